@@ -1,0 +1,24 @@
+namespace AgFem.Geometry;
+
+/// <summary>What a piece of boundary belongs to. A cut grid holds one instance for each combination that occurs.</summary>
+/// <param name="names">Every selector that picks it, the most specific first: "plate.ymin", "plate", "grid.ymin".</param>
+/// <param name="wall">The face number of the background box that it lies on, or -1.</param>
+/// <param name="regions">The indices of the <c>where</c> conditions that hold on it.</param>
+internal sealed class BoundaryTag(string[] names, int wall, int[] regions)
+{
+    public static IReadOnlyList<string> WallNames { get; } =
+        ["grid.xmin", "grid.xmax", "grid.ymin", "grid.ymax", "grid.zmin", "grid.zmax"];
+
+    public IReadOnlyList<string> Names { get; } = names;
+
+    public int Wall { get; } = wall;
+
+    public IReadOnlyList<int> Regions { get; } = regions;
+
+    /// <summary>True where the box cuts through the shape, so that the wall is on none of its faces.</summary>
+    public bool IsClipped { get; init; }
+
+    public bool Matches(string selector) =>
+        selector.Equals("all", StringComparison.OrdinalIgnoreCase)
+        || Names.Contains(selector, StringComparer.OrdinalIgnoreCase);
+}

@@ -1,0 +1,66 @@
+using AgFem.Geometry;
+
+namespace AgFem.Grids;
+
+/// <summary>
+/// The uniform background grid. Cells are numbered with x running fastest. Face 2a of a cell is its lower end along
+/// axis a and face 2a + 1 its upper end, as in deal.II. Axes beyond the dimension have one cell, of no thickness.
+/// </summary>
+internal sealed class CartesianGrid
+{
+    public CartesianGrid(int dimension, Box3 box, Index3 counts)
+    {
+        for (int axis = dimension; axis < 3; axis++)
+        {
+            box = new Box3(box.Min.With(axis, 0), box.Max.With(axis, 0));
+            counts = counts.With(axis, 1);
+        }
+
+        (Dimension, Box, Counts) = (dimension, box, counts);
+        CellSize = box.Size / counts.ToVec3();
+        CellVolume = CellSize.ToArray(dimension).Aggregate((product, side) => product * side);
+    }
+
+    public int Dimension { get; }
+
+    public Box3 Box { get; }
+
+    public Index3 Counts { get; }
+
+    public Vec3 CellSize { get; }
+
+    public double CellVolume { get; }
+
+    public CellBlock AllCells => new(default, Counts);
+
+    public long IndexOf(Index3 cell) => cell.X + (Counts.X * (cell.Y + ((long)Counts.Y * cell.Z)));
+
+    public Index3 CoordinatesOf(long cell) =>
+        new((int)(cell % Counts.X), (int)(cell / Counts.X % Counts.Y), (int)(cell / Counts.X / Counts.Y));
+
+    /// <summary>The coordinate of grid plane <paramref name="index"/> along an axis; the last one is the box's own.</summary>
+    public double Plane(int axis, int index) =>
+        index == Counts[axis] ? Box.Max[axis] : Box.Min[axis] + (index * CellSize[axis]);
+
+    public Vec3 Node(Index3 node) => new(Plane(0, node.X), Plane(1, node.Y), Plane(2, node.Z));
+
+    public Box3 BoxOf(CellBlock block) => new(Node(block.From), Node(block.To));
+
+    public Box3 BoxOf(long cell)
+    {
+        Index3 from = CoordinatesOf(cell);
+        return BoxOf(new CellBlock(from, from + new Index3(1, 1, 1)));
+    }
+
+    /// <summary>Where a point given in the cell's unit coordinates lies in the model.</summary>
+    public Vec3 ToModel(long cell, Vec3 unit) => Node(CoordinatesOf(cell)) + (unit * CellSize);
+
+    /// <summary>The cell beyond a face, or -1 at a wall of the box.</summary>
+    public long Neighbor(long cell, int face)
+    {
+        Index3 at = CoordinatesOf(cell);
+        int axis = face / 2;
+        int next = at[axis] + (face % 2 == 0 ? -1 : 1);
+        return next < 0 || next >= Counts[axis] ? -1 : IndexOf(at.With(axis, next));
+    }
+}

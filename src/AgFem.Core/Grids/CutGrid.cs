@@ -1,0 +1,26 @@
+namespace AgFem.Grids;
+
+/// <summary>The cells of a grid that meet the domain, with their rules. An "active" index is a place in <see cref="Cells"/>.</summary>
+internal sealed partial class CutGrid(CartesianGrid grid, long[] cells, CutCell[] parts)
+{
+    public CartesianGrid Grid { get; } = grid;
+
+    /// <summary>The grid indices of the active cells, ascending.</summary>
+    public long[] Cells { get; } = cells;
+
+    public int Count => Cells.Length;
+
+    public CutCell this[int active] => parts[active];
+
+    /// <summary>The active index of a grid cell, or -1 when it is outside the domain.</summary>
+    public int Find(long cell) => Math.Max(Array.BinarySearch(Cells, cell), -1);
+
+    /// <summary>The active cell that material joins to this one through a face, or -1.</summary>
+    public int JoinedNeighbor(int active, int face)
+    {
+        if ((parts[active].OpenFaces & (1 << face)) == 0)
+            return -1;
+        int next = Find(Grid.Neighbor(Cells[active], face));
+        return next >= 0 && (parts[next].OpenFaces & (1 << (face ^ 1))) != 0 ? next : -1;
+    }
+}

@@ -1,0 +1,20 @@
+using AgFem.Geometry;
+
+namespace AgFem.Quadrature;
+
+/// <summary>A rule on the part of a cell's boundary that carries one tag.</summary>
+/// <param name="Tag">The faces, wall and regions that the patch lies on.</param>
+/// <param name="Points">Unit coordinates in the cell, one for each dimension.</param>
+/// <param name="Weights">Areas in model units.</param>
+/// <param name="AreaVectors">Weight times outward unit normal, one component for each dimension.</param>
+/// <param name="IsCompressed">
+/// The rule is moment-fitted: its points lie off the surface, its weights may be negative, and an area vector is no
+/// multiple of its weight. It still integrates whatever is constant or linear in the normal.
+/// </param>
+internal sealed record SurfacePatch(
+    BoundaryTag Tag, double[] Points, double[] Weights, double[] AreaVectors, bool IsCompressed = false)
+{
+    public int Count => Weights.Length;
+
+    public double Area => Weights.Sum();
+}

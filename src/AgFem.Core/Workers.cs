@@ -1,0 +1,53 @@
+using System.Runtime.ExceptionServices;
+
+namespace AgFem;
+
+/// <summary>The threads that a computation may use, and the token that stops it.</summary>
+internal readonly record struct Workers(int Threads, CancellationToken Cancellation = default)
+{
+    public static Workers All => new(Environment.ProcessorCount);
+
+    public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
+
+    /// <summary>Runs the body for each index, with one workspace a thread. The first error is rethrown as it is.</summary>
+    public void For<TWorkspace>(int count, Func<TWorkspace> newWorkspace, Action<int, TWorkspace> body)
+    {
+        int threads = Math.Clamp(Threads, 1, Math.Max(count, 1));
+        int chunk = Math.Clamp(count / (64 * threads), 1, 256);
+        long next = 0;
+        ExceptionDispatchInfo? failure = null;
+        CancellationToken cancellation = Cancellation;
+
+        void Work()
+        {
+            TWorkspace workspace = newWorkspace();
+            for (long end; failure is null && (end = Interlocked.Add(ref next, chunk)) - chunk < count;)
+            {
+                for (long index = end - chunk; index < Math.Min(end, count); index++)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    body((int)index, workspace);
+                }
+            }
+        }
+
+        if (threads == 1)
+        {
+            Work();
+            return;
+        }
+
+        Parallel.For(0, threads, _ =>
+        {
+            try
+            {
+                Work();
+            }
+            catch (Exception error)
+            {
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        });
+        failure?.Throw();
+    }
+}
