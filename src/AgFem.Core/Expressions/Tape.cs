@@ -1,0 +1,148 @@
+using System.Buffers;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using AgFem.Geometry;
+
+namespace AgFem.Expressions;
+
+/// <summary>
+/// Formulas as a flat list of steps, each after its operands. Every pass over it is a loop, so no length of formula
+/// can overflow the stack. With one output, that output is the last step.
+/// </summary>
+[SkipLocalsInit]
+internal sealed class Tape(Instruction[] steps, int[] outputs)
+{
+    private const int MostOnStack = 512;
+
+    /// <summary>The intermediate values of a batch should stay in the first-level cache.</summary>
+    private const int BatchDoubles = 4096;
+
+    public Instruction[] Steps => steps;
+
+    /// <summary>The first output, and the next three where the tape has them.</summary>
+    public double Evaluate(Vec3 point, out Vec3 others)
+    {
+        Span<double> values = steps.Length <= MostOnStack ? stackalloc double[MostOnStack] : new double[steps.Length];
+        values[0] = 0;
+        for (int i = 0; i < steps.Length; i++)
+        {
+            ref readonly Instruction step = ref steps[i];
+            values[i] = step.Op == Op.Coordinate
+                ? point[(int)step.Number]
+                : step.Apply(values[step.A], values[step.B], values[step.C]);
+        }
+
+        others = outputs is [_, int x, int y, int z] ? new Vec3(values[x], values[y], values[z]) : default;
+        return values[outputs[0]];
+    }
+
+    public void Bound(in Box3 box, Span<Interval> bounds)
+    {
+        Span<Interval> ranges =
+            steps.Length <= MostOnStack ? stackalloc Interval[MostOnStack] : new Interval[steps.Length];
+        ranges[0] = default;
+        for (int i = 0; i < steps.Length; i++)
+        {
+            ref readonly Instruction step = ref steps[i];
+            ranges[i] = step.Op == Op.Coordinate
+                ? new Interval(box.Min[(int)step.Number], box.Max[(int)step.Number])
+                : IntervalRules.Apply(step, ranges[step.A], ranges[step.B], ranges[step.C]);
+        }
+
+        for (int k = 0; k < outputs.Length; k++)
+            bounds[k] = ranges[outputs[k]];
+    }
+
+    /// <summary>Runs each step over a row of points at once, so that decoding it is paid once a row.</summary>
+    public void Evaluate(ReadOnlySpan<double> points, int dimension, Span<double> values)
+    {
+        int lanes = Vector<double>.Count, count = points.Length / dimension;
+        int widest = Math.Clamp(BatchDoubles / steps.Length, 32, 256) / lanes * lanes;
+        double[] rows = ArrayPool<double>.Shared.Rent(widest * steps.Length);
+        for (int first = 0; first < count; first += widest)
+        {
+            int used = Math.Min(widest, count - first), width = (used + lanes - 1) / lanes * lanes;
+            Span<double> Row(int step) => rows.AsSpan(step * width, width);
+            for (int i = 0; i < steps.Length; i++)
+            {
+                Instruction step = steps[i];
+                Span<double> row = Row(i);
+                if (step.Op != Op.Coordinate)
+                    ApplyToRow(step, Row(step.A), Row(step.B), Row(step.C), row);
+                else if (step.Number >= dimension)
+                    row.Clear();
+                else
+                    Gather(points[((first * dimension) + (int)step.Number)..], dimension, used, row);
+            }
+
+            Row(outputs[0])[..used].CopyTo(values[first..]);
+        }
+
+        ArrayPool<double>.Shared.Return(rows);
+    }
+
+    private static void Gather(ReadOnlySpan<double> source, int stride, int count, Span<double> row)
+    {
+        for (int i = 0; i < count; i++)
+            row[i] = source[i * stride];
+        row[count..].Fill(row[0]);
+    }
+
+    private static void ApplyToRow(Instruction step, Span<double> a, Span<double> b, Span<double> c, Span<double> result)
+    {
+        Span<Vector<double>> u = MemoryMarshal.Cast<double, Vector<double>>(a);
+        Span<Vector<double>> v = MemoryMarshal.Cast<double, Vector<double>>(b);
+        Span<Vector<double>> w = MemoryMarshal.Cast<double, Vector<double>>(result);
+        switch (step.Op)
+        {
+            case Op.Constant:
+                result.Fill(step.Number);
+                break;
+            case Op.Negate:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = -u[i];
+                break;
+            case Op.Square:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = u[i] * u[i];
+                break;
+            case Op.Add:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = u[i] + v[i];
+                break;
+            case Op.Subtract:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = u[i] - v[i];
+                break;
+            case Op.Multiply:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = u[i] * v[i];
+                break;
+            case Op.Divide:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = u[i] / v[i];
+                break;
+            case Op.Sqrt:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = Vector.SquareRoot(u[i]);
+                break;
+            case Op.Sin:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = Vector.Sin(u[i]);
+                break;
+            case Op.Cos:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = Vector.Cos(u[i]);
+                break;
+            case Op.Exp:
+                for (int i = 0; i < w.Length; i++)
+                    w[i] = Vector.Exp(u[i]);
+                break;
+            default:
+                for (int i = 0; i < result.Length; i++)
+                    result[i] = step.Apply(a[i], b[i], c[i]);
+                break;
+        }
+    }
+}
