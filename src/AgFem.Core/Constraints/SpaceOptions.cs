@@ -11,5 +11,8 @@ internal sealed record SpaceOptions(int Order)
 
     public BoxKind Boxes { get; init; }
 
+    /// <summary>Cells that touch share unknowns even across a gap, as those of a caller's own mesh do.</summary>
+    public bool SharesAcrossGaps { get; init; }
+
     public Workers Workers { get; init; } = Workers.All;
 }

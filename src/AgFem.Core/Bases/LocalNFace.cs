@@ -1,0 +1,13 @@
+using AgFem.Grids;
+
+namespace AgFem.Bases;
+
+/// <summary>A vertex, edge, face or the inside of a cell, with the shape functions that belong to it.</summary>
+/// <param name="Position">Its centre in half cells: 0 or 2 where it lies at an end of an axis, 1 where it spans it.</param>
+/// <param name="Functions">Its shape functions, in an order on which all the cells around it agree.</param>
+internal sealed record LocalNFace(Index3 Position, int[] Functions)
+{
+    public bool Spans(int axis) => Position[axis] == 1;
+
+    public bool LiesOn(int face) => Position[face / 2] == 2 * (face % 2);
+}
