@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.20)
+
+# Without a build type in the cache, deal.II's macros fall back to Debug.
+set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type")
+project(AgFem LANGUAGES C CXX)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+find_package(deal.II 9.4 REQUIRED)
+include(${PROJECT_SOURCE_DIR}/../cmake/AgFemTargets.cmake)
+enable_testing()
+
+# Prints the struct layouts that the C# tests compare with their own.
+add_executable(agfem_layout ../bindings/generated/layout.g.c)
+target_include_directories(agfem_layout PRIVATE include)

@@ -1,0 +1,143 @@
+// The C interface of libagfem_solver: assembly and solution with deal.II and Trilinos.
+//
+// Every function returns a status and throws nothing. A system is used by one thread at a time; different systems,
+// and any field, may be used from several at once.
+#ifndef AGFEM_SOLVER_H
+#define AGFEM_SOLVER_H
+
+#include <agfem/types.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum agfem_solver_status {
+  AGFEM_SOLVER_OK = 0,
+  AGFEM_SOLVER_BAD_ARGUMENT = 1,
+  AGFEM_SOLVER_NUMERICAL_FAILURE = 2,
+  AGFEM_SOLVER_TOO_LARGE = 3,
+  AGFEM_SOLVER_INTERRUPTED = 4, // by the stop flag, or by a callback that failed
+  AGFEM_SOLVER_INTERNAL_ERROR = 5
+} agfem_solver_status;
+
+// What the boundary conditions make of one surface patch. Bit c of a mask stands for component c.
+typedef struct agfem_patch_role {
+  int32_t condition; // whose resultant the patch counts towards, or -1 on a free boundary
+  uint8_t strong;    // the components that the space fixes here
+  uint8_t nitsche;   // the components that are prescribed weakly
+  uint8_t has_load;
+  uint8_t has_transfer;
+} agfem_patch_role;
+
+// Data at the points of a rule. An array with components holds all points of one, then all points of the next.
+typedef struct agfem_samples {
+  const double *modulus;    // the conductivity, or the shear modulus
+  const double *lambda;     // Lame's first parameter, in elasticity
+  const double *load;       // by component, already multiplied by the weights
+  const double *prescribed; // by component
+  const double *transfer;   // the coefficient of convection
+} agfem_samples;
+
+// Each callback samples a whole rule, from any thread, and returns 0 on success. Where the data does not suit a rule
+// with points outside the domain, it first overwrites the rule with one that has none. What it points to stays valid
+// until the same thread's next callback.
+typedef int32_t (*agfem_volume_sampler)(void *context, int32_t cell, agfem_volume_rule *rule, agfem_samples *samples);
+typedef int32_t (*agfem_patch_sampler)(void *context, int32_t cell, int32_t patch, agfem_surface_patch *rule,
+                                       agfem_samples *samples);
+
+// Poisson's equation when the space has one component, linear elasticity when it has one for each dimension.
+typedef struct agfem_equation {
+  double modulus; // these two serve when sample_material is null
+  double lambda;
+  int32_t n_conditions;
+  int32_t n_floating;
+  const agfem_patch_role *roles; // for each patch
+  const int32_t *fixed_by;       // for each fixed unknown, the condition that fixes it
+  const int32_t *floating;       // for each cell, which of the n_floating bodies of zero mean it is in, or -1
+  void *context;
+  agfem_volume_sampler sample_material; // gives modulus and lambda
+  agfem_volume_sampler sample_load;     // gives load; null when there is none
+  agfem_patch_sampler sample_boundary;  // gives what the role needs, with the material if it varies and nitsche is set
+} agfem_equation;
+
+typedef struct agfem_model {
+  agfem_grid grid;
+  agfem_cells cells;
+  agfem_space space;
+  agfem_equation equation;
+} agfem_model;
+
+typedef struct agfem_resources {
+  int32_t n_threads;
+  int64_t memory;      // the bytes that may still be allocated
+  const int32_t *stop; // any thread may set it to 1, to interrupt the work; may be null
+} agfem_resources;
+
+typedef enum agfem_method { AGFEM_METHOD_AUTO = 0, AGFEM_METHOD_DIRECT = 1, AGFEM_METHOD_ITERATIVE = 2 } agfem_method;
+
+typedef struct agfem_solve_options {
+  agfem_method method;
+  int32_t condense;
+  double tolerance;
+} agfem_solve_options;
+
+typedef struct agfem_solve_report {
+  agfem_method method; // the one that gave the answer
+  int32_t iterations;
+  int32_t abandoned_iterations; // how many were spent before the automatic choice fell back on the direct solver
+  double residual;              // relative, for the system scaled to a unit diagonal
+  double round_off;             // an estimate of the share of the solution that is lost to rounding
+} agfem_solve_report;
+
+typedef struct agfem_spectrum {
+  double min;
+  double max;
+  double condition; // an estimate in the 1-norm
+} agfem_spectrum;
+
+// Compressed rows, owned by the system until it is asked for another matrix.
+typedef struct agfem_matrix {
+  int32_t n_rows;
+  const int64_t *row_start;
+  const int32_t *columns;
+  const double *values;
+} agfem_matrix;
+
+typedef struct agfem_system agfem_system;
+typedef struct agfem_field agfem_field;
+
+// The message of the calling thread's last failure, in UTF-8.
+agfem_solver_status agfem_solver_last_error(const char **message);
+
+// Starts MPI, unless the process has. The first assembly does so too; calling it earlier hides the wait.
+agfem_solver_status agfem_solver_start(void);
+
+// The arrays of the model, and the stop flag, must outlive the system.
+agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_resources *resources,
+                                          agfem_system **system);
+
+agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_options *options,
+                                       agfem_solve_report *report);
+
+// After a solve: the solution, its energy, and n_components resultants for each condition.
+agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, double *energy,
+                                         double *resultants);
+
+// Of the matrix on the free unknowns, or of what two-stage condensation leaves of it.
+agfem_solver_status agfem_system_spectrum(agfem_system *system, int32_t condensed, agfem_spectrum *spectrum);
+agfem_solver_status agfem_system_matrix(agfem_system *system, int32_t condensed, agfem_matrix *matrix);
+
+agfem_solver_status agfem_system_destroy(agfem_system *system);
+
+// Points are in the cell's unit coordinates. Component c of point q goes to values[q * n_components + c], and its
+// derivatives in model units to gradients[(q * n_components + c) * dimension + axis].
+agfem_solver_status agfem_field_evaluate(const agfem_field *field, int32_t cell, int32_t n_points, const double *points,
+                                         double *values, double *gradients);
+
+agfem_solver_status agfem_field_destroy(agfem_field *field);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
