@@ -94,6 +94,24 @@ internal sealed class AggregatedSpace
     public ReadOnlySpan<int> DofsOf(int cell, int component = 0) =>
         CellDofs.AsSpan(((cell * Components) + component) * Basis.Count, Basis.Count);
 
+    /// <summary>The share of each unknown in the coefficient of each of the cell's plain functions.</summary>
+    public IEnumerable<(int Function, int Unknown, double Weight)> TermsOf(int cell, int component = 0)
+    {
+        for (int function = 0; function < Basis.Count; function++)
+        {
+            int dof = DofsOf(cell, component)[function];
+            int row = dof - FreeCount - FixedCount;
+            if (row < 0)
+            {
+                yield return (function, dof, 1);
+                continue;
+            }
+
+            for (long k = Constraints.Starts[row]; k < Constraints.Starts[row + 1]; k++)
+                yield return (function, Constraints.Unknowns[k], Constraints.Weights[k]);
+        }
+    }
+
     /// <summary>A name for an unknown that every block of the grid agrees on.</summary>
     public long KeyOf(int unknown)
     {

@@ -7,8 +7,6 @@ internal sealed record SparseRows(long[] Starts, int[] Unknowns, double[] Weight
 
     public int Count => Starts.Length - 1;
 
-    public Range RangeOf(int row) => (int)Starts[row]..(int)Starts[row + 1];
-
     public double Apply(int row, ReadOnlySpan<double> values)
     {
         double sum = 0;

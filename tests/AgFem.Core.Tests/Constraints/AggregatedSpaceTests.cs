@@ -1,0 +1,192 @@
+using AgFem.Aggregation;
+using AgFem.Bases;
+using AgFem.Constraints;
+using AgFem.Core.Tests.Aggregation;
+using AgFem.Geometry;
+using AgFem.Grids;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace AgFem.Core.Tests.Constraints;
+
+public class AggregatedSpaceTests
+{
+    private static readonly Vec3 Somewhere = new(0.3, 0.8, 0.45);
+
+    [Test]
+    public void RandomFunctions_AreContinuousAcrossEveryOpenFace(
+        [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order)
+    {
+        CutGrid cut = SketchedGrids.Noise(dimension, dimension == 3 ? new(4, 4, 3) : new(14, 9, 1), seed: order);
+        WallCondition[] walls = [.. Wall(cut, 0, 1, "sin(y + z)"), .. Wall(cut, 1, 0, 2.0)];
+        AggregatedSpace space = Build(cut, new SpaceOptions(order) { Basis = kind, Components = 2 }, walls);
+        double[] dofs = space.Expand(RandomValues(space.FreeCount));
+
+        var faces = from cell in Enumerable.Range(0, cut.Count)
+                    from axis in Enumerable.Range(0, dimension)
+                    where cut.JoinedNeighbor(cell, 2 * axis) >= 0
+                    from component in Enumerable.Range(0, 2)
+                    select (cell, axis, component);
+        Assert.That(faces, Is.Not.Empty);
+        foreach ((int cell, int axis, int component) in faces)
+        {
+            double here = Value(space, dofs, cell, Somewhere.With(axis, 0), component);
+            double there = Value(space, dofs, cut.JoinedNeighbor(cell, 2 * axis), Somewhere.With(axis, 1), component);
+            Assert.That(here, Is.EqualTo(there).Within(1e-12 * (1 + Math.Abs(there))));
+        }
+    }
+
+    [Test]
+    public void Space_ReproducesPolynomialsOfItsOrder([Values] BasisKind kind, [Values(2, 3)] int dimension, [Range(1, 8)] int order)
+    {
+        CutGrid cut = SketchedGrids.Noise(dimension, dimension == 3 ? new(3, 3, 2) : new(7, 6, 1), seed: order, 0.3);
+        Field polynomial = $"(0.2 + x/7 - y/9 + z/5)^{order} + x";
+        AggregatedSpace space = Build(cut, new SpaceOptions(order) { Basis = kind }, Wall(cut, 0, 0, polynomial));
+        double[] dofs = space.Expand(Interpolate(space, polynomial));
+
+        // Extension magnifies the round-off of the roots' coefficients by the size of its weights.
+        double magnification = Math.Max(space.Constraints.Weights.Max(Math.Abs), 100);
+        for (int cell = 0; cell < cut.Count; cell++)
+        {
+            double expected = polynomial.Evaluate(cut.Grid.ToModel(cut.Cells[cell], Somewhere));
+            Assert.That(Value(space, dofs, cell, Somewhere), Is.EqualTo(expected).Within(1e-13 * magnification));
+        }
+    }
+
+    [Test]
+    public void ModalWeights_StayModerateAtOrderEight()
+    {
+        CutGrid cut = SketchedGrids.Draw("99", "#9");
+        double Largest(BasisKind kind) => Build(cut, new SpaceOptions(8) { Basis = kind }).Constraints.Weights.Max(Math.Abs);
+
+        Assert.That(Largest(BasisKind.Modal), Is.LessThan(100));
+        Assert.That(Largest(BasisKind.Lagrange), Is.GreaterThan(1e10));
+    }
+
+    [Test]
+    public void Rows_HoldNoRoundOffInPlaceOfZeros()
+    {
+        // The far vertex takes all 5 functions of the root, and the 3 bubbles take 3, 2 and 1; so do the root's own.
+        var rod = BlockExperiment.OneAggregate(1, 2, new SpaceOptions(4));
+
+        Assert.That(rod.Space.Constraints.Weights, Has.Length.EqualTo(5 + 6 + 6));
+    }
+
+    [TestCase("##", "^^", "vv", "##")]
+    [TestCase("..#", "..#", "##.", "##.")]
+    public void BodiesThatShareAnNFace_MoveApart(params string[] rows)
+    {
+        CutGrid cut = SketchedGrids.Draw(rows);
+        AggregatedSpace space = Build(cut, new SpaceOptions(3));
+        double[] free =
+        [
+            .. space.Slots.Select(slot =>
+                space.Aggregates.BodyOf((int)slot / space.Basis.Count) * space.Basis.ShareOfOne((int)slot % space.Basis.Count)),
+        ];
+        double[] dofs = space.Expand(free);
+
+        Assert.That(space.Aggregates.BodyCount, Is.EqualTo(2));
+        for (int cell = 0; cell < cut.Count; cell++)
+            Assert.That(Value(space, dofs, cell, Somewhere), Is.EqualTo(space.Aggregates.BodyOf(cell)).Within(1e-14));
+        Assert.That(Build(cut, new SpaceOptions(3) { SharesAcrossGaps = true }).NFaces.Bridges, Is.Not.Empty);
+    }
+
+    [Test]
+    public void Wall_FixesOneComponentAndLeavesTheOtherExtended([Values] BasisKind kind)
+    {
+        CutGrid cut = SketchedGrids.Draw("##", "5#", "55");
+        AggregatedSpace space = Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"));
+        double[] dofs = space.Expand(RandomValues(space.FreeCount));
+
+        Assert.That(space.FixedCount, Is.EqualTo(7));
+        Assert.That(Value(space, dofs, cut.At(1, 0), new Vec3(0.5, 0, 0), 1), Is.EqualTo(1.875).Within(1e-13));
+        Assert.That(space.DofsOf(cut.At(0, 0), 0)[0], Is.GreaterThanOrEqualTo(space.FreeCount + space.FixedCount));
+    }
+
+    [Test]
+    public void Wall_IsDeclinedWhereItsDataIsSingularInACutCell([Values("sqrt(1.6 - x)", "1/(x - 1.9)")] string data)
+    {
+        CutGrid cut = SketchedGrids.Draw("#5");
+        AggregatedSpace space = Build(cut, new SpaceOptions(3), Wall(cut, 2, 0, data));
+
+        Assert.That((space.IsFixed(0, 2, 0), space.IsFixed(1, 2, 0)), Is.EqualTo((true, false)));
+    }
+
+    [Test]
+    public void WeakExtension_VanishesExactlyOnTheStrongSpace([Values] BasisKind kind)
+    {
+        CutGrid cut = SketchedGrids.Noise(2, new(9, 8, 1), seed: 5);
+        var options = new SpaceOptions(4) { Basis = kind };
+        AggregatedSpace strong = Build(cut, options), weak = Build(cut, options with { Aggregation = AggregationKind.Weak });
+        double[] free = RandomValues(strong.FreeCount), all = new double[weak.FreeCount];
+        for (int unknown = 0; unknown < free.Length; unknown++)
+            all[Array.IndexOf(weak.Slots, strong.Slots[unknown])] = free[unknown];
+        for (int row = 0; row < weak.Extension.Count; row++)
+            all[weak.Extended[row]] = weak.Extension.Apply(row, all);
+        (double[] strongDofs, double[] weakDofs) = (strong.Expand(free), weak.Expand(all));
+
+        Assert.That(weak.FreeCount, Is.EqualTo(strong.FreeCount + weak.Extension.Count).And.GreaterThan(strong.FreeCount));
+        Assert.That(weak.CellDofs.Select(dof => weakDofs[dof]), Is.EqualTo(strong.CellDofs.Select(dof => strongDofs[dof])));
+    }
+
+    [Test]
+    public void BlockWithHalo_HasTheConstraintsOfTheWholeGrid([Values(2, 3)] int dimension, [Range(0, 3)] int seed)
+    {
+        int halo = Aggregates.Halo(dimension);
+        CutGrid whole = SketchedGrids.Noise(dimension, new(80, 6, 3), seed, 0.02);
+        var options = new SpaceOptions(3) { Workers = new Workers(1) };
+        CutGrid part = SketchedGrids.Restricted(whole, new CellBlock(new(35 - halo, 0, 0), new(45 + halo, 6, 3)));
+        CutGrid own = SketchedGrids.Restricted(whole, new CellBlock(new(35, 0, 0), new(45, 6, 3)));
+
+        IEnumerable<(int, long, double)> Terms(CutGrid cut, AggregatedSpace space) =>
+            own.Cells.SelectMany(cell => space.TermsOf(cut.Find(cell))).Select(term => (term.Function, space.KeyOf(term.Unknown), term.Weight));
+        Assert.That(Terms(part, Build(part, options)).SequenceEqual(Terms(whole, Build(whole, options with { Workers = new Workers(3) }))));
+    }
+
+    private static AggregatedSpace Build(CutGrid cut, SpaceOptions options, WallCondition[] walls = null) =>
+        AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Auto, options.Workers), options, walls);
+
+    private static WallCondition[] Wall(CutGrid cut, int face, int component, Field value) =>
+    [
+        .. Enumerable.Range(0, cut.Count)
+            .Where(cell => cut.Grid.Neighbor(cut.Cells[cell], face) < 0)
+            .Select(cell => new WallCondition(cell, face, component, value)),
+    ];
+
+    private static double[] RandomValues(int count)
+    {
+        var random = new Random(count);
+        return [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() - 0.5)];
+    }
+
+    private static double Value(AggregatedSpace space, double[] dofs, int cell, Vec3 unit, int component = 0)
+    {
+        var values = new double[space.Basis.Count];
+        space.Basis.Evaluate(unit, values);
+        return space.DofsOf(cell, component).ToArray().Zip(values, (dof, value) => dofs[dof] * value).Sum();
+    }
+
+    // On each root: interpolate in the plain basis, and undo the triangular stretching by back substitution.
+    private static double[] Interpolate(AggregatedSpace space, Field function)
+    {
+        (CellBasis basis, CutGrid cut) = (space.Basis, space.Aggregates.Cut);
+        Index3[] nodes = new CellBasis(BasisKind.Lagrange, basis.Dimension, basis.Order).Factors;
+        Matrix<double> shares = CreateMatrix.Dense(basis.Line.Count, basis.Line.Count, basis.NodeValues).Inverse();
+        double[,] line = shares.ToArray();
+        var unknowns = new double[space.FreeCount + space.FixedCount];
+        foreach (int root in space.Aggregates.Roots.Distinct())
+        {
+            double[] samples = Array.ConvertAll(nodes, k =>
+                function.Evaluate(cut.Grid.ToModel(cut.Cells[root], new Vec3(basis.Nodes[k.X], basis.Nodes[k.Y], basis.Nodes[k.Z]))));
+            foreach (var row in space.TermsOf(root).GroupBy(term => term.Function).Reverse())
+            {
+                Index3 i = basis.Factors[row.Key];
+                double plain = 0;
+                for (int k = 0; k < nodes.Length; k++)
+                    plain += samples[k] * line[i.X, nodes[k].X] * line[i.Y, nodes[k].Y] * (basis.Dimension == 3 ? line[i.Z, nodes[k].Z] : 1);
+                unknowns[row.First().Unknown] = (plain - row.Skip(1).Sum(term => term.Weight * unknowns[term.Unknown])) / row.First().Weight;
+            }
+        }
+
+        return unknowns;
+    }
+}
