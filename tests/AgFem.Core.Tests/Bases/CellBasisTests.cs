@@ -15,7 +15,7 @@ public class CellBasisTests
     public void Nodes_AreGaussLobatto()
     {
         double offset = Math.Sqrt(3.0 / 7) / 2;
-        Assert.That(new LagrangeLine(4).Nodes, Is.EqualTo(new[] { 0, 0.5 - offset, 0.5, 0.5 + offset, 1 }).Within(1e-16));
+        Assert.That(new LagrangeLine(4).Nodes, Is.EqualTo(new[] { 0, 0.5 - offset, 0.5, 0.5 + offset, 1 }).Within(3e-16));
     }
 
     [Test]

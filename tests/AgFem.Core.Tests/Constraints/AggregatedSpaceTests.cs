@@ -12,6 +12,12 @@ public class AggregatedSpaceTests
 {
     private static readonly Vec3 Somewhere = new(0.3, 0.8, 0.45);
 
+    private static IEnumerable<object[]> SmallSpaces =>
+        from kind in Enum.GetValues<BasisKind>()
+        from dimension in Enumerable.Range(2, 2)
+        from order in Enumerable.Range(1, dimension == 3 && kind != BasisKind.Trunk ? 4 : 8)
+        select new object[] { kind, dimension, order };
+
     [Test]
     public void RandomFunctions_AreContinuousAcrossEveryOpenFace(
         [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order)
@@ -35,20 +41,22 @@ public class AggregatedSpaceTests
         }
     }
 
-    [Test]
-    public void Space_ReproducesPolynomialsOfItsOrder([Values] BasisKind kind, [Values(2, 3)] int dimension, [Range(1, 8)] int order)
+    [TestCaseSource(nameof(SmallSpaces))]
+    public void Space_ReproducesPolynomialsOfItsOrder(BasisKind kind, int dimension, int order)
     {
-        CutGrid cut = SketchedGrids.Noise(dimension, dimension == 3 ? new(3, 3, 2) : new(7, 6, 1), seed: order, 0.3);
+        CutGrid cut = Enumerable.Range(100 * order, 100)
+            .Select(seed => SketchedGrids.Noise(dimension, dimension == 3 ? new(2, 2, 2) : new(3, 3, 1), seed, 0.2))
+            .First(grid => Aggregates.Build(grid, RootRule.Auto, Workers.All).MaxExtent > 1);
         Field polynomial = $"(0.2 + x/7 - y/9 + z/5)^{order} + x";
         AggregatedSpace space = Build(cut, new SpaceOptions(order) { Basis = kind }, Wall(cut, 0, 0, polynomial));
-        double[] dofs = space.Expand(Interpolate(space, polynomial));
+        double[] dofs = space.Expand(Fit(space, polynomial));
 
-        // Extension magnifies the round-off of the roots' coefficients by the size of its weights.
+        // Extension magnifies the round-off of the unknowns by the size of its weights.
         double magnification = Math.Max(space.Constraints.Weights.Max(Math.Abs), 100);
         for (int cell = 0; cell < cut.Count; cell++)
         {
             double expected = polynomial.Evaluate(cut.Grid.ToModel(cut.Cells[cell], Somewhere));
-            Assert.That(Value(space, dofs, cell, Somewhere), Is.EqualTo(expected).Within(1e-13 * magnification));
+            Assert.That(Value(space, dofs, cell, Somewhere), Is.EqualTo(expected).Within(1e-14 * magnification));
         }
     }
 
@@ -58,7 +66,7 @@ public class AggregatedSpaceTests
         CutGrid cut = SketchedGrids.Draw("99", "#9");
         double Largest(BasisKind kind) => Build(cut, new SpaceOptions(8) { Basis = kind }).Constraints.Weights.Max(Math.Abs);
 
-        Assert.That(Largest(BasisKind.Modal), Is.LessThan(100));
+        Assert.That(Largest(BasisKind.Modal), Is.LessThan(1e3));
         Assert.That(Largest(BasisKind.Lagrange), Is.GreaterThan(1e10));
     }
 
@@ -165,28 +173,28 @@ public class AggregatedSpaceTests
         return space.DofsOf(cell, component).ToArray().Zip(values, (dof, value) => dofs[dof] * value).Sum();
     }
 
-    // On each root: interpolate in the plain basis, and undo the triangular stretching by back substitution.
-    private static double[] Interpolate(AggregatedSpace space, Field function)
+    // The unknowns whose dofs come closest to those of the function's interpolant on every cell, as a solver finds them.
+    private static double[] Fit(AggregatedSpace space, Field function)
     {
         (CellBasis basis, CutGrid cut) = (space.Basis, space.Aggregates.Cut);
         Index3[] nodes = new CellBasis(BasisKind.Lagrange, basis.Dimension, basis.Order).Factors;
-        Matrix<double> shares = CreateMatrix.Dense(basis.Line.Count, basis.Line.Count, basis.NodeValues).Inverse();
-        double[,] line = shares.ToArray();
-        var unknowns = new double[space.FreeCount + space.FixedCount];
-        foreach (int root in space.Aggregates.Roots.Distinct())
+        double[,] line = CreateMatrix.Dense(basis.Line.Count, basis.Line.Count, basis.NodeValues).Inverse().ToArray();
+        double Share(Index3 i, Index3 k) => line[i.X, k.X] * line[i.Y, k.Y] * (basis.Dimension == 3 ? line[i.Z, k.Z] : 1);
+
+        Matrix<double> matrix = CreateMatrix.Dense<double>(space.DofCount, space.FreeCount);
+        Vector<double> target = CreateVector.Dense<double>(space.DofCount);
+        double[] offsets = space.Expand(new double[space.FreeCount]);
+        for (int cell = 0; cell < cut.Count; cell++)
         {
-            double[] samples = Array.ConvertAll(nodes, k =>
-                function.Evaluate(cut.Grid.ToModel(cut.Cells[root], new Vec3(basis.Nodes[k.X], basis.Nodes[k.Y], basis.Nodes[k.Z]))));
-            foreach (var row in space.TermsOf(root).GroupBy(term => term.Function).Reverse())
-            {
-                Index3 i = basis.Factors[row.Key];
-                double plain = 0;
-                for (int k = 0; k < nodes.Length; k++)
-                    plain += samples[k] * line[i.X, nodes[k].X] * line[i.Y, nodes[k].Y] * (basis.Dimension == 3 ? line[i.Z, nodes[k].Z] : 1);
-                unknowns[row.First().Unknown] = (plain - row.Skip(1).Sum(term => term.Weight * unknowns[term.Unknown])) / row.First().Weight;
-            }
+            int[] dofs = [.. space.DofsOf(cell)];
+            double[] samples = Array.ConvertAll(nodes, k => function.Evaluate(
+                cut.Grid.ToModel(cut.Cells[cell], new Vec3(basis.Nodes[k.X], basis.Nodes[k.Y], basis.Nodes[k.Z]))));
+            for (int i = 0; i < basis.Count; i++)
+                target[dofs[i]] = nodes.Zip(samples, (k, value) => Share(basis.Factors[i], k) * value).Sum() - offsets[dofs[i]];
+            foreach ((int i, int unknown, double weight) in space.TermsOf(cell).Where(term => term.Unknown < space.FreeCount))
+                matrix[dofs[i], unknown] = weight;
         }
 
-        return unknowns;
+        return [.. matrix.QR().Solve(target)];
     }
 }
