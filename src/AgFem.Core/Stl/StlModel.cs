@@ -58,7 +58,11 @@ internal sealed class StlModel
         for (int t = 0; t < shell.SolidOf.Length; t += stride)
         {
             (Vec3 a, Vec3 b, Vec3 c) = shell.Corners(t);
-            Vec3 normal = (b - a).Cross(c - a), center = (a + b + c) / 3, offset = step * normal.Normalized();
+            Vec3 normal = (b - a).Cross(c - a), offset = step * normal.Normalized();
+
+            // A low-discrepancy sequence spreads the samples over the triangles, whose middles alone could miss a tip.
+            double r = Math.Sqrt((0.5 + (0.7548776662 * t)) % 1), s = (0.5 + (0.5698402910 * t)) % 1;
+            Vec3 center = (0.9 * (a + (r * (b - a + (s * (c - b)))))) + ((a + b + c) / 30);
 
             // The second test passes a slit, whose two sides lie on each other.
             if (shell.WindingNumber(center + offset) is int ahead and not 0 && ahead != shell.WindingNumber(center - offset))
@@ -68,7 +72,7 @@ internal sealed class StlModel
         string extent = $"passes through itself near {place}, over about {100 * buried:G2}% of its area";
         if (buried > 0.01)
             throw soup.Error($"has a surface that {extent}. Repair or unite the part, and export it again.");
-        if (buried > 1e-7)
+        if (buried > 1e-5)
             soup.Repairs.Add($"A surface {extent}. This was not repaired, so results there are less accurate.");
     }
 }
