@@ -6,7 +6,7 @@ namespace AgFem.Grids;
 /// The uniform background grid. Cells are numbered with x running fastest. Face 2a of a cell is its lower end along
 /// axis a and face 2a + 1 its upper end, as in deal.II. Axes beyond the dimension have one cell, of no thickness.
 /// </summary>
-internal sealed class CartesianGrid
+internal sealed partial class CartesianGrid
 {
     public CartesianGrid(int dimension, Box3 box, Index3 counts)
     {

@@ -1,0 +1,126 @@
+using AgFem.Expressions;
+using AgFem.Grids;
+
+namespace AgFem.Geometry;
+
+/// <summary>
+/// Where a shape stands in a model: the transforms and names above it. It makes the shape's atoms in model coordinates,
+/// and moves what is a few rounding errors from a grid plane onto it, so that all cells agree on where it is.
+/// </summary>
+/// <param name="Grid">The grid that sets the scale of rounding errors.</param>
+/// <param name="Map">From the shape's own coordinates to the model's.</param>
+/// <param name="Names">The names above the shape, the innermost first.</param>
+/// <param name="Height">The range along z, in the shape's own coordinates, over which a 2D shape must hold.</param>
+internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names, (double From, double To) Height)
+{
+    /// <summary>The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.</summary>
+    private const double Rounding = 16 * 2.220446049250313e-16;
+
+    /// <summary>Each kink doubles the formula; beyond this many, the cutter refines around them instead.</summary>
+    private const int MostKinks = 8;
+
+    public static Placement On(CartesianGrid grid) =>
+        new(grid, Affine.Identity, [], (-grid.Box.Size.MaxAbs, 4 * grid.Box.Size.MaxAbs));
+
+    public static double ToleranceOn(CartesianGrid grid) =>
+        Rounding * Vec3.Max(grid.Box.Min.Abs(), grid.Box.Max.Abs()).Length;
+
+    /// <summary>The selectors of a face called <paramref name="local"/> under some names, the innermost first.</summary>
+    public static IEnumerable<string> Selectors(string[] names, string? local)
+    {
+        for (int i = 0; i < names.Length; i++)
+        {
+            if (local is not null)
+                yield return $"{names[i]}.{local}";
+            if (i > 0 && local is not null)
+                yield return $"{names[i]}.{names[0]}.{local}";
+            if (i > 0)
+                yield return $"{names[i]}.{names[0]}";
+            yield return names[i];
+        }
+    }
+
+    public Face FaceCalled(string? local) => new([.. Selectors(Names, local)]);
+
+    public double ToleranceAt(Vec3 point) =>
+        Math.Max(ToleranceOn(Grid), Rounding * Math.Max(Map.Shift.Length, (Map.Linear * point).Length));
+
+    public Literal HalfSpace(Vec3 point, Vec3 normal, string? name) => new(PlaneAt(point, normal), face: FaceCalled(name));
+
+    public Literal Quadric(Matrix3 frame, Vec3 center, double sign, double lift, double level, string? name) =>
+        new(
+            new Quadric(frame * Map.InverseLinear, Map.Apply(center), sign, lift, level) { Tolerance = ToleranceAt(center) },
+            face: FaceCalled(name));
+
+    /// <summary>Where an expression is negative. Planes and the kinks of abs, min and max are found and cut exactly.</summary>
+    public Csg Below(Expression expression, Face? face, bool inclusive = false, int kinks = 0)
+    {
+        if (expression.TryGetAffine(out Vec3 slope, out double offset))
+        {
+            return slope == default
+                ? Csg.Of(offset < 0 || (inclusive && offset == 0))
+                : new Literal(PlaneAt(-offset / slope.Dot(slope) * slope, slope), false, face, inclusive);
+        }
+
+        if (kinks < MostKinks && expression.TrySplitAtKink(out var sign, out var whereNegative, out var wherePositive))
+        {
+            Csg negative = Below(sign, face, false, kinks + 1);
+            return Csg.Union([
+                Csg.Intersection([negative, Below(whereNegative, face, inclusive, kinks + 1)]),
+                Csg.Intersection([negative.Complement(), Below(wherePositive, face, inclusive, kinks + 1)])]);
+        }
+
+        var surface = new ExpressionSurface(Map.InverseLinear, Map.Shift, expression) { Tolerance = ToleranceAt(default) };
+        return new Literal(surface, false, face, inclusive);
+    }
+
+    public Csg Region(Condition condition) => condition switch
+    {
+        Below below => Below(below.Value, null, below.Inclusive),
+        AllOf all => Csg.Intersection(all.Parts.Select(Region)),
+        AnyOf any => Csg.Union(any.Parts.Select(Region)),
+        Not not => Region(not.Part).Complement(),
+        _ => throw new ArgumentOutOfRangeException(nameof(condition)),
+    };
+
+    /// <summary>A polyhedron whose facets turn counter-clockwise in its own coordinates.</summary>
+    public Literal Polyhedron(Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, bool> contains)
+    {
+        double tolerance = ToleranceAt(default);
+        Vec3[] placed = Array.ConvertAll(vertices, vertex =>
+        {
+            Vec3 point = Map.Apply(vertex);
+            for (int axis = 0; axis < Grid.Dimension; axis++)
+                point = point.With(axis, Snap(axis, point[axis], 16 * tolerance));
+            return point;
+        });
+        bool mirrored = Map.Linear.Determinant < 0;
+        return new Literal(
+            new Polyhedron(placed, corners, cornersPerFacet, mirrored, faceOf, point => contains(Map.Undo(point)))
+            {
+                Tolerance = tolerance,
+            });
+    }
+
+    private Plane PlaneAt(Vec3 point, Vec3 normal)
+    {
+        // An anchor far along the plane costs no accuracy when the plane is square to an axis.
+        Vec3 direction = Map.InverseLinear.Combine(normal).Normalized();
+        double tolerance = ToleranceAt(point * normal.Normalized().Abs());
+        var plane = Plane.Through(Map.Apply(point), direction, tolerance);
+        int axis = direction.LargestAxis;
+        if (direction.With(axis, 0).Abs().Dot(Grid.Box.Size) > 4 * tolerance || axis >= Grid.Dimension)
+            return plane;
+
+        double sign = Math.Sign(direction[axis]);
+        double place = -sign * plane.Distance(Grid.Box.Center.With(axis, 0));
+        return new Plane(sign * Vec3.Unit(axis), sign * Snap(axis, place, 3 * tolerance)) { Tolerance = tolerance };
+    }
+
+    private double Snap(int axis, double coordinate, double reach)
+    {
+        double index = Math.Round((coordinate - Grid.Box.Min[axis]) / Grid.CellSize[axis]);
+        double nearest = Grid.Plane(axis, (int)Math.Clamp(index, 0, Grid.Counts[axis]));
+        return Math.Abs(nearest - coordinate) <= reach ? nearest : coordinate;
+    }
+}
