@@ -77,6 +77,15 @@ internal readonly record struct Vec3(double X, double Y, double Z)
 
     public Vec3 With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 
+    /// <summary>Writes two or three coordinates, as many as fit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void CopyTo(Span<double> values)
+    {
+        (values[0], values[1]) = (X, Y);
+        if (values.Length > 2)
+            values[2] = Z;
+    }
+
     public double[] ToArray(int dimension) => dimension switch { 1 => [X], 2 => [X, Y], _ => [X, Y, Z] };
 
     /// <summary>The point as messages show it: "(0.5, 2)".</summary>

@@ -55,6 +55,14 @@ internal sealed partial class CartesianGrid
     /// <summary>Where a point given in the cell's unit coordinates lies in the model.</summary>
     public Vec3 ToModel(long cell, Vec3 unit) => Node(CoordinatesOf(cell)) + (unit * CellSize);
 
+    /// <summary>The cell that holds a point, or the nearest one when the point is outside the box.</summary>
+    public long CellAt(Vec3 point)
+    {
+        int Along(int axis) =>
+            axis < Dimension ? (int)Math.Clamp((point[axis] - Box.Min[axis]) / CellSize[axis], 0, Counts[axis] - 1) : 0;
+        return IndexOf(new Index3(Along(0), Along(1), Along(2)));
+    }
+
     /// <summary>The cell beyond a face, or -1 at a wall of the box.</summary>
     public long Neighbor(long cell, int face)
     {

@@ -1,0 +1,182 @@
+using AgFem.Geometry;
+using AgFem.Quadrature;
+
+namespace AgFem.Cutting;
+
+/// <summary>A convex polygon of the boundary of a cell's physical part, with its outward normal.</summary>
+internal readonly record struct FlatPiece(Vec3[] Corners, Vec3 Normal, BoundaryTag? Tag);
+
+/// <summary>A quadrature point on the boundary, with its outward normal.</summary>
+internal readonly record struct SurfacePoint(Vec3 Point, double Weight, Vec3 Normal, BoundaryTag Tag);
+
+/// <summary>
+/// Cuts scenes and gathers what it finds in one cell, in the cell's coordinates. One instance serves one thread, and is
+/// reused from cell to cell.
+/// </summary>
+internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSink
+{
+    private readonly Sweep sweep = new();
+    private readonly Dictionary<(ulong State, int Surface), Verdict> verdicts = [];
+    private readonly sbyte[] smallStates = new sbyte[16];
+    private CellFrame frame = null!;
+    private Formula formula;
+    private CurvedSurface[] surfaces = [];
+    private Sheet? sheet;
+    private int linePoints;
+
+    /// <summary>The flat boundary, and without a tag the open parts of the cell's faces, which close it.</summary>
+    public List<FlatPiece> Flats { get; } = [];
+
+    public List<SurfacePoint> Points { get; } = [];
+
+    /// <summary>The volume rule.</summary>
+    public List<Segment> Segments { get; } = [];
+
+    public int OpenFaces { get; private set; }
+
+    /// <summary>Whether any boundary lies off the cell's faces.</summary>
+    public bool IsCrossed { get; private set; }
+
+    public void Start(CellFrame cell)
+    {
+        (frame, OpenFaces, IsCrossed) = (cell, 0, false);
+        Flats.Clear();
+        Points.Clear();
+        Segments.Clear();
+    }
+
+    /// <summary>Finds the boundary on planes and facets, and the open faces.</summary>
+    public void AddSheets(Scene scene) => SheetCutter.Cut(scene, AddSheet);
+
+    /// <summary>Finds the volume rule, and the boundary on curved surfaces.</summary>
+    public void AddVolume(Scene scene)
+    {
+        sheet = null;
+        bool isFlat = scene.IsFlat;
+        PieceCutter.Cut(scene, (piece, left) =>
+        {
+            if (isFlat)
+                piece.Triangulate(frame.Dimension, (a, b, c, d) => Simplices.AddSegments(counts, a, b, c, d, Segments));
+            else
+                Refiner.Refine(frame, piece, left, (part, rest, plan) => Run(part, rest, plan, counts));
+        });
+    }
+
+    void ISweepSink.Stretch(Vec3 from, Vec3 to, double weight, ulong state)
+    {
+        if (from == to)
+            return;
+        if (sheet is not { } on)
+        {
+            if (IsInside(state))
+                Segments.Add(new Segment(from, to, weight, linePoints));
+            return;
+        }
+
+        Verdict verdict = VerdictAt(state, -1);
+        OpenFaces |= verdict.IsOpen && on.CellFace >= 0 ? 1 << on.CellFace : 0;
+        if (verdict.Tag is null)
+            return;
+        IsCrossed |= on.CellFace < 0;
+        var gauss = Gauss.Legendre(linePoints);
+        double measure = weight * (to - from).Length;
+        for (int q = 0; q < gauss.Count; q++)
+            Points.Add(new SurfacePoint(from + (gauss.Nodes[q] * (to - from)), measure * gauss.Weights[q], verdict.Sense * on.Normal, verdict.Tag));
+    }
+
+    void ISweepSink.Crossing(Vec3 point, Vec3 direction, double weight, ulong state, int surface)
+    {
+        if (sheet is not null || IsInside(state) == IsInside(state ^ (1UL << surface)))
+            return;
+        Verdict verdict = VerdictAt(state & ~(1UL << surface), surface);
+        surfaces[surface].Value(point, out Vec3 gradient);
+        Vec3 normal = gradient.Normalized();
+        if (weight / Math.Abs(normal.Dot(direction)) is var area && double.IsFinite(area))
+            Points.Add(new SurfacePoint(point, area, verdict.Sense * normal, verdict.Tag!));
+        IsCrossed = true;
+    }
+
+    private void AddSheet(Sheet found)
+    {
+        sheet = found;
+        if (found.Formula.First<CurvedSurface>() is null)
+        {
+            (formula, surfaces) = (found.Formula, []);
+            Verdict verdict = Judge(0, -1);
+            bool opens = verdict.IsOpen && found.CellFace >= 0;
+            if (opens || verdict.Tag is not null)
+                Flats.Add(new FlatPiece(found.Corners, verdict.Sense * found.Normal, verdict.Tag));
+            OpenFaces |= opens ? 1 << found.CellFace : 0;
+            IsCrossed |= verdict.Tag is not null && found.CellFace < 0;
+            return;
+        }
+
+        bool holdsBoundary = found.HasTwoSides || frame.IsWall(found.CellFace);
+        if (!holdsBoundary && (found.CellFace < 0 || OpensAtOnce(found)))
+            return;
+
+        var polygon = new Polytope([new PolytopeFace(found.Corners, Plane.Through(found.Corners[0], found.Normal, frame.Tolerance))]);
+        Refiner.Refine(frame, polygon, holdsBoundary ? found.Formula : found.Formula with { Regions = [] }, (part, rest, plan) =>
+            Run(part, rest, plan, holdsBoundary ? counts : PointCounts.Rough));
+    }
+
+    /// <summary>Most faces show at a corner that material passes through them, which saves a sweep.</summary>
+    private bool OpensAtOnce(Sheet face)
+    {
+        foreach (Vec3 corner in face.Corners)
+        {
+            if (face.Formula.Domain.Holds(literal => ((Surface)literal.Atom).SignedDistance(corner) * (literal.IsNegated ? 1 : -1) > literal.Atom.Tolerance))
+                OpenFaces |= 1 << face.CellFace;
+            if ((OpenFaces & (1 << face.CellFace)) != 0)
+                return true;
+        }
+
+        return false;
+    }
+
+    private void Run(Polytope piece, Formula left, SweepPlan plan, PointCounts pointCounts)
+    {
+        (formula, surfaces) = (left, plan.Surfaces);
+        verdicts.Clear();
+        Array.Clear(smallStates);
+        linePoints = counts.OnLine(counts.CurvedDegree + (piece.IsPolygon ? 1 : 0), plan.Inner.MaxAbs == 1);
+        sweep.Run(frame, piece, plan, pointCounts, this);
+    }
+
+    private bool IsInside(ulong state)
+    {
+        if (state >= (ulong)smallStates.Length)
+            return Holds(state, null, false);
+        if (smallStates[state] == 0)
+            smallStates[state] = (sbyte)(Holds(state, null, false) ? 1 : -1);
+        return smallStates[state] > 0;
+    }
+
+    private bool Holds(ulong state, Atom? carrier, bool insideCarrier) =>
+        formula.Domain.Holds(literal => (literal.Atom == carrier ? insideCarrier : Has(state, literal.Atom)) != literal.IsNegated);
+
+    private bool Has(ulong state, Atom atom) => ((state >> Array.IndexOf<Atom>(surfaces, atom)) & 1) != 0;
+
+    private Verdict VerdictAt(ulong state, int surface)
+    {
+        if (!verdicts.TryGetValue((state, surface), out Verdict verdict))
+            verdicts[(state, surface)] = verdict = Judge(state, surface);
+        return verdict;
+    }
+
+    /// <summary>Compares the two sides of a curved surface or, with -1, of the sheet. A hull's face is seen from behind only.</summary>
+    private Verdict Judge(ulong state, int surface)
+    {
+        Atom carrier = surface < 0 ? Sheet.Back : surfaces[surface];
+        bool behind = Holds(state, carrier, true), inFront = Holds(state, carrier, false);
+        int wall = sheet is { CellFace: var face } && frame.IsWall(face) ? face : -1;
+        bool isBoundary = sheet is { OnHull: true } ? behind && (wall >= 0 || !inFront) : behind != inFront;
+        return new Verdict(
+            isBoundary ? tags.At(formula, carrier, atom => Has(state, atom), wall) : null,
+            behind ? 1 : -1,
+            behind && !isBoundary);
+    }
+
+    /// <summary>The tag where there is boundary, the sign of its outward normal, and whether material passes through.</summary>
+    private readonly record struct Verdict(BoundaryTag? Tag, int Sense, bool IsOpen);
+}

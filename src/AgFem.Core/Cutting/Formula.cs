@@ -1,0 +1,39 @@
+using AgFem.Geometry;
+
+namespace AgFem.Cutting;
+
+/// <summary>The domain's formula, and those of the regions that split its boundary.</summary>
+internal readonly record struct Formula(Csg Domain, Csg[] Regions)
+{
+    public Formula Replace(Func<Literal, Csg> replacement) => new(Domain.Replace(replacement), RegionsWith(replacement));
+
+    public Csg[] RegionsWith(Func<Literal, Csg> replacement) =>
+        Regions.All(region => region.IsConstant) ? Regions : Array.ConvertAll(Regions, region => region.Replace(replacement));
+
+    public Formula Given(Atom atom, bool inside) => Replace(literal => literal.Atom == atom ? literal.When(inside) : literal);
+
+    /// <summary>The formula on a convex set, without the planes that do not pass through it.</summary>
+    public Formula Among(Vec3[] vertices) => Replace(literal =>
+        literal.Atom is Plane plane && plane.SideOf(vertices) is var side and not Side.Unknown
+            ? literal.When(side == Side.Inside)
+            : literal);
+
+    public TAtom? First<TAtom>()
+        where TAtom : Atom
+    {
+        Literal? found = Domain.Find(static literal => literal.Atom is TAtom);
+        for (int i = 0; found is null && i < Regions.Length; i++)
+            found = Regions[i].Find(static literal => literal.Atom is TAtom);
+        return (TAtom?)found?.Atom;
+    }
+
+    public List<TAtom> All<TAtom>()
+        where TAtom : Atom
+    {
+        List<TAtom> atoms = [];
+        Domain.CollectAtoms(atoms);
+        foreach (Csg region in Regions)
+            region.CollectAtoms(atoms);
+        return atoms;
+    }
+}

@@ -1,0 +1,57 @@
+using AgFem.Grids;
+
+namespace AgFem.Cutting;
+
+/// <summary>How many Gauss points each direction of a rule gets.</summary>
+/// <param name="Dimension">2 or 3.</param>
+/// <param name="Order">The order of the space.</param>
+/// <param name="CurvedDegree">The total degree to which a curved piece would be exact, were it flat.</param>
+/// <param name="FlatDegree">The total degree to which flat cuts are exact.</param>
+/// <param name="Digits">The correct digits that the measure of a curved cut should have.</param>
+internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, int FlatDegree, double Digits)
+{
+    /// <summary>Enough to tell whether anything is there.</summary>
+    public static PointCounts Rough { get; } = new(3, 1, 2, 1, 0);
+
+    /// <summary>
+    /// Flat cuts integrate the mass matrix exactly. Curved ones cannot, and integrate what consistency needs: the
+    /// gradient of a shape function times that of a polynomial of the space's order.
+    /// </summary>
+    public static PointCounts For(int dimension, CutOptions options)
+    {
+        int order = options.Order, highest = options.TensorProduct ? dimension * order : order + dimension - 1;
+        return new PointCounts(dimension, order, highest + order - 2, 2 * highest, dimension == 2 ? 14 : 11);
+    }
+
+    /// <summary>For the square of an error, which is one order above the space and is never needed to rounding.</summary>
+    public static PointCounts ForErrors(int dimension, CutOptions options)
+    {
+        PointCounts counts = For(dimension, options with { Order = options.Order + 1 });
+        int degree = Math.Max(counts.CurvedDegree, 2 * counts.Order);
+        return counts with { CurvedDegree = degree, FlatDegree = degree, Digits = dimension == 2 ? 12 : 9 };
+    }
+
+    /// <summary>The points on a line, which is straight whatever the surfaces do.</summary>
+    public int OnLine(int degree, bool isAlongAxis) => isAlongAxis ? Math.Min((degree / 2) + 1, Order + 1) : (degree / 2) + 1;
+
+    /// <summary>
+    /// The points across lines, once or twice integrated. Gauss rules converge as the inverse square of the Bernstein
+    /// ellipse that is free of singularities, and the bend measures how near those are.
+    /// </summary>
+    /// <param name="integrations">1 for the direction within a slice, 2 for the direction across slices.</param>
+    /// <param name="bend">See <see cref="SweepPlan"/>.</param>
+    /// <param name="size">The piece's size relative to the cell. A small piece needs fewer digits of its own.</param>
+    public int Across(int integrations, double bend, double size)
+    {
+        int polynomial = ((CurvedDegree + integrations) / 2) + 1;
+        double digits = Digits + ((Dimension - 1) * Math.Log10(size));
+        if (size < 0.1)
+            polynomial = Math.Min(polynomial, 2 + (int)(Math.Max(digits, 0) / (-2 * Math.Log10(size))));
+        if (bend == 0 || Digits == 0)
+            return polynomial;
+
+        double digitsPerPoint = 2 * Math.Log10(2 / Math.Min(bend, 0.8));
+        int spare = (int)((Dimension == 2 ? 7 : 3) / digitsPerPoint);
+        return Math.Max(polynomial + spare, (int)Math.Ceiling(digits / digitsPerPoint));
+    }
+}

@@ -1,0 +1,172 @@
+using System.Globalization;
+using AgFem.Cutting;
+using AgFem.Geometry;
+using AgFem.Quadrature;
+
+namespace AgFem.Grids;
+
+internal sealed partial class CutGrid
+{
+    /// <summary>A larger mismatch between the volume and the surface rules than this is reported.</summary>
+    private const double MostDefect = 1e-6;
+
+    private CutModel? model;
+
+    /// <summary>The cells that bounds could not classify, ascending, to be cut again on demand.</summary>
+    private CellTask[] tasks = [];
+
+    public double Volume { get; private set; }
+
+    public double Area { get; private set; }
+
+    /// <summary>By how much the divergence theorem fails between the volume and the surface rules, relative to the area.</summary>
+    public double Defect { get; private set; }
+
+    public IReadOnlyList<string> Warnings { get; private set; } = [];
+
+    private CutModel Model => model ?? throw new InvalidOperationException("This cut grid was not built from a shape.");
+
+    /// <summary>Classifies and cuts the cells. The result does not depend on the number of threads.</summary>
+    /// <exception cref="InputException">No cell of the whole grid meets the domain.</exception>
+    public static CutGrid Build(Shape shape, CartesianGrid grid, CutOptions options)
+    {
+        var model = new CutModel(shape, grid, options);
+        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model);
+        var cut = new CutCell?[tasks.Length];
+        var narrows = new Narrow?[tasks.Length];
+        var counts = PointCounts.For(grid.Dimension, options);
+        options.Workers.For(tasks.Length, () => new CellCutter(model, counts), (index, cutter) =>
+        {
+            cut[index] = cutter.Cut(tasks[index]);
+            narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(tasks[index].Cell, cutter.Geometry) : null;
+        });
+
+        CutGrid result = Merge(grid, inner, tasks, cut);
+        if (result.Count == 0 && options.Wanted is null)
+            throw CartesianGrid.EmptyDomain();
+        (result.model, result.tasks) = (model, tasks);
+        result.Measure();
+        List<string> warnings = [.. GapFinder.Warnings(result, narrows.OfType<Narrow>())];
+        if (options.Wanted is null && result.Defect > MostDefect)
+        {
+            warnings.Add(string.Create(
+                CultureInfo.InvariantCulture,
+                $"The boundary is integrated only to a relative error of {result.Defect:0e0}. A level set is probably not smooth, or has no gradient, on its surface: build the shape from smooth parts, or use more cells."));
+        }
+
+        result.Warnings = warnings;
+        return result;
+    }
+
+    /// <summary>A rule one order above the space's, with positive weights and all points in the domain. It is made anew.</summary>
+    public VolumeRule AccurateRule(int active) =>
+        new CellCutter(Model, PointCounts.ForErrors(Grid.Dimension, Model.Options)).Subdivide(TaskOf(active));
+
+    /// <summary>The physical part of an active cell, divided into at least this many parts along each axis.</summary>
+    public CellMesh Tessellate(int active, int subdivisions) => Tessellator.Tessellate(Model, TaskOf(active), subdivisions);
+
+    /// <summary>The active cell of a point in the domain or within a thousandth of a cell of it, or -1.</summary>
+    public int Locate(Vec3 point, out Vec3 unit)
+    {
+        int active = CellHolding(point);
+        for (int probe = 0; active < 0 && probe < 1000 && point.IsFinite; probe++)
+        {
+            // An additive recurrence spreads the probes evenly, so that they also find the inside of a sharp tip.
+            var spread = new Vec3(probe * 0.8191725133961645 % 1, probe * 0.6710436067037893 % 1, probe * 0.5497004779019703 % 1);
+            active = CellHolding(point + (2e-3 * (spread - (0.5 * Vec3.One)) * Grid.CellSize));
+        }
+
+        CellFrame? frame = active < 0 ? null : CellFrame.Of(Grid, Cells[active]);
+        unit = frame?.ToUnit(point - frame.Origin) ?? default;
+        return active;
+    }
+
+    /// <summary>The active cell of a point in the domain, or -1.</summary>
+    public int CellHolding(Vec3 point)
+    {
+        point = Grid.Dimension == 2 ? point.With(2, 0) : point;
+        int active = Grid.Box.Contains(point) ? Find(Grid.CellAt(point)) : -1;
+        return active >= 0 && (!this[active].IsCut || TaskOf(active).Domain.Contains(point)) ? active : -1;
+    }
+
+    /// <summary>The part of the model near an active cell.</summary>
+    public CellTask TaskOf(int active)
+    {
+        int low = 0, high = tasks.Length;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = tasks[middle].Cell < Cells[active] ? (middle + 1, high) : (low, middle);
+        }
+
+        return low < tasks.Length && tasks[low].Cell == Cells[active] ? tasks[low] : new CellTask(Cells[active], Csg.True, []);
+    }
+
+    private static CutGrid Merge(CartesianGrid grid, List<CellBlock> inner, CellTask[] tasks, CutCell?[] cut)
+    {
+        long count = inner.Sum(block => block.CellCount) + cut.Count(cell => cell is not null);
+        if (count > Array.MaxLength)
+            throw new InputException($"The domain has {count} cells, which is more than one process can hold. Use fewer cells.", "grid.cells");
+
+        long[] cells = new long[count];
+        var parts = new CutCell[count];
+        int next = 0;
+        foreach (CellBlock block in inner)
+        {
+            for (int z = block.From.Z; z < block.To.Z; z++)
+            {
+                for (int y = block.From.Y; y < block.To.Y; y++)
+                {
+                    for (int x = block.From.X; x < block.To.X; x++)
+                        cells[next++] = grid.IndexOf(new Index3(x, y, z));
+                }
+            }
+        }
+
+        for (int i = 0; i < tasks.Length; i++)
+        {
+            if (cut[i] is not null)
+                cells[next++] = tasks[i].Cell;
+        }
+
+        Array.Sort(cells);
+        for (int active = 0, task = 0; active < cells.Length; active++)
+        {
+            while (task < tasks.Length && tasks[task].Cell < cells[active])
+                task++;
+            parts[active] = task < tasks.Length && tasks[task].Cell == cells[active] ? cut[task]! : CutCell.Inner;
+        }
+
+        return new CutGrid(grid, cells, parts);
+    }
+
+    /// <summary>Sums the measures, and checks them: over a closed boundary, n integrates to zero and x . n to d times the volume.</summary>
+    private void Measure()
+    {
+        int dimension = Grid.Dimension, whole = 0;
+        double fractions = 0, flux = 0;
+        Vec3 closure = default;
+        for (int active = 0; active < Count; active++)
+        {
+            whole += this[active].IsCut ? 0 : 1;
+            fractions += this[active].IsCut ? this[active].VolumeFraction : 0;
+            foreach (SurfacePatch patch in this[active].Patches)
+            {
+                Vec3 sum = default, moment = default;
+                double area = 0;
+                for (int q = 0; q < patch.Count; q++)
+                {
+                    var vector = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
+                    (sum, moment) = (sum + vector, moment + (vector * Vec3.From(patch.Points.AsSpan(q * dimension, dimension))));
+                    area += patch.Weights[q];
+                }
+
+                flux += moment.Dot(Grid.CellSize) + sum.Dot(Grid.ToModel(Cells[active], default) - Grid.Box.Center);
+                (closure, Area) = (closure + sum, Area + area);
+            }
+        }
+
+        Volume = (whole + fractions) * Grid.CellVolume;
+        Defect = Math.Max(closure.MaxAbs, Math.Abs(flux - (dimension * Volume)) / Grid.Box.Size.Length) / Area;
+    }
+}
