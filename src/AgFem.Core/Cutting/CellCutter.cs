@@ -17,11 +17,11 @@ internal sealed class CellCutter
     private readonly Moments moments;
     private readonly List<(Vec3 Point, double Weight)> polygonPoints = [];
 
-    public CellCutter(CutModel model, PointCounts counts)
+    public CellCutter(CutModel model, PointCounts counts, bool compress)
     {
         (this.model, this.counts) = (model, counts);
         Geometry = new CellGeometry(model.Tags, counts);
-        patches = new PatchBuilder(counts, model.Options.CompressSurfaces);
+        patches = new PatchBuilder(counts, compress);
         moments = new Moments(counts.Dimension, PointsPerAxis);
     }
 

@@ -1,4 +1,5 @@
 using AgFem.Geometry;
+using AgFem.Stl;
 
 namespace AgFem;
 
@@ -91,6 +92,9 @@ public abstract partial class Shape
             throw new InputException("The expression uses z, but the model is 2D. Remove z, or give 3D vectors.", "expression");
         return new ImplicitShape(dimension, levelSet);
     }
+
+    /// <summary>The solid that an STL file bounds. Each named solid in the file is a face.</summary>
+    public static Shape Stl(string path) => new StlShape(StlModel.Read(path));
 
     /// <summary>Where a function with a known gradient is negative. It is sampled cell by cell.</summary>
     internal static Shape Sampled(int dimension, LevelSet levelSet) => new SampledShape(dimension, levelSet);

@@ -35,7 +35,7 @@ internal sealed partial class CutGrid
         var cut = new CutCell?[tasks.Length];
         var narrows = new Narrow?[tasks.Length];
         var counts = PointCounts.For(grid.Dimension, options);
-        options.Workers.For(tasks.Length, () => new CellCutter(model, counts), (index, cutter) =>
+        options.Workers.For(tasks.Length, () => new CellCutter(model, counts, options.CompressSurfaces), (index, cutter) =>
         {
             cut[index] = cutter.Cut(tasks[index]);
             narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(tasks[index].Cell, cutter.Geometry) : null;
@@ -60,7 +60,11 @@ internal sealed partial class CutGrid
 
     /// <summary>A rule one order above the space's, with positive weights and all points in the domain. It is made anew.</summary>
     public VolumeRule AccurateRule(int active) =>
-        new CellCutter(Model, PointCounts.ForErrors(Grid.Dimension, Model.Options)).Subdivide(TaskOf(active));
+        new CellCutter(Model, PointCounts.ForErrors(Grid.Dimension, Model.Options), compress: false).Subdivide(TaskOf(active));
+
+    /// <summary>A cell's patch without compression: positive weights, and all points on the boundary. It is made anew.</summary>
+    public SurfacePatch AccuratePatch(int active, int patch) =>
+        new CellCutter(Model, PointCounts.For(Grid.Dimension, Model.Options), compress: false).Cut(TaskOf(active))!.Patches[patch];
 
     /// <summary>The physical part of an active cell, divided into at least this many parts along each axis.</summary>
     public CellMesh Tessellate(int active, int subdivisions) => Tessellator.Tessellate(Model, TaskOf(active), subdivisions);
