@@ -1,0 +1,82 @@
+# shellcheck shell=bash
+# What the launcher, build.sh and the scripts beside this one share. They set $root first.
+: "${root:?}"
+export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 MSBUILDDISABLENODEREUSE=1 MSBUILDTERMINALLOGGER=off
+
+say() { printf 'agfem: %s\n' "$*" >&2; }
+
+die() {
+  say "$*"
+  exit 1
+}
+
+# Whether a part must be built. Folders are compared too, since deleting a file changes only its folder.
+is_stale() {
+  local product sources
+  case $1 in
+    cli) product=cli/AgFem.Cli.dll sources=(src bindings/generated Directory.Build.props) ;;
+    native) product=native/libagfem_solver.so sources=(native cmake) ;;
+    gmsh)
+      ! command -v gmsh >/dev/null
+      return
+      ;;
+  esac
+  local stamp=$root/artifacts/$1.stamp
+  [[ ! -e $stamp || ! -e $root/artifacts/$product || -n $(find "${sources[@]/#/$root/}" -newer "$stamp" -print -quit) ]]
+}
+
+# Installs those of some Debian packages that are missing, and says so first.
+install_missing() {
+  local package missing=() as_root=()
+  if ! command -v dpkg-query >/dev/null; then
+    say "This is not Debian, so nothing is installed. The build needs the equivalents of: $*"
+    return
+  fi
+  for package; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  if ((EUID != 0)); then
+    command -v sudo >/dev/null || die "As root, run: apt-get install --no-install-recommends ${missing[*]}"
+    as_root=(sudo)
+  fi
+  say "Installing with apt-get, which can take a few minutes: ${missing[*]}"
+  "${as_root[@]}" apt-get -qq update >&2 || say "The package lists could not be refreshed; trying those at hand."
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get -qq -y -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" >&2
+}
+
+passed=0 failed=0
+
+# Runs a command as one named check, and carries on when it fails.
+check() {
+  local name=$1 start=$SECONDS
+  shift
+  if "$@"; then
+    passed=$((passed + 1))
+    echo "ok: $name ($((SECONDS - start)) s)"
+  else
+    failed=$((failed + 1))
+    echo "FAILED: $name ($((SECONDS - start)) s)"
+  fi
+}
+
+# Runs a test runner, and counts its tests. A sed script turns each summary line into "PASSED FAILED".
+count_tests() {
+  local summary=$1 log status=0 before=$failed good bad total=0
+  shift
+  log=$(mktemp)
+  "$@" 2>&1 | tee "$log" || status=$?
+  while read -r good bad; do
+    passed=$((passed + good)) failed=$((failed + bad)) total=$((total + good + bad))
+  done < <(sed -nE "$summary" "$log")
+  rm -f "$log"
+  # A runner that crashed, or that found no test, has failed too.
+  if ((failed == before && (status != 0 || total == 0))); then failed=$((failed + 1)); fi
+}
+
+# Prints the tally as the last line, and fails if anything did.
+report() {
+  echo "$passed passed, $failed failed"
+  ((failed == 0))
+}

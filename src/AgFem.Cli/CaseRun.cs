@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.Text.Json.Nodes;
+using AgFem.Output;
+
+namespace AgFem.Cli;
+
+/// <summary>One command's run on one case: the loaded problem, the progress line and the place for results.</summary>
+internal sealed class CaseRun : IDisposable
+{
+    private readonly CommonOptions options;
+    private readonly Terminal terminal;
+
+    public CaseRun(ParseResult parsed, CommonOptions options, Terminal terminal)
+    {
+        (Arguments, this.options, this.terminal) = (parsed, options, terminal);
+        Case = CaseFile.Load(parsed.GetRequiredValue(options.Case), parsed.GetValue(options.Set) ?? []);
+        Folder = new OutputFolder(parsed.GetValue(options.Out) ?? Path.Join("results", Case.Name));
+        Progress = new ProgressLine(terminal);
+    }
+
+    public ParseResult Arguments { get; }
+
+    public CaseFile Case { get; }
+
+    public OutputFolder Folder { get; }
+
+    public ProgressLine Progress { get; }
+
+    public CancellationToken Cancellation => terminal.Cancellation;
+
+    /// <summary>Runs a computation on the problem. A complaint about a key gets its file and line.</summary>
+    public T Compute<T>(Func<Problem, T> computation) =>
+        Case.Run(problem => computation(problem with { Threads = Arguments.GetValue(options.Threads) }));
+
+    /// <summary>Writes the result to a file, and prints it or its summary, and then its warnings.</summary>
+    public int Finish(string fileName, JsonObject result, string summary)
+    {
+        string json = ResultJson.Format(result);
+        AtomicFile.Write(Folder[fileName], json + "\n");
+        Progress.Show(null);
+        terminal.Output.WriteLine(Arguments.GetValue(options.Json)
+            ? json
+            : Terminal.Harmless($"{Case.Path}\n{summary}{Summary.Line("results", Folder.Path)}".TrimEnd()));
+        foreach (JsonNode? warning in result["warnings"]?.AsArray() ?? [])
+            terminal.Error.WriteLine($"warning: {Terminal.Harmless((string)warning!)}");
+        return CommandLine.Done;
+    }
+
+    public void Dispose()
+    {
+        Progress.Dispose();
+        Folder.Dispose();
+    }
+}

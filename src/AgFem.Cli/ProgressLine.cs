@@ -1,0 +1,57 @@
+using System.Diagnostics;
+
+namespace AgFem.Cli;
+
+/// <summary>One line on a terminal that names what is running and counts the seconds. Elsewhere it is silent.</summary>
+internal sealed class ProgressLine : IProgress<Stage>, IDisposable
+{
+    private const string Erase = "\r\e[K";
+
+    private readonly Terminal terminal;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly Lock gate = new();
+    private readonly Timer? timer;
+    private string? activity;
+
+    public ProgressLine(Terminal terminal)
+    {
+        this.terminal = terminal;
+        timer = terminal.IsInteractive ? new Timer(_ => Draw(), null, 200, 200) : null;
+    }
+
+    public void Report(Stage value) => Show(value switch
+    {
+        Stage.Cut => "[1/5] cutting the grid",
+        Stage.Space => "[2/5] building the space",
+        Stage.Assembly => "[3/5] assembling",
+        Stage.Solve => "[4/5] solving",
+        _ => "[5/5] evaluating results",
+    });
+
+    /// <summary>Names the activity. Null clears the line, for other output.</summary>
+    public void Show(string? text)
+    {
+        lock (gate)
+        {
+            if (timer is not null && activity is not null)
+                terminal.Error.Write(Erase);
+            activity = text;
+            Draw();
+        }
+    }
+
+    public void Dispose()
+    {
+        Show(null);
+        timer?.Dispose();
+    }
+
+    private void Draw()
+    {
+        lock (gate)
+        {
+            if (timer is not null && activity is not null)
+                terminal.Error.Write($"{Erase}{activity}  {clock.Elapsed.TotalSeconds:F1} s");
+        }
+    }
+}

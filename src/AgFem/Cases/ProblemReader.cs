@@ -1,0 +1,147 @@
+namespace AgFem.Cases;
+
+/// <summary>Maps the tables of a case onto the scripting API.</summary>
+internal static class ProblemReader
+{
+    private const int Format = 1;
+
+    private static readonly string[] Conditions =
+        ["value", "flux", "convection", "displacement", "traction", "pressure", "force"];
+
+    /// <summary>The domain and the grid. Of the other tables only the names are checked.</summary>
+    public static Problem ReadGeometry(CaseTable root, string folder)
+    {
+        if (root["format"] is { } format && format.Integer() != Format)
+            throw format.Error($"This version reads case format {Format} only. Use a newer agfem for this case.");
+        root.Allowing("format", "domain", "shapes", "grid", "space", "solver", "physics", "boundary", "output");
+        var shapes = new ShapeReader(root, folder);
+        var problem = new Problem(shapes.Domain()) { Notes = [.. shapes.Notes] };
+        return root["grid"]?.Table() is { } grid ? problem with { Grid = ReadGrid(grid, problem.Grid) } : problem;
+    }
+
+    public static Problem Read(CaseTable root, string folder)
+    {
+        Problem problem = ReadGeometry(root, folder);
+        CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "subdivisions")["probes"];
+        return problem with
+        {
+            Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,
+            Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
+            Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
+            Boundaries = [.. (root["boundary"]?.OneOrMore() ?? []).Select(entry => ReadCondition(entry.Table()))],
+            Probes = probes is CaseList { Items: [CaseScalar, ..] } ? [probes.Point()] : probes?.Points() ?? [],
+        };
+    }
+
+    private static Grid ReadGrid(CaseTable table, Grid defaults) => table.Allowing("cells", "min", "max").Checked(() =>
+        new Grid(table["cells"]?.OneOrMore().Select(count => count.Integer()).ToArray() ?? defaults.Cells)
+        {
+            Min = table["min"]?.Point(),
+            Max = table["max"]?.Point(),
+        });
+
+    private static SpaceSettings ReadSpace(CaseTable table, SpaceSettings defaults) =>
+        table.Allowing("order", "basis", "cut", "quadrature", "roots", "aggregation", "boxes").Checked(() => defaults with
+        {
+            Order = table["order"]?.Integer() ?? defaults.Order,
+            Basis = table["basis"]?.Choice<BasisKind>() ?? defaults.Basis,
+            Cut = table["cut"]?.Choice<CutKind>() ?? defaults.Cut,
+            Quadrature = table["quadrature"]?.Choice<QuadratureKind>() ?? defaults.Quadrature,
+            Roots = table["roots"] is { } roots ? ReadRoots(roots) : defaults.Roots,
+            Aggregation = table["aggregation"]?.Choice<AggregationKind>() ?? defaults.Aggregation,
+            Boxes = table["boxes"]?.Choice<BoxKind>() ?? defaults.Boxes,
+        });
+
+    private static RootRule ReadRoots(CaseValue roots) => roots.Text("auto, interior or a fraction").Any(char.IsAsciiDigit)
+        ? RootRule.Threshold(roots.Number())
+        : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
+
+    private static SolverSettings ReadSolver(CaseTable table, SolverSettings defaults) =>
+        table.Allowing("type", "tolerance", "condense").Checked(() => defaults with
+        {
+            Type = table["type"]?.Choice<SolverKind>() ?? defaults.Type,
+            Tolerance = table["tolerance"]?.Number() ?? defaults.Tolerance,
+            Condense = table["condense"]?.Boolean() ?? defaults.Condense,
+        });
+
+    private static Physics ReadPhysics(CaseTable table)
+    {
+        if (table["type"] is null)
+            table.Allowing("type", "conductivity", "source", "exact", "young", "poisson_ratio", "model", "body_force");
+        if (table.Required("type", "poisson or elasticity").Choice(("poisson", true), ("elasticity", false)))
+        {
+            table.Allowing("type", "conductivity", "source", "exact");
+            return new Poisson
+            {
+                Conductivity = table["conductivity"]?.Field() ?? 1,
+                Source = table["source"]?.Field(),
+                Exact = (table["exact"] is CaseList { Items: [var only] } ? only : table["exact"])?.Field(),
+            };
+        }
+
+        table.Allowing("type", "young", "poisson_ratio", "model", "body_force", "exact");
+        return new Elasticity(
+            table.Required("young", "Young's modulus").Field(), table.Required("poisson_ratio", "Poisson's ratio").Field())
+        {
+            Model = table["model"]?.Choice<PlaneModel>(),
+            BodyForce = Fields(table["body_force"]),
+            Exact = Fields(table["exact"]),
+        };
+    }
+
+    private static Field[]? Fields(CaseValue? vector) =>
+        vector?.List("a list, with one entry for each axis").Select(component => component.Field()).ToArray();
+
+    private static BoundaryCondition ReadCondition(CaseTable table)
+    {
+        table.Allowing(["on", "where", .. Conditions]);
+        string[] given = [.. Conditions.Where(name => table[name] is not null)];
+        if (given.Length != 1)
+        {
+            throw given.Length == 0
+                ? table.Error($"This boundary has no condition. Give one of {string.Join(", ", Conditions)}.")
+                : table[given[1]]!.Error($"This boundary has both {given[0]} and {given[1]}. Give each [[boundary]] one condition.");
+        }
+
+        Boundary boundary = ReadSelection(table);
+        CaseValue data = table[given[0]]!;
+        return data.Checked(() => given[0] switch
+        {
+            "value" => boundary.Value(Datum(data)),
+            "flux" => boundary.Flux(Datum(data)),
+            "convection" => boundary.Convection(
+                data.Table().Allowing("coefficient", "ambient").Required("coefficient", "the heat transfer coefficient").Field(),
+                Datum(data.Table().Required("ambient", "the value of the surroundings"))),
+            "displacement" when data is CaseTable held =>
+                boundary.Hold(Component(held, "x"), Component(held, "y"), Component(held, "z")),
+            "displacement" => boundary.Displacement(Vector(data)),
+            "traction" => boundary.Traction(Vector(data)),
+            "pressure" => boundary.Pressure(Datum(data)),
+            _ => boundary.Force(data.Point()),
+        });
+    }
+
+    private static Boundary ReadSelection(CaseTable table)
+    {
+        Boundary boundary = Boundary.All;
+        if (table["on"] is not null || table["where"] is null)
+        {
+            CaseValue on = table.Required("on", "\"all\", a shape, a face such as \"plate.xmin\", or a list of them");
+            boundary = on.Checked(() => Boundary.On([.. on.OneOrMore().Select(name => name.Text("a name"))]));
+        }
+
+        return table["where"] is { } where
+            ? where.Checked(() => boundary.Where(where.Text("a condition, such as \"x < 0\"")))
+            : boundary;
+    }
+
+    private static BoundaryValue? Component(CaseTable held, string axis) =>
+        held.Allowing("x", "y", "z")[axis] is { } value ? Datum(value) : null;
+
+    private static BoundaryValue[] Vector(CaseValue value) => [.. value.OneOrMore().Select(Datum)];
+
+    private static BoundaryValue Datum(CaseValue value) =>
+        value.Text("a number or an expression").Equals("exact", StringComparison.OrdinalIgnoreCase)
+            ? BoundaryValue.Exact
+            : value.Field();
+}

@@ -1,0 +1,33 @@
+using System.Text;
+
+namespace AgFem.Output;
+
+/// <summary>Writes a file under a temporary name and renames it, so that a failed run leaves the earlier one whole.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        string full = Path.GetFullPath(path);
+        string temporary = Path.Combine(Path.GetDirectoryName(full)!, $".agfem-{Guid.NewGuid():N}.tmp");
+        try
+        {
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+                write(stream);
+            File.Move(temporary, full, overwrite: true);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(
+                $"Cannot write {path}: {error.Message.Replace(temporary, full)} "
+                + "Free some space, or choose another folder.",
+                cause: error);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+                File.Delete(temporary);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using AgFem.Cutting;
+using AgFem.Geometry;
+using AgFem.Grids;
+using AgFem.Pipeline;
+
+namespace AgFem.Output;
+
+/// <summary>
+/// A solution sampled on the physical domain: whole cells as quadrilaterals or hexahedra, and the physical part of cut
+/// cells as simplices. Cells share no points, so a jump in stress between them stays visible.
+/// </summary>
+internal sealed class PlotMesh
+{
+    /// <summary>The default subdivision is lowered until the mesh has at most about this many points.</summary>
+    private const double PointBudget = 4e6;
+
+    private const byte Triangle = 5, Quadrilateral = 9, Tetrahedron = 10, Hexahedron = 12;
+
+    private readonly Solution solution;
+    private readonly CutGrid cuts;
+    private readonly int dimension;
+
+    public PlotMesh(Solution solution, int? subdivisions, CancellationToken cancellation)
+    {
+        (this.solution, cuts, dimension) = (solution, solution.Discretization.Cuts, solution.Dimension);
+        Equation equation = solution.Equation;
+        Fields = equation.IsElasticity ? [("displacement", 3), ("stress", 6), ("von_mises", 1)] : [("u", 1), ("gradient", 3)];
+        if (equation.Exact is not null)
+            Fields.Add(("error", Fields[0].Components));
+
+        int n = subdivisions ?? Math.Clamp((int)Math.Pow(PointBudget / cuts.Count, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
+        (Vec3[] lattice, int[] boxes) = Lattice(n);
+        int[] boxEnds = Ends(boxes.Length, 1 << dimension);
+        byte[] boxTypes = [.. boxEnds.Select(_ => dimension == 2 ? Quadrilateral : Hexahedron)];
+
+        var pieces = new Piece[cuts.Count];
+        new Workers(solution.Threads, cancellation).For(cuts.Count, cell =>
+        {
+            if (!cuts[cell].IsCut)
+            {
+                pieces[cell] = Sample(cell, lattice, boxes, boxEnds, boxTypes);
+                return;
+            }
+
+            CellMesh part = cuts.Tessellate(cell, n);
+            int[] ends = Ends(part.Simplices.Length, dimension + 1);
+            pieces[cell] = Sample(cell, part.Points, part.Simplices, ends, [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);
+        });
+        Pieces = pieces;
+    }
+
+    /// <summary>The point data. Vectors have three components, and stress is in VTK's order: xx, yy, zz, xy, yz, xz.</summary>
+    public List<(string Name, int Components)> Fields { get; }
+
+    public IReadOnlyList<Piece> Pieces { get; }
+
+    private static int[] Ends(int corners, int cornersEach)
+    {
+        int[] ends = new int[corners / cornersEach];
+        for (int i = 0; i < ends.Length; i++)
+            ends[i] = (i + 1) * cornersEach;
+        return ends;
+    }
+
+    private (Vec3[] Points, int[] Corners) Lattice(int n)
+    {
+        var points = new CartesianGrid(dimension, Box3.Unit, new Index3(n + 1, n + 1, n + 1));
+        var boxes = new CartesianGrid(dimension, Box3.Unit, new Index3(n, n, n));
+        int row = n + 1, layer = row * row;
+        int[] around = [0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row];
+        IEnumerable<Index3> All(CartesianGrid grid) => Enumerable.Range(0, (int)grid.AllCells.CellCount).Select(i => grid.CoordinatesOf(i));
+        return (
+            [.. All(points).Select(at => at.ToVec3() / n)],
+            [.. All(boxes).SelectMany(_ => around.Take(1 << dimension), (at, step) => (int)points.IndexOf(at) + step)]);
+    }
+
+    private Piece Sample(int cell, Vec3[] unit, int[] corners, int[] ends, byte[] types)
+    {
+        Equation equation = solution.Equation;
+        int count = unit.Length, components = equation.Components, slopes = components * dimension;
+        double[] flat = new double[count * dimension], points = new double[3 * count];
+        Vec3 origin = cuts.Grid.ToModel(cuts.Cells[cell], default);
+        for (int q = 0; q < count; q++)
+        {
+            for (int axis = 0; axis < dimension; axis++)
+            {
+                flat[(q * dimension) + axis] = unit[q][axis];
+                points[(3 * q) + axis] = origin[axis] + (unit[q][axis] * cuts.Grid.CellSize[axis]);
+            }
+        }
+
+        double[] Evaluated(Field field)
+        {
+            double[] result = new double[count];
+            field.Evaluate(points, 3, result);
+            return result;
+        }
+
+        double[] values = new double[count * components], gradients = new double[count * slopes];
+        solution.Values.Evaluate(cell, flat, values, gradients);
+        List<float[]> data = [Padded(values, components, Fields[0].Components)];
+        if (equation.PoissonRatio is { } ratio)
+            data.AddRange(Stresses(Evaluated(equation.Modulus), Evaluated(ratio), gradients));
+        else
+            data.Add(Padded(gradients, dimension, 3));
+
+        if (equation.Exact is { } exact)
+        {
+            for (int c = 0; c < components; c++)
+            {
+                double[] known = Evaluated(exact[c]);
+                for (int q = 0; q < count; q++)
+                    values[(q * components) + c] -= known[q];
+            }
+
+            data.Add(Padded(values, components, Fields[0].Components));
+        }
+
+        return new Piece(points, corners, ends, types, [.. data]);
+    }
+
+    private static float[] Padded(double[] values, int components, int padded)
+    {
+        float[] result = new float[values.Length / components * padded];
+        for (int q = 0; q < values.Length / components; q++)
+        {
+            for (int c = 0; c < components; c++)
+                result[(q * padded) + c] = (float)values[(q * components) + c];
+        }
+
+        return result;
+    }
+
+    private float[][] Stresses(double[] young, double[] ratio, double[] gradients)
+    {
+        float[] tensors = new float[6 * young.Length], vonMises = new float[young.Length];
+        for (int q = 0, size = dimension * dimension; q < young.Length; q++)
+        {
+            var s = Stress.From(solution.Equation, young[q], ratio[q], gradients.AsSpan(q * size, size));
+            ReadOnlySpan<float> tensor = [(float)s.XX, (float)s.YY, (float)s.ZZ, (float)s.XY, (float)s.YZ, (float)s.XZ];
+            tensor.CopyTo(tensors.AsSpan(6 * q));
+            vonMises[q] = (float)s.VonMises;
+        }
+
+        return [tensors, vonMises];
+    }
+
+    /// <summary>What one cell of the grid adds to the mesh, with its own numbering.</summary>
+    /// <param name="Points">Three coordinates each.</param>
+    /// <param name="Corners">The points of all its elements.</param>
+    /// <param name="Ends">Where each element ends in <paramref name="Corners"/>.</param>
+    /// <param name="Types">Each element's VTK type.</param>
+    /// <param name="Values">One array for each of <see cref="Fields"/>.</param>
+    internal sealed record Piece(double[] Points, int[] Corners, int[] Ends, byte[] Types, float[][] Values);
+}

@@ -1,0 +1,73 @@
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace AgFem.Output;
+
+/// <summary>Writes a mesh as a VTK XML unstructured grid, with its arrays appended as raw bytes.</summary>
+internal static class VtuWriter
+{
+    public static void Write(string path, PlotMesh mesh, CancellationToken cancellation) => AtomicFile.Write(path, stream =>
+    {
+        IReadOnlyList<PlotMesh.Piece> pieces = mesh.Pieces;
+        long points = pieces.Sum(piece => (long)piece.Points.Length / 3), cells = pieces.Sum(piece => (long)piece.Types.Length);
+        var header = new StringBuilder();
+        List<(long Bytes, Action Write)> arrays = [];
+
+        void Declare<T>(string type, string name, int components, long count, IEnumerable<T[]> parts)
+            where T : unmanaged
+        {
+            header.Append($"<DataArray type=\"{type}\" Name=\"{name}\" {(components > 1 ? $"NumberOfComponents=\"{components}\" " : "")}");
+            header.Append($"format=\"appended\" offset=\"{arrays.Sum(array => sizeof(long) + array.Bytes)}\"/>\n");
+            arrays.Add((count * components * System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), WriteParts));
+
+            void WriteParts()
+            {
+                foreach (T[] part in parts)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    stream.Write(MemoryMarshal.AsBytes(part.AsSpan()));
+                }
+            }
+        }
+
+        header.Append("<?xml version=\"1.0\"?>\n")
+            .Append("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n")
+            .Append($"<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>\n");
+        Declare("Float64", "points", 3, points, pieces.Select(piece => piece.Points));
+        header.Append("</Points>\n<Cells>\n");
+        long corners = pieces.Sum(piece => (long)piece.Corners.Length);
+        if (corners > int.MaxValue)
+            throw new InputException("The VTU file would be too large. Lower output.subdivisions, or set output.vtu = false.");
+        Declare("Int32", "connectivity", 1, corners, Shifted(pieces, piece => piece.Corners, piece => piece.Points.Length / 3));
+        Declare("Int32", "offsets", 1, cells, Shifted(pieces, piece => piece.Ends, piece => piece.Corners.Length));
+        Declare("UInt8", "types", 1, cells, pieces.Select(piece => piece.Types));
+        header.Append("</Cells>\n<PointData>\n");
+        foreach ((int i, (string name, int components)) in mesh.Fields.Index())
+            Declare("Float32", name, components, points, pieces.Select(piece => piece.Values[i]));
+        header.Append("</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
+
+        stream.Write(Encoding.ASCII.GetBytes(header.ToString()));
+        foreach ((long bytes, Action write) in arrays)
+        {
+            stream.Write(BitConverter.GetBytes(bytes));
+            write();
+        }
+
+        stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
+    });
+
+    /// <summary>Each piece's own indices, moved past those of the pieces before it.</summary>
+    private static IEnumerable<int[]> Shifted(
+        IEnumerable<PlotMesh.Piece> pieces, Func<PlotMesh.Piece, int[]> indices, Func<PlotMesh.Piece, int> span)
+    {
+        int shift = 0;
+        foreach (PlotMesh.Piece piece in pieces)
+        {
+            int[] shifted = [.. indices(piece)];
+            for (int i = 0; i < shifted.Length; i++)
+                shifted[i] += shift;
+            yield return shifted;
+            shift += span(piece);
+        }
+    }
+}

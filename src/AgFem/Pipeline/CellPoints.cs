@@ -1,0 +1,48 @@
+using AgFem.Geometry;
+using AgFem.Grids;
+using AgFem.Quadrature;
+
+namespace AgFem.Pipeline;
+
+/// <summary>A quadrature rule of one cell, with its points in model coordinates, interleaved.</summary>
+internal readonly record struct CellPoints(double[] Points, double[] Weights, int Dimension)
+{
+    public int Count => Weights.Length;
+
+    public Vec3 this[int q] => Vec3.From(Points.AsSpan(q * Dimension, Dimension));
+
+    public static CellPoints Of(CutGrid cuts, int cell, SurfacePatch patch) => Placed(cuts, cell, [.. patch.Points], patch.Weights);
+
+    /// <summary>The points of a cut cell's rule, or, without one, so many Gauss points along each axis of the cell.</summary>
+    public static CellPoints Of(CutGrid cuts, int cell, VolumeRule? rule, int pointsPerAxis)
+    {
+        int dimension = cuts.Grid.Dimension;
+        if (rule is null)
+        {
+            double[] line = Gauss.Legendre(pointsPerAxis).Weights, product = [cuts.Grid.CellVolume];
+            for (int axis = 0; axis < dimension; axis++)
+                product = [.. line.SelectMany(_ => product, (a, b) => a * b)];
+            rule = new FittedRule(dimension, Box3.Unit, pointsPerAxis, product);
+        }
+
+        double[] points = new double[rule.Count * dimension], weights = new double[rule.Count];
+        rule.CopyTo(points, weights);
+        return Placed(cuts, cell, points, weights);
+    }
+
+    public double[] ValuesOf(Field field)
+    {
+        double[] values = new double[Count];
+        field.Evaluate(Points, Dimension, values);
+        return values;
+    }
+
+    private static CellPoints Placed(CutGrid cuts, int cell, double[] points, double[] weights)
+    {
+        int dimension = cuts.Grid.Dimension;
+        Vec3 corner = cuts.Grid.ToModel(cuts.Cells[cell], default), size = cuts.Grid.CellSize;
+        for (int k = 0; k < points.Length; k++)
+            points[k] = corner[k % dimension] + (points[k] * size[k % dimension]);
+        return new CellPoints(points, weights, dimension);
+    }
+}

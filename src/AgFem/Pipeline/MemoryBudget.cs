@@ -1,0 +1,72 @@
+using AgFem.Bases;
+using AgFem.Grids;
+
+namespace AgFem.Pipeline;
+
+/// <summary>Refuses a problem that cannot fit in memory, from its counts of cells, before the memory is asked for.</summary>
+internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int components, bool willSolve)
+{
+    /// <summary>The cells along the longest side of the grid on which the domain is measured for an estimate.</summary>
+    private const int TrialCells = 24;
+
+    /// <summary>The C ABI counts dofs in 32 bits.</summary>
+    private const double MostCoefficients = 1e9;
+
+    private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
+    private readonly long available = SystemMemory.Available();
+
+    /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
+    public void CheckBeforeCutting(Workers workers)
+    {
+        double all = (double)grid.Counts.X * grid.Counts.Y * grid.Counts.Z, longest = grid.Counts.ToVec3().MaxAbs;
+        if (longest <= TrialCells || Fits(all, all / 8))
+            return;
+
+        int Coarse(int count) => (int)Math.Ceiling(count * TrialCells / longest);
+        var coarse = new CartesianGrid(
+            grid.Dimension, grid.Box, new Index3(Coarse(grid.Counts.X), Coarse(grid.Counts.Y), Coarse(grid.Counts.Z)));
+        var trial = CutGrid.Build(problem.Domain, coarse, new CutOptions(1) { Workers = workers });
+
+        // A surface cuts about as many cells as its projections along the axes cover faces. Walls cut none.
+        double cut = 0;
+        for (int cell = 0; cell < trial.Count; cell++)
+        {
+            cut += trial[cell].Patches.Where(patch => patch.Tag.Wall < 0).Sum(patch => Enumerable.Range(0, grid.Dimension).Sum(axis =>
+                Math.Abs(patch.AreaVectors.Where((_, k) => k % grid.Dimension == axis).Sum()) * grid.CellSize[axis] / grid.CellVolume));
+        }
+
+        double active = Math.Min(all, (trial.Volume / grid.CellVolume) + (cut / 2));
+        Check(active, Math.Min(cut, active));
+    }
+
+    public void Check(double active, double cut)
+    {
+        if (Fits(active, cut))
+            return;
+        double bytes = Bytes(active, cut);
+        string obstacle = bytes > available
+            ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
+            : "That is more than one process can index.";
+        throw new InputException(
+            $"About {active:G3} cells are active, with {active * UnknownsPerCell():G3} unknowns at order {basis.Order}. {obstacle} "
+            + "Lower grid.cells or space.order.",
+            "grid.cells");
+    }
+
+    private static string Size(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : $"{bytes / 1e9:#,0.#} GB";
+
+    private bool Fits(double active, double cut) =>
+        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients;
+
+    /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>
+    private double UnknownsPerCell() =>
+        components * basis.Factors.Count(factor => Math.Max(factor.X, Math.Max(factor.Y, factor.Z)) < basis.Order);
+
+    /// <summary>An estimate on the low side, so that nothing that would fit is refused.</summary>
+    private double Bytes(double active, double cut)
+    {
+        double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
+        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell()))) + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
+        return willSolve ? space + (active * 150 * UnknownsPerCell()) + (cut * 4 * local * local) : space;
+    }
+}

@@ -1,0 +1,61 @@
+using System.Globalization;
+
+namespace AgFem.Pipeline;
+
+/// <summary>Asks Linux how much more memory this process may take.</summary>
+internal static class SystemMemory
+{
+    /// <summary>The least of what the machine has free and what a container or a <c>ulimit</c> leaves.</summary>
+    public static long Available()
+    {
+        long?[] limits =
+        [
+            1024 * (Read("/proc/meminfo", "MemAvailable:") + Read("/proc/meminfo", "SwapFree:")),
+            Read("/proc/self/limits", "Max address space") - (1024 * Read("/proc/self/status", "VmSize:")),
+            Read("/proc/self/limits", "Max data size") - (1024 * Read("/proc/self/status", "VmData:")),
+            ControlGroupLimit() - (1024 * Read("/proc/self/status", "RssAnon:")),
+        ];
+
+        // What earlier solves left to the garbage collector can be used again.
+        GCMemoryInfo heap = GC.GetGCMemoryInfo();
+        return Math.Max(0, limits.Min() + heap.TotalCommittedBytes ?? heap.TotalAvailableMemoryBytes);
+    }
+
+    /// <summary>The most that this process has held so far.</summary>
+    public static long Peak() => 1024 * Read("/proc/self/status", "VmHWM:") ?? Environment.WorkingSet;
+
+    /// <summary>The tightest limit on this process's control group and those above it, in version 1 or 2.</summary>
+    private static long? ControlGroupLimit()
+    {
+        List<long?> limits = [];
+        foreach (string line in Lines("/proc/self/cgroup"))
+        {
+            if (line.Split(':', 3) is not [_, "" or "memory", string group] parts)
+                continue;
+            for (string? at = group; at is not null; at = Path.GetDirectoryName(at))
+                limits.Add(Read(parts[1].Length == 0 ? $"/sys/fs/cgroup{at}/memory.max" : $"/sys/fs/cgroup/memory{at}/memory.limit_in_bytes", ""));
+        }
+
+        return limits.Min();
+    }
+
+    /// <summary>The number after a label, or null for "unlimited", "max" or a file that is not there.</summary>
+    private static long? Read(string path, string label) =>
+        Lines(path).FirstOrDefault(line => line.StartsWith(label, StringComparison.Ordinal))?[label.Length..]
+            .Split([' ', '\t'], StringSplitOptions.RemoveEmptyEntries) is [var word, ..]
+        && long.TryParse(word, CultureInfo.InvariantCulture, out long number)
+            ? number
+            : null;
+
+    private static string[] Lines(string path)
+    {
+        try
+        {
+            return File.Exists(path) ? File.ReadAllLines(path) : [];
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
+    }
+}

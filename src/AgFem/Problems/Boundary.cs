@@ -1,0 +1,70 @@
+using AgFem.Expressions;
+
+namespace AgFem;
+
+/// <summary>A part of the boundary, on which to put a condition: <c>Boundary.On("plate.ymax").Traction(0, 450)</c>.</summary>
+public sealed class Boundary
+{
+    private Boundary(IReadOnlyList<string> names, string? whereText, Condition? region) =>
+        (Names, WhereText, Region) = (names, whereText, region);
+
+    /// <summary>The whole boundary.</summary>
+    public static Boundary All { get; } = On("all");
+
+    internal IReadOnlyList<string> Names { get; }
+
+    internal string? WhereText { get; }
+
+    internal Condition? Region { get; }
+
+    /// <summary>Selects named shapes ("hole"), their faces ("plate.ymin") or walls of the grid ("grid.xmin").</summary>
+    public static Boundary On(params IReadOnlyList<string> names) =>
+        Ensure.All(names, "on").Count > 0
+            ? new([.. names.Select(name => name.Trim())], null, null)
+            : throw new InputException("The selection is empty. Name a shape, a face, a wall or \"all\".", "on");
+
+    /// <summary>Narrows the selection to where a condition holds, such as "z > 60 and x &lt; 0".</summary>
+    public Boundary Where(string condition)
+    {
+        Ensure.Given(condition, "where");
+        string text = WhereText is null ? condition : $"({WhereText}) and ({condition})";
+        return new(Names, text, Condition.Parse(text));
+    }
+
+    /// <summary>Poisson: prescribes u.</summary>
+    public BoundaryCondition Value(BoundaryValue value) => With(ConditionKind.Value, [value]);
+
+    /// <summary>Poisson: prescribes k du/dn, which is positive into the body.</summary>
+    public BoundaryCondition Flux(BoundaryValue flux) => With(ConditionKind.Flux, [flux]);
+
+    /// <summary>Poisson: k du/dn = coefficient (ambient - u).</summary>
+    public BoundaryCondition Convection(Field coefficient, BoundaryValue ambient) =>
+        With(ConditionKind.Convection, [coefficient, ambient]);
+
+    /// <summary>Elasticity: prescribes every component of the displacement. A single "exact" stands for all.</summary>
+    public BoundaryCondition Displacement(params IReadOnlyList<BoundaryValue> components) =>
+        With(ConditionKind.Displacement, components);
+
+    /// <summary>Elasticity: prescribes some components of the displacement, and leaves the others free.</summary>
+    public BoundaryCondition Hold(BoundaryValue? x = null, BoundaryValue? y = null, BoundaryValue? z = null) =>
+        (x ?? y ?? z) is not null
+            ? new(this, ConditionKind.Hold, [x, y, z])
+            : throw new InputException("No component is held. Give x, y or z.", "displacement");
+
+    /// <summary>Elasticity: a force per unit area. A single "exact" stands for all components.</summary>
+    public BoundaryCondition Traction(params IReadOnlyList<BoundaryValue> components) =>
+        With(ConditionKind.Traction, components);
+
+    /// <summary>Elasticity: a force per unit area along the normal. A positive one pushes in.</summary>
+    public BoundaryCondition Pressure(BoundaryValue pressure) => With(ConditionKind.Pressure, [pressure]);
+
+    /// <summary>Elasticity: a total force, spread evenly over the selection.</summary>
+    public BoundaryCondition Force(params IReadOnlyList<double> components) =>
+        With(ConditionKind.Force, [.. Ensure.Point(components, "force")]);
+
+    /// <summary>The selection as a case file would give it.</summary>
+    public override string ToString() => string.Join(", ", Names) + (WhereText is null ? "" : $" where {WhereText}");
+
+    private BoundaryCondition With(ConditionKind kind, IReadOnlyList<BoundaryValue> values) =>
+        new(this, kind, Ensure.All(values, "boundary"));
+}

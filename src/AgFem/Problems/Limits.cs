@@ -1,0 +1,13 @@
+namespace AgFem;
+
+/// <summary>The sizes past which input is refused. docs/errors.md states them.</summary>
+internal static class Limits
+{
+    public const int Order = 8;
+    public const int Threads = 1024;
+    public const int CaseFileBytes = 16 << 20;
+    public const int NameLength = 100;
+    public const int Subdivisions = 16;
+    public const int Nesting = 100;
+    public const int ShapeUses = 100_000;
+}

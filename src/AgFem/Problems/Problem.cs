@@ -1,0 +1,71 @@
+using System.Collections.Immutable;
+using System.Diagnostics;
+using AgFem.Pipeline;
+
+namespace AgFem;
+
+/// <summary>
+/// A shape, an equation on it and the way to discretise them. It is immutable: vary it with a <c>with</c> expression.
+/// Problems may be solved from several threads at once.
+/// </summary>
+public sealed record Problem
+{
+    /// <summary>Starts a problem on a shape.</summary>
+    public Problem(Shape domain) => Domain = domain;
+
+    /// <summary>The body, or bodies, to solve on.</summary>
+    public Shape Domain { get; init => field = Ensure.Given(value, "domain"); }
+
+    /// <summary>The background grid. By default it has 32 cells along the longest side of the domain.</summary>
+    public Grid Grid { get; init => field = Ensure.Given(value, "grid"); } = new(32);
+
+    /// <summary>The finite element space and its quadrature.</summary>
+    public SpaceSettings Space { get; init => field = Ensure.Given(value, "space"); } = new();
+
+    /// <summary>The linear solver.</summary>
+    public SolverSettings Solver { get; init => field = Ensure.Given(value, "solver"); } = new();
+
+    /// <summary>The equation. <see cref="Inspect"/> needs none.</summary>
+    public Physics? Physics { get; init; }
+
+    /// <summary>Supports and loads. A later one overrides an earlier one where they overlap; the rest is free.</summary>
+    public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = Ensure.All(value, "boundary"); } = [];
+
+    /// <summary>Points in or on the domain at which to report the solution.</summary>
+    public IReadOnlyList<IReadOnlyList<double>> Probes
+    {
+        get;
+        init => field = Ensure.All(value, "output.probes")
+            .Select((point, i) => Ensure.Point(point, $"output.probes[{i}]")).ToImmutableArray();
+    } = [];
+
+    /// <summary>How many threads to use, or null for all that the process may.</summary>
+    public int? Threads
+    {
+        get;
+        init => field = value is { } count ? Ensure.Between(count, 1, Limits.Threads, "threads") : null;
+    }
+
+    /// <summary>Warnings that arose while a case file was read.</summary>
+    internal IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Cuts the grid and builds the space, without solving. It does not need deal.II.</summary>
+    /// <exception cref="InputException">The model or a setting is wrong.</exception>
+    public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
+        new(new Discretization(this, willSolve: false, progress, cancellation));
+
+    /// <summary>Solves the problem.</summary>
+    /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
+    /// <exception cref="NumericalException">The solver gave no answer that can be trusted.</exception>
+    public Solution Solve(IProgress<Stage>? progress = null, CancellationToken cancellation = default)
+    {
+        _ = Physics ?? throw new InputException(
+            "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
+        var model = new Discretization(this, willSolve: true, progress, cancellation);
+        Solution solution = ((Func<Discretization, Solution>)(_ => throw new NumericalException("This build has no solver.")))(model);
+        var clock = Stopwatch.StartNew();
+        solution.Probes = [.. Probes.Select(point => solution.At(point))];
+        solution.CountAsOutput(clock.Elapsed);
+        return solution;
+    }
+}

@@ -1,0 +1,41 @@
+namespace AgFem;
+
+/// <summary>The kinds of linear solver.</summary>
+public enum SolverKind
+{
+    /// <summary>Whichever is expected to be faster, with the direct solver to fall back on.</summary>
+    Auto,
+
+    /// <summary>A sparse factorisation.</summary>
+    Direct,
+
+    /// <summary>Preconditioned conjugate gradients.</summary>
+    Iterative,
+}
+
+/// <summary>How the linear system is solved, and what is kept of it.</summary>
+public sealed record SolverSettings
+{
+    /// <summary>The kind of solver.</summary>
+    public SolverKind Type { get; init => field = Ensure.Defined(value, "solver.type"); }
+
+    /// <summary>The relative residual to reach, between 0 and 1. The default is 1e-10.</summary>
+    public double Tolerance
+    {
+        get;
+        init => field = value is > 0 and < 1
+            ? value
+            : throw new InputException(
+                "solver.tolerance is a relative residual, and must lie between 0 and 1, such as 1e-10.",
+                "solver.tolerance");
+    } = 1e-10;
+
+    /// <summary>Whether cell bubbles are eliminated first, by two-stage static condensation.</summary>
+    public bool Condense { get; init; }
+
+    /// <summary>Whether to compute <see cref="Solution.Spectrum"/> and <see cref="Solution.FullSpectrum"/>.</summary>
+    public bool Spectrum { get; init; }
+
+    /// <summary>Whether to keep a copy of the assembled matrix, as <see cref="Solution.Matrix"/>.</summary>
+    public bool KeepMatrix { get; init; }
+}

@@ -1,0 +1,20 @@
+namespace AgFem;
+
+/// <summary>The stages of a solve, in order. Each is reported when it starts.</summary>
+public enum Stage
+{
+    /// <summary>Classification of the cells, and their quadrature rules.</summary>
+    Cut,
+
+    /// <summary>Aggregates, unknowns and constraints.</summary>
+    Space,
+
+    /// <summary>The matrix and the right-hand side.</summary>
+    Assembly,
+
+    /// <summary>The linear solve.</summary>
+    Solve,
+
+    /// <summary>Energy, error norms, probes and files.</summary>
+    Output,
+}

@@ -1,0 +1,86 @@
+using AgFem.Geometry;
+using AgFem.Output;
+using AgFem.Pipeline;
+
+namespace AgFem;
+
+/// <summary>A solved problem. After <see cref="Dispose"/> its numbers remain, but its field can no longer be read.</summary>
+public sealed class Solution : Inspection, IDisposable
+{
+    private ICellField? values;
+
+    internal Solution(Discretization discretization, ICellField field)
+        : base(discretization)
+    {
+        values = field;
+        Equation = discretization.Equation!;
+    }
+
+    /// <summary>Half the integral of k grad u . grad u, or of stress : strain.</summary>
+    public double Energy { get; internal init; }
+
+    /// <summary>The error norms, when the physics has an exact solution.</summary>
+    public ErrorNorms? Errors { get; internal init; }
+
+    /// <summary>The solution at each of the problem's probes.</summary>
+    public IReadOnlyList<Probe> Probes { get; internal set; } = [];
+
+    /// <summary>What the linear solver did.</summary>
+    public SolverReport Solver { get; internal init; } = null!;
+
+    /// <summary>The conditioning of the condensed matrix, with <see cref="SolverSettings.Spectrum"/>.</summary>
+    public Spectrum? Spectrum { get; internal init; }
+
+    /// <summary>The conditioning of the full matrix, with <see cref="SolverSettings.Spectrum"/>.</summary>
+    public Spectrum? FullSpectrum { get; internal init; }
+
+    /// <summary>The matrix on the free unknowns, with <see cref="SolverSettings.KeepMatrix"/>.</summary>
+    public SparseMatrix? Matrix { get; internal init; }
+
+    /// <summary>The condensed matrix, when <see cref="Matrix"/> is kept and a condensed one was formed.</summary>
+    public SparseMatrix? CondensedMatrix { get; internal init; }
+
+    internal Equation Equation { get; }
+
+    internal ICellField Values => values ?? throw new ObjectDisposedException(nameof(Solution));
+
+    /// <summary>The solution at a point in or on the domain.</summary>
+    /// <exception cref="InputException">The point is outside the domain.</exception>
+    public Probe At(params IReadOnlyList<double> point)
+    {
+        ICellField field = Values;
+        point = Ensure.Point(point, "point");
+        int active = Discretization.Locate(point, "point", out Vec3 unit);
+        double[] value = new double[Equation.Components], gradient = new double[value.Length * Dimension];
+        field.Evaluate(active, unit.ToArray(Dimension), value, gradient);
+
+        Stress? stress = null;
+        if (Equation.PoissonRatio is { } poissonRatio)
+        {
+            var at = Vec3.From([.. point]);
+            stress = Stress.From(Equation, Equation.Modulus.Evaluate(at), poissonRatio.Evaluate(at), gradient);
+        }
+
+        return new Probe(point, value.AsReadOnly(), gradient.AsReadOnly(), stress);
+    }
+
+    /// <summary>Writes the solution on the physical domain as a VTU file, for ParaView, VTK or meshio.</summary>
+    /// <param name="path">The file. It is replaced only once the new one is whole.</param>
+    /// <param name="subdivisions">The pieces along a cell's side: by default the order, or fewer for a large model.</param>
+    /// <param name="cancellation">Stops the writing.</param>
+    public void WriteVtu(string path, int? subdivisions = null, CancellationToken cancellation = default)
+    {
+        Ensure.Between(subdivisions ?? 1, 1, Limits.Subdivisions, nameof(subdivisions));
+        VtuWriter.Write(path, new PlotMesh(this, subdivisions, cancellation), cancellation);
+    }
+
+    /// <summary>Frees the field.</summary>
+    public void Dispose() => (Interlocked.Exchange(ref values, null) as IDisposable)?.Dispose();
+
+    /// <summary>Adds work done after the solve to the time and the memory that are reported.</summary>
+    internal void CountAsOutput(TimeSpan time)
+    {
+        Seconds = Seconds with { Output = Seconds.Output + time.TotalSeconds };
+        PeakMemoryBytes = Math.Max(PeakMemoryBytes, SystemMemory.Peak());
+    }
+}

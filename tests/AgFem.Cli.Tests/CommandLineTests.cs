@@ -1,0 +1,101 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using AgFem.Tests;
+
+namespace AgFem.Cli.Tests;
+
+public class CommandLineTests
+{
+    private static readonly string Cook = Workspace.Example("cook.toml");
+    private static readonly string Launcher = Path.Join(Workspace.Repository, "agfem");
+
+    [Test]
+    public void Solve_PrintsASummaryAndWritesResults()
+    {
+        using var workspace = new Workspace();
+        (int code, string output, string error) = Agfem.Run("solve", Cook, "--set", "grid.cells=8", "--matrix", "--out", workspace["a/b"]);
+        Assert.That((code, error), Is.EqualTo((0, "")));
+        Assert.That(output, Does.Contain("area 1440").And.Contain("force on panel.1: length 16, resultant (0, 1)"));
+        Assert.That(Directory.GetFiles(workspace["a/b"]).Select(Path.GetFileName), Is.SupersetOf(new[] { "result.json", "solution.vtu", "matrix.mtx" }));
+    }
+
+    [Test]
+    public void Json_HasEveryDocumentedKey()
+    {
+        JsonNode result = Agfem.Json(
+            "solve", Cook, "--set", "grid.cells=12", "--set", "physics.exact=['x', 'y']", "--spectrum", "--threads", "1");
+        string[] keys =
+        [
+            "volume", "area", "cells.interior", "cells.cut", "dofs", "aggregates.count", "aggregates.max_extent", "energy",
+            "errors.l2", "errors.h1", "errors.l2_relative", "errors.h1_relative", "probes.0.value.1", "probes.0.stress.xy",
+            "probes.0.von_mises", "probes.0.stress.von_mises", "boundaries.1.area", "boundaries.1.resultant.1", "spectrum.min",
+            "spectrum.max", "seconds.cut", "seconds.space", "seconds.assembly", "seconds.solve", "seconds.output", "threads",
+            "ranks", "peak_memory_bytes",
+        ];
+        Assert.That(keys.Where(key => !(result.Number(key) > 0)), Is.Empty);
+        Assert.That(result.Number("solver.residual"), Is.LessThan(1e-9));
+        Assert.That(result["warnings"].AsArray(), Is.Empty);
+    }
+
+    [TestCase("'solve'", "slove", "a.toml")]
+    [TestCase("'--threads'", "solve", "--thread", "2", "a.toml")]
+    [TestCase("--threads", "solve", "a.toml", "--threads", "0")]
+    [TestCase("one argument too many", "solve", "my", "case.toml")]
+    [TestCase("missing", "inspect")]
+    [TestCase("does not exist", "inspect", "nowhere.toml")]
+    [TestCase("folder", "inspect", "/")]
+    [TestCase("case file", "inspect", "")]
+    public void BadArguments_ExitWithTwoAndOneLine(string words, params string[] arguments)
+    {
+        (int code, string output, string error) = Agfem.Run(arguments);
+        Assert.That((code, output), Is.EqualTo((2, "")));
+        Assert.That(error.Trim(), Does.StartWith("error: ").And.Contain(words).And.Not.Contain("\n"));
+    }
+
+    [Test]
+    public void UnwritableFolder_IsFoundBeforeAnyWork()
+    {
+        using var workspace = new Workspace();
+        (int code, _, string error) = Agfem.Run("solve", Cook, "--set", "grid.cells=1000000", "--out", workspace.Write("file", "") + "/results");
+        Assert.That(code, Is.EqualTo(2));
+        Assert.That(error, Does.Contain("--out"));
+    }
+
+    [Test]
+    public void FailedSolve_ExitsWithThreeAndLeavesNothing()
+    {
+        using var workspace = new Workspace();
+        (int code, string output, _) = Agfem.Run(
+            "solve", Cook, "--set", "grid.cells=8", "--set", "solver={ type = iterative, tolerance = 1e-300 }", "--out", workspace["a/b"]);
+        Assert.That((code, output), Is.EqualTo((3, "")));
+        Assert.That(Directory.GetFileSystemEntries(workspace.Folder), Is.Empty);
+    }
+
+    [Test]
+    public void Launcher_RunsFromAnyFolderThroughALink()
+    {
+        using var workspace = new Workspace();
+        File.CreateSymbolicLink(workspace["agfem"], Launcher);
+        (int code, string output, string error) = workspace.Run(workspace["agfem"], "inspect", Cook, "--json");
+        Assert.That(code, Is.Zero, error);
+        Assert.That(JsonNode.Parse(output).Number("volume"), Is.EqualTo(1440).Within(1e-9));
+        Assert.That(workspace["results/cook/inspection.json"], Does.Exist);
+    }
+
+    [Test]
+    public void Signal_StopsALongRunAndKeepsEarlierResults()
+    {
+        using var workspace = new Workspace();
+        string earlier = workspace.Write("result.json", "earlier");
+        workspace.Run("mkfifo", "case.toml");
+        using Process run = workspace.Start(Launcher, "solve", "case.toml", "--out", ".", "--set", "grid.cells=24");
+
+        // Writing to the pipe returns once the program is up and reading it. A background job ignores SIGINT, so SIGTERM stands in.
+        workspace.Run("cp", Workspace.Example("ball.toml"), "case.toml");
+        workspace.Run("bash", "-c", $"kill -TERM {run.Id}");
+        run.WaitForExit();
+        Assert.That(run.ExitCode, Is.AnyOf(130, 143));
+        Assert.That(File.ReadAllText(earlier), Is.EqualTo("earlier"));
+        Assert.That(Directory.GetFiles(workspace.Folder), Has.Length.EqualTo(2));
+    }
+}
