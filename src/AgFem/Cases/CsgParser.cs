@@ -9,6 +9,7 @@ namespace AgFem.Cases;
 internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
 {
     private readonly string text = source.Text("an expression of shapes, such as \"plate - hole\"");
+    private (string Name, int Dimension)? first;
     private int at;
 
     public Shape Parse()
@@ -82,6 +83,15 @@ internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
             bool endsAWord = end == text.Length || text[end] == ' ' || text[end] == '\n' || IsOperator(text[end]);
             if (endsAWord && shapes.Find(text[at..end], source) is { } shape)
             {
+                (string Name, int Dimension) other = first ??= (text[at..end], shape.Dimension);
+                if (other.Dimension != shape.Dimension)
+                {
+                    throw shapes.Error(
+                        text[at..end],
+                        $"This shape is {shape.Dimension}D, but {Names.Quote(other.Name)} is {other.Dimension}D. "
+                        + "Give all vectors the same dimension.");
+                }
+
                 at = end;
                 return shape;
             }

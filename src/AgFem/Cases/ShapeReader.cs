@@ -53,6 +53,8 @@ internal sealed class ShapeReader
 
     public void Note(string sentence) => notes.Add(sentence);
 
+    public CaseException Error(string name, string message) => shapes[name]!.Error(message);
+
     public Shape Domain()
     {
         if (root["domain"] is { } domain)

@@ -79,7 +79,7 @@ internal sealed partial class TomlTree(bool isSetting)
 
     private DocumentSyntax Syntax(string text, string key)
     {
-        DocumentSyntax document = SyntaxParser.Parse(TypedToml.ToStrict(text), sourceName: null, validate: false);
+        DocumentSyntax document = SyntaxParser.Parse(Strict(text, key), sourceName: null, validate: false);
         if (document.Diagnostics.FirstOrDefault(d => d.Kind == DiagnosticMessageKind.Error) is not { } fault)
             return document;
 
@@ -94,6 +94,18 @@ internal sealed partial class TomlTree(bool isSetting)
             $"This is not valid TOML: {fault.Message.ReplaceLineEndings(" ").TrimEnd('.')}. Write key = value, part "
             + "the items of a list by commas, and close every quote and bracket."
             + (isSetting ? "" : $"\n    {shown}"));
+    }
+
+    private string Strict(string text, string key)
+    {
+        try
+        {
+            return TypedToml.ToStrict(text);
+        }
+        catch (CaseException fault) when (isSetting)
+        {
+            throw new CaseException(CaseValue.FromSetting, key, fault.Message);
+        }
     }
 
     private int LineOf(SyntaxNode node) => isSetting ? CaseValue.FromSetting : node.Span.Start.Line + 1;

@@ -34,6 +34,8 @@ internal sealed partial class TypedToml(string text)
     [GeneratedRegex("""\G\\(\\|"(?![ \t]*([,}\n#]|$))|u[0-9a-fA-F]{4})""")]
     private static partial Regex EscapeInPath();
 
+    private CaseException Fault(int offset, string message) => new(text.AsSpan(0, offset).Count('\n') + 1, "", message);
+
     private string Rewrite()
     {
         while (at < text.Length)
@@ -64,7 +66,7 @@ internal sealed partial class TypedToml(string text)
                 open.Push(c);
                 inValue = c == '[';
                 if (open.Count > 32)
-                    throw new CaseException(text.AsSpan(0, at).Count('\n') + 1, "", "Brackets are nested too deeply.");
+                    throw Fault(at, "Brackets are nested too deeply.");
                 break;
             case ']' or '}' when open.Count > 0:
                 open.Pop();
@@ -84,6 +86,7 @@ internal sealed partial class TypedToml(string text)
 
     private void CopyString(char quote)
     {
+        int start = at;
         bool isTypographic = text[at] != quote;
         string fence = new(quote, text.AsSpan(at).StartsWith([quote, quote, quote]) ? 3 : 1);
         strict.Append(fence);
@@ -103,6 +106,8 @@ internal sealed partial class TypedToml(string text)
             if (c == '\\' && quote == '"' && at < text.Length)
                 strict.Append(keepsItself ? '\\' : text[at++]);
         }
+
+        throw Fault(start, $"A quote is not closed. End the text with {fence}.");
     }
 
     private void QuoteBareValue()

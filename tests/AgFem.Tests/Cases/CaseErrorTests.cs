@@ -17,7 +17,7 @@ public class CaseErrorTests
     [TestCase("radius = 0.25", "radius = nan", 5, "shapes.hole.radius", "finite")]
     [TestCase(", radius = 0.25", "", 5, "shapes.hole.radius", "missing")]
     [TestCase("radius = 0.25", "radius = 0,25", 5, null, "decimal comma")]
-    [TestCase("[0, 0.5]", "[0, 0,5]", 1, "domain", "decimal comma")]
+    [TestCase("[0, 0.5]", "[0, 0,5]", 5, "shapes.hole", "decimal comma")]
     [TestCase("[0, 0.5]", "[0,1, 0,5]", 5, "shapes.hole.center", "decimal comma")]
     [TestCase("[0, -2]", "[0 -2]", 29, null, "commas")]
     [TestCase("0.3", "0,3", 20, "physics.poisson_ratio", "decimal comma")]
