@@ -47,6 +47,8 @@ internal sealed partial class TypedToml(string text)
                 CopyString(c);
             else if (inValue && c is not (' ' or '\n' or '[' or ']' or '{' or '}' or ','))
                 QuoteBareValue();
+            else if (char.IsLetterOrDigit(c) || c is '_' or '-')
+                CopyBareKey();
             else
                 CopyPunctuation(c);
         }
@@ -108,6 +110,16 @@ internal sealed partial class TypedToml(string text)
         }
 
         throw Fault(start, $"A quote is not closed. End the text with {fence}.");
+    }
+
+    /// <summary>TOML wants quotes around a name such as Träger.</summary>
+    private void CopyBareKey()
+    {
+        int start = at++;
+        while (at < text.Length && (char.IsLetterOrDigit(text[at]) || text[at] is '_' or '-'))
+            at++;
+        string key = text[start..at];
+        strict.Append(Ascii.IsValid(key) ? key : $"\"{key}\"");
     }
 
     private void QuoteBareValue()

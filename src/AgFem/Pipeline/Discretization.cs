@@ -23,12 +23,12 @@ internal sealed class Discretization
         Shape domain = problem.Domain;
         Equation = problem.Physics is { } physics ? EquationBuilder.Build(physics, problem.Boundaries, domain.Dimension) : null;
         Grid = CartesianGrid.Around(domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
-        boundaries = new BoundaryMap(problem.Boundaries, domain);
+        var budget = new MemoryBudget(problem, Grid, Equation?.Components ?? 1, willSolve);
+        boundaries = MapBoundaries(budget);
         var data = new DataChecks(problem, Equation, Grid);
         Warnings = [.. problem.Notes, .. domain.Notes];
 
         Report(Stage.Cut);
-        var budget = new MemoryBudget(problem, Grid, Equation?.Components ?? 1, willSolve);
         budget.CheckBeforeCutting(Workers);
         var clock = Stopwatch.StartNew();
         Cuts = Cut(data);
@@ -113,6 +113,20 @@ internal sealed class Discretization
                 $"The point {at.Format(Grid.Dimension)} is outside the domain. Move it inside, "
                 + "or give more digits if it is meant to be on a curved boundary.",
                 key);
+    }
+
+    private BoundaryMap MapBoundaries(MemoryBudget budget)
+    {
+        try
+        {
+            return new BoundaryMap(Problem.Boundaries, Problem.Domain);
+        }
+        catch (InputException)
+        {
+            // If the domain is empty, that is the fault to report, and not a name that it lacks.
+            budget.TrialCut(Workers);
+            throw;
+        }
     }
 
     private CutGrid Cut(DataChecks data)

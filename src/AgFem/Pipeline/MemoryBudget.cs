@@ -18,14 +18,10 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
     public void CheckBeforeCutting(Workers workers)
     {
-        double all = (double)grid.Counts.X * grid.Counts.Y * grid.Counts.Z, longest = grid.Counts.ToVec3().MaxAbs;
-        if (longest <= TrialCells || Fits(all, all / 8))
+        double all = (double)grid.Counts.X * grid.Counts.Y * grid.Counts.Z;
+        if (grid.Counts.ToVec3().MaxAbs <= TrialCells || Fits(all, all / 8))
             return;
-
-        int Coarse(int count) => (int)Math.Ceiling(count * TrialCells / longest);
-        var coarse = new CartesianGrid(
-            grid.Dimension, grid.Box, new Index3(Coarse(grid.Counts.X), Coarse(grid.Counts.Y), Coarse(grid.Counts.Z)));
-        var trial = CutGrid.Build(problem.Domain, coarse, new CutOptions(1) { Workers = workers });
+        CutGrid trial = TrialCut(workers);
 
         // A surface cuts about as many cells as its projections along the axes cover faces. Walls cut none.
         double cut = 0;
@@ -39,6 +35,14 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         Check(active, Math.Min(cut, active));
     }
 
+    /// <summary>The domain on a grid that is coarse enough to be cut at once. An empty domain is refused.</summary>
+    public CutGrid TrialCut(Workers workers)
+    {
+        int Coarse(int count) => Math.Min(count, (int)Math.Ceiling(count * TrialCells / grid.Counts.ToVec3().MaxAbs));
+        var counts = new Index3(Coarse(grid.Counts.X), Coarse(grid.Counts.Y), Coarse(grid.Counts.Z));
+        return CutGrid.Build(problem.Domain, new CartesianGrid(grid.Dimension, grid.Box, counts), new CutOptions(1) { Workers = workers });
+    }
+
     public void Check(double active, double cut)
     {
         if (Fits(active, cut))
@@ -48,12 +52,12 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
             ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
             : "That is more than one process can index.";
         throw new InputException(
-            $"About {active:G3} cells are active, with {active * UnknownsPerCell():G3} unknowns at order {basis.Order}. {obstacle} "
+            $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order {basis.Order}. {obstacle} "
             + "Lower grid.cells or space.order.",
             "grid.cells");
     }
 
-    private static string Size(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : $"{bytes / 1e9:#,0.#} GB";
+    private static string Size(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
 
     private bool Fits(double active, double cut) =>
         Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients;

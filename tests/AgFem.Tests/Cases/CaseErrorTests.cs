@@ -32,7 +32,7 @@ public class CaseErrorTests
     [TestCase("model = \"plane-stress\"\n", "", 16, "physics.model", "plane-strain")]
     [TestCase("plate - hole", "plate - hoel", 1, "domain", "'hole'")]
     [TestCase("plate - hole", "plate - (hole", 1, "domain", ")")]
-    [TestCase("plate - hole", "hole - plate", 1, "domain", "empty")]
+    [TestCase("plate - hole", "hole - hole", 1, "domain", "empty")]
     [TestCase("domain = \"plate - hole\"", "", 3, "domain", "several shapes")]
     [TestCase("domain =", "format = 2\ndomain =", 1, "format", "newer")]
     [TestCase("plate.xmin", "plate.left", 23, "boundary[0].on", "plate.xmin")]

@@ -45,6 +45,7 @@ public class TypedInputTests
     [TestCase("radius = 0.25", "\n radius = pow(0.5, 2),\n")]
     [TestCase("type = \"box\"", "Type = BOX")]
     [TestCase("true", "True")]
+    [TestCase("hole", "Öffnung_1")]
     [TestCase("\"plate - hole\"", "PLATE\u2013Hole")]
     [TestCase("\"plate.xmin\"", "[Plate.XMin]")]
     [TestCase("on = \"plate.xmax\"\nwhere = \"y > 0.5\"", "where = \"x >= 1 and y > 0.5\"")]
