@@ -100,7 +100,7 @@ internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
         string word = string.Concat(text.Skip(at).TakeWhile(c => !char.IsWhiteSpace(c) && !IsOperator(c)));
         throw source.Error(
             $"There is no shape {Names.Quote(word)} under [shapes]. "
-            + (word.AsSpan().ContainsAny("|*/\\,^")
+            + (word.Any("|*/\\,^".Contains)
                 ? "The operators are + for union, - for difference and & for intersection."
                 : Names.Suggest(word, shapes.ShapeNames)));
     }
