@@ -23,8 +23,8 @@ internal static class CommandLine
             InspectCommand.Create(terminal),
         };
 
-        ParseResult parsed = root.Parse(
-            arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var verbatim = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, verbatim);
         if (parsed.Action is ParseErrorAction)
             return Fail(terminal, BadInput, Explain(parsed, arguments));
         try
@@ -41,9 +41,11 @@ internal static class CommandLine
         {
             return error switch
             {
-                OperationCanceledException => Fail(terminal, Interrupted, "Interrupted. Earlier results are unchanged."),
+                OperationCanceledException =>
+                    Fail(terminal, Interrupted, "Interrupted. Earlier results are unchanged."),
                 InputException or IOException or UnauthorizedAccessException => Fail(terminal, BadInput, error.Message),
-                OutOfMemoryException => Fail(terminal, NumericalFailure, "Out of memory. Lower grid.cells or space.order."),
+                OutOfMemoryException =>
+                    Fail(terminal, NumericalFailure, "Out of memory. Lower grid.cells or space.order."),
                 AgFemException => Fail(terminal, NumericalFailure, error.Message),
                 _ => Fail(terminal, NumericalFailure, Environment.GetEnvironmentVariable("AGFEM_TRACE") is null
                     ? $"A fault in agfem itself: {error.Message} Set AGFEM_TRACE=1 to see where."
@@ -59,14 +61,16 @@ internal static class CommandLine
 
         // A misspelt option before the case is taken for the case, which leaves the case itself unmatched.
         string? unknown = parsed.UnmatchedTokens.Count == 0 ? null
-            : arguments.FirstOrDefault(word => word.StartsWith("--", StringComparison.Ordinal) && !options.Contains(word.Split('=')[0]))
+            : arguments.FirstOrDefault(
+                word => word.StartsWith("--", StringComparison.Ordinal) && !options.Contains(word.Split('=')[0]))
                 ?? parsed.UnmatchedTokens[0];
         string cause = unknown switch
         {
             null => parsed.Errors[0].Message,
             ['-', ..] => $"Unknown option {Names.Quote(unknown)}. {Names.Suggest(unknown, options)}",
             _ when command.Subcommands.Count > 0 =>
-                $"Unknown command {Names.Quote(unknown)}. {Names.Suggest(unknown, command.Subcommands.Select(c => c.Name))}",
+                $"Unknown command {Names.Quote(unknown)}. "
+                + $"{Names.Suggest(unknown, command.Subcommands.Select(c => c.Name))}",
             _ => $"{Names.Quote(unknown)} is one argument too many. Quote a path or a setting that has spaces.",
         };
         return $"{cause} See agfem {(command.Name == "agfem" ? "" : command.Name + " ")}--help.";

@@ -25,14 +25,22 @@ internal sealed class CommonOptions
         },
     };
 
-    public Option<string[]> Set { get; } =
-        new("--set") { Description = "Change a key of the case, such as space.order=5. Repeatable.", HelpName = "key=value" };
+    public Option<string[]> Set { get; } = new("--set")
+    {
+        Description = "Change a key of the case, such as space.order=5. Repeatable.",
+        HelpName = "key=value",
+    };
 
-    /// <summary>A command that takes a case and these options, and whose action gets them as a <see cref="CaseRun"/>.</summary>
+    /// <summary>
+    /// A command that takes a case and these options, and whose action gets them as a <see cref="CaseRun"/>.
+    /// </summary>
     public static Command CaseCommand(string name, string description, Terminal terminal, Func<CaseRun, int> action)
     {
         var options = new CommonOptions();
-        var command = new Command(name, description) { options.Case, options.Set, options.Json, options.Out, options.Threads };
+        var command = new Command(name, description)
+        {
+            options.Case, options.Set, options.Json, options.Out, options.Threads,
+        };
         command.SetAction(parsed =>
         {
             using var run = new CaseRun(parsed, options, terminal);

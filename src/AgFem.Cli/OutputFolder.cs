@@ -19,7 +19,8 @@ internal sealed class OutputFolder : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InputException(
-                $"Cannot write results to '{path}': {error.Message.TrimEnd('.')}. Choose another folder with --out.", cause: error);
+                $"Cannot write results to '{path}': {error.Message.TrimEnd('.')}. Choose another folder with --out.",
+                cause: error);
         }
     }
 

@@ -11,7 +11,8 @@ internal static class ResultJson
     public static string Format(JsonNode result)
     {
         using var bytes = new MemoryStream();
-        using (var writer = new Utf8JsonWriter(bytes, new() { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping }))
+        var style = new JsonWriterOptions { Indented = true, Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+        using (var writer = new Utf8JsonWriter(bytes, style))
             result.WriteTo(writer);
         return System.Text.Encoding.UTF8.GetString(bytes.ToArray());
     }
@@ -31,7 +32,8 @@ internal static class ResultJson
             },
             ["cells"] = new JsonObject { ["interior"] = result.InteriorCells, ["cut"] = result.CutCells },
             ["dofs"] = result.Dofs,
-            ["aggregates"] = new JsonObject { ["count"] = result.AggregateCount, ["max_extent"] = result.MaxAggregateExtent },
+            ["aggregates"] =
+                new JsonObject { ["count"] = result.AggregateCount, ["max_extent"] = result.MaxAggregateExtent },
             ["boundaries"] = List(result.Boundaries, Of),
         };
         var seconds = new JsonObject { ["cut"] = result.Seconds.Cut, ["space"] = result.Seconds.Space };
@@ -51,7 +53,8 @@ internal static class ResultJson
     }
 
     /// <summary>One number for a scalar field, and a list for a vector field.</summary>
-    public static JsonNode? Components(IReadOnlyList<double> values) => values is [var only] ? Number(only) : List(values, Number);
+    public static JsonNode? Components(IReadOnlyList<double> values) =>
+        values is [var only] ? Number(only) : List(values, Number);
 
     /// <summary>JSON has no infinity or NaN, such as an error relative to a zero solution is.</summary>
     public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;

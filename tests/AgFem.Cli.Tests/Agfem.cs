@@ -9,7 +9,8 @@ internal static class Agfem
     public static (int Code, string Output, string Error) Run(params string[] arguments)
     {
         using StringWriter output = new(), error = new();
-        int code = CommandLine.Run(arguments, new Terminal(output, error, IsInteractive: false, CancellationToken.None));
+        int code = CommandLine.Run(
+            arguments, new Terminal(output, error, IsInteractive: false, CancellationToken.None));
         return (code, output.ToString(), error.ToString());
     }
 

@@ -13,23 +13,30 @@ public class CommandLineTests
     public void Solve_PrintsASummaryAndWritesResults()
     {
         using var workspace = new Workspace();
-        (int code, string output, string error) = Agfem.Run("solve", Cook, "--set", "grid.cells=8", "--matrix", "--out", workspace["a/b"]);
+        (int code, string output, string error) =
+            Agfem.Run("solve", Cook, "--set", "grid.cells=8", "--matrix", "--out", workspace["a/b"]);
         Assert.That((code, error), Is.EqualTo((0, "")));
         Assert.That(output, Does.Contain("area 1440").And.Contain("force on panel.1: length 16, resultant (0, 1)"));
-        Assert.That(Directory.GetFiles(workspace["a/b"]).Select(Path.GetFileName), Is.SupersetOf(new[] { "result.json", "solution.vtu", "matrix.mtx" }));
+        Assert.That(Directory.GetFiles(workspace["a/b"]).Select(Path.GetFileName),
+            Is.SupersetOf(new[] { "result.json", "solution.vtu", "matrix.mtx" }));
     }
 
     [Test]
     public void Json_HasEveryDocumentedKey()
     {
         JsonNode result = Agfem.Json(
-            "solve", Cook, "--set", "grid.cells=12", "--set", "physics.exact=['x', 'y']", "--spectrum", "--threads", "1");
+            "solve", Cook, "--set", "grid.cells=12", "--set", "physics.exact=['x', 'y']", "--spectrum", "--threads",
+            "1");
         string[] keys =
         [
-            "volume", "area", "cells.interior", "cells.cut", "dofs", "aggregates.count", "aggregates.max_extent", "energy",
-            "errors.l2", "errors.h1", "errors.l2_relative", "errors.h1_relative", "probes.0.value.1", "probes.0.stress.xy",
-            "probes.0.von_mises", "probes.0.stress.von_mises", "boundaries.1.area", "boundaries.1.resultant.1", "spectrum.min",
-            "spectrum.max", "seconds.cut", "seconds.space", "seconds.assembly", "seconds.solve", "seconds.output", "threads",
+            "volume", "area", "cells.interior", "cells.cut", "dofs", "aggregates.count", "aggregates.max_extent",
+            "energy",
+            "errors.l2", "errors.h1", "errors.l2_relative", "errors.h1_relative", "probes.0.value.1",
+            "probes.0.stress.xy",
+            "probes.0.von_mises", "probes.0.stress.von_mises", "boundaries.1.area", "boundaries.1.resultant.1",
+            "spectrum.min",
+            "spectrum.max", "seconds.cut", "seconds.space", "seconds.assembly", "seconds.solve", "seconds.output",
+            "threads",
             "ranks", "peak_memory_bytes",
         ];
         Assert.That(keys.Where(key => !(result.Number(key) > 0)), Is.Empty);
@@ -56,7 +63,8 @@ public class CommandLineTests
     public void UnwritableFolder_IsFoundBeforeAnyWork()
     {
         using var workspace = new Workspace();
-        (int code, _, string error) = Agfem.Run("solve", Cook, "--set", "grid.cells=1000000", "--out", workspace.Write("file", "") + "/results");
+        (int code, _, string error) =
+            Agfem.Run("solve", Cook, "--set", "grid.cells=1000000", "--out", workspace.Write("file", "") + "/results");
         Assert.That(code, Is.EqualTo(2));
         Assert.That(error, Does.Contain("--out"));
     }
@@ -66,7 +74,8 @@ public class CommandLineTests
     {
         using var workspace = new Workspace();
         (int code, string output, _) = Agfem.Run(
-            "solve", Cook, "--set", "grid.cells=8", "--set", "solver={ type = iterative, tolerance = 1e-300 }", "--out", workspace["a/b"]);
+            "solve", Cook, "--set", "grid.cells=8", "--set", "solver={ type = iterative, tolerance = 1e-300 }", "--out",
+                workspace["a/b"]);
         Assert.That((code, output), Is.EqualTo((3, "")));
         Assert.That(Directory.GetFileSystemEntries(workspace.Folder), Is.Empty);
     }
@@ -90,7 +99,8 @@ public class CommandLineTests
         workspace.Run("mkfifo", "case.toml");
         using Process run = workspace.Start(Launcher, "solve", "case.toml", "--out", ".", "--set", "grid.cells=24");
 
-        // Writing to the pipe returns once the program is up and reading it. A background job ignores SIGINT, so SIGTERM stands in.
+        // Writing to the pipe returns once the program is up and reading it. A background job ignores SIGINT, so
+        // SIGTERM stands in.
         workspace.Run("cp", Workspace.Example("ball.toml"), "case.toml");
         workspace.Run("bash", "-c", $"kill -TERM {run.Id}");
         run.WaitForExit();

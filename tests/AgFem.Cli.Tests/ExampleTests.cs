@@ -40,10 +40,12 @@ public class ExampleTests
     public void Script_PrintsItsAnswer(string name, string answer)
     {
         using var workspace = new Workspace();
-        (int code, string output, string error) = workspace.Run("dotnet", "run", Path.Join(Workspace.Repository, "examples", "scripts", name));
+        (int code, string output, string error) =
+            workspace.Run("dotnet", "run", Path.Join(Workspace.Repository, "examples", "scripts", name));
         Assert.That(code, Is.Zero, output + error);
         Assert.That(output, Does.Contain(answer));
     }
 
-    private static JsonNode Solve(string name) => Agfem.Json("solve", Workspace.Example($"{name}.toml"), "--set", "output.vtu=false");
+    private static JsonNode Solve(string name) =>
+        Agfem.Json("solve", Workspace.Example($"{name}.toml"), "--set", "output.vtu=false");
 }

@@ -6,7 +6,8 @@ namespace AgFem.Cli.Tests;
 public partial class ManualTests
 {
     private static IEnumerable<string> Pages() =>
-        Directory.GetFiles(Path.Join(Workspace.Repository, "docs"), "*.md").Select(page => $"docs/{Path.GetFileName(page)}").Append("README.md");
+        Directory.GetFiles(Path.Join(Workspace.Repository, "docs"), "*.md").Select(
+            page => $"docs/{Path.GetFileName(page)}").Append("README.md");
 
     [TestCase("README.md")]
     [TestCase("docs/case-files.md")]

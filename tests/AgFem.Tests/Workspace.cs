@@ -20,7 +20,8 @@ internal sealed class Workspace : IDisposable
     }
 
     public Process Start(string program, params string[] arguments) => Process.Start(
-        new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true });
+        new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true,
+            RedirectStandardError = true });
 
     public (int Code, string Output, string Error) Run(string program, params string[] arguments)
     {
@@ -41,7 +42,8 @@ internal sealed class Workspace : IDisposable
     {
         string folder = AppContext.BaseDirectory;
         while (!File.Exists(Path.Join(folder, "AgFemInterop.sln")))
-            folder = Path.GetDirectoryName(folder) ?? throw new DirectoryNotFoundException("The tests are outside the repository.");
+            folder = Path.GetDirectoryName(folder)
+                ?? throw new DirectoryNotFoundException("The tests are outside the repository.");
         return folder;
     }
 }

@@ -7,7 +7,8 @@ internal static class SolveCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var spectrum = new Option<bool>("--spectrum") { Description = "Add extreme eigenvalues and a condition estimate." };
+        var spectrum =
+            new Option<bool>("--spectrum") { Description = "Add extreme eigenvalues and a condition estimate." };
         var matrix = new Option<bool>("--matrix") { Description = "Write the matrix in Matrix Market form." };
         Command command = CommonOptions.CaseCommand(
             "solve",

@@ -48,12 +48,14 @@ public sealed partial class CaseFile
     /// <summary>Reads a case file.</summary>
     /// <param name="path">The file. Paths within it are relative to its folder.</param>
     /// <param name="settings">Changes to it, as <c>--set</c> takes them: "space.order=5".</param>
-    /// <exception cref="InputException">The case is wrong. The message gives the file, the line and the key.</exception>
+    /// <exception cref="InputException">The case is wrong. The message gives the file, the line and the
+    /// key.</exception>
     public static CaseFile Load(string path, params IReadOnlyList<string> settings) =>
         new(path, CaseText.Read(Ensure.Given(path, "path")), Ensure.All(settings, "settings"), ProblemReader.Read);
 
     /// <summary>Reads only the domain and the grid, for a program that has its own physics.</summary>
-    internal static CaseFile LoadGeometry(string path) => new(path, CaseText.Read(path), [], ProblemReader.ReadGeometry);
+    internal static CaseFile LoadGeometry(string path) =>
+        new(path, CaseText.Read(path), [], ProblemReader.ReadGeometry);
 
     internal static CaseFile Parse(string text, params IReadOnlyList<string> settings) =>
         new("case.toml", text, settings, ProblemReader.Read);

@@ -90,7 +90,9 @@ internal abstract partial class CaseValue(string key, int line)
         string[] names = [.. choices.Select(choice => choice.Name)];
         string text = Text($"one of {string.Join(", ", names)}");
         int index = Array.FindIndex(names, name => Fold(name) == Fold(text));
-        return index >= 0 ? choices[index].Value : throw Error($"{Description} is no choice. {Suggestions.For(text, names)}");
+        return index >= 0
+            ? choices[index].Value
+            : throw Error($"{Description} is no choice. {Suggestions.For(text, names)}");
     }
 
     /// <summary>The member of an enum that the value names: "plane-strain" for PlaneStrain.</summary>

@@ -21,7 +21,9 @@ internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
     private static bool IsOperator(char c) => c is '+' or '-' or '&' or '(' or ')';
 
     private static Shape Balanced(ReadOnlySpan<Shape> run, Func<Shape, Shape, Shape> join) =>
-        run.Length == 1 ? run[0] : join(Balanced(run[..(run.Length / 2)], join), Balanced(run[(run.Length / 2)..], join));
+        run.Length == 1
+            ? run[0]
+            : join(Balanced(run[..(run.Length / 2)], join), Balanced(run[(run.Length / 2)..], join));
 
     private Shape Sum(int depth)
     {
@@ -66,7 +68,8 @@ internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
         if (Peek() != '(')
             return Peek() == '\0' || IsOperator(Peek()) ? throw Unexpected("a shape's name or (") : Named();
         if (depth >= Limits.Nesting)
-            throw source.Error($"Parentheses are nested over {Limits.Nesting} deep. A chain such as a + b + c needs none.");
+            throw source.Error(
+                $"Parentheses are nested over {Limits.Nesting} deep. A chain such as a + b + c needs none.");
         at++;
         Shape inner = Sum(depth + 1);
         if (Peek() != ')')
@@ -113,5 +116,6 @@ internal sealed class CsgParser(CaseValue source, ShapeReader shapes)
     }
 
     private CaseException Unexpected(string expected) => source.Error(
-        $"Expected {expected}, but found {(at < text.Length ? Names.Quote(text[at..]) : "the end")} at character {at + 1}.");
+        $"Expected {expected}, but found {(at < text.Length ? Names.Quote(text[at..]) : "the end")} at character "
+        + $"{at + 1}.");
 }

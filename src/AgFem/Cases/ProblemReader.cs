@@ -40,8 +40,10 @@ internal static class ProblemReader
             Max = table["max"]?.Point(),
         });
 
-    private static SpaceSettings ReadSpace(CaseTable table, SpaceSettings defaults) =>
-        table.Allowing("order", "basis", "cut", "quadrature", "roots", "aggregation", "boxes").Checked(() => defaults with
+    private static SpaceSettings ReadSpace(CaseTable table, SpaceSettings defaults)
+    {
+        table.Allowing("order", "basis", "cut", "quadrature", "roots", "aggregation", "boxes");
+        return table.Checked(() => defaults with
         {
             Order = table["order"]?.Integer() ?? defaults.Order,
             Basis = table["basis"]?.Choice<BasisKind>() ?? defaults.Basis,
@@ -51,10 +53,12 @@ internal static class ProblemReader
             Aggregation = table["aggregation"]?.Choice<AggregationKind>() ?? defaults.Aggregation,
             Boxes = table["boxes"]?.Choice<BoxKind>() ?? defaults.Boxes,
         });
+    }
 
-    private static RootRule ReadRoots(CaseValue roots) => roots.Text("auto, interior or a fraction").Any(char.IsAsciiDigit)
-        ? RootRule.Threshold(roots.Number())
-        : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
+    private static RootRule ReadRoots(CaseValue roots) =>
+        roots.Text("auto, interior or a fraction").Any(char.IsAsciiDigit)
+            ? RootRule.Threshold(roots.Number())
+            : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
 
     private static SolverSettings ReadSolver(CaseTable table, SolverSettings defaults) =>
         table.Allowing("type", "tolerance", "condense").Checked(() => defaults with
@@ -81,7 +85,8 @@ internal static class ProblemReader
 
         table.Allowing("type", "young", "poisson_ratio", "model", "body_force", "exact");
         return new Elasticity(
-            table.Required("young", "Young's modulus").Field(), table.Required("poisson_ratio", "Poisson's ratio").Field())
+            table.Required("young", "Young's modulus").Field(),
+            table.Required("poisson_ratio", "Poisson's ratio").Field())
         {
             Model = table["model"]?.Choice<PlaneModel>(),
             BodyForce = Fields(table["body_force"]),
@@ -100,7 +105,8 @@ internal static class ProblemReader
         {
             throw given.Length == 0
                 ? table.Error($"This boundary has no condition. Give one of {string.Join(", ", Conditions)}.")
-                : table[given[1]]!.Error($"This boundary has both {given[0]} and {given[1]}. Give each [[boundary]] one condition.");
+                : table[given[1]]!.Error(
+                    $"This boundary has both {given[0]} and {given[1]}. Give each [[boundary]] one condition.");
         }
 
         Boundary boundary = ReadSelection(table);
@@ -109,9 +115,7 @@ internal static class ProblemReader
         {
             "value" => boundary.Value(Datum(data)),
             "flux" => boundary.Flux(Datum(data)),
-            "convection" => boundary.Convection(
-                data.Table().Allowing("coefficient", "ambient").Required("coefficient", "the heat transfer coefficient").Field(),
-                Datum(data.Table().Required("ambient", "the value of the surroundings"))),
+            "convection" => Convection(boundary, data.Table().Allowing("coefficient", "ambient")),
             "displacement" when data is CaseTable held =>
                 boundary.Hold(Component(held, "x"), Component(held, "y"), Component(held, "z")),
             "displacement" => boundary.Displacement(Vector(data)),
@@ -120,6 +124,10 @@ internal static class ProblemReader
             _ => boundary.Force(data.Point()),
         });
     }
+
+    private static BoundaryCondition Convection(Boundary boundary, CaseTable table) => boundary.Convection(
+        table.Required("coefficient", "the heat transfer coefficient").Field(),
+        Datum(table.Required("ambient", "the value of the surroundings")));
 
     private static Boundary ReadSelection(CaseTable table)
     {

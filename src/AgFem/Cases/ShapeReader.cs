@@ -33,13 +33,15 @@ internal sealed class ShapeReader
         (this.root, this.folder) = (root, folder);
         shapes = root.Required("shapes", "at least one shape under [shapes]").Table();
         if (shapes.Entries.Count == 0)
-            throw shapes.Error("There is no shape. Add one, such as disk = { type = \"ball\", center = [0, 0], radius = 1 }.");
+            throw shapes.Error(
+                "There is no shape. Add one, such as disk = { type = \"ball\", center = [0, 0], radius = 1 }.");
         foreach ((string name, CaseValue shape) in shapes.Entries)
         {
             if (name.Length > Limits.NameLength)
                 throw shape.Error($"A shape's name may have {Limits.NameLength} characters at most.");
             string type = TypeOf(shape.Table());
-            shape.Table().Allowing(["type", .. Types.First(known => known.Name == type).Keys, "scale", "rotate", "translate"]);
+            shape.Table().Allowing(
+                ["type", .. Types.First(known => known.Name == type).Keys, "scale", "rotate", "translate"]);
         }
 
         LongestName = shapes.Entries.Keys.Max(name => name.Length);
@@ -72,7 +74,8 @@ internal sealed class ShapeReader
             : throw new CaseException(
                 shapes.Line,
                 "domain",
-                $"There are several shapes, so say how they combine: domain = \"{solids[0]} - {solids[1]}\" above the first [table].");
+                $"There are several shapes, so say how they combine: domain = \"{solids[0]} - {solids[1]}\" above the "
+                + "first [table].");
     }
 
     /// <summary>The shape of a name that an expression uses, or null when there is none.</summary>
@@ -90,16 +93,20 @@ internal sealed class ShapeReader
 
         int before = uses;
         if (!built.TryGetValue(table, out (Shape Shape, int Uses) known))
-            built[table] = known = (table.Checked(() => Placed(Primitive(table), table).Named(name)), uses - before + 1);
+            built[table] = known =
+                (table.Checked(() => Placed(Primitive(table), table).Named(name)), uses - before + 1);
         uses = before + known.Uses;
-        return uses <= Limits.ShapeUses ? known.Shape : throw user.Error($"The domain has over {Limits.ShapeUses:N0} shapes, the limit.");
+        return uses <= Limits.ShapeUses
+            ? known.Shape
+            : throw user.Error($"The domain has over {Limits.ShapeUses:N0} shapes, the limit.");
     }
 
     private static string TypeOf(CaseTable shape)
     {
         if (shape["type"] is null)
             shape.Allowing(["type", "scale", "rotate", "translate", .. Types.SelectMany(type => type.Keys).Distinct()]);
-        return shape.Required("type", "the kind of shape, such as \"box\"").Choice([.. Types.Select(type => (type.Name, type.Name))]);
+        return shape.Required("type", "the kind of shape, such as \"box\"").Choice(
+            [.. Types.Select(type => (type.Name, type.Name))]);
     }
 
     private static Shape Placed(Shape shape, CaseTable table)
@@ -148,7 +155,8 @@ internal sealed class ShapeReader
             case "cylinder":
                 return Shape.Cylinder(Key("from").Point(), Key("to").Point(), Key("radius").Number());
             case "torus":
-                return Shape.Torus(Key("center").Point(), Key("axis").Point(), Key("major").Number(), Key("minor").Number());
+                return Shape.Torus(
+                    Key("center").Point(), Key("axis").Point(), Key("major").Number(), Key("minor").Number());
             case "halfspace":
                 return Shape.HalfSpace(Key("point").Point(), Key("normal").Point());
             case "polygon":
@@ -179,7 +187,8 @@ internal sealed class ShapeReader
     {
         if (dimension > 0)
             return dimension;
-        IEnumerable<CaseTable> tables = shapes.Entries.Values.Append(root["grid"]).Append(root["output"]).OfType<CaseTable>();
+        IEnumerable<CaseTable> tables =
+            shapes.Entries.Values.Append(root["grid"]).Append(root["output"]).OfType<CaseTable>();
         dimension = tables.SelectMany(table => table.Entries.Values).Max(VectorLength);
         bool isSolid = shapes.Entries.Values.OfType<CaseTable>().Any(shape => TypeOf(shape) is "extrusion" or "stl"
             || (dimension == 0 && shape["expression"]?.Field().Expression!.Uses(2) == true));

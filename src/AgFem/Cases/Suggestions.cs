@@ -37,7 +37,9 @@ internal static class Suggestions
     public static string For(string name, string[] known) =>
         Names.Suggest(Synonyms.GetValueOrDefault(name)?.FirstOrDefault(known.Contains) ?? name, known);
 
-    /// <summary>For a file that is missing: a sentence on its folder or a like-named file, after a space; or "".</summary>
+    /// <summary>
+    /// For a file that is missing: a sentence on its folder or a like-named file, after a space; or "".
+    /// </summary>
     public static string ForFile(string path)
     {
         string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";

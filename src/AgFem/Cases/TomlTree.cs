@@ -34,12 +34,13 @@ internal sealed partial class TomlTree(bool isSetting)
         for (int i = 0; i < steps.Length - 1; i++)
         {
             bool isList = char.IsAsciiDigit(steps[i + 1][0]) && CaseValue.Fold(steps[i]) != "shapes";
-            parent = parent.Child(steps[i]) ?? Put(
-                parent, steps[i], key => isList ? new CaseList(key, CaseValue.FromSetting) : new CaseTable(key, CaseValue.FromSetting));
+            parent = parent.Child(steps[i]) ?? Put(parent, steps[i], key => Empty(isList, key, CaseValue.FromSetting));
         }
 
+        // Only a key called file keeps the backslashes of its value.
+        string line = $"{(CaseValue.Fold(steps[^1]) == "file" ? "file" : "value")} = {text}";
         Put(parent, steps[^1], key => TypedToml.Plain(text[0]) is '"' or '\'' or '[' or '{'
-            ? tree.Convert(tree.Syntax($"{(CaseValue.Fold(steps[^1]) == "file" ? "file" : "v")} = {text}", key).KeyValues.First().Value!, key)
+            ? tree.Convert(tree.Syntax(line, key).KeyValues.First().Value!, key)
             : new CaseScalar(key, CaseValue.FromSetting, text));
     }
 
@@ -47,13 +48,18 @@ internal sealed partial class TomlTree(bool isSetting)
     public static string[] Steps(string key) =>
         key.Split(['.', '[', ']', '"'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
+    private static CaseValue Empty(bool isList, string key, int line) =>
+        isList ? new CaseList(key, line) : new CaseTable(key, line);
+
     private static CaseValue Put(CaseValue parent, string step, Func<string, CaseValue> make)
     {
         if (parent is CaseTable table)
             return table.Entries[table.SpellingOf(step)] = make(table.KeyOf(step));
         if (parent is not CaseList list)
-            throw new CaseException(CaseValue.FromSetting, parent.Key, $"This is a single value, with no key {step} in it.");
-        if (!int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index) || index > list.Items.Count)
+            throw new CaseException(
+                CaseValue.FromSetting, parent.Key, $"This is a single value, with no key {step} in it.");
+        if (!int.TryParse(step, NumberStyles.None, CultureInfo.InvariantCulture, out int index)
+            || index > list.Items.Count)
         {
             throw new CaseException(
                 CaseValue.FromSetting,
@@ -111,7 +117,8 @@ internal sealed partial class TomlTree(bool isSetting)
     private int LineOf(SyntaxNode node) => isSetting ? CaseValue.FromSetting : node.Span.Start.Line + 1;
 
     private CaseException Twice(CaseValue first, SyntaxNode again) => new(
-        LineOf(again), first.Key, $"This is given twice{(first.Line > 0 ? $", first on line {first.Line}" : "")}. Keep one.");
+        LineOf(again), first.Key,
+        $"This is given twice{(first.Line > 0 ? $", first on line {first.Line}" : "")}. Keep one.");
 
     /// <summary>The table that a dotted name leads to, up to its last part.</summary>
     private CaseTable Descend(CaseTable table, string[] names, SyntaxNode node)
@@ -133,7 +140,7 @@ internal sealed partial class TomlTree(bool isSetting)
         int line = LineOf(header.Name!);
         CaseTable parent = Descend(root, names, header.Name!);
         CaseValue value = parent[names[^1]]
-            ?? Put(parent, names[^1], key => header is TableArraySyntax ? new CaseList(key, line) : new CaseTable(key, line));
+            ?? Put(parent, names[^1], key => Empty(header is TableArraySyntax, key, line));
         if (header is TableArraySyntax && value is CaseList list)
         {
             list.Items.Add(new CaseTable(list.NextKey, line));

@@ -2,10 +2,13 @@ using System.Text;
 
 namespace AgFem.Output;
 
-/// <summary>Writes a file under a temporary name and renames it, so that a failed run leaves the earlier one whole.</summary>
+/// <summary>
+/// Writes a file under a temporary name and renames it, so that a failed run leaves the earlier one whole.
+/// </summary>
 internal static class AtomicFile
 {
-    public static void Write(string path, string text) => Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
+    public static void Write(string path, string text) =>
+        Write(path, stream => stream.Write(Encoding.UTF8.GetBytes(text)));
 
     public static void Write(string path, Action<Stream> write)
     {
@@ -13,7 +16,8 @@ internal static class AtomicFile
         string temporary = Path.Combine(Path.GetDirectoryName(full)!, $".agfem-{Guid.NewGuid():N}.tmp");
         try
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream =
+                new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
                 write(stream);
             File.Move(temporary, full, overwrite: true);
         }

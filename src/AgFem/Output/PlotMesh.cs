@@ -24,11 +24,14 @@ internal sealed class PlotMesh
     {
         (this.solution, cuts, dimension) = (solution, solution.Discretization.Cuts, solution.Dimension);
         Equation equation = solution.Equation;
-        Fields = equation.IsElasticity ? [("displacement", 3), ("stress", 6), ("von_mises", 1)] : [("u", 1), ("gradient", 3)];
+        Fields = equation.IsElasticity
+            ? [("displacement", 3), ("stress", 6), ("von_mises", 1)]
+            : [("u", 1), ("gradient", 3)];
         if (equation.Exact is not null)
             Fields.Add(("error", Fields[0].Components));
 
-        int n = subdivisions ?? Math.Clamp((int)Math.Pow(PointBudget / cuts.Count, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
+        int n = subdivisions ?? Math.Clamp(
+            (int)Math.Pow(PointBudget / cuts.Count, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
         (Vec3[] lattice, int[] boxes) = Lattice(n);
         int[] boxEnds = Ends(boxes.Length, 1 << dimension);
         byte[] boxTypes = [.. boxEnds.Select(_ => dimension == 2 ? Quadrilateral : Hexahedron)];
@@ -44,12 +47,15 @@ internal sealed class PlotMesh
 
             CellMesh part = cuts.Tessellate(cell, n);
             int[] ends = Ends(part.Simplices.Length, dimension + 1);
-            pieces[cell] = Sample(cell, part.Points, part.Simplices, ends, [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);
+            pieces[cell] = Sample(cell, part.Points, part.Simplices, ends,
+                [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);
         });
         Pieces = pieces;
     }
 
-    /// <summary>The point data. Vectors have three components, and stress is in VTK's order: xx, yy, zz, xy, yz, xz.</summary>
+    /// <summary>
+    /// The point data. Vectors have three components, and stress is in VTK's order: xx, yy, zz, xy, yz, xz.
+    /// </summary>
     public List<(string Name, int Components)> Fields { get; }
 
     public IReadOnlyList<Piece> Pieces { get; }
@@ -68,7 +74,8 @@ internal sealed class PlotMesh
         var boxes = new CartesianGrid(dimension, Box3.Unit, new Index3(n, n, n));
         int row = n + 1, layer = row * row;
         int[] around = [0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row];
-        IEnumerable<Index3> All(CartesianGrid grid) => Enumerable.Range(0, (int)grid.AllCells.CellCount).Select(i => grid.CoordinatesOf(i));
+        IEnumerable<Index3> All(CartesianGrid grid) =>
+            Enumerable.Range(0, (int)grid.AllCells.CellCount).Select(i => grid.CoordinatesOf(i));
         return (
             [.. All(points).Select(at => at.ToVec3() / n)],
             [.. All(boxes).SelectMany(_ => around.Take(1 << dimension), (at, step) => (int)points.IndexOf(at) + step)]);

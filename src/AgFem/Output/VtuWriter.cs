@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 
@@ -6,19 +7,24 @@ namespace AgFem.Output;
 /// <summary>Writes a mesh as a VTK XML unstructured grid, with its arrays appended as raw bytes.</summary>
 internal static class VtuWriter
 {
-    public static void Write(string path, PlotMesh mesh, CancellationToken cancellation) => AtomicFile.Write(path, stream =>
+    public static void Write(string path, PlotMesh mesh, CancellationToken cancellation) =>
+        AtomicFile.Write(path, stream => Write(stream, mesh, cancellation));
+
+    private static void Write(Stream stream, PlotMesh mesh, CancellationToken cancellation)
     {
         IReadOnlyList<PlotMesh.Piece> pieces = mesh.Pieces;
-        long points = pieces.Sum(piece => (long)piece.Points.Length / 3), cells = pieces.Sum(piece => (long)piece.Types.Length);
+        long points = pieces.Sum(piece => (long)piece.Points.Length / 3);
+        long cells = pieces.Sum(piece => (long)piece.Types.Length);
         var header = new StringBuilder();
         List<(long Bytes, Action Write)> arrays = [];
 
         void Declare<T>(string type, string name, int components, long count, IEnumerable<T[]> parts)
             where T : unmanaged
         {
-            header.Append($"<DataArray type=\"{type}\" Name=\"{name}\" {(components > 1 ? $"NumberOfComponents=\"{components}\" " : "")}");
+            string width = components > 1 ? $"NumberOfComponents=\"{components}\" " : "";
+            header.Append($"<DataArray type=\"{type}\" Name=\"{name}\" {width}");
             header.Append($"format=\"appended\" offset=\"{arrays.Sum(array => sizeof(long) + array.Bytes)}\"/>\n");
-            arrays.Add((count * components * System.Runtime.CompilerServices.Unsafe.SizeOf<T>(), WriteParts));
+            arrays.Add((count * components * Unsafe.SizeOf<T>(), WriteParts));
 
             void WriteParts()
             {
@@ -31,14 +37,17 @@ internal static class VtuWriter
         }
 
         header.Append("<?xml version=\"1.0\"?>\n")
-            .Append("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n")
+            .Append("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" ")
+            .Append("byte_order=\"LittleEndian\" header_type=\"UInt64\">\n")
             .Append($"<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>\n");
         Declare("Float64", "points", 3, points, pieces.Select(piece => piece.Points));
         header.Append("</Points>\n<Cells>\n");
         long corners = pieces.Sum(piece => (long)piece.Corners.Length);
         if (corners > int.MaxValue)
-            throw new InputException("The VTU file would be too large. Lower output.subdivisions, or set output.vtu = false.");
-        Declare("Int32", "connectivity", 1, corners, Shifted(pieces, piece => piece.Corners, piece => piece.Points.Length / 3));
+            throw new InputException(
+                "The VTU file would be too large. Lower output.subdivisions, or set output.vtu = false.");
+        Declare("Int32", "connectivity", 1, corners,
+            Shifted(pieces, piece => piece.Corners, piece => piece.Points.Length / 3));
         Declare("Int32", "offsets", 1, cells, Shifted(pieces, piece => piece.Ends, piece => piece.Corners.Length));
         Declare("UInt8", "types", 1, cells, pieces.Select(piece => piece.Types));
         header.Append("</Cells>\n<PointData>\n");
@@ -54,7 +63,7 @@ internal static class VtuWriter
         }
 
         stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
-    });
+    }
 
     /// <summary>Each piece's own indices, moved past those of the pieces before it.</summary>
     private static IEnumerable<int[]> Shifted(

@@ -10,6 +10,7 @@ internal static class Bodies
         int fullest = Enumerable.Range(0, model.Cuts.Count)
             .Where(cell => model.Aggregates.BodyOf(cell) == body)
             .MaxBy(cell => model.Cuts[cell].VolumeFraction);
-        return $"The body at {model.Aggregates.Graph.PlaceOf(fullest)}, one of {model.Aggregates.BodyCount} separate bodies,";
+        string place = model.Aggregates.Graph.PlaceOf(fullest);
+        return $"The body at {place}, one of {model.Aggregates.BodyCount} separate bodies,";
     }
 }

@@ -30,7 +30,8 @@ internal sealed class BoundaryMap
             if (condition.Boundary.Region is not { } region)
                 continue;
             if (domain.Dimension == 2 && UsesZ(region))
-                throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"boundary[{i}].where");
+                throw new InputException(
+                    "The condition uses z, but the domain is 2D. Write it in x and y.", $"boundary[{i}].where");
             regions.Add(region);
         }
     }
@@ -39,8 +40,7 @@ internal sealed class BoundaryMap
     public IReadOnlyList<Condition> Regions => regions;
 
     /// <summary>The last condition that selects the tag, or -1.</summary>
-    public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(
-        tag, static (tag, map) => Enumerable.Range(0, map.conditions.Count).LastOrDefault(i => map.Selects(i, tag), -1), this);
+    public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.LastSelecting(tag), this);
 
     /// <summary>The area on which each condition rules. It refuses one that selects nothing.</summary>
     public double[] Measure(CutGrid cuts, List<string> warnings)
@@ -63,12 +63,15 @@ internal sealed class BoundaryMap
         for (int i = 0; i < conditions.Count; i++)
             CheckSelection(i, tags, areas[i], cuts.Grid, warnings);
         string[] clipped =
-            [.. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0).Select(tag => BoundaryTag.WallNames[tag.Wall]).Distinct().Order()];
+        [
+            .. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0)
+                .Select(tag => BoundaryTag.WallNames[tag.Wall]).Distinct().Order(),
+        ];
         if (clipped.Length > 0)
         {
             warnings.Add(
-                $"The grid's box clips the shape at {string.Join(", ", clipped)}, where no condition is given, so the cut is "
-                + "free. If that is not meant, widen grid.min and grid.max.");
+                $"The grid's box clips the shape at {string.Join(", ", clipped)}, where no condition is given, so the "
+                + "cut is free. If that is not meant, widen grid.min and grid.max.");
         }
 
         return areas;
@@ -106,10 +109,11 @@ internal sealed class BoundaryMap
     {
         string owner = name[..Math.Max(name.LastIndexOf('.'), 0)] + ".";
         string[] siblings = [.. known.Where(other => other.StartsWith(owner, StringComparison.OrdinalIgnoreCase))];
-        return $"{Names.Quote(name)} is no shape in the domain, no face of one, and no wall of the grid. " + (
-            name.Contains(',') ? "Give several names as a list: [\"a\", \"b\"]."
-            : siblings.Length > 0 ? $"Did you mean one of {string.Join(", ", siblings.Take(12))}{(siblings.Length > 12 ? ", .." : "")}?"
-            : Names.Suggest(name, known));
+        string faces = string.Join(", ", siblings.Take(12)) + (siblings.Length > 12 ? ", .." : "");
+        string mend = name.Contains(',') ? "Give several names as a list: [\"a\", \"b\"]."
+            : siblings.Length > 0 ? $"Did you mean one of {faces}?"
+            : Names.Suggest(name, known);
+        return $"{Names.Quote(name)} is no shape in the domain, no face of one, and no wall of the grid. {mend}";
     }
 
     private static bool UsesZ(Condition condition) => condition switch
@@ -120,25 +124,32 @@ internal sealed class BoundaryMap
         _ => UsesZ(((Not)condition).Part),
     };
 
+    private int LastSelecting(BoundaryTag tag) =>
+        Enumerable.Range(0, conditions.Count).LastOrDefault(entry => Selects(entry, tag), -1);
+
     private bool Selects(int entry, BoundaryTag tag) =>
-        conditions[entry].Boundary.Names.Any(tag.Matches) && (regionOf[entry] < 0 || tag.Regions.Contains(regionOf[entry]));
+        conditions[entry].Boundary.Names.Any(tag.Matches)
+            && (regionOf[entry] < 0 || tag.Regions.Contains(regionOf[entry]));
 
     private void CheckSelection(int entry, BoundaryTag[] tags, double area, CartesianGrid grid, List<string> warnings)
     {
         BoundaryCondition condition = conditions[entry];
         string[] absent = [.. condition.Boundary.Names.Where(name => !tags.Any(tag => tag.Matches(name)))];
-        const string Cause = "is not on the boundary of the domain: it lies inside, is cut away, or is out of the grid's box.";
+        const string Cause =
+            "is not on the boundary of the domain: it lies inside, is cut away, or is out of the grid's box.";
         if (absent.Length == condition.Boundary.Names.Count)
         {
             throw new InputException(
-                $"The selection matches nothing. {Names.Quote(absent[0])} {Cause} Select another face.", $"boundary[{entry}].on");
+                $"The selection matches nothing. {Names.Quote(absent[0])} {Cause} Select another face.",
+                $"boundary[{entry}].on");
         }
 
         if (!tags.Any(tag => Selects(entry, tag)))
         {
             throw new InputException(
                 $"The selection matches nothing: {Names.Quote(condition.Boundary.WhereText!)} holds on no area of "
-                + $"{string.Join(", ", condition.Boundary.Names)}. The grid runs from {grid.Box.Min.Format(grid.Dimension)} to "
+                + $"{string.Join(", ", condition.Boundary.Names)}. The grid runs from "
+                + $"{grid.Box.Min.Format(grid.Dimension)} to "
                 + $"{grid.Box.Max.Format(grid.Dimension)}; check the numbers and their units.",
                 $"boundary[{entry}].where");
         }
@@ -146,7 +157,8 @@ internal sealed class BoundaryMap
         warnings.AddRange(absent.Select(name => $"boundary[{entry}]: {Names.Quote(name)} {Cause}"));
         if (area > 0)
             return;
-        string overridden = $"boundary[{entry}], {condition}, has no effect, since later conditions override all of it.";
+        string overridden =
+            $"boundary[{entry}], {condition}, has no effect, since later conditions override all of it.";
         if (condition.Kind == ConditionKind.Force)
             throw new InputException($"{overridden} Put it after them, or narrow them.", $"boundary[{entry}]");
         warnings.Add(overridden);

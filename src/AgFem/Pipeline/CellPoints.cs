@@ -11,9 +11,12 @@ internal readonly record struct CellPoints(double[] Points, double[] Weights, in
 
     public Vec3 this[int q] => Vec3.From(Points.AsSpan(q * Dimension, Dimension));
 
-    public static CellPoints Of(CutGrid cuts, int cell, SurfacePatch patch) => Placed(cuts, cell, [.. patch.Points], patch.Weights);
+    public static CellPoints Of(CutGrid cuts, int cell, SurfacePatch patch) =>
+        Placed(cuts, cell, [.. patch.Points], patch.Weights);
 
-    /// <summary>The points of a cut cell's rule, or, without one, so many Gauss points along each axis of the cell.</summary>
+    /// <summary>
+    /// The points of a cut cell's rule, or, without one, so many Gauss points along each axis of the cell.
+    /// </summary>
     public static CellPoints Of(CutGrid cuts, int cell, VolumeRule? rule, int pointsPerAxis)
     {
         int dimension = cuts.Grid.Dimension;

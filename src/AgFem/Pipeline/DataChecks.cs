@@ -40,7 +40,8 @@ internal sealed class DataChecks
         {
             if (cuts[cell].Volume is not FittedRule rule)
                 return;
-            var box = new Box3(grid.ToModel(cuts.Cells[cell], rule.Box.Min), grid.ToModel(cuts.Cells[cell], rule.Box.Max));
+            var box = new Box3(
+                grid.ToModel(cuts.Cells[cell], rule.Box.Min), grid.ToModel(cuts.Cells[cell], rule.Box.Max));
             obstacles[cell] = Array.Find(inVolume, datum => datum.Field.Expression is null
                 ? !LooksSmooth(datum, CellPoints.Of(cuts, cell, rule, 0).ValuesOf(datum.Field))
                 : !datum.IsSmoothOn(box, grid.Dimension));
@@ -48,7 +49,8 @@ internal sealed class DataChecks
         int first = Array.FindIndex(obstacles, datum => datum is not null);
         return first < 0
             ? null
-            : $"{obstacles[first]!.Subject} is not smooth near {grid.BoxOf(cuts.Cells[first]).Center.Format(grid.Dimension)}";
+            : $"{obstacles[first]!.Subject} is not smooth near "
+                + $"{grid.BoxOf(cuts.Cells[first]).Center.Format(grid.Dimension)}";
     }
 
     public void CheckOn(CutGrid cuts, BoundaryMap boundaries, Workers workers, List<string> warnings)
@@ -67,17 +69,20 @@ internal sealed class DataChecks
             if (highest >= (order == 1 ? 0.45 : order == 2 ? 0.49 : 0.499))
             {
                 warnings.Add(
-                    $"A Poisson ratio of {highest:G6} may cause locking at order {order}: displacements come out too small. "
-                    + "Set space.order to 4 or more.");
+                    $"A Poisson ratio of {highest:G6} may cause locking at order {order}: displacements come out too "
+                    + "small. Set space.order to 4 or more.");
             }
         }
     }
 
     private static Datum Finite(Field field, string key) => new(field, key, key);
 
-    private static Datum Positive(Field field, string key) => Finite(field, key) with { Low = 0, Range = "positive and finite" };
+    private static Datum Positive(Field field, string key) =>
+        Finite(field, key) with { Low = 0, Range = "positive and finite" };
 
-    /// <summary>A lambda can only be sampled. A steep material would let negative weights make the matrix indefinite.</summary>
+    /// <summary>
+    /// A lambda can only be sampled. A steep material would let negative weights make the matrix indefinite.
+    /// </summary>
     private static bool LooksSmooth(Datum datum, double[] samples) =>
         samples.All(datum.Allows) && (datum.Low != 0 || samples.Max() <= 2 * samples.Min());
 
@@ -107,9 +112,10 @@ internal sealed class DataChecks
         string key = $"boundary[{entry}].{problem.Boundaries[entry].KeyName}";
         Field?[] fields = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
         IEnumerable<Datum> data = fields.OfType<Field>().Select(field => Finite(field, key));
-        return terms.Transfer is null
-            ? data
-            : data.Append(Finite(terms.Transfer, $"{key}.coefficient") with { Low = -double.Epsilon, Range = "zero or positive" });
+        if (terms.Transfer is not { } transfer)
+            return data;
+        return data.Append(
+            Finite(transfer, $"{key}.coefficient") with { Low = -double.Epsilon, Range = "zero or positive" });
     }
 
     /// <summary>The data that must be sampled. A constant is judged at once.</summary>

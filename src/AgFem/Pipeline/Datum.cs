@@ -18,7 +18,9 @@ internal sealed record Datum(Field Field, string Key, string Subject)
 
     public bool Allows(double value) => value > Low && value < High;
 
-    /// <summary>Whether bounds prove it to be in range on a box, and to have no kink, jump, pole or edge of definition.</summary>
+    /// <summary>
+    /// Whether bounds prove it to be in range on a box, and to have no kink, jump, pole or edge of definition.
+    /// </summary>
     public bool IsSmoothOn(Box3 box, int dimension)
     {
         if (Field.Expression is not { } formula)
@@ -40,7 +42,7 @@ internal sealed record Datum(Field Field, string Key, string Subject)
 
     private static bool HasKinkOn(Expression formula, Box3 box)
     {
-        while (formula.TrySplitAtKink(out Expression? sign, out Expression? whereNegative, out Expression? wherePositive))
+        while (formula.TrySplitAtKink(out var sign, out var whereNegative, out var wherePositive))
         {
             Interval side = sign.Bound(box);
             if (!(side.Low >= 0 || side.High <= 0))

@@ -13,7 +13,8 @@ internal sealed class Discretization
     private readonly BoundaryMap boundaries;
 
     /// <param name="problem">The problem.</param>
-    /// <param name="willSolve">False for an inspection, which needs less memory and only warns of ill-posedness.</param>
+    /// <param name="willSolve">False for an inspection, which needs less memory and only warns of
+    /// ill-posedness.</param>
     /// <param name="progress">Told of each stage.</param>
     /// <param name="cancellation">Stops the work.</param>
     public Discretization(Problem problem, bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation)
@@ -21,8 +22,11 @@ internal sealed class Discretization
         (Problem, this.progress) = (problem, progress);
         Workers = new Workers(problem.Threads ?? Environment.ProcessorCount, cancellation);
         Shape domain = problem.Domain;
-        Equation = problem.Physics is { } physics ? EquationBuilder.Build(physics, problem.Boundaries, domain.Dimension) : null;
-        Grid = CartesianGrid.Around(domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
+        Equation = problem.Physics is { } physics
+            ? EquationBuilder.Build(physics, problem.Boundaries, domain.Dimension)
+            : null;
+        Grid = CartesianGrid.Around(
+            domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
         var budget = new MemoryBudget(problem, Grid, Equation?.Components ?? 1, willSolve);
         boundaries = MapBoundaries(budget);
         var data = new DataChecks(problem, Equation, Grid);
@@ -71,7 +75,9 @@ internal sealed class Discretization
     /// <summary>For each boundary condition, the measure of the boundary on which it rules.</summary>
     public double[] BoundaryAreas { get; }
 
-    /// <summary>The bodies, as <see cref="Aggregates.BodyOf"/> numbers them, that only a balanced flux acts on.</summary>
+    /// <summary>
+    /// The bodies, as <see cref="Aggregates.BodyOf"/> numbers them, that only a balanced flux acts on.
+    /// </summary>
     public int[] FloatingBodies { get; }
 
     public StageSeconds Seconds { get; }
@@ -92,7 +98,9 @@ internal sealed class Discretization
 
     public int MaxAggregateExtent => Aggregates.MaxExtent;
 
-    /// <summary>The index of the boundary condition that rules on a piece of boundary, or -1 where it is free.</summary>
+    /// <summary>
+    /// The index of the boundary condition that rules on a piece of boundary, or -1 where it is free.
+    /// </summary>
     public int EntryOf(BoundaryTag tag) => boundaries.EntryOf(tag);
 
     public void Report(Stage stage)
@@ -143,7 +151,9 @@ internal sealed class Discretization
         CutGrid cuts = CutGrid.Build(Problem.Domain, Grid, options);
         if (data.ObstacleToMomentFitting(cuts, Workers) is not { } obstacle)
             return cuts;
-        Warnings.Add($"{obstacle}, so subdivided rules are used in place of moment-fitted ones, which sample it outside the domain.");
+        Warnings.Add(
+            $"{obstacle}, so subdivided rules are used in place of moment-fitted ones, which sample it outside the "
+            + "domain.");
         return CutGrid.Build(Problem.Domain, Grid, options with { Quadrature = QuadratureKind.Subdivided });
     }
 

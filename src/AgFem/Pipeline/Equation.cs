@@ -1,6 +1,8 @@
 namespace AgFem.Pipeline;
 
-/// <summary>A problem's physics in the form that a solver needs: checked, and with all derived data filled in.</summary>
+/// <summary>
+/// A problem's physics in the form that a solver needs: checked, and with all derived data filled in.
+/// </summary>
 /// <param name="Dimension">2 or 3.</param>
 /// <param name="Modulus">The conductivity, or Young's modulus.</param>
 /// <param name="PoissonRatio">Null for Poisson's equation.</param>

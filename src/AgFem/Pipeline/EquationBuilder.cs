@@ -128,7 +128,8 @@ internal sealed class EquationBuilder
         {
             throw new InputException(
                 forPoisson
-                    ? $"{condition.KeyName} is no condition of elasticity. Use displacement, traction, pressure or force."
+                    ? $"{condition.KeyName} is no condition of elasticity. Use displacement, traction, pressure or "
+                        + "force."
                     : $"{condition.KeyName} is no condition of Poisson's equation. Use value, flux or convection.",
                 key);
         }
@@ -147,7 +148,8 @@ internal sealed class EquationBuilder
                     ? throw new InputException($"{key} holds z, but the domain is 2D. Give x or y.", key)
                     : new(Prescribed([.. values.Take(dimension)], key));
             case ConditionKind.Flux or ConditionKind.Traction or ConditionKind.Force:
-                return Loaded(free, PerComponent(values, key), key) with { IsTotal = condition.Kind == ConditionKind.Force };
+                BoundaryTerms loaded = Loaded(free, PerComponent(values, key), key);
+                return loaded with { IsTotal = condition.Kind == ConditionKind.Force };
             case ConditionKind.Convection:
                 // The exact ambient is u + k du/dn / coefficient, and its second term is the exact flux.
                 return (values[1]!.Field is null ? Loaded(free, [BoundaryValue.Exact], key) : free) with
@@ -159,10 +161,8 @@ internal sealed class EquationBuilder
                 if (values[0]!.Field is not { } pressure)
                     return Loaded(free, PerComponent(values, key), key);
                 Field pull = Negated(pressure);
-                return free with
-                {
-                    NormalLoad = [.. Enumerable.Range(0, dimension * dimension).Select(k => k % (dimension + 1) == 0 ? pull : 0)],
-                };
+                IEnumerable<int> places = Enumerable.Range(0, dimension * dimension);
+                return free with { NormalLoad = [.. places.Select(k => k % (dimension + 1) == 0 ? pull : 0)] };
         }
     }
 

@@ -30,7 +30,8 @@ internal static class FluxBalance
             return floating;
 
         var byCell = new (double Net, double Gross)[model.Cuts.Count];
-        model.Workers.For(byCell.Length, cell => byCell[cell] = isHeld[model.Aggregates.BodyOf(cell)] ? default : LoadOn(model, equation, cell));
+        model.Workers.For(byCell.Length, cell =>
+            byCell[cell] = isHeld[model.Aggregates.BodyOf(cell)] ? default : LoadOn(model, equation, cell));
         double[] net = new double[isHeld.Length], gross = new double[isHeld.Length];
         for (int cell = 0; cell < byCell.Length; cell++)
         {
@@ -42,15 +43,19 @@ internal static class FluxBalance
         foreach (int body in floating.Where(body => Math.Abs(net[body]) > tolerated * gross[body]))
         {
             throw new InputException(
-                $"{Bodies.Describe(model, body)} has only flux conditions, and its load is unbalanced: source and flux sum to "
-                + $"{net[body]:G6}, so there is no steady state. Prescribe a value or convection somewhere, or make the sum zero.",
+                $"{Bodies.Describe(model, body)} has only flux conditions, and its load is unbalanced: source and "
+                + $"flux sum to {net[body]:G6}, so there is no steady state. Prescribe a value or convection "
+                + "somewhere, or make the sum zero.",
                 "boundary");
         }
 
         foreach (int body in floating.Take(MostWarnings))
         {
-            string rest = Math.Abs(net[body]) > 1e-8 * gross[body] ? $" A net load of {net[body]:G3} was taken off." : "";
-            model.Warnings.Add($"{Bodies.Describe(model, body)} has only flux conditions, so it is solved with zero mean.{rest}");
+            string rest = Math.Abs(net[body]) > 1e-8 * gross[body]
+                ? $" A net load of {net[body]:G3} was taken off."
+                : "";
+            model.Warnings.Add(
+                $"{Bodies.Describe(model, body)} has only flux conditions, so it is solved with zero mean.{rest}");
         }
 
         return floating;
@@ -63,11 +68,10 @@ internal static class FluxBalance
             if (model.EntryOf(patch.Tag) is not (>= 0 and int entry) || !(patch.Area > 0))
                 continue;
             BoundaryTerms terms = equation.Boundaries[entry];
-            if (terms.Prescribed[0] is not null
-                || (terms.Transfer is { } transfer && CellPoints.Of(model.Cuts, cell, patch).ValuesOf(transfer).Max() > 0))
-            {
+            if (terms.Prescribed[0] is not null)
                 return true;
-            }
+            if (terms.Transfer is { } transfer && CellPoints.Of(model.Cuts, cell, patch).ValuesOf(transfer).Max() > 0)
+                return true;
         }
 
         return false;

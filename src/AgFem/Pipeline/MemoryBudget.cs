@@ -1,9 +1,13 @@
 using AgFem.Bases;
+using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Quadrature;
 
 namespace AgFem.Pipeline;
 
-/// <summary>Refuses a problem that cannot fit in memory, from its counts of cells, before the memory is asked for.</summary>
+/// <summary>
+/// Refuses a problem that cannot fit in memory, from its counts of cells, before the memory is asked for.
+/// </summary>
 internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int components, bool willSolve)
 {
     /// <summary>The cells along the longest side of the grid on which the domain is measured for an estimate.</summary>
@@ -23,14 +27,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
             return;
         CutGrid trial = TrialCut(workers);
 
-        // A surface cuts about as many cells as its projections along the axes cover faces. Walls cut none.
-        double cut = 0;
-        for (int cell = 0; cell < trial.Count; cell++)
-        {
-            cut += trial[cell].Patches.Where(patch => patch.Tag.Wall < 0).Sum(patch => Enumerable.Range(0, grid.Dimension).Sum(axis =>
-                Math.Abs(patch.AreaVectors.Where((_, k) => k % grid.Dimension == axis).Sum()) * grid.CellSize[axis] / grid.CellVolume));
-        }
-
+        double cut = Enumerable.Range(0, trial.Count).SelectMany(cell => trial[cell].Patches).Sum(CellsCutBy);
         double active = Math.Min(all, (trial.Volume / grid.CellVolume) + (cut / 2));
         Check(active, Math.Min(cut, active));
     }
@@ -40,7 +37,8 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     {
         int Coarse(int count) => Math.Min(count, (int)Math.Ceiling(count * TrialCells / grid.Counts.ToVec3().MaxAbs));
         var counts = new Index3(Coarse(grid.Counts.X), Coarse(grid.Counts.Y), Coarse(grid.Counts.Z));
-        return CutGrid.Build(problem.Domain, new CartesianGrid(grid.Dimension, grid.Box, counts), new CutOptions(1) { Workers = workers });
+        return CutGrid.Build(problem.Domain, new CartesianGrid(grid.Dimension, grid.Box, counts),
+            new CutOptions(1) { Workers = workers });
     }
 
     public void Check(double active, double cut)
@@ -52,12 +50,22 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
             ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
             : "That is more than one process can index.";
         throw new InputException(
-            $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order {basis.Order}. {obstacle} "
-            + "Lower grid.cells or space.order.",
+            $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order "
+            + $"{basis.Order}. {obstacle} Lower grid.cells or space.order.",
             "grid.cells");
     }
 
-    private static string Size(double bytes) => bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
+    private static string Size(double bytes) =>
+        bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
+
+    /// <summary>A surface cuts about as many cells as its projections along the axes cover faces.</summary>
+    private double CellsCutBy(SurfacePatch patch)
+    {
+        Vec3 projected = default;
+        for (int q = 0; patch.Tag.Wall < 0 && q < patch.Count; q++)
+            projected += Vec3.From(patch.AreaVectors.AsSpan(q * grid.Dimension, grid.Dimension));
+        return projected.Abs().Dot(grid.CellSize) / grid.CellVolume;
+    }
 
     private bool Fits(double active, double cut) =>
         Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients;
@@ -70,7 +78,8 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     private double Bytes(double active, double cut)
     {
         double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
-        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell()))) + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
+        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell())))
+            + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
         return willSolve ? space + (active * 150 * UnknownsPerCell()) + (cut * 4 * local * local) : space;
     }
 }

@@ -10,7 +10,9 @@ namespace AgFem.Pipeline;
 /// </summary>
 internal static class RigidMotions
 {
-    /// <summary>The squared lever arm, relative to the squared size of the supports, that is taken for rounding.</summary>
+    /// <summary>
+    /// The squared lever arm, relative to the squared size of the supports, that is taken for rounding.
+    /// </summary>
     private const double Rounding = 1e-11;
 
     public static void Refuse(Discretization model, Equation equation)
@@ -26,7 +28,8 @@ internal static class RigidMotions
                 foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index())
                 {
                     if (value is not null)
-                        held[(model.Aggregates.BodyOf(cell) * dimension) + c].Add(CellPoints.Of(model.Cuts, cell, patch));
+                        held[(model.Aggregates.BodyOf(cell) * dimension) + c].Add(
+                            CellPoints.Of(model.Cuts, cell, patch));
                 }
             }
         }
@@ -34,7 +37,8 @@ internal static class RigidMotions
         foreach ((int body, Moments[] supports) in held.Chunk(dimension).Index())
         {
             if (FreeMotion(supports) is { } motion)
-                throw new InputException($"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}", "boundary");
+                throw new InputException(
+                    $"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}", "boundary");
         }
     }
 
@@ -42,10 +46,10 @@ internal static class RigidMotions
     {
         char[] free = [.. "xyz".Take(held.Length).Where((_, c) => !(held[c].Area > 0))];
         if (free.Length == held.Length)
-            return "nothing holds it against translation or rotation. Prescribe a displacement on some part of its boundary.";
+            return "nothing holds it against translation or rotation. Prescribe a displacement somewhere.";
         if (free.Length > 0)
         {
-            return $"nothing stops a translation along {string.Join(" or ", free)}. Hold it on some part of the boundary, "
+            return $"nothing stops a translation along {string.Join(" or ", free)}. Hold it somewhere, "
                 + $"for example with displacement = {{ {free[0]} = 0 }}.";
         }
 
@@ -58,15 +62,20 @@ internal static class RigidMotions
     }
 
     private static string Direction(Vec3 axis) =>
-        axis.With(axis.LargestAxis, 0).Length < 1e-6 * axis.Length ? "xyz"[axis.LargestAxis].ToString() : axis.Normalized().Format(3);
+        axis.With(axis.LargestAxis, 0).Length < 1e-6 * axis.Length
+            ? "xyz"[axis.LargestAxis].ToString()
+            : axis.Normalized().Format(3);
 
-    /// <summary>Gram-Schmidt with pivoting, in the inner product that measures how well the supports resist a turn.</summary>
+    /// <summary>
+    /// Gram-Schmidt with pivoting, in the inner product that measures how well the supports resist a turn.
+    /// </summary>
     private static Vec3? FreeAxis(Moments[] held)
     {
         double Resistance(Vec3 a, Vec3 b) =>
             held.Select((support, c) => support.Covariance(Vec3.Unit(c).Cross(a), Vec3.Unit(c).Cross(b))).Sum();
 
-        double size = held.Sum(support => Enumerable.Range(0, 3).Sum(axis => support.Covariance(Vec3.Unit(axis), Vec3.Unit(axis))));
+        double size = held.Sum(
+            support => Enumerable.Range(0, 3).Sum(axis => support.Covariance(Vec3.Unit(axis), Vec3.Unit(axis))));
         List<Vec3> axes = held.Length == 2 ? [Vec3.Unit(2)] : [Vec3.Unit(0), Vec3.Unit(1), Vec3.Unit(2)];
         while (axes.Count > 0)
         {
@@ -74,13 +83,16 @@ internal static class RigidMotions
             double resistance = Resistance(best, best);
             if (resistance <= Rounding * size)
                 return best;
-            axes = [.. axes.Where(axis => axis != best).Select(axis => axis - (Resistance(axis, best) / resistance * best))];
+            axes = [.. axes.Where(axis => axis != best).Select(
+                axis => axis - (Resistance(axis, best) / resistance * best))];
         }
 
         return null;
     }
 
-    /// <summary>The moments of an area about one of its own points, so that a model far from the origin loses no digits.</summary>
+    /// <summary>
+    /// The moments of an area about one of its own points, so that a model far from the origin loses no digits.
+    /// </summary>
     private struct Moments
     {
         private Vec3? origin;
@@ -96,7 +108,8 @@ internal static class RigidMotions
             {
                 Vec3 arm = points[q] - (origin ??= points[q]), weighted = points.Weights[q] * arm;
                 Area += points.Weights[q];
-                (first, x, y, z) = (first + weighted, x + (arm.X * weighted), y + (arm.Y * weighted), z + (arm.Z * weighted));
+                (first, x, y, z) =
+                    (first + weighted, x + (arm.X * weighted), y + (arm.Y * weighted), z + (arm.Z * weighted));
             }
         }
 

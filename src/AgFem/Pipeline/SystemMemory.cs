@@ -30,10 +30,11 @@ internal static class SystemMemory
         List<long?> limits = [];
         foreach (string line in Lines("/proc/self/cgroup"))
         {
-            if (line.Split(':', 3) is not [_, "" or "memory", string group] parts)
+            if (line.Split(':', 3) is not [_, ("" or "memory") and string controller, string group])
                 continue;
+            string file = controller.Length == 0 ? "memory.max" : "memory.limit_in_bytes";
             for (string? at = group; at is not null; at = Path.GetDirectoryName(at))
-                limits.Add(Read(parts[1].Length == 0 ? $"/sys/fs/cgroup{at}/memory.max" : $"/sys/fs/cgroup/memory{at}/memory.limit_in_bytes", ""));
+                limits.Add(Read(Path.Join("/sys/fs/cgroup", controller, at, file), ""));
         }
 
         return limits.Min();

@@ -2,7 +2,9 @@ using AgFem.Expressions;
 
 namespace AgFem;
 
-/// <summary>A part of the boundary, on which to put a condition: <c>Boundary.On("plate.ymax").Traction(0, 450)</c>.</summary>
+/// <summary>
+/// A part of the boundary, on which to put a condition: <c>Boundary.On("plate.ymax").Traction(0, 450)</c>.
+/// </summary>
 public sealed class Boundary
 {
     private Boundary(IReadOnlyList<string> names, string? whereText, Condition? region) =>

@@ -12,7 +12,9 @@ internal enum ConditionKind
     Force,
 }
 
-/// <summary>A support or a load on a part of the boundary. The methods of <see cref="AgFem.Boundary"/> make them.</summary>
+/// <summary>
+/// A support or a load on a part of the boundary. The methods of <see cref="AgFem.Boundary"/> make them.
+/// </summary>
 public sealed class BoundaryCondition
 {
     internal BoundaryCondition(Boundary boundary, ConditionKind kind, IReadOnlyList<BoundaryValue?> values) =>

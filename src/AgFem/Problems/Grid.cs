@@ -14,7 +14,8 @@ public sealed record Grid
     {
         get;
         init => field = Ensure.Given(value, "grid.cells").Count is >= 1 and <= 3
-            ? value.Select(count => Ensure.Between(count, 1, CartesianGrid.MostCellsPerAxis, "grid.cells")).ToImmutableArray()
+            ? value.Select(
+                count => Ensure.Between(count, 1, CartesianGrid.MostCellsPerAxis, "grid.cells")).ToImmutableArray()
             : throw new InputException("grid.cells must be one count, or one for each axis.", "grid.cells");
     }
 

@@ -50,14 +50,18 @@ public sealed record Elasticity : Physics
         init => field = value is { } model ? Ensure.Defined(model, "physics.model") : null;
     }
 
-    /// <summary>The force per unit volume. When it is null, it is derived from <see cref="Exact"/>, or else zero.</summary>
+    /// <summary>
+    /// The force per unit volume. When it is null, it is derived from <see cref="Exact"/>, or else zero.
+    /// </summary>
     public IReadOnlyList<Field>? BodyForce
     {
         get;
         init => field = value is null ? null : Ensure.All(value, "physics.body_force");
     }
 
-    /// <summary>A known displacement, which turns on error norms. It is differentiated, so it cannot be a lambda.</summary>
+    /// <summary>
+    /// A known displacement, which turns on error norms. It is differentiated, so it cannot be a lambda.
+    /// </summary>
     public IReadOnlyList<Field>? Exact
     {
         get;

@@ -26,9 +26,12 @@ public sealed class ActiveCell
 
     private Box3 Box => model.Grid.BoxOf(model.Cuts.Cells[index]);
 
-    /// <summary>The dof of each shape function, for one component. <see cref="Inspection.Constraints"/> explains them.</summary>
+    /// <summary>
+    /// The dof of each shape function, for one component. <see cref="Inspection.Constraints"/> explains them.
+    /// </summary>
     public IReadOnlyList<int> Dofs(int component = 0) =>
-        model.Space.DofsOf(index, Ensure.Between(component, 0, model.Space.Components - 1, nameof(component))).ToArray();
+        model.Space.DofsOf(
+            index, Ensure.Between(component, 0, model.Space.Components - 1, nameof(component))).ToArray();
 
     /// <summary>The rule on the part of the cell that is in the domain.</summary>
     public QuadratureRule VolumeRule()
@@ -38,11 +41,18 @@ public sealed class ActiveCell
     }
 
     /// <summary>One rule for each named piece of boundary in the cell.</summary>
-    public IReadOnlyList<QuadratureRule> SurfaceRules() => Array.ConvertAll(model.Cuts[index].Patches, (SurfacePatch patch) =>
-        new QuadratureRule(CellPoints.Of(model.Cuts, index, patch).Points, [.. patch.Weights], [.. patch.AreaVectors], [.. patch.Tag.Names]));
+    public IReadOnlyList<QuadratureRule> SurfaceRules() => Array.ConvertAll(model.Cuts[index].Patches, Copy);
+
+    private QuadratureRule Copy(SurfacePatch patch) => new(
+        CellPoints.Of(model.Cuts, index, patch).Points,
+        [.. patch.Weights],
+        [.. patch.AreaVectors],
+        [.. patch.Tag.Names]);
 }
 
-/// <summary>Points and weights, in model units. A moment-fitted rule has negative weights and points off the domain.</summary>
+/// <summary>
+/// Points and weights, in model units. A moment-fitted rule has negative weights and points off the domain.
+/// </summary>
 public sealed class QuadratureRule
 {
     internal QuadratureRule(double[] points, double[] weights, double[] areaVectors, string[] names) =>
@@ -54,7 +64,9 @@ public sealed class QuadratureRule
     /// <summary>One weight for each point.</summary>
     public IReadOnlyList<double> Weights { get; }
 
-    /// <summary>On a surface, the weights for integrating against the outward normal, laid out as the points are.</summary>
+    /// <summary>
+    /// On a surface, the weights for integrating against the outward normal, laid out as the points are.
+    /// </summary>
     public IReadOnlyList<double> AreaVectors { get; }
 
     /// <summary>On a surface, the names that select it.</summary>

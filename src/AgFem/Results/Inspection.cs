@@ -73,7 +73,8 @@ public class Inspection
 
     /// <summary>The cells that meet the domain, with x running fastest.</summary>
     public IReadOnlyList<ActiveCell> Cells =>
-        field ??= [.. Enumerable.Range(0, Discretization.Cuts.Count).Select(cell => new ActiveCell(Discretization, cell))];
+        field ??= [.. Enumerable.Range(0, Discretization.Cuts.Count).Select(
+            cell => new ActiveCell(Discretization, cell))];
 
     /// <summary>
     /// The constraints. Dofs are numbered with the free unknowns first, then those fixed on the grid's walls, and then

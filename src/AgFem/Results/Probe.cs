@@ -3,7 +3,8 @@ namespace AgFem;
 /// <summary>The solution at a point.</summary>
 public sealed record Probe
 {
-    internal Probe(IReadOnlyList<double> point, IReadOnlyList<double> value, IReadOnlyList<double> gradient, Stress? stress) =>
+    internal Probe(
+        IReadOnlyList<double> point, IReadOnlyList<double> value, IReadOnlyList<double> gradient, Stress? stress) =>
         (Point, Value, Gradient, Stress) = (point, value, gradient, stress);
 
     /// <summary>Where it is.</summary>

@@ -4,7 +4,9 @@ using AgFem.Pipeline;
 
 namespace AgFem;
 
-/// <summary>A solved problem. After <see cref="Dispose"/> its numbers remain, but its field can no longer be read.</summary>
+/// <summary>
+/// A solved problem. After <see cref="Dispose"/> its numbers remain, but its field can no longer be read.
+/// </summary>
 public sealed class Solution : Inspection, IDisposable
 {
     private ICellField? values;
@@ -66,7 +68,8 @@ public sealed class Solution : Inspection, IDisposable
 
     /// <summary>Writes the solution on the physical domain as a VTU file, for ParaView, VTK or meshio.</summary>
     /// <param name="path">The file. It is replaced only once the new one is whole.</param>
-    /// <param name="subdivisions">The pieces along a cell's side: by default the order, or fewer for a large model.</param>
+    /// <param name="subdivisions">The pieces along a cell's side: by default the order, or fewer for a large
+    /// model.</param>
     /// <param name="cancellation">Stops the writing.</param>
     public void WriteVtu(string path, int? subdivisions = null, CancellationToken cancellation = default)
     {

@@ -15,7 +15,9 @@ public sealed class SparseMatrix
     /// <summary>The count of columns.</summary>
     public int ColumnCount { get; internal init; }
 
-    /// <summary>Where each row starts in <see cref="Columns"/> and <see cref="Values"/>, and then their length.</summary>
+    /// <summary>
+    /// Where each row starts in <see cref="Columns"/> and <see cref="Values"/>, and then their length.
+    /// </summary>
     public ReadOnlyMemory<long> RowStarts { get; }
 
     /// <summary>The column of each entry, counted from zero.</summary>
@@ -32,7 +34,8 @@ public sealed class SparseMatrix
         for (int row = 0; row < RowCount; row++)
         {
             for (int k = (int)RowStarts.Span[row]; k < RowStarts.Span[row + 1]; k++)
-                writer.Write(string.Create(CultureInfo.InvariantCulture, $"{row + 1} {Columns.Span[k] + 1} {Values.Span[k]:R}\n"));
+                writer.Write(string.Create(
+                    CultureInfo.InvariantCulture, $"{row + 1} {Columns.Span[k] + 1} {Values.Span[k]:R}\n"));
         }
     });
 }

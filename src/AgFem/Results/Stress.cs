@@ -2,7 +2,9 @@ using AgFem.Pipeline;
 
 namespace AgFem;
 
-/// <summary>A stress tensor. In plane strain, <paramref name="ZZ"/> is the stress that keeps the strain plane.</summary>
+/// <summary>
+/// A stress tensor. In plane strain, <paramref name="ZZ"/> is the stress that keeps the strain plane.
+/// </summary>
 /// <param name="XX">The normal stress along x.</param>
 /// <param name="YY">The normal stress along y.</param>
 /// <param name="ZZ">The normal stress along z.</param>

@@ -49,7 +49,7 @@ public class CaseErrorTests
     [TestCase("cells = 8", "cells = 0", 8, "grid.cells", "from 1")]
     [TestCase("cells = 8", "cells = 1000000", 8, "grid.cells", "GB of memory")]
     [TestCase("\"elasticity\"", "\"elasticity", 17, null, "quote")]
-    public void Fault_NamesLineKeyAndMend(string old, string wrong, int line, string key, string words)
+    public void Fault_NamesLineKeyAndMend(string old, string wrong, int line, string? key, string words)
     {
         var error = Assert.Throws<InputException>(() => Meaning(CaseFile.Parse(PlateWith(old, wrong))));
         Assert.That(error.Message, Does.StartWith($"case.toml:{line}: {key}").And.Contain(words));
@@ -64,13 +64,16 @@ public class CaseErrorTests
     [TestCase("space.order.x=1", "single value")]
     [TestCase("grid.cells=[1, 2", "TOML")]
     public void BadSetting_IsBlamed(string setting, string words) => Assert.That(
-        () => CaseFile.Parse(Plate, setting), Throws.TypeOf<InputException>().With.Message.Contain("--set").And.Message.Contain(words));
+        () => CaseFile.Parse(Plate, setting),
+            Throws.TypeOf<InputException>().With.Message.Contain("--set").And.Message.Contain(words));
 
     [Test]
     public void MissingFile_SuggestsItsNeighbour() => Assert.That(
-        () => CaseFile.Load(Workspace.Example("cok.toml")), Throws.TypeOf<InputException>().With.Message.Contain("'cook.toml'"));
+        () => CaseFile.Load(Workspace.Example("cok.toml")),
+            Throws.TypeOf<InputException>().With.Message.Contain("'cook.toml'"));
 
     [Test]
     public void BinaryFile_IsRefused() => Assert.That(
-        () => CaseFile.Load(Workspace.Example("bracket.stl")), Throws.TypeOf<InputException>().With.Message.Contain("TOML"));
+        () => CaseFile.Load(Workspace.Example("bracket.stl")),
+            Throws.TypeOf<InputException>().With.Message.Contain("TOML"));
 }

@@ -3,13 +3,17 @@ using AgFem.Text;
 
 namespace AgFem.Tests.Cases;
 
-/// <summary>Damaged input is either read or refused with an InputException. Any other exception fails the test.</summary>
+/// <summary>
+/// Damaged input is either read or refused with an InputException. Any other exception fails the test.
+/// </summary>
 public class CaseFuzzTests
 {
     private static readonly string[] Words =
     [
-        "[", "]", "[[", "{", "}", "\"", "'", "\"\"\"", "\\", "=", ",", ".", "#", "\n", "(", ")", "-", "&", "+", "1e999", "nan",
-        "0", "[]", "{}", "\"\"", "exact", "all", "file = ", "\u201C", "\\u0000", "[[boundary]]\n", "rotate = 1, ", "scale = 0, ",
+        "[", "]", "[[", "{", "}", "\"", "'", "\"\"\"", "\\", "=", ",", ".", "#", "\n", "(", ")", "-", "&", "+", "1e999",
+        "nan",
+        "0", "[]", "{}", "\"\"", "exact", "all", "file = ", "\u201C", "\\u0000", "[[boundary]]\n", "rotate = 1, ",
+            "scale = 0, ",
     ];
 
     [Test]
@@ -32,7 +36,8 @@ public class CaseFuzzTests
 
     [Test]
     public void DamagedSetting_IsReadOrRefused() => Survive(
-        Mutations.Of([Bytes("boundary[1].force=[1, 2]"), Bytes("shapes.b={ type = 'stl', file = \"a\\b\" }"), Bytes("space.order=3")], 2000, Words),
+        Mutations.Of([Bytes("boundary[1].force=[1, 2]"), Bytes("shapes.b={ type = 'stl', file = \"a\\b\" }"),
+            Bytes("space.order=3")], 2000, Words),
         text => CaseFile.Parse(Samples.Plate, text));
 
     private static byte[] Bytes(string text) => System.Text.Encoding.UTF8.GetBytes(text);

@@ -2,7 +2,7 @@ namespace AgFem.Tests.Cases;
 
 internal static class Samples
 {
-    public const string Plate = """
+    public static string Plate => """
         domain = "plate - hole"
 
         [shapes]
@@ -49,9 +49,16 @@ internal static class Samples
         Inspection seen = file.Run(problem => problem.Inspect());
         var material = (Elasticity)file.Problem.Physics;
         var at = new Geometry.Vec3(3, 0, 0);
-        return $"{seen.Volume} {seen.Dofs} {file.Problem.Space} {file.Problem.Solver} {material.Model} {material.Young.Evaluate(at)} "
-            + $"{material.PoissonRatio.Evaluate(at)} {string.Join(' ', seen.Boundaries.Select(boundary => boundary.Area))} "
-            + string.Join(' ', file.Problem.Boundaries.SelectMany(condition => condition.Values).Select(value => value.Field.Evaluate(at)))
-            + string.Join(' ', file.Problem.Probes.SelectMany(point => point));
+        Problem problem = file.Problem;
+        double[] numbers =
+        [
+            seen.Volume,
+            seen.Dofs,
+            .. seen.Boundaries.Select(boundary => boundary.Area),
+            .. problem.Boundaries.SelectMany(condition => condition.Values).Select(value => value.Field.Evaluate(at)),
+            .. problem.Probes.SelectMany(point => point),
+        ];
+        return $"{problem.Space} {problem.Solver} {material.Model} {material.Young.Evaluate(at)} "
+            + $"{material.PoissonRatio.Evaluate(at)} {string.Join(' ', numbers)}";
     }
 }

@@ -26,7 +26,8 @@ public class ShapeReaderTests
     }
 
     [TestCase("type = 'ellipsoid', center = [0, 0], radii = [2, 1], rotate = 30", 2 * Math.PI)]
-    [TestCase("type = 'box', min = [0, 0, 0], max = [1, 2, 3], scale = 2, rotate = { axis = [1, 1, 0], degrees = 20 }", 48)]
+    [TestCase("type = 'box', min = [0, 0, 0], max = [1, 2, 3], scale = 2, rotate = { axis = [1, 1, 0], degrees = 20 }",
+        48)]
     [TestCase("type = 'cylinder', from = [0, 0, 0], to = [0, 0, 3], radii = [2, 1]", 7 * Math.PI)]
     [TestCase("type = 'cylinder', from = [0, 0, 0], to = [0, 2, 0], radius = 1", 2 * Math.PI)]
     [TestCase("type = 'torus', center = [0, 0, 0], axis = [0, 0, 1], major = 2, minor = 1", 4 * Math.PI * Math.PI)]
@@ -35,12 +36,14 @@ public class ShapeReaderTests
     [TestCase("type = 'implicit', expression = 'x^2 + y^2 - 1'", Math.PI)]
     [TestCase("type = 'implicit', expression = 'x^2 + y^2 + z^2 - 1'", 4 * Math.PI / 3)]
     public void Shape_HasItsVolume(string keys, double volume) => Assert.That(
-        CaseFile.Parse($"grid.cells = 8\nshapes.a = {{ {keys} }}").Problem.Inspect().Volume, Is.EqualTo(volume).Within(0.01).Percent);
+        CaseFile.Parse($"grid.cells = 8\nshapes.a = {{ {keys} }}").Problem.Inspect().Volume,
+            Is.EqualTo(volume).Within(0.01).Percent);
 
     [Test]
     public void Transforms_ApplyInTheOrderScaleRotateTranslate()
     {
-        Grid grid = CaseFile.Parse("shapes.a = { type = 'box', translate = [10, 0], rotate = 90, scale = [2, 1], min = [0, 0], max = [1, 1] }")
+        Grid grid = CaseFile.Parse(
+            "shapes.a = { type = 'box', translate = [10, 0], rotate = 90, scale = [2, 1], min = [0, 0], max = [1, 1] }")
             .Problem.Inspect().Grid;
         Assert.That(grid.Min.Concat(grid.Max), Is.EqualTo(new[] { 9, 0, 10, 2 }).Within(1e-12));
     }
@@ -56,7 +59,9 @@ public class ShapeReaderTests
 
     [Test]
     public void LevelSet_TakesItsDimensionFromTheGrid() => Assert.That(
-        CaseFile.Parse("grid = { cells = 2, min = [0, 0, 0], max = [1, 1, 2] }\nshapes.a = { type = 'implicit', expression = 'x - y' }")
+        CaseFile.Parse(
+            "grid = { cells = 2, min = [0, 0, 0], max = [1, 1, 2] }\nshapes.a = { type = 'implicit', expression = 'x "
+            + "- y' }")
             .Problem.Inspect().Volume,
         Is.EqualTo(1).Within(1e-12));
 
@@ -69,9 +74,12 @@ public class ShapeReaderTests
     public void TwoThousandHoles_AreAllCut()
     {
         int[] holes = [.. Enumerable.Range(0, 2000)];
-        string text = $"domain = 'plate{string.Concat(holes.Select(i => $" - h{i}"))}'\ngrid.cells = 61\nspace.order = 1\n[shapes]\n"
+        string text =
+            $"domain = 'plate{string.Concat(holes.Select(i => $" - h{i}"))}'\ngrid.cells = 61\nspace.order = "
+            + "1\n[shapes]\n"
             + "plate = { type = 'box', min = [-1, -1], max = [50, 40] }\n"
-            + string.Concat(holes.Select(i => $"h{i} = {{ type = 'box', min = [0, 0], max = [0.5, 0.5], translate = [{i % 50}, {i / 50}] }}\n"));
+            + string.Concat(holes.Select(
+            i => $"h{i} = {{ type = 'box', min = [0, 0], max = [0.5, 0.5], translate = [{i % 50}, {i / 50}] }}\n"));
         Assert.That(CaseFile.Parse(text).Problem.Inspect().Volume, Is.EqualTo((51 * 41) - 500).Within(1e-9));
     }
 
@@ -81,5 +89,6 @@ public class ShapeReaderTests
     [TestCase("domain = ", "{a=", "")]
     [TestCase("a", ".a", " = 1")]
     public void EndlessNesting_IsRefused(string start, string repeated, string end) => Assert.That(
-        () => CaseFile.Parse($"{start}{string.Concat(Enumerable.Repeat(repeated, 20_000))}{end}\n{Strips}"), Throws.TypeOf<InputException>());
+        () => CaseFile.Parse($"{start}{string.Concat(Enumerable.Repeat(repeated, 20_000))}{end}\n{Strips}"),
+            Throws.TypeOf<InputException>());
 }

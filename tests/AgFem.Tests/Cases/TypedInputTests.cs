@@ -14,7 +14,8 @@ public class TypedInputTests
         Inspection seen = CaseFile.Parse(Plate).Problem.Inspect();
         Assert.That(seen.Volume, Is.EqualTo(2 - (Math.PI / 16)).Within(1e-6));
         Assert.That(seen.Boundaries.Select(boundary => boundary.Area), Is.EqualTo(new[] { 1, 0.5 }).Within(1e-13));
-        Assert.That(Clean, Does.Contain("Order = 3").And.Contain("Condense = True").And.Contain("PlaneStress 1009 0.3"));
+        Assert.That(
+            Clean, Does.Contain("Order = 3").And.Contain("Condense = True").And.Contain("PlaneStress 1009 0.3"));
     }
 
     [Test]
@@ -52,12 +53,14 @@ public class TypedInputTests
     [TestCase("[grid]\ncells = 8", "[ Grid ]\ncells = [8, 4]")]
     [TestCase("[[1, 1]]", "[1, 1]")]
     [TestCase("domain =", "format = 1\ndomain =")]
-    [TestCase("hole = { type = \"ball\", center = [0, 0.5], radius = 0.25 }", "[shapes.hole]\ntype = \"ball\"\ncenter = [0, 0.5]\nradius = 0.25")]
+    [TestCase("hole = { type = \"ball\", center = [0, 0.5], radius = 0.25 }",
+        "[shapes.hole]\ntype = \"ball\"\ncenter = [0, 0.5]\nradius = 0.25")]
     public void TypedForm_MakesNoDifference(string old, string typed) =>
         Assert.That(Meaning(CaseFile.Parse(PlateWith(old, typed))), Is.EqualTo(Clean));
 
     [Test]
-    public void UpperCase_MakesNoDifference() => Assert.That(Meaning(CaseFile.Parse(Plate.ToUpperInvariant())), Is.EqualTo(Clean));
+    public void UpperCase_MakesNoDifference() =>
+        Assert.That(Meaning(CaseFile.Parse(Plate.ToUpperInvariant())), Is.EqualTo(Clean));
 
     [Test]
     public void Locale_MakesNoDifference()
@@ -92,7 +95,9 @@ public class TypedInputTests
     [TestCase("boundary[1].where=\"y < 0.25\"", "y > 0.5", "y < 0.25")]
     [TestCase("shapes.hole.center[0] = 0.1", "[0, 0.5]", "[0.1, 0.5]")]
     [TestCase("output.probes.1=[0, 0]", "[[1, 1]]", "[[1, 1], [0, 0]]")]
-    [TestCase("boundary.2={ on = \"hole\", pressure = 3 }", "[output]", "[[boundary]]\non = \"hole\"\npressure = 3\n[output]")]
+    [TestCase("boundary.2={ on = \"hole\", pressure = 3 }", "[output]",
+        "[[boundary]]\non = \"hole\"\npressure = 3\n[output]")]
     public void Setting_EqualsAnEdit(string setting, string old, string edited) => Assert.That(
-        Meaning(CaseFile.Parse(Plate, setting)), Is.EqualTo(Meaning(CaseFile.Parse(PlateWith(old, edited)))).And.Not.EqualTo(Clean));
+        Meaning(CaseFile.Parse(Plate, setting)),
+        Is.EqualTo(Meaning(CaseFile.Parse(PlateWith(old, edited)))).And.Not.EqualTo(Clean));
 }

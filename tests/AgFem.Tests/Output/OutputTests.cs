@@ -35,7 +35,8 @@ public class OutputTests
         }.Solve();
         shear.WriteVtu(workspace["a.vtu"], subdivisions: 3);
 
-        (int code, string output, string error) = workspace.Run("/usr/bin/python3", "-c", Reader, "a.vtu", $"{dimension}");
+        (int code, string output, string error) =
+            workspace.Run("/usr/bin/python3", "-c", Reader, "a.vtu", $"{dimension}");
         Assert.That(code, Is.Zero, error);
         double[] seen = [.. output.Split(' ').Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
         Assert.That(seen[0], Is.EqualTo(shear.Volume).Within(2).Percent);
@@ -63,6 +64,7 @@ public class OutputTests
     {
         using var workspace = new Workspace();
         new SparseMatrix([0, 1, 3], [0, 0, 1], [2, -0.1, 1e-20]).WriteMatrixMarket(workspace["a.mtx"]);
-        Assert.That(File.ReadAllLines(workspace["a.mtx"])[1..], Is.EqualTo(new[] { "2 2 3", "1 1 2", "2 1 -0.1", "2 2 1E-20" }));
+        Assert.That(File.ReadAllLines(workspace["a.mtx"])[1..],
+            Is.EqualTo(new[] { "2 2 3", "1 1 2", "2 1 -0.1", "2 2 1E-20" }));
     }
 }

@@ -5,16 +5,19 @@ namespace AgFem.Tests.Pipeline;
 
 public class DataTests
 {
-    private static readonly Problem Tilted = new(Shape.Box([0, 0], [2, 1]).Rotated(20).Translated(1, 1).Named("a")) { Grid = new(7) };
+    private static readonly Problem Tilted =
+        new(Shape.Box([0, 0], [2, 1]).Rotated(20).Translated(1, 1).Named("a")) { Grid = new(7) };
 
     [Test]
     public void DerivedSource_FollowsAVariableConductivity() => Assert.That(
-        EquationBuilder.Build(new Poisson { Conductivity = "1 + x*y", Exact = "x^2" }, [], 2).Load[0].Evaluate(new Vec3(2, 3, 0)),
+        EquationBuilder.Build(new Poisson { Conductivity = "1 + x*y", Exact = "x^2" }, [], 2).Load[0].Evaluate(
+            new Vec3(2, 3, 0)),
         Is.EqualTo(-(2 + (4 * 2 * 3))));
 
     [Test]
     public void GivenSource_IsKeptBesideAnExactSolution() => Assert.That(
-        EquationBuilder.Build(new Poisson { Source = 7, Exact = "x^2" }, [], 2).Load[0].Evaluate(default), Is.EqualTo(7));
+        EquationBuilder.Build(new Poisson { Source = 7, Exact = "x^2" }, [], 2).Load[0].Evaluate(default),
+            Is.EqualTo(7));
 
     [Test]
     public void EveryExactCondition_PassesThePoissonPatchTest()
@@ -22,7 +25,8 @@ public class DataTests
         using Solution solution = (Tilted with
         {
             Physics = new Poisson { Conductivity = "1 + x", Exact = "x^2 - x*y + 3" },
-            Boundaries = [Boundary.All.Flux("exact"), Boundary.On("a.xmin").Value("exact"), Boundary.On("a.ymax").Convection(5, "exact")],
+            Boundaries = [Boundary.All.Flux("exact"), Boundary.On("a.xmin").Value("exact"),
+                Boundary.On("a.ymax").Convection(5, "exact")],
         }).Solve();
         Assert.That(solution.Errors.H1Relative, Is.LessThan(1e-9));
     }
@@ -33,7 +37,8 @@ public class DataTests
         using Solution solution = (Tilted with
         {
             Physics = new Elasticity("10 + y", 0.3) { Model = model, Exact = ["x*y", "x^2 - y"] },
-            Boundaries = [Boundary.All.Traction("exact"), Boundary.On("a.xmin").Displacement("exact"), Boundary.On("a.ymin").Hold("x*y", "exact")],
+            Boundaries = [Boundary.All.Traction("exact"), Boundary.On("a.xmin").Displacement("exact"),
+                Boundary.On("a.ymin").Hold("x*y", "exact")],
         }).Solve();
         Assert.That(solution.Errors.H1Relative, Is.LessThan(1e-9));
     }
@@ -44,7 +49,8 @@ public class DataTests
         using Solution solution = (Tilted with
         {
             Physics = new Elasticity(100, 0.3) { Model = PlaneModel.PlaneStress },
-            Boundaries = [Boundary.On("a.ymax", "a.xmax").Force(3, -4), Boundary.All.Where("x < 1.2").Displacement(0, 0)],
+            Boundaries = [Boundary.On("a.ymax", "a.xmax").Force(3, -4),
+                Boundary.All.Where("x < 1.2").Displacement(0, 0)],
         }).Solve();
         Assert.That(solution.Boundaries[0].Resultant, Is.EqualTo(new[] { 3, -4 }).Within(1e-10));
         Assert.That(solution.Boundaries[1].Resultant, Is.EqualTo(new[] { -3, 4 }).Within(1e-7));
@@ -57,7 +63,8 @@ public class DataTests
         {
             Domain = Shape.Box([0, 0], [2, 1]).Named("a"),
             Physics = new Elasticity(100, 0) { Model = PlaneModel.PlaneStress },
-            Boundaries = [Boundary.On("a.xmin").Displacement(0, 0), Boundary.On("a.xmax").Pressure(Field.From((x, _) => x))],
+            Boundaries = [Boundary.On("a.xmin").Displacement(0, 0),
+                Boundary.On("a.xmax").Pressure(Field.From((x, _) => x))],
         }).Solve();
         Assert.That(solution.At(1, 0.5).Stress.XX, Is.EqualTo(-2).Within(1e-9));
     }
@@ -68,7 +75,9 @@ public class DataTests
         using Solution solution = new Problem(Shape.Ball([0, 0], 1))
         {
             Grid = new(9),
-            Physics = new Poisson { Source = asLambda ? Field.From((x, y) => Math.Pow(1 - (x * x) - (y * y), 1.5)) : "(1 - x^2 - y^2)^1.5" },
+            Physics = new Poisson { Source = asLambda
+                ? Field.From((x, y) => Math.Pow(1 - (x * x) - (y * y), 1.5))
+                : "(1 - x^2 - y^2)^1.5" },
             Boundaries = [Boundary.All.Value(0)],
         }.Solve();
         Assert.That(solution.Boundaries[0].Resultant[0], Is.EqualTo(-2 * Math.PI / 5).Within(1e-4));

@@ -10,12 +10,15 @@ public class PosednessTests
         yield return new(Elastic(Square), "nothing holds it");
         yield return new(Elastic(Square, Boundary.On("a.ymin").Hold(y: 0)), "translation along x.");
         yield return new(Elastic(Cube, Boundary.On("a.xmin").Hold(x: 0)), "translation along y or z.");
-        yield return new(Elastic(Square, Boundary.On("a.ymax").Hold(x: 0), Boundary.On("a.xmax").Hold(y: 0)), "rotation about (2, 1)");
+        yield return new(Elastic(Square, Boundary.On("a.ymax").Hold(x: 0), Boundary.On("a.xmax").Hold(y: 0)),
+            "rotation about (2, 1)");
         yield return new(
-            Elastic(Cube.Translated(1e5, 1e5, 0), Boundary.On("a.ymin").Hold(x: 0), Boundary.On("a.xmin").Hold(y: 0), Boundary.On("a.zmin").Hold(z: 0)),
+            Elastic(Cube.Translated(1e5, 1e5, 0), Boundary.On("a.ymin").Hold(x: 0), Boundary.On("a.xmin").Hold(y: 0),
+                Boundary.On("a.zmin").Hold(z: 0)),
             "rotation about an axis along z");
         yield return new(
-            Elastic(Square + Shape.Ball([4, 0.5], 0.5), Boundary.On("a.xmin").Displacement(0, 0)), "one of 2 separate bodies");
+            Elastic(Square + Shape.Ball([4, 0.5], 0.5), Boundary.On("a.xmin").Displacement(0, 0)),
+            "one of 2 separate bodies");
         yield return new(
             Elastic(Square, Boundary.On("a.xmin").Displacement(0, 0), Boundary.All.Pressure(1)), "nothing holds it");
     }
@@ -23,19 +26,22 @@ public class PosednessTests
     [TestCaseSource(nameof(FreeMotions))]
     public void FreeMotion_IsNamed(Problem problem, string words)
     {
-        Assert.That(() => problem.Solve(), Throws.TypeOf<InputException>().With.Message.Contain("rigid").And.Message.Contain(words));
+        Assert.That(() =>
+            problem.Solve(), Throws.TypeOf<InputException>().With.Message.Contain("rigid").And.Message.Contain(words));
         Assert.That(problem.Inspect().Warnings, Has.Some.Contains(words));
     }
 
     [Test]
     public void SymmetryPlanes_HoldABodyOfAnySize([Values(1e-6, 1, 1e6)] double scale) => Assert.That(
-        Elastic(Cube.Scaled(scale), Boundary.On("a.xmin").Hold(x: 0), Boundary.On("a.ymin").Hold(y: 0), Boundary.On("a.zmin").Hold(z: 0))
+        Elastic(Cube.Scaled(scale), Boundary.On("a.xmin").Hold(x: 0), Boundary.On("a.ymin").Hold(y: 0),
+            Boundary.On("a.zmin").Hold(z: 0))
             .Inspect().Warnings,
         Is.Empty);
 
     [Test]
     public void TinyClamp_HoldsABody() =>
-        Assert.That(Elastic(Square, Boundary.On("a.xmin").Where("y < 1e-5").Displacement(0, 0)).Inspect().Warnings, Is.Empty);
+        Assert.That(
+            Elastic(Square, Boundary.On("a.xmin").Where("y < 1e-5").Displacement(0, 0)).Inspect().Warnings, Is.Empty);
 
     [Test]
     public void UnbalancedFlux_IsRefusedWithItsSum() => Assert.That(
@@ -44,7 +50,8 @@ public class PosednessTests
 
     [Test]
     public void ConvectionWithoutTransfer_HoldsNothing() => Assert.That(
-        () => Conduction(Boundary.All.Convection(0, 20)).Solve(), Throws.TypeOf<InputException>().With.Message.Contain("unbalanced"));
+        () => Conduction(Boundary.All.Convection(0, 20)).Solve(),
+            Throws.TypeOf<InputException>().With.Message.Contain("unbalanced"));
 
     [Test]
     public void BalancedFlux_IsSolvedWithZeroMean()
@@ -74,21 +81,24 @@ public class PosednessTests
     {
         Problem problem = Conduction(Boundary.On("a.xmin").Value(0)) with { Grid = new(4) { Max = [1.5, 1] } };
         Assert.That(problem.Inspect().Warnings, Has.One.Contains("clips the shape at grid.xmax,"));
-        Assert.That((problem with { Boundaries = [.. problem.Boundaries, Boundary.On("grid.xmax").Flux(0)] }).Inspect().Warnings, Is.Empty);
+        Assert.That((problem with { Boundaries = [.. problem.Boundaries, Boundary.On("grid.xmax").Flux(0)] }).Inspect()
+            .Warnings, Is.Empty);
     }
 
     [Test]
     public void LaterCondition_OverridesWhereTheyOverlap()
     {
         Inspection seen = Conduction(
-            Boundary.On("a.ymax").Flux(1), Boundary.All.Value(0), Boundary.On("a.xmin", "a.ymin").Where("x < 0.7").Flux(1)).Inspect();
+            Boundary.On("a.ymax").Flux(1), Boundary.All.Value(0),
+            Boundary.On("a.xmin", "a.ymin").Where("x < 0.7").Flux(1)).Inspect();
         Assert.That(seen.Boundaries.Select(boundary => boundary.Area), Is.EqualTo(new[] { 0, 4.3, 1.7 }).Within(1e-13));
         Assert.That(seen.Warnings, Has.One.Contains("boundary[0], flux on a.ymax, has no effect"));
     }
 
     [Test]
     public void HiddenFace_MatchesNothing() => Assert.That(
-        () => (Conduction(Boundary.On("a.xmax").Value(0)) with { Domain = Square + Shape.Box([1, -1], [3, 2]) }).Inspect(),
+        () => (Conduction(Boundary.On("a.xmax").Value(0)) with { Domain = Square + Shape.Box([1, -1], [3, 2]) })
+            .Inspect(),
         Throws.TypeOf<InputException>().With.Message.Contain("matches nothing"));
 
     private static Problem Elastic(Shape shape, params BoundaryCondition[] conditions) => new(shape)

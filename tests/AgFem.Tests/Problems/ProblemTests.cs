@@ -74,9 +74,11 @@ public class ProblemTests
     {
         Inspection seen = (Disk with { Space = new() { Basis = BasisKind.Lagrange } }).Inspect();
         SparseMatrix rows = seen.Constraints;
-        double Sum(int row) => rows.Values[(int)rows.RowStarts.Span[row]..(int)rows.RowStarts.Span[row + 1]].ToArray().Sum();
+        double Sum(int row) =>
+            rows.Values[(int)rows.RowStarts.Span[row]..(int)rows.RowStarts.Span[row + 1]].ToArray().Sum();
         Assert.That(Enumerable.Range(0, rows.RowCount).Select(Sum), Is.Not.Empty.And.All.EqualTo(1).Within(1e-11));
-        Assert.That(seen.Cells.SelectMany(cell => cell.Dofs()).Distinct().Count(), Is.EqualTo(rows.RowCount + rows.ColumnCount));
+        Assert.That(seen.Cells.SelectMany(cell => cell.Dofs()).Distinct().Count(),
+            Is.EqualTo(rows.RowCount + rows.ColumnCount));
     }
 
     private sealed class Listener(Action<Stage> listen) : IProgress<Stage>
