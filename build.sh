@@ -27,7 +27,7 @@ build_native() {
   say "Building the solver. The first time takes a few minutes."
   [[ -e $root/artifacts/native/build.ninja ]] ||
     cmake -S "$root/native" -B "$root/artifacts/native" -G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING
-  cmake --build "$root/artifacts/native" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target agfem_solver
+  cmake --build "$root/artifacts/native" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target agfem_solver agfem_fitted
 }
 
 build_gmsh() { install_missing gmsh; }

@@ -15,3 +15,10 @@ enable_testing()
 # Prints the struct layouts that the C# tests compare with their own.
 add_executable(agfem_layout ../bindings/generated/layout.g.c)
 target_include_directories(agfem_layout PRIVATE include)
+
+# The body-fitted solver behind `compare`. It must share no code with the unfitted one.
+find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
+add_library(agfem_fitted SHARED src/fitted/cholesky.cc src/fitted/fitted.cc)
+agfem_setup_dealii_target(agfem_fitted)
+target_include_directories(agfem_fitted SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+target_link_libraries(agfem_fitted cholmod)

@@ -1,6 +1,7 @@
 // Written by bindings/generator.
 #include <agfem/types.h>
 #include <agfem/solver.h>
+#include <agfem/fitted.h>
 
 #include <stddef.h>
 #include <stdio.h>
@@ -113,5 +114,28 @@ int main(void) {
   OFFSET(agfem_matrix, row_start);
   OFFSET(agfem_matrix, columns);
   OFFSET(agfem_matrix, values);
+  SIZE(agfem_fitted_mesh);
+  OFFSET(agfem_fitted_mesh, dimension);
+  OFFSET(agfem_fitted_mesh, n_nodes);
+  OFFSET(agfem_fitted_mesh, n_cells);
+  OFFSET(agfem_fitted_mesh, n_faces);
+  OFFSET(agfem_fitted_mesh, points);
+  OFFSET(agfem_fitted_mesh, cell_start);
+  OFFSET(agfem_fitted_mesh, cell_nodes);
+  OFFSET(agfem_fitted_mesh, faces);
+  SIZE(agfem_fitted_problem);
+  OFFSET(agfem_fitted_problem, mesh);
+  OFFSET(agfem_fitted_problem, n_components);
+  OFFSET(agfem_fitted_problem, plane_stress);
+  OFFSET(agfem_fitted_problem, is_fixed);
+  OFFSET(agfem_fitted_problem, floating);
+  OFFSET(agfem_fitted_problem, context);
+  OFFSET(agfem_fitted_problem, sample);
+  OFFSET(agfem_fitted_problem, n_threads);
+  OFFSET(agfem_fitted_problem, memory);
+  SIZE(agfem_fitted_report);
+  OFFSET(agfem_fitted_report, assembly_seconds);
+  OFFSET(agfem_fitted_report, solve_seconds);
+  OFFSET(agfem_fitted_report, message);
   return 0;
 }

@@ -5,6 +5,7 @@ HeaderSpec[] specs =
 [
     new("types.h", "Types"),
     new("solver.h", "SolverApi", Library: "agfem_solver"),
+    new("fitted.h", "FittedApi", Library: "agfem_fitted"),
 ];
 
 if (args is not ([] or ["--check"]))

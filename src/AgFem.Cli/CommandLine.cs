@@ -9,6 +9,7 @@ namespace AgFem.Cli;
 internal static class CommandLine
 {
     public const int Done = 0;
+    public const int Disagreement = 1;
     public const int BadInput = 2;
     public const int NumericalFailure = 3;
     public const int Interrupted = 130;
@@ -21,6 +22,7 @@ internal static class CommandLine
             new VersionOption(),
             SolveCommand.Create(terminal),
             InspectCommand.Create(terminal),
+            CompareCommand.Create(terminal),
         };
 
         var verbatim = new ParserConfiguration { ResponseFileTokenReplacer = null };

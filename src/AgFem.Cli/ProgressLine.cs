@@ -25,6 +25,7 @@ internal sealed class ProgressLine : IProgress<Stage>, IDisposable
         Stage.Space => "[2/5] building the space",
         Stage.Assembly => "[3/5] assembling",
         Stage.Solve => "[4/5] solving",
+        Stage.Fitted => "meshing and solving the fitted side",
         _ => "[5/5] evaluating results",
     });
 

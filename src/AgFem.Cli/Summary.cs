@@ -1,5 +1,6 @@
 using System.Text;
 using AgFem.Cases;
+using static AgFem.Output.Numbers;
 
 namespace AgFem.Cli;
 
@@ -36,14 +37,6 @@ internal static class Summary
         Add("seconds", $"cut {s.Cut:F2}, space {s.Space:F2}{rest}");
         Add("used", $"{ranks}{Count(result.Threads, "thread")}, {result.PeakMemoryBytes / 1e6:N0} MB");
         return text.ToString();
-    }
-
-    /// <summary>A number, or several in parentheses. What is rounding beside the largest is shown as 0.</summary>
-    public static string Vector(IReadOnlyList<double> values)
-    {
-        double noise = 1e-12 * values.Max(Math.Abs);
-        string[] shown = [.. values.Select(value => Math.Abs(value) <= noise ? "0" : $"{value:G7}")];
-        return shown is [var only] ? only : $"({string.Join(", ", shown)})";
     }
 
     private static string Count(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";

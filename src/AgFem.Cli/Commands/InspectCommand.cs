@@ -1,4 +1,5 @@
 using System.CommandLine;
+using AgFem.Reports;
 
 namespace AgFem.Cli.Commands;
 
@@ -10,6 +11,8 @@ internal static class InspectCommand
     private static int Run(CaseRun run)
     {
         Inspection inspection = run.Compute(problem => problem.Inspect(run.Progress, run.Cancellation));
+        if (run.Case.WritesReport)
+            Report.Write(run.Folder["inspection.html"], inspection, null, run.Case, run.Cancellation);
         return run.Finish("inspection.json", ResultJson.Of(inspection), Summary.Of(inspection));
     }
 }

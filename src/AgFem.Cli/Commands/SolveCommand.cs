@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
+using AgFem.Reports;
 
 namespace AgFem.Cli.Commands;
 
@@ -30,6 +31,8 @@ internal static class SolveCommand
         var clock = Stopwatch.StartNew();
         if (run.Case.WritesVtu)
             solution.WriteVtu(run.Folder["solution.vtu"], run.Case.Subdivisions, run.Cancellation);
+        if (run.Case.WritesReport)
+            Report.Write(run.Folder["report.html"], solution, null, run.Case, run.Cancellation);
         solution.Matrix?.WriteMatrixMarket(run.Folder["matrix.mtx"]);
         solution.CondensedMatrix?.WriteMatrixMarket(run.Folder["condensed.mtx"]);
         solution.CountAsOutput(clock.Elapsed);

@@ -18,6 +18,7 @@ public sealed partial class CaseFile
                 TomlTree.Set(root, setting);
             Problem = read(root, System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)) ?? "");
             WritesVtu = root["output"]?.Child("vtu")?.Boolean() ?? true;
+            WritesReport = root["output"]?.Child("report")?.Boolean() ?? true;
             if (root["output"]?.Child("subdivisions") is { } count)
                 Subdivisions = count.Checked(() => Ensure.Between(count.Integer(), 1, Limits.Subdivisions, count.Key));
         }
@@ -38,6 +39,8 @@ public sealed partial class CaseFile
     internal IReadOnlyList<string> Settings { get; }
 
     internal bool WritesVtu { get; }
+
+    internal bool WritesReport { get; }
 
     /// <summary>The pieces along a cell's side in the VTU file, or null for the default.</summary>
     internal int? Subdivisions { get; }

@@ -22,7 +22,7 @@ internal static class ProblemReader
     public static Problem Read(CaseTable root, string folder)
     {
         Problem problem = ReadGeometry(root, folder);
-        CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "subdivisions")["probes"];
+        CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "report", "subdivisions")["probes"];
         return problem with
         {
             Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,

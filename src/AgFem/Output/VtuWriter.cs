@@ -8,11 +8,14 @@ namespace AgFem.Output;
 internal static class VtuWriter
 {
     public static void Write(string path, PlotMesh mesh, CancellationToken cancellation) =>
-        AtomicFile.Write(path, stream => Write(stream, mesh, cancellation));
+        AtomicFile.Write(path, stream => Write(stream, mesh.Fields, mesh.Pieces, cancellation));
 
-    private static void Write(Stream stream, PlotMesh mesh, CancellationToken cancellation)
+    public static void Write(
+        Stream stream,
+        List<(string Name, int Components)> fields,
+        IReadOnlyList<PlotMesh.Piece> pieces,
+        CancellationToken cancellation)
     {
-        IReadOnlyList<PlotMesh.Piece> pieces = mesh.Pieces;
         long points = pieces.Sum(piece => (long)piece.Points.Length / 3);
         long cells = pieces.Sum(piece => (long)piece.Types.Length);
         var header = new StringBuilder();
@@ -51,7 +54,7 @@ internal static class VtuWriter
         Declare("Int32", "offsets", 1, cells, Shifted(pieces, piece => piece.Ends, piece => piece.Corners.Length));
         Declare("UInt8", "types", 1, cells, pieces.Select(piece => piece.Types));
         header.Append("</Cells>\n<PointData>\n");
-        foreach ((int i, (string name, int components)) in mesh.Fields.Index())
+        foreach ((int i, (string name, int components)) in fields.Index())
             Declare("Float32", name, components, points, pieces.Select(piece => piece.Values[i]));
         header.Append("</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 

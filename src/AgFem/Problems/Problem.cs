@@ -68,4 +68,17 @@ public sealed record Problem
         solution.CountAsOutput(clock.Elapsed);
         return solution;
     }
+
+    /// <summary>Solves the problem, solves it again on a body-fitted mesh, and measures the differences.</summary>
+    /// <param name="mesh">A Gmsh .msh file, or null to have the Gmsh program mesh the domain.</param>
+    /// <param name="meshSize">The size of the elements that Gmsh makes: by default, about that of a cell.</param>
+    /// <param name="progress">Told of each stage.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InputException">The problem is wrong, or no mesh that matches it is at hand.</exception>
+    /// <exception cref="NumericalException">One of the solvers gave no answer that can be trusted.</exception>
+    public Comparison Compare(
+        string? mesh = null,
+        double? meshSize = null,
+        IProgress<Stage>? progress = null,
+        CancellationToken cancellation = default) => Comparison.Run(this, mesh, meshSize, progress, cancellation);
 }

@@ -17,4 +17,7 @@ public enum Stage
 
     /// <summary>Energy, error norms, probes and files.</summary>
     Output,
+
+    /// <summary>In a comparison only: the body-fitted mesh and its solve.</summary>
+    Fitted,
 }

@@ -91,4 +91,8 @@ public class Inspection
     }
 
     internal Discretization Discretization { get; }
+
+    /// <summary>Writes one self-contained HTML page, with a picture of the model and of any solution.</summary>
+    public void WriteReport(string path, CancellationToken cancellation = default) =>
+        Reports.Report.Write(path, this, null, null, cancellation);
 }

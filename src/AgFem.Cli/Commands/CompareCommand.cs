@@ -1,0 +1,114 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using System.Text.Json.Nodes;
+using AgFem.Output;
+using AgFem.Reports;
+
+namespace AgFem.Cli.Commands;
+
+internal static class CompareCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var mesh = new Option<string>("--mesh") { Description = "A Gmsh .msh file, 2.2 or 4.1 [default: made by Gmsh].", HelpName = "file" };
+        Option<double?> size = Positive("--mesh-size", "The size of the elements that Gmsh makes [default: about a cell].");
+        Option<double?> tolerance = Positive("--tolerance", "Exit with 1 when the relative L2 or energy difference is larger.");
+        Command command = CommonOptions.CaseCommand(
+            "compare",
+            "Solve on a body-fitted mesh too, and report the differences.",
+            terminal,
+            run => Run(run, run.Arguments.GetValue(mesh), run.Arguments.GetValue(size), run.Arguments.GetValue(tolerance), terminal));
+        command.Add(mesh);
+        command.Add(size);
+        command.Add(tolerance);
+        return command;
+    }
+
+    private static Option<double?> Positive(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "number",
+        CustomParser = result =>
+        {
+            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+                && value is > 0 and < double.PositiveInfinity)
+            {
+                return value;
+            }
+
+            result.AddError($"{name} takes a positive number such as 0.01, without a decimal comma.");
+            return null;
+        },
+    };
+
+    private static int Run(CaseRun run, string? mesh, double? size, double? tolerance, Terminal terminal)
+    {
+        using Comparison comparison = run.Compute(problem => problem.Compare(mesh, size, run.Progress, run.Cancellation));
+        run.Progress.Show("writing results");
+        if (run.Case.WritesVtu)
+            comparison.WriteVtu(run.Folder["difference.vtu"], run.Cancellation);
+        if (run.Case.WritesReport)
+            Report.Write(run.Folder["comparison.html"], comparison.Unfitted, comparison, run.Case, run.Cancellation);
+        run.Finish("comparison.json", Json(comparison, tolerance), Summary.Of(comparison.Unfitted) + Text(comparison));
+        if (tolerance is not { } bound || comparison.Agrees(bound))
+            return CommandLine.Done;
+        terminal.Error.WriteLine(
+            $"error: The solutions differ by {comparison.Difference.L2Relative:0.00e+00} in L2 and by "
+            + $"{comparison.Difference.EnergyRelative:0.00e+00} in energy, and the tolerance is {bound}.");
+        return CommandLine.Disagreement;
+    }
+
+    private static JsonObject Json(Comparison comparison, double? tolerance)
+    {
+        (FittedResult fitted, Difference gap) = (comparison.Fitted, comparison.Difference);
+        JsonObject json = ResultJson.Of(comparison.Unfitted);
+        json["warnings"] = ResultJson.List(comparison.Warnings, warning => warning);
+        json["fitted"] = new JsonObject
+        {
+            ["volume"] = ResultJson.Number(fitted.Volume),
+            ["cells"] = fitted.Cells,
+            ["dofs"] = fitted.Dofs,
+            ["energy"] = ResultJson.Number(fitted.Energy),
+            ["probes"] = ResultJson.List(fitted.Probes, ResultJson.Of),
+            ["seconds"] = new JsonObject { ["mesh"] = fitted.MeshSeconds, ["assembly"] = fitted.AssemblySeconds, ["solve"] = fitted.SolveSeconds },
+        };
+        json["difference"] = new JsonObject
+        {
+            ["l2"] = ResultJson.Number(gap.L2),
+            ["h1"] = ResultJson.Number(gap.H1),
+            ["l2_relative"] = ResultJson.Number(gap.L2Relative),
+            ["h1_relative"] = ResultJson.Number(gap.H1Relative),
+            ["energy_relative"] = ResultJson.Number(gap.EnergyRelative),
+            ["max"] = ResultJson.Number(gap.Max),
+            ["max_at"] = ResultJson.List(gap.MaxAt, ResultJson.Number),
+        };
+        if (tolerance is { } bound)
+            json["agrees"] = comparison.Agrees(bound);
+        return json;
+    }
+
+    private static string Text(Comparison comparison)
+    {
+        (Solution unfitted, FittedResult fitted, Difference gap) = (comparison.Unfitted, comparison.Fitted, comparison.Difference);
+        var text = new StringBuilder("\n");
+        void Row(string label, string left, string right) => text.Append(Summary.Line(label, $"{left,-42} {right}"));
+        StageSeconds s = unfitted.Seconds;
+        Row("", "unfitted", "fitted");
+        Row("cells", $"{unfitted.InteriorCells + unfitted.CutCells:N0}", $"{fitted.Cells:N0}, quadratic");
+        Row("unknowns", $"{unfitted.Dofs:N0}", $"{fitted.Dofs:N0}");
+        Row("seconds", $"{s.Cut + s.Space + s.Assembly + s.Solve:F2}", $"{fitted.MeshSeconds + fitted.AssemblySeconds + fitted.SolveSeconds:F2}, of which meshing {fitted.MeshSeconds:F2}");
+        Row("energy", $"{unfitted.Energy:G10}", $"{fitted.Energy:G10}");
+        foreach ((int i, (Probe left, Probe right)) in unfitted.Probes.Zip(fitted.Probes).Index())
+        {
+            Row($"probe {i}", Numbers.Vector(left.Value), Numbers.Vector(right.Value));
+            if (left.Stress is not null)
+                Row("  von Mises", $"{left.Stress.VonMises:G7}", $"{right.Stress!.VonMises:G7}");
+        }
+
+        return text
+            .Append(Summary.Line("difference", $"relative: L2 {gap.L2Relative:0.00e+00}, H1 {gap.H1Relative:0.00e+00}, energy {gap.EnergyRelative:0.00e+00}"))
+            .Append(Summary.Line("", $"largest {gap.Max:0.00e+00}, at {Numbers.Vector(gap.MaxAt)}"))
+            .ToString();
+    }
+}

@@ -1,0 +1,38 @@
+using AgFem.Geometry;
+using AgFem.Grids;
+
+namespace AgFem.Fitted;
+
+/// <summary>A field's value at a point, and the gradient of each component as a row. Missing components are zero.</summary>
+internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
+{
+    public double GradientSquared => Gradient.X.Dot(Gradient.X) + Gradient.Y.Dot(Gradient.Y) + Gradient.Z.Dot(Gradient.Z);
+
+    public static Sample operator -(in Sample a, in Sample b) => Combine(a, b, -1);
+
+    /// <summary>The first plus a multiple of the second.</summary>
+    public static Sample Combine(in Sample a, in Sample b, double factor) => new(
+        a.Value + (factor * b.Value),
+        new Matrix3(a.Gradient.X + (factor * b.Gradient.X), a.Gradient.Y + (factor * b.Gradient.Y), a.Gradient.Z + (factor * b.Gradient.Z)));
+
+    /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
+    public static void Read(Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples)
+    {
+        CutGrid cuts = solution.Discretization.Cuts;
+        int d = solution.Dimension, components = solution.Equation.Components;
+        Vec3 origin = cuts.Grid.ToModel(cuts.Cells[cell.Key], default);
+        double[] unit = [.. cell.SelectMany(i => ((pointOf(i) - origin) / cuts.Grid.CellSize).ToArray(d))];
+        double[] values = new double[unit.Length / d * components], slopes = new double[unit.Length * components];
+        solution.Values.Evaluate(cell.Key, unit, values, slopes);
+        foreach ((int q, int index) in cell.Index())
+        {
+            Vec3 Row(int c) => c < components ? Vec3.From(slopes.AsSpan(((q * components) + c) * d, d)) : default;
+            var value = Vec3.From(values.AsSpan(q * components, components));
+            samples[index] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)));
+        }
+    }
+
+    /// <summary>The gradient as <see cref="Probe.Gradient"/> lays it out.</summary>
+    public double[] Slopes(int components, int dimension) =>
+        [.. new[] { Gradient.X, Gradient.Y, Gradient.Z }.Take(components).SelectMany(row => row.ToArray(dimension))];
+}

@@ -1,0 +1,95 @@
+using System.Text.Json.Nodes;
+using AgFem.Output;
+
+namespace AgFem.Reports;
+
+/// <summary>Writes a result as one HTML page that needs no network, no other file and no GPU.</summary>
+internal static class Report
+{
+    private const int OnGrid = 0, OnMesh = 1;
+
+    public static void Write(string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation)
+    {
+        JsonArray scenes = [Scenes.OnGrid(result, new Workers(result.Threads, cancellation)).Json];
+        if (comparison is not null)
+            scenes.Add(Scenes.OnMesh(comparison).Json);
+        var data = new JsonObject
+        {
+            ["dimension"] = result.Dimension,
+            ["conditions"] = new JsonArray([.. result.Problem.Boundaries.Select(condition => (JsonNode)condition.ToString())]),
+            ["views"] = new JsonArray([.. Views(result, comparison is not null)]),
+            ["scenes"] = scenes,
+        };
+
+        string kind = comparison is not null ? "Comparison with a fitted mesh" : result is Solution ? "Solution" : "Inspection";
+        string title = ReportTables.Text(source?.Name ?? "AgFem");
+
+        // The serialiser escapes <, > and &, so the data cannot close its element. A plus of base 64 needs no escape.
+        string json = data.ToJsonString().Replace("\\u002B", "+");
+        AtomicFile.Write(path, $"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'">
+            <title>{title}</title>
+            <style>{Resource("report.css")}</style>
+            </head>
+            <body>
+            <header><h1>{title}</h1><span>{kind}</span></header>
+            {ReportTables.Warnings(comparison?.Warnings ?? result.Warnings)}
+            <section id="viewer"><nav id="views"></nav><div id="panels"></div><footer id="controls"></footer>
+            <noscript>The picture needs JavaScript.</noscript></section>
+            <main>{ReportTables.Of(result, comparison, source)}</main>
+            <script id="data" type="application/json">{json}</script>
+            <script>{Resource("raster.js")}{Resource("viewer.js")}</script>
+            </body>
+            </html>
+
+            """);
+    }
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream($"AgFem.Reports.{name}")!);
+        return reader.ReadToEnd();
+    }
+
+    private static IEnumerable<JsonObject> Views(Inspection result, bool isComparison)
+    {
+        if (result is Solution solution)
+        {
+            (string Id, string Label, string Field)[] fields = solution.Equation.IsElasticity
+                ? [("stress", "Von Mises stress", "slope"), ("displacement", "Displacement", "value")]
+                : [("u", "Solution", "value"), ("gradient", "Gradient", "slope")];
+            foreach ((string id, string label, string field) in fields)
+            {
+                yield return isComparison
+                    ? View(id, label, ("Unfitted", OnGrid, field), ("Fitted", OnMesh, field), ("Difference", OnMesh, $"difference-{field}"))
+                    : View(id, label, (label, OnGrid, field));
+            }
+
+            foreach (char axis in "xyz".Take(solution.Equation.IsElasticity && !isComparison ? result.Dimension : 0))
+                yield return View($"u{axis}", $"u{axis}", ($"Displacement along {axis}", OnGrid, $"{axis}"));
+        }
+
+        if (result.Problem.Boundaries.Count > 0)
+        {
+            yield return isComparison
+                ? View("boundaries", "Supports and loads", ("Unfitted", OnGrid, "entries"), ("Fitted", OnMesh, "entries"))
+                : View("boundaries", "Supports and loads", ("Supports and loads", OnGrid, "entries"));
+        }
+
+        yield return isComparison
+            ? View("cells", "Cells", ("Cut cells and aggregates", OnGrid, "cells"), ("Fitted mesh", OnMesh, "cells"))
+            : View("cells", "Cells", ("Cut cells and aggregates", OnGrid, "cells"));
+    }
+
+    private static JsonObject View(string id, string label, params (string Title, int Scene, string Shows)[] panels) => new()
+    {
+        ["id"] = id,
+        ["label"] = label,
+        ["panels"] = new JsonArray([.. panels.Select(p => new JsonObject { ["title"] = p.Title, ["scene"] = p.Scene, ["shows"] = p.Shows })]),
+    };
+}

@@ -1,0 +1,131 @@
+using System.Net;
+using System.Text;
+using AgFem.Cases;
+using AgFem.Output;
+
+namespace AgFem.Reports;
+
+/// <summary>The text of a report. Everything passes through <see cref="Text"/>, so no name becomes markup.</summary>
+internal sealed class ReportTables
+{
+    private readonly StringBuilder html = new();
+
+    public static string Text(string text) => WebUtility.HtmlEncode(text);
+
+    public static string Warnings(IReadOnlyList<string> warnings) => warnings.Count == 0
+        ? ""
+        : $"<section class=\"warnings\"><h2>Warnings</h2><ul>{string.Concat(warnings.Select(w => $"<li>{Text(w)}</li>"))}</ul></section>";
+
+    public static string Of(Inspection result, Comparison? comparison, CaseFile? source)
+    {
+        var tables = new ReportTables();
+        if (comparison is not null)
+            tables.AddComparison(comparison);
+        if (result is Solution solution)
+            tables.AddSolution(solution, withProbes: comparison is null);
+        tables.AddModel(result);
+        tables.AddTimes(result, comparison?.Fitted);
+        if (source is not null)
+        {
+            string settings = string.Concat(source.Settings.Select(setting => $"\n# --set {setting}"));
+            tables.html.Append($"<section class=\"wide\"><h2>The case as it was run</h2><pre>{Text($"{source.Text.TrimEnd()}\n{settings}")}</pre></section>");
+        }
+
+        return tables.html.ToString();
+    }
+
+    private static string Vector(IReadOnlyList<double> values) => values.Count == 0 ? "" : Numbers.Vector(values);
+
+    private static string Short(double value) => $"{value:0.00e+00}";
+
+    private void Add(string title, string[]? heading, IEnumerable<string[]> rows, bool isWide = false)
+    {
+        static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
+        string body = string.Concat(rows.Select(row => Row("td", row)));
+        if (body.Length > 0)
+            html.Append($"<section{(isWide ? " class=\"wide\"" : "")}><h2>{Text(title)}</h2><table>\n{(heading is null ? "" : Row("th", heading))}{body}</table></section>\n");
+    }
+
+    private void AddComparison(Comparison comparison)
+    {
+        (Solution unfitted, FittedResult fitted, Difference gap) = (comparison.Unfitted, comparison.Fitted, comparison.Difference);
+        Add("Difference", ["", "relative", "absolute"],
+        [
+            ["L2", Short(gap.L2Relative), Short(gap.L2)],
+            ["H1", Short(gap.H1Relative), Short(gap.H1)],
+            ["Energy", Short(gap.EnergyRelative), Short(Math.Abs(unfitted.Energy - fitted.Energy))],
+            [$"Largest, at {Vector(gap.MaxAt)}", "", Short(gap.Max)],
+        ]);
+        Add("Side by side", ["", "unfitted", "fitted"],
+        [
+            ["Energy", $"{unfitted.Energy:G10}", $"{fitted.Energy:G10}"],
+            [unfitted.Dimension == 2 ? "Area" : "Volume", $"{unfitted.Volume:G10}", $"{fitted.Volume:G10}"],
+            ["Cells", $"{unfitted.InteriorCells + unfitted.CutCells:N0}", $"{fitted.Cells:N0}"],
+            ["Unknowns", $"{unfitted.Dofs:N0}", $"{fitted.Dofs:N0}"],
+        ]);
+        AddProbes(unfitted.Probes.Zip(fitted.Probes).SelectMany(pair => new[] { (", unfitted", pair.First), (", fitted", pair.Second) }), unfitted);
+    }
+
+    private void AddProbes(IEnumerable<(string Side, Probe Probe)> probes, Solution solution) => Add(
+        "Probes",
+        solution.Equation.IsElasticity ? ["at", "displacement", "von Mises stress"] : ["at", "value", "gradient"],
+        probes.Select(row => new[]
+        {
+            Vector(row.Probe.Point) + row.Side,
+            Vector(row.Probe.Value),
+            Vector(row.Probe.Stress is { } stress ? [stress.VonMises] : row.Probe.Gradient),
+        }),
+        isWide: true);
+
+    private void AddSolution(Solution solution, bool withProbes)
+    {
+        SolverReport solver = solution.Solver;
+        List<string[]> rows = [["Energy", $"{solution.Energy:G10}"]];
+        if (solution.Errors is { } errors)
+            rows.AddRange([["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
+        rows.Add(["Solver", Spelling.Of(solver.Type) + (solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "")]);
+        rows.Add(["Residual", Short(solver.Residual)]);
+        if (solution.Spectrum is { } spectrum)
+            rows.Add(["Eigenvalues", $"{spectrum.Min:G7} to {spectrum.Max:G7}"]);
+        Add("Solution", null, rows);
+        if (withProbes)
+            AddProbes(solution.Probes.Select(probe => ("", probe)), solution);
+    }
+
+    private void AddModel(Inspection result)
+    {
+        (string volume, string area) = result.Dimension == 2 ? ("Area", "length") : ("Volume", "area");
+        SpaceSettings space = result.Problem.Space;
+        Add("Model", null,
+        [
+            [volume, $"{result.Volume:G10}"],
+            [$"Boundary {area}", $"{result.Area:G10}"],
+            ["Grid", string.Join(" × ", result.Grid.Cells)],
+            ["Cells", $"{result.InteriorCells:N0} interior, {result.CutCells:N0} cut"],
+            ["Aggregates", $"{result.AggregateCount:N0}, of extent up to {result.MaxAggregateExtent}"],
+            ["Space", $"order {space.Order}, {Spelling.Of(space.Basis)} basis"],
+            ["Unknowns", $"{result.Dofs:N0}"],
+        ]);
+        Add(
+            "Supports and loads",
+            ["condition", area, result is Solution ? "resultant" : ""],
+            result.Boundaries.Select((boundary, i) => new[] { $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant) }),
+            isWide: true);
+    }
+
+    private void AddTimes(Inspection result, FittedResult? fitted)
+    {
+        StageSeconds s = result.Seconds;
+        List<(string Phase, double Seconds)> phases = [("Cut", s.Cut), ("Space", s.Space)];
+        if (result is Solution)
+            phases.AddRange([("Assembly", s.Assembly), ("Solve", s.Solve), ("Output", s.Output)]);
+        if (fitted is not null)
+            phases.AddRange([("Fitted: mesh", fitted.MeshSeconds), ("Fitted: assembly", fitted.AssemblySeconds), ("Fitted: solve", fitted.SolveSeconds)]);
+        Add("Time and memory", null,
+        [
+            .. phases.Select(phase => new[] { phase.Phase, $"{phase.Seconds:F2} s" }),
+            ["Threads", $"{result.Threads}" + (result.Ranks > 1 ? $" on each of {result.Ranks} ranks" : "")],
+            ["Peak memory", $"{result.PeakMemoryBytes / 1e6:N0} MB"],
+        ]);
+    }
+}
