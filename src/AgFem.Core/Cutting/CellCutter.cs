@@ -11,6 +11,9 @@ internal sealed class CellCutter
     /// <summary>Gauss points stop short of the ends of a curved piece by up to this share of it.</summary>
     private const double GaussInset = 0.04;
 
+    /// <summary>The largest cross-section of a fold, relative to the square of the cell's diagonal.</summary>
+    private const double LargestFold = 1e-4;
+
     private readonly CutModel model;
     private readonly PointCounts counts;
     private readonly PatchBuilder patches;
@@ -37,6 +40,15 @@ internal sealed class CellCutter
         CellFrame frame = scenes[0].Frame;
         foreach (Scene scene in scenes)
             Geometry.AddSheets(scene);
+
+        // Tessellation leaves tiny folds in real files. They are integrated as the signed surface that they are, which
+        // keeps the volume and the boundary consistent. A shell that really runs through itself is trimmed instead.
+        if (Geometry.FoldedArea > LargestFold * frame.Size.Dot(frame.Size))
+        {
+            Geometry.Start(frame);
+            foreach (Scene scene in scenes)
+                Geometry.AddSheets(scene, trimsOverlaps: true);
+        }
 
         bool isFlat = Array.TrueForAll(scenes, scene => scene.IsFlat), fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
         List<FlatPiece>? surface = isFlat ? ClosedSurface(frame, scenes) : null;

@@ -37,16 +37,19 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     /// <summary>Whether any boundary lies off the cell's faces.</summary>
     public bool IsCrossed { get; private set; }
 
+    /// <summary>The part of the cell's faces around which a polyhedron winds neither once nor not at all.</summary>
+    public double FoldedArea { get; private set; }
+
     public void Start(CellFrame cell)
     {
-        (frame, OpenFaces, IsCrossed) = (cell, 0, false);
+        (frame, OpenFaces, IsCrossed, FoldedArea) = (cell, 0, false, 0);
         Flats.Clear();
         Points.Clear();
         Segments.Clear();
     }
 
     /// <summary>Finds the boundary on planes and facets, and the open faces.</summary>
-    public void AddSheets(Scene scene) => SheetCutter.Cut(scene, AddSheet);
+    public void AddSheets(Scene scene, bool trimsOverlaps = false) => SheetCutter.Cut(scene, trimsOverlaps, AddSheet);
 
     /// <summary>Finds the volume rule, and the boundary on curved surfaces.</summary>
     public void AddVolume(Scene scene)
@@ -105,7 +108,8 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
             Verdict verdict = Judge(0, -1);
             bool opens = verdict.IsOpen && found.CellFace >= 0;
             if (opens || verdict.Tag is not null)
-                Flats.Add(new FlatPiece(found.Corners, verdict.Sense * found.Normal, verdict.Tag));
+                Flats.Add(new FlatPiece(found.Corners, verdict.Sense * found.Winding * found.Normal, verdict.Tag));
+            FoldedArea += found.Winding == 1 ? 0 : ConvexPolygon.AreaVector(found.Corners).Length;
             OpenFaces |= opens ? 1 << found.CellFace : 0;
             IsCrossed |= verdict.Tag is not null && found.CellFace < 0;
             return;

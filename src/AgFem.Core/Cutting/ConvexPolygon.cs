@@ -52,11 +52,14 @@ internal static class ConvexPolygon
     public static bool Covers(Vec3[] corners, Vec3 point)
     {
         Vec3 normal = AreaVector(corners), from = corners[^1];
+        double size = Box3.Around(corners).Size.MaxAbs;
+        if ((point - from).MaxAbs > 2 * size)
+            return false;
         foreach (Vec3 to in corners)
         {
             // An edge of the length of a rounding error points anywhere, so it has no say.
-            Vec3 edge = to - from, offset = point - from;
-            if (edge.Cross(offset).Dot(normal) < -1e-13 * offset.Dot(offset) * normal.Length)
+            Vec3 edge = to - from;
+            if (edge.MaxAbs > 1e-11 * size && edge.Cross(point - from).Dot(normal) < 0)
                 return false;
             from = to;
         }

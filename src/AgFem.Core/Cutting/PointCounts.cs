@@ -50,7 +50,7 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
         if (bend == 0 || Digits == 0)
             return polynomial;
 
-        double digitsPerPoint = 2 * Math.Log10(2 / Math.Min(bend, 0.8));
+        double digitsPerPoint = 2 * Math.Log10(2.5 / Math.Min(bend, 0.8));
         int spare = (int)((Dimension == 2 ? 7 : 3) / digitsPerPoint);
         return Math.Max(polynomial + spare, (int)Math.Ceiling(digits / digitsPerPoint));
     }

@@ -15,7 +15,7 @@ internal static class Refiner
     private const int MostPieces = 2000;
 
     /// <summary>A contact within a piece this small, relative to the cell, costs no accuracy that matters.</summary>
-    private const double SmallestContact = 1e-3;
+    private const double SmallestContact = 3e-4;
 
     /// <summary>The smallest boundary worth resolving, as a share of a face of the cell.</summary>
     private const double SmallestMeasure = 1e-11;
@@ -28,13 +28,13 @@ internal static class Refiner
         while (level.Count > 0)
         {
             var planned = level.Select(item => Plan(frame, item.Piece, item.Formula)).Where(item => item.Plan is not null).ToList();
-            int contacts = planned.Count(item => item.Plan!.SurfaceBend <= SweepPlan.MostBend && IsAwkward(item.Plan));
-            int rough = planned.Count(item => item.Plan!.SurfaceBend > SweepPlan.MostBend);
+            int contacts = planned.Count(item => !item.Plan!.IsRough && IsAwkward(item.Plan));
+            int rough = planned.Count(item => item.Plan!.IsRough);
             level = [];
             foreach ((Polytope piece, Formula left, SweepPlan? plan) in planned)
             {
                 double size = SizeOf(frame, piece);
-                bool halve = plan!.SurfaceBend > SweepPlan.MostBend
+                bool halve = plan!.IsRough
                     ? rough <= MostPieces && size > smallest
                     : IsAwkward(plan) && contacts <= MostContactPieces + (4 * rough) && size > Math.Max(SmallestContact * cell, smallest);
                 if (halve && piece.Split(Knife(frame, piece, plan)) is (Polytope behind, Polytope inFront))
@@ -48,7 +48,7 @@ internal static class Refiner
     public static double SizeOf(CellFrame frame, Polytope piece) =>
         Box3.Around(piece.Vertices).Size is var size && frame.Dimension == 2 ? size.With(2, 0).Length : size.Length;
 
-    private static bool IsAwkward(SweepPlan plan) => plan.CurveBend > SweepPlan.MostBend || plan.Surfaces.Length > 3;
+    private static bool IsAwkward(SweepPlan plan) => plan.Bend > SweepPlan.MostBend || plan.Surfaces.Length > 3;
 
     private static (Polytope Piece, Formula Formula, SweepPlan? Plan) Plan(CellFrame frame, Polytope piece, Formula formula)
     {
@@ -83,7 +83,7 @@ internal static class Refiner
     private static Plane Knife(CellFrame frame, Polytope piece, SweepPlan plan)
     {
         List<Vec3> directions = [.. Enumerable.Range(0, frame.Dimension).Select(Vec3.Unit)];
-        if (plan.SurfaceBend > 2 && plan.Surfaces.OfType<Quadric>().MinBy(quadric => Radius(quadric, piece.Middle)) is { } sharpest
+        if (plan.IsRough && plan.Surfaces.OfType<Quadric>().MinBy(quadric => Radius(quadric, piece.Middle)) is { } sharpest
             && Radius(sharpest, piece.Middle) < SizeOf(frame, piece))
         {
             ref readonly Matrix3 axes = ref sharpest.Frame;
@@ -107,7 +107,7 @@ internal static class Refiner
                     : step.Length / SizeOf(frame, piece));
             }
 
-            return plan.SurfaceBend > 2 && plan.Surfaces is [Quadric only] ? (only.Frame * step).Length : turn;
+            return plan.IsRough && plan.Surfaces is [Quadric only] ? (only.Frame * step).Length : turn;
         }
 
         Vec3 normal = directions.MaxBy(Turn);

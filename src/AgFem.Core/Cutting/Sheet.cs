@@ -13,6 +13,9 @@ internal readonly record struct Sheet(Vec3[] Corners, Vec3 Normal, Formula Formu
     /// <summary>Stands for every atom whose boundary the sheet lies on. Its inside is the sheet's back.</summary>
     public static Atom Back { get; } = new BackOfSheet();
 
+    /// <summary>How many times a polyhedron winds around the sheet. It is 1 except in a fold of its surface.</summary>
+    public int Winding { get; init; } = 1;
+
     public bool HasTwoSides => Formula.Domain.Find(static literal => literal.Atom == Back) is not null;
 
     private sealed class BackOfSheet : Atom

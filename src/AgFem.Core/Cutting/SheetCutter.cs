@@ -7,15 +7,20 @@ namespace AgFem.Cutting;
 /// into sheets. Where they overlap, the hull owns the sheet before a plane, a plane before a facet, and an earlier
 /// polyhedron before a later one, so that every piece is met once.
 /// </summary>
-internal sealed class SheetCutter(Scene scene, Action<Sheet> found)
+/// <param name="scene">What to cut.</param>
+/// <param name="trimsOverlaps">Also split each polyhedron's facets by its own, and drop the parts that it buries.</param>
+/// <param name="found">Takes each sheet.</param>
+internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet> found)
 {
     private readonly List<Polyhedron> bodies = scene.Formula.All<Polyhedron>();
     private readonly List<Fragment> flush = [];
     private readonly List<Vec3> crossings = [];
     private Sheet whole;
+    private Fragment facet;
     private int ownerRank;
 
-    public static void Cut(Scene scene, Action<Sheet> found) => new SheetCutter(scene, found).CutAll();
+    public static void Cut(Scene scene, bool trimsOverlaps, Action<Sheet> found) =>
+        new SheetCutter(scene, trimsOverlaps, found).CutAll();
 
     private void CutAll()
     {
@@ -78,7 +83,9 @@ internal sealed class SheetCutter(Scene scene, Action<Sheet> found)
         var formula = new Formula(scene.Formula.Domain.Replace(OnFacet), scene.Formula.RegionsWith(OnRegion));
         (whole, ownerRank) = (new Sheet(fragment.Corners, fragment.Normal, formula, false, -1), bodies.IndexOf(fragment.Owner));
         flush.Clear();
-        Split(fragment.Corners, formula, bodies.Count == 1 ? [] : Traces(fragment.Plane, 16 * fragment.Owner.Tolerance, fragment.Owner));
+        facet = fragment;
+        Polyhedron? skipped = trimsOverlaps ? null : fragment.Owner;
+        Split(fragment.Corners, formula, bodies is [var only] && only == skipped ? [] : Traces(fragment.Plane, 16 * fragment.Owner.Tolerance, skipped));
     }
 
     /// <summary>The segments in which facets meet a plane. Also notes the facets that lie in it.</summary>
@@ -114,7 +121,7 @@ internal sealed class SheetCutter(Scene scene, Action<Sheet> found)
         {
             SplitBy(plane, corners, formula.Given(plane, true), formula.Given(plane, false), traces);
         }
-        else if (formula.First<Polyhedron>() is null)
+        else if (formula.First<Polyhedron>() is null && !(trimsOverlaps && ownerRank >= 0))
         {
             found(sheet);
         }
@@ -176,7 +183,11 @@ internal sealed class SheetCutter(Scene scene, Action<Sheet> found)
     private void Resolve(Sheet sheet)
     {
         Vec3 middle = ConvexPolygon.Middle(sheet.Corners);
+        if (trimsOverlaps && ownerRank >= 0 && IsBuried(middle))
+            return;
+
         bool isOwnedByAnother = false;
+        int winding = 1;
         Csg domain = sheet.Formula.Domain.Replace(literal =>
         {
             if (literal.Atom is not Polyhedron body)
@@ -190,9 +201,18 @@ internal sealed class SheetCutter(Scene scene, Action<Sheet> found)
                 }
             }
 
-            return literal.When(body.Contains(scene.Frame.ToModel(middle)));
+            int turns = body.WindingNumber(scene.Frame.ToModel(middle));
+            if (turns is 0 or 1 || trimsOverlaps || literal != sheet.Formula.Domain || literal.IsNegated || !sheet.OnHull)
+                return literal.When(turns > 0);
+            winding = turns;
+            return Csg.True;
         });
         if (!isOwnedByAnother && domain != Csg.False)
-            found(sheet with { Formula = sheet.Formula with { Domain = domain } });
+            found(sheet with { Formula = sheet.Formula with { Domain = domain }, Winding = winding });
     }
+
+    /// <summary>Whether the facet has its polyhedron in front of it too, or an earlier facet lying on it.</summary>
+    private bool IsBuried(Vec3 point) =>
+        facet.Owner.Contains(scene.Frame.ToModel(point + (1e3 * facet.Owner.Tolerance * facet.Normal)))
+        || flush.Exists(other => other.Owner == facet.Owner && other.Facet < facet.Facet && ConvexPolygon.Covers(other.Corners, point));
 }

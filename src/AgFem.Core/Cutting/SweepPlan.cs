@@ -11,10 +11,10 @@ namespace AgFem.Cutting;
 internal sealed class SweepPlan
 {
     /// <summary>A larger bend than this is halved rather than met with more points.</summary>
-    public const double MostBend = 0.55;
+    public const double MostBend = 0.7;
 
     /// <summary>Below this bend the coordinate axes are kept, since lines along them have cheap moments.</summary>
-    private const double GoodBend = 0.4;
+    private const double GoodBend = 0.5;
 
     /// <summary>Stands for the variation of a straight curve, so that the direction across it is still preferred.</summary>
     private const double StraightSpread = 0.02;
@@ -55,6 +55,8 @@ internal sealed class SweepPlan
             ChooseFrame(piece, samples);
         if (!isTrusted)
             SurfaceBend = double.PositiveInfinity;
+        IsRough = SurfaceBend > MostBend && (!isTrusted || samples.Exists(sample =>
+            Direction.Of(sample.Gradients, false) is var normal && !(normal.Spread < 0.3 * normal.Mean.Length)));
     }
 
     public CurvedSurface[] Surfaces { get; }
@@ -71,6 +73,9 @@ internal sealed class SweepPlan
     public double CurveBend { get; private set; }
 
     public double Bend => Math.Max(SurfaceBend, CurveBend);
+
+    /// <summary>A surface itself turns too much on the piece. Otherwise a large bend means that two things touch.</summary>
+    public bool IsRough { get; }
 
     private void ChooseInner(Vec3 outer, bool isSegment)
     {

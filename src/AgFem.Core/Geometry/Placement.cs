@@ -84,7 +84,7 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     };
 
     /// <summary>A polyhedron whose facets turn counter-clockwise in its own coordinates.</summary>
-    public Literal Polyhedron(Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, bool> contains)
+    public Literal Polyhedron(Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, int> winding)
     {
         double tolerance = ToleranceAt(default);
         Vec3[] placed = Array.ConvertAll(vertices, vertex =>
@@ -96,7 +96,7 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
         });
         bool mirrored = Map.Linear.Determinant < 0;
         return new Literal(
-            new Polyhedron(placed, corners, cornersPerFacet, mirrored, faceOf, point => contains(Map.Undo(point)))
+            new Polyhedron(placed, corners, cornersPerFacet, mirrored, faceOf, point => winding(Map.Undo(point)))
             {
                 Tolerance = tolerance,
             });

@@ -6,9 +6,9 @@ namespace AgFem.Geometry;
 /// <param name="cornersPerFacet">Three or four.</param>
 /// <param name="turnsClockwise">True when the corners turn clockwise, seen from outside.</param>
 /// <param name="faceOf">The names of a facet.</param>
-/// <param name="contains">The test for a point inside.</param>
+/// <param name="winding">How many times the surface winds around a point: 0 or 1, unless it folds or overlaps itself.</param>
 internal sealed class Polyhedron(
-    Vec3[] vertices, int[] corners, int cornersPerFacet, bool turnsClockwise, Func<int, Face> faceOf, Func<Vec3, bool> contains)
+    Vec3[] vertices, int[] corners, int cornersPerFacet, bool turnsClockwise, Func<int, Face> faceOf, Func<Vec3, int> winding)
     : Atom
 {
     public int FacetCount => corners.Length / cornersPerFacet;
@@ -17,7 +17,9 @@ internal sealed class Polyhedron(
 
     public Face FaceOf(int facet) => faceOf(facet);
 
-    public override bool Contains(Vec3 point) => contains(point);
+    public override bool Contains(Vec3 point) => winding(point) > 0;
+
+    public int WindingNumber(Vec3 point) => winding(point);
 
     public Vec3 Corner(int facet, int corner) => vertices[corners[(facet * cornersPerFacet) + corner]];
 

@@ -31,7 +31,7 @@ internal sealed class PolygonShape : Shape
         int[] corners =
             [.. Enumerable.Range(0, count).SelectMany(i => new[] { i, (i + 1) % count, count + ((i + 1) % count), count + i })];
         Face[] faces = [.. FaceNames.Select(placement.FaceCalled)];
-        return placement.Polyhedron(vertices, corners, 4, edge => faces[edge], Encloses);
+        return placement.Polyhedron(vertices, corners, 4, edge => faces[edge], point => Encloses(point) ? 1 : 0);
     }
 
     internal override Box3 BoundsUnder(Affine map) => Box3.Around(Array.ConvertAll(Points, map.Apply));

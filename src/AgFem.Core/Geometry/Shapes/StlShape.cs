@@ -14,7 +14,7 @@ internal sealed class StlShape(StlModel model) : Shape(3)
     {
         Face[] faces = [.. Model.SolidNames.Select(name => placement.FaceCalled(name.Length > 0 ? name : null))];
         Csg Inside(Shell shell) =>
-            placement.Polyhedron(shell.Vertices, shell.Triangles, 3, triangle => faces[shell.SolidOf[triangle]], shell.Contains);
+            placement.Polyhedron(shell.Vertices, shell.Triangles, 3, triangle => faces[shell.SolidOf[triangle]], shell.WindingNumber);
 
         ILookup<int, Shell> cavities = Model.Shells.ToLookup(shell => shell.Parent);
         return Csg.Union(Model.Shells.Index().Where(shell => shell.Item.Parent < 0).Select(shell =>
