@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.20)
 set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type")
 project(AgFem LANGUAGES C CXX)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
+set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
@@ -22,3 +23,43 @@ add_library(agfem_fitted SHARED src/fitted/cholesky.cc src/fitted/fitted.cc)
 agfem_setup_dealii_target(agfem_fitted)
 target_include_directories(agfem_fitted SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
 target_link_libraries(agfem_fitted cholmod)
+
+# The work on one cell. It needs no deal.II, so programs link to it whichever deal.II library they use.
+find_package(LAPACK REQUIRED)
+add_library(agfem_kernels STATIC
+  src/kernels/cell_forms.cc
+  src/kernels/dense.cc
+  src/kernels/extension.cc
+  src/kernels/integrator.cc
+  src/kernels/legendre.cc
+  src/kernels/model.cc
+  src/kernels/modes.cc
+  src/kernels/nitsche.cc
+  src/kernels/validation.cc)
+agfem_setup_target(agfem_kernels)
+target_link_libraries(agfem_kernels PUBLIC ${LAPACK_LIBRARIES})
+
+add_library(agfem_solver SHARED
+  src/solver/api.cc
+  src/solver/assembly.cc
+  src/solver/block_rows.cc
+  src/solver/coarse_level.cc
+  src/solver/condensation.cc
+  src/solver/conjugate_gradients.cc
+  src/solver/direct.cc
+  src/solver/field.cc
+  src/solver/layout.cc
+  src/solver/linear_solver.cc
+  src/solver/matrix.cc
+  src/solver/partition.cc
+  src/solver/results.cc
+  src/solver/runtime.cc
+  src/solver/smoother.cc
+  src/solver/sparsity.cc
+  src/solver/spectrum.cc
+  src/solver/system.cc
+  src/solver/workers.cc)
+agfem_setup_dealii_target(agfem_solver)
+target_include_directories(agfem_solver PRIVATE src)
+target_link_libraries(agfem_solver agfem_kernels dmumps metis)
+target_link_options(agfem_solver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/solver/exports.map)

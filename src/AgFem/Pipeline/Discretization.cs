@@ -53,6 +53,7 @@ internal sealed class Discretization
             : Aggregates.Build(Cuts, problem.Space.Roots, Workers);
         Warnings.AddRange(Aggregates.Warnings);
         FloatingBodies = CheckPosedness(willSolve);
+        Walls = Equation is null ? [] : boundaries.Walls(Cuts, Equation);
         Space = BuildSpace();
         Seconds = new StageSeconds { Cut = cutSeconds, Space = clock.Elapsed.TotalSeconds };
     }
@@ -69,6 +70,9 @@ internal sealed class Discretization
     public CutGrid Cuts { get; }
 
     public Aggregates Aggregates { get; }
+
+    /// <summary>The faces that the space was asked to fix.</summary>
+    public WallCondition[] Walls { get; }
 
     public AggregatedSpace Space { get; }
 
@@ -184,6 +188,6 @@ internal sealed class Discretization
             Boxes = Problem.Space.Boxes,
             Workers = Workers,
         };
-        return AggregatedSpace.Build(Aggregates, options, Equation is null ? [] : boundaries.Walls(Cuts, Equation));
+        return AggregatedSpace.Build(Aggregates, options, Walls);
     }
 }

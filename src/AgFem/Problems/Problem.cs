@@ -62,7 +62,7 @@ public sealed record Problem
         _ = Physics ?? throw new InputException(
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         var model = new Discretization(this, willSolve: true, progress, cancellation);
-        Solution solution = ((Func<Discretization, Solution>)(_ => throw new NumericalException("This build has no solver.")))(model);
+        Solution solution = Solving.Solver.Solve(model);
         var clock = Stopwatch.StartNew();
         solution.Probes = [.. Probes.Select(point => solution.At(point))];
         solution.CountAsOutput(clock.Elapsed);

@@ -1,0 +1,69 @@
+// A checked view of the flat structs, with the few things that follow from them.
+#pragma once
+
+#include "modes.h"
+
+#include <agfem/solver.h>
+
+namespace agfem::internal {
+
+// Throws std::invalid_argument for a null pointer, or a size or index out of range.
+const agfem_model &validated(const agfem_model &model);
+
+class Model {
+public:
+  explicit Model(const agfem_model &model);
+  Model(const Model &) = delete;
+
+  int n_unknowns() const { return space.n_free + space.n_fixed; }
+  bool is_cut(const int cell) const { return cells.rule[cell] >= 0; }
+  bool is_root(const int cell) const { return cells.root[cell] == cell; }
+  bool is_weak() const { return space.extension.n_rows > 0; }
+  bool has_nitsche(int cell) const;
+
+  const std::int32_t *dofs(const int cell, const int component = 0) const {
+    return space.cell_dofs + (static_cast<std::int64_t>(cell) * n_components + component) * n_functions;
+  }
+
+  // The cut cell's own rule, or Gauss points on a whole cell.
+  const agfem_volume_rule &rule(const int cell) const { return is_cut(cell) ? cells.rules[cells.rule[cell]] : whole; }
+
+  // A box around all points of the cell's rules.
+  Box box(int cell) const;
+
+  std::array<int, 3> position(int cell) const;
+
+  // The active cell at a position in the grid, or -1.
+  int cell_at(const std::array<int, 3> &position) const;
+
+  // Where an unknown first appears.
+  struct Slot {
+    int cell, component, function;
+  };
+  Slot slot(int unknown) const;
+
+  bool is_vertex(int function) const;
+
+  // The unknown's value when its component is 1 everywhere.
+  double share_of_one(const int unknown) const {
+    return space.basis.is_hierarchical == 0 || is_vertex(slot(unknown).function) ? 1 : 0;
+  }
+
+  const agfem_grid grid;
+  const agfem_cells cells;
+  const agfem_space space;
+  const agfem_equation equation;
+  const int dimension, n_components, n_functions;
+  const Modes modes;
+  std::array<double, 3> cell_size{1, 1, 1};
+  double cell_volume = 1;
+
+  // With weak aggregation: each free unknown's row in space.extension, or -1.
+  std::vector<int> extension_row;
+
+private:
+  std::vector<double> whole_weights;
+  agfem_volume_rule whole;
+};
+
+} // namespace agfem::internal

@@ -1,0 +1,187 @@
+#include "nitsche.h"
+
+#include "errors.h"
+
+#include <agfem/penalty.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace agfem::internal {
+
+namespace {
+
+constexpr double own_share = 0.5, lent_share = 0.25;
+
+// The weakly imposed boundary of a cell.
+struct Extent {
+  double area = 0;      // in model units
+  double unit_area = 0; // in the cell's unit coordinates
+  double over_size = 0; // the integral of 1 / (the cell's size along the normal)
+};
+
+Extent measure_boundary(const Model &model, const int cell) {
+  double area = 0, length = 0, scaled_length = 0;
+  for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p) {
+    const agfem_surface_patch &patch = model.cells.patches[p];
+    for (int q = 0; q < patch.n_points && model.equation.roles[p].nitsche != 0; ++q) {
+      double plain = 0, scaled = 0;
+      for (int axis = 0; axis < model.dimension; ++axis) {
+        const double component = patch.area_vectors[q * model.dimension + axis];
+        plain += component * component;
+        scaled += component * component / (model.cell_size[axis] * model.cell_size[axis]);
+      }
+      area += patch.weights[q];
+      length += std::sqrt(plain);
+      scaled_length += std::sqrt(scaled);
+    }
+  }
+  if (!(length > 0 && area > 0))
+    return {};
+  const double over_size = area * scaled_length / length;
+  return {area, area * area / (over_size * model.cell_volume), over_size};
+}
+
+// A cell's own eigenvalue is about m^2 area / volume. That does no harm on a small corner, whose area is small too.
+bool is_flat_sliver(const Model &model, const int cell) {
+  if (model.is_root(cell) || !model.has_nitsche(cell))
+    return false;
+  const agfem_volume_rule &rule = model.rule(cell);
+  const double fraction = std::accumulate(rule.weights, rule.weights + rule.n_points, 0.) / model.cell_volume;
+  return std::pow(measure_boundary(model, cell).unit_area, 2) > 16 * fraction;
+}
+
+// As few roots as hold all the unknowns of the cell, its own root first.
+std::vector<int> constraining_roots(const Model &model, const int cell) {
+  std::vector<int> candidates{model.cells.root[cell]};
+  const std::array<int, 3> at = model.position(cell);
+  for (int k = 0; k < 27; ++k)
+    if (const int next = model.cell_at({at[0] + k % 3 - 1, at[1] + k / 3 % 3 - 1, at[2] + k / 9 - 1}); next >= 0)
+      if (std::find(candidates.begin(), candidates.end(), model.cells.root[next]) == candidates.end())
+        candidates.push_back(model.cells.root[next]);
+  std::vector<std::vector<int>> held;
+  held.reserve(candidates.size());
+  for (const int root : candidates)
+    held.push_back(free_unknowns(model, root));
+
+  std::vector<int> roots, missing = free_unknowns(model, cell);
+  const auto without = [&](const std::size_t candidate) {
+    std::vector<int> rest;
+    std::set_difference(missing.begin(), missing.end(), held[candidate].begin(), held[candidate].end(),
+                        std::back_inserter(rest));
+    return rest;
+  };
+  for (std::size_t best = 0; best < candidates.size();) {
+    roots.push_back(candidates[best]);
+    missing = without(best);
+    best = candidates.size();
+    for (std::size_t k = 0, fewest = missing.size(); k < candidates.size(); ++k)
+      if (const std::size_t left = without(k).size(); left < fewest) {
+        fewest = left;
+        best = k;
+      }
+  }
+  return roots;
+}
+
+} // namespace
+
+Supports::Supports(const Model &model) {
+  for (int cell = 0; cell < model.cells.n_cells; ++cell)
+    if (is_flat_sliver(model, cell))
+      for (const int root : roots_of[cell] = constraining_roots(model, cell))
+        ++n_borrowers[root];
+}
+
+double Penalty::factor(const int cell, CellForms &forms, const Dense &energy) {
+  const Extent extent = measure_boundary(model, cell);
+  const double over_size = extent.area > 0 ? extent.over_size / extent.area : 1 / model.cell_size[0];
+  const double standard = 12 * model.modes.order * model.modes.order * over_size;
+
+  surface_energy.set_zero(forms.size(), forms.size());
+  for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p)
+    if (model.equation.roles[p].nitsche != 0)
+      forms.add_surface_energy(forms.sample(p, false), surface_energy);
+
+  if (supports.roots_of.count(cell) > 0)
+    return supported_factor(cell, forms, energy, standard);
+  return largest_ratio(surface_energy, energy, own_share * standard) / own_share;
+}
+
+double Penalty::supported_factor(const int cell, CellForms &forms, const Dense &energy, const double standard) {
+  if (!extension) {
+    extension = std::make_unique<Extension>(model);
+    root_forms = std::make_unique<CellForms>(model);
+  }
+  const std::vector<int> &roots = supports.roots_of.at(cell);
+  std::vector<int> unknowns = free_unknowns(model, cell);
+  for (const int root : roots)
+    for (const int unknown : free_unknowns(model, root))
+      unknowns.push_back(unknown);
+  std::sort(unknowns.begin(), unknowns.end());
+  unknowns.erase(std::unique(unknowns.begin(), unknowns.end()), unknowns.end());
+  const int n = static_cast<int>(unknowns.size());
+  if (n == 0)
+    return standard;
+
+  Dense top, bottom, on_modes, condensed;
+  top.set_zero(n, n);
+  bottom.set_zero(n, n);
+  const auto add = [&](const double share, const Dense &form, Dense &sum) {
+    extension->condense(form, condensed);
+    std::vector<int> place; // a fixed unknown gets n, since it lies beyond all free ones
+    for (const int unknown : extension->unknowns)
+      place.push_back(static_cast<int>(std::lower_bound(unknowns.begin(), unknowns.end(), unknown) - unknowns.begin()));
+    for (int i = 0; i < extension->size(); ++i)
+      for (int j = 0; j < extension->size(); ++j)
+        if (place[i] < n && place[j] < n)
+          sum[place[i]][place[j]] += share * condensed[i][j];
+  };
+
+  extension->reinit(cell, Part::function, forms.shape_functions());
+  add(1, surface_energy, top);
+  add(own_share, energy, bottom);
+  if (model.is_weak()) {
+    extension->reinit(cell, Part::distance, forms.whole_cell_shape_functions());
+    forms.stabilisation(on_modes);
+    add(own_share, on_modes, bottom);
+  }
+  for (const int root : roots) {
+    root_forms->reinit(root);
+    root_forms->energy(on_modes);
+    extension->reinit(root, Part::function, root_forms->shape_functions());
+    add(lent_share / supports.n_borrowers.at(root), on_modes, bottom);
+  }
+  return largest_ratio(top, bottom, standard);
+}
+
+} // namespace agfem::internal
+
+std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem_cells &cells, const agfem_space &space,
+                                             const std::vector<bool> &is_dirichlet, const double lambda_over_mu) {
+  using namespace internal;
+  std::vector<agfem_patch_role> roles;
+  roles.reserve(is_dirichlet.size());
+  for (const bool is_weak : is_dirichlet)
+    roles.push_back({0, 0, static_cast<std::uint8_t>(is_weak), 0, 0});
+  require(cells.n_cells > 0 && cells.patch_start != nullptr &&
+              roles.size() == static_cast<std::size_t>(cells.patch_start[cells.n_cells]),
+          "is_dirichlet needs one entry for each patch.");
+  const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
+  const Model model({grid, cells, space,
+                     {1, lambda_over_mu, 1, 0, roles.data(), fixed_by.data(), nullptr, nullptr, nullptr, nullptr, nullptr}});
+
+  const Supports supports(model);
+  Penalty penalty(model, supports);
+  CellForms forms(model);
+  Dense energy;
+  std::vector<double> factors(cells.n_cells);
+  for (int cell = 0; cell < cells.n_cells; ++cell)
+    if (model.has_nitsche(cell)) {
+      forms.reinit(cell);
+      forms.energy(energy);
+      factors[cell] = penalty.factor(cell, forms, energy);
+    }
+  return factors;
+}

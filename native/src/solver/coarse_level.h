@@ -1,0 +1,21 @@
+// The multilinear functions, as a coarse level under Trilinos ML. In a hierarchical basis they are the vertex modes.
+#pragma once
+
+#include "matrix.h"
+
+namespace agfem::internal {
+
+class CoarseLevel {
+public:
+  CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active);
+  ~CoarseLevel();
+
+  // Adds the coarse level's answer to the residual of the solution.
+  void correct(const Vector &right_hand_side, Vector &solution) const;
+
+private:
+  struct State;
+  std::unique_ptr<State> state;
+};
+
+} // namespace agfem::internal

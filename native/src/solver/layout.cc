@@ -1,0 +1,108 @@
+#include "layout.h"
+
+#include "kernels/extension.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace agfem::internal {
+
+namespace {
+
+// The best-filled root of each body.
+std::vector<int> choose_anchors(const Model &model) {
+  std::vector<int> anchors(model.equation.n_floating, -1);
+  std::vector<double> best(anchors.size());
+  for (int cell = 0; cell < model.cells.n_cells && !anchors.empty(); ++cell) {
+    const int body = model.equation.floating[cell];
+    if (body < 0 || !model.is_root(cell))
+      continue;
+    const agfem_volume_rule &rule = model.rule(cell);
+    const double volume = std::accumulate(rule.weights, rule.weights + rule.n_points, 0.);
+    if (volume > best[body]) {
+      best[body] = volume;
+      anchors[body] = cell;
+    }
+  }
+  return anchors;
+}
+
+bool has_shared_matrix(const Model &model, const int cell) {
+  const std::int32_t *dofs = model.dofs(cell);
+  const agfem_patch_role *roles = model.equation.roles;
+  return !model.is_cut(cell) && model.equation.sample_material == nullptr &&
+         std::all_of(dofs, dofs + model.n_components * model.n_functions,
+                     [&](const int dof) { return dof < model.space.n_free; }) &&
+         std::all_of(roles + model.cells.patch_start[cell], roles + model.cells.patch_start[cell + 1],
+                     [](const agfem_patch_role &role) { return role.condition < 0; });
+}
+
+} // namespace
+
+Lists Lists::transposed(const int n_columns) const {
+  Lists result{std::vector<std::int64_t>(n_columns + 1), std::vector<int>(entries.size())};
+  for (const int column : entries)
+    ++result.start[column + 1];
+  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
+  std::vector<std::int64_t> next(result.start.begin(), result.start.end() - 1);
+  for (int row = 0; row < size(); ++row)
+    for (const int column : (*this)[row])
+      result.entries[next[column]++] = row;
+  return result;
+}
+
+Layout::Layout(const Model &model, const Workers &workers)
+    : block_of(model.space.n_free), is_regular(model.cells.n_cells), anchors(choose_anchors(model)) {
+  std::int64_t previous = -1;
+  for (int unknown = 0; unknown < model.space.n_free; ++unknown) {
+    const Model::Slot slot = model.slot(unknown);
+    std::int64_t n_face = slot.cell;
+    char spanned = 0;
+    for (int axis = 0; axis < 3; ++axis) {
+      const int factor = model.space.basis.factors[3 * slot.function + axis];
+      const int place = factor == 0 ? 0 : factor == model.modes.order ? 2 : 1;
+      n_face = 3 * n_face + place;
+      spanned += place == 1 ? 1 : 0;
+    }
+    if (n_face != previous) {
+      first.push_back(unknown);
+      n_axes.push_back(spanned);
+    }
+    previous = n_face;
+    block_of[unknown] = static_cast<int>(first.size()) - 1;
+  }
+  first.push_back(model.space.n_free);
+
+  std::vector<std::vector<int>> blocks(model.cells.n_cells);
+  struct Workspace {
+    std::vector<int> last_cell, found;
+  };
+  workers.for_each(
+      model.cells.n_cells, 256, [&] { return Workspace{std::vector<int>(n_blocks(), -1), {}}; },
+      [&](const int cell, Workspace &workspace) {
+        const auto add = [&](const int unknown, double) {
+          if (unknown < n_unknowns() && std::exchange(workspace.last_cell[block_of[unknown]], cell) != cell)
+            workspace.found.push_back(block_of[unknown]);
+        };
+        workspace.found.clear();
+        std::for_each_n(model.dofs(cell), model.n_components * model.n_functions, [&](const int dof) {
+          for_each_term(model, Part::function, dof, add);
+          if (model.is_weak())
+            for_each_term(model, Part::distance, dof, add);
+        });
+        std::sort(workspace.found.begin(), workspace.found.end());
+        blocks[cell] = workspace.found;
+        is_regular[cell] = has_shared_matrix(model, cell) && model.is_root(cell);
+      });
+  for (const std::vector<int> &list : blocks) {
+    blocks_of_cell.entries.insert(blocks_of_cell.entries.end(), list.begin(), list.end());
+    blocks_of_cell.close_row();
+  }
+  cells_of_block = blocks_of_cell.transposed(n_blocks());
+  for (const int cell : anchors)
+    if (cell >= 0)
+      is_regular[cell] = 0;
+}
+
+} // namespace agfem::internal

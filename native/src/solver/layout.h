@@ -1,0 +1,48 @@
+// Groups the free unknowns into blocks, one for each vertex, edge, face or cell that has any, and lists which blocks
+// each cell touches. The rows of a block have the same columns.
+#pragma once
+
+#include "kernels/model.h"
+#include "workers.h"
+
+namespace agfem::internal {
+
+struct Range {
+  const int *first, *last;
+  const int *begin() const { return first; }
+  const int *end() const { return last; }
+  int size() const { return static_cast<int>(last - first); }
+};
+
+// Lists of indices, in compressed rows.
+struct Lists {
+  std::vector<std::int64_t> start{0};
+  std::vector<int> entries;
+
+  int size() const { return static_cast<int>(start.size()) - 1; }
+  Range operator[](const int row) const { return {entries.data() + start[row], entries.data() + start[row + 1]}; }
+  void close_row() { start.push_back(static_cast<std::int64_t>(entries.size())); }
+  Lists transposed(int n_columns) const;
+};
+
+class Layout {
+public:
+  Layout(const Model &model, const Workers &workers);
+
+  int n_blocks() const { return static_cast<int>(first.size()) - 1; }
+  int n_unknowns() const { return first.back(); }
+  int size(const int block) const { return first[block + 1] - first[block]; }
+
+  std::vector<int> first;    // each block's first unknown, and then their count
+  std::vector<int> block_of; // by unknown
+  std::vector<char> n_axes;  // by block: 0 for a vertex, up to the dimension for the bubbles of a cell
+  Lists blocks_of_cell, cells_of_block;
+
+  // A regular cell has the one shared matrix, and each of its dofs is a free unknown.
+  std::vector<char> is_regular;
+
+  // For each floating body, the cell whose mean is tied to zero so that the matrix is definite.
+  std::vector<int> anchors;
+};
+
+} // namespace agfem::internal

@@ -1,0 +1,149 @@
+#include "linear_solver.h"
+
+#include "coarse_level.h"
+#include "condensation.h"
+#include "conjugate_gradients.h"
+#include "kernels/errors.h"
+#include "smoother.h"
+
+#include <cfloat>
+#include <cmath>
+#include <optional>
+#include <sstream>
+
+namespace agfem::internal {
+
+namespace {
+
+constexpr int most_iterations = 5000;
+
+std::string brief(const double number) {
+  std::ostringstream text;
+  text.precision(2);
+  text << number;
+  return text.str();
+}
+
+class LinearSolver {
+public:
+  LinearSolver(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
+               const agfem_solve_options &options)
+      : model(model), matrix(matrix), partition(matrix.partition), b(right_hand_side), scale(matrix.scaling()),
+        b_norm(scaled_norm(b, 1)), tolerance(options.tolerance * b_norm) {
+    if (!std::isfinite(b_norm))
+      throw NumericalFailure("The load is too large to represent.");
+    if (options.condense != 0)
+      condensation.emplace(model, matrix, may_be_singular(model, partition));
+  }
+
+  void solve_directly(Vector &x, agfem_solve_report &report) const {
+    const DirectSolver solver(stored_matrix(), may_be_singular(model, partition));
+    report.method = AGFEM_METHOD_DIRECT;
+    refine(restricted([&](const Vector &r, Vector &z) { solver.solve(r, z); }), x, report);
+  }
+
+  // Counts its steps in the report also when it fails.
+  void solve_iteratively(const int max_steps, Vector &x, agfem_solve_report &report) const {
+    const std::vector<char> is_active =
+        condensation ? condensation->first_stage_blocks() : std::vector<char>(matrix.layout.n_blocks(), 1);
+    const Smoother smoother(model, stored_matrix(), is_active);
+    const CoarseLevel coarse_level(model, stored_matrix(), is_active);
+    const Operator preconditioner = restricted([&](const Vector &r, Vector &z) {
+      std::fill(z.begin(), z.end(), 0.);
+      smoother.sweep(true, r, z);
+      coarse_level.correct(r, z);
+      smoother.sweep(false, r, z);
+    });
+    const Operator product = [&](const Vector &v, Vector &result) {
+      condensation ? condensation->multiply(v, result) : matrix.multiply(v, result);
+    };
+
+    report.method = AGFEM_METHOD_ITERATIVE;
+    const Operator inverse = [&](const Vector &r, Vector &z) {
+      const Iteration iteration =
+          conjugate_gradients(partition, product, preconditioner, scale, r, tolerance, max_steps - report.iterations, z);
+      report.iterations += iteration.n_steps;
+      if (!iteration.has_converged)
+        throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
+                               " iterations.");
+    };
+    refine(inverse, x, report);
+  }
+
+private:
+  const Matrix &stored_matrix() const { return condensation ? condensation->first_stage() : matrix; }
+  Operator restricted(const Operator &inverse) const { return condensation ? condensation->restrict(inverse) : inverse; }
+
+  // The norm in the system with a unit diagonal: power 1 for a residual, -1 for a solution.
+  double scaled_norm(Vector vector, const int power) const {
+    for (std::size_t i = 0; i < vector.size(); ++i)
+      vector[i] *= power > 0 ? scale[i] : 1 / scale[i];
+    return std::sqrt(partition.dot(vector, vector));
+  }
+
+  // Corrects the solution for its true residual in the full system, for as long as that helps.
+  void refine(const Operator &inverse, Vector &x, agfem_solve_report &report) const {
+    Vector r = b, reduced(b.size()), correction(b.size());
+    x.assign(b.size(), 0);
+    double norm = b_norm, x_norm = 0;
+    for (double before = HUGE_VAL; norm > tolerance + DBL_EPSILON * x_norm && norm < before / 2;) {
+      matrix.workers.check_stop();
+      if (condensation)
+        condensation->reduce(r, reduced);
+      inverse(condensation ? reduced : r, correction);
+      if (condensation)
+        condensation->recover(r, correction);
+      axpy(static_cast<int>(x.size()), 1, correction.data(), x.data());
+      matrix.multiply(x, r);
+      std::transform(b.begin(), b.end(), r.begin(), r.begin(), std::minus<>());
+      before = x_norm > 0 ? norm : HUGE_VAL;
+      norm = scaled_norm(r, 1);
+      x_norm = scaled_norm(x, -1);
+    }
+    if (b_norm == 0)
+      return;
+
+    // A slender body moves so far under its load that rounding alone leaves a residual above the tolerance.
+    report.residual = norm / b_norm;
+    if (!(norm <= tolerance + 1e-12 * x_norm))
+      throw NumericalFailure("The solver left a relative residual of " + brief(report.residual) + ".");
+
+    // How much of the energy is uncertain, by rounding in the matrix and by the residual.
+    const double uncertain = DBL_EPSILON * x_norm * x_norm + (norm > tolerance ? std::abs(partition.dot(x, r)) : 0);
+    report.round_off = uncertain / std::abs(partition.dot(x, b));
+    if (!(report.round_off < 0.05))
+      throw NumericalFailure("The matrix is singular to working precision: some part is barely held, or not at all.");
+  }
+
+  const Model &model;
+  const Matrix &matrix;
+  const Partition &partition;
+  const Vector &b;
+  const Vector scale;
+  const double b_norm, tolerance;
+  std::optional<Condensation> condensation;
+};
+
+} // namespace
+
+bool may_be_singular(const Model &model, const Partition &partition) {
+  bool has_cut_root = false;
+  for (int cell = 0; cell < model.cells.n_cells; ++cell)
+    has_cut_root = has_cut_root || (model.is_cut(cell) && model.is_root(cell));
+  return partition.max(has_cut_root ? 1 : 0) > 0;
+}
+
+agfem_solve_report solve_linear_system(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
+                                       const agfem_solve_options &options, Vector &solution) {
+  agfem_solve_report report{options.method == AGFEM_METHOD_AUTO ? AGFEM_METHOD_DIRECT : options.method, 0, 0, 0, 0};
+  if (matrix.partition.owned_map.NumGlobalElements() == 0)
+    return report;
+  const LinearSolver solver(model, matrix, right_hand_side, options);
+  if (options.method == AGFEM_METHOD_ITERATIVE)
+    solver.solve_iteratively(most_iterations, solution, report);
+  else
+    solver.solve_directly(solution, report);
+  return report;
+}
+
+} // namespace agfem::internal

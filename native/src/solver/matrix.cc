@@ -1,0 +1,55 @@
+#include "matrix.h"
+
+#include "kernels/errors.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace agfem::internal {
+
+Matrix::Matrix(BlockRows &&block_rows, const Partition &partition, const Workers &workers)
+    : ReadOnlyMatrix(partition.comm), rows(std::move(block_rows)), layout(rows.layout), partition(partition),
+      workers(workers) {
+  SetMaps(partition.owned_map, partition.local_map);
+}
+
+void Matrix::multiply(const Vector &vector, Vector &result) const {
+  workers.for_ranges(layout.n_blocks(), 512, [&](const int begin, const int end, int) {
+    for (int block = begin; block < end; ++block)
+      if (partition.owns_unknown[layout.first[block]])
+        rows.multiply(block, vector.data(), &result[layout.first[block]]);
+  });
+  partition.update_ghosts(result);
+}
+
+Vector Matrix::scaling() const {
+  Vector scale(layout.n_unknowns());
+  for (int block = 0; block < layout.n_blocks(); ++block) {
+    const Range columns = rows.columns(block);
+    const double *diagonal =
+        rows.values(block) + (std::lower_bound(columns.begin(), columns.end(), layout.first[block]) - columns.begin());
+    for (int i = 0; i < layout.size(block); ++i, diagonal += columns.size() + 1)
+      scale[layout.first[block] + i] = 1 / std::sqrt(*diagonal);
+  }
+  partition.update_ghosts(scale);
+  if (!std::isfinite(partition.dot(scale, scale)))
+    throw NumericalFailure("The matrix has a diagonal entry that is not positive.");
+  return scale;
+}
+
+int Matrix::NumMyRowEntries(const int row, int &n_entries) const {
+  n_entries = rows.columns(layout.block_of[partition.owned[row]]).size();
+  return 0;
+}
+
+int Matrix::ExtractMyRowCopy(const int row, const int length, int &n_entries, double *values, int *columns) const {
+  const int unknown = partition.owned[row], block = layout.block_of[unknown];
+  n_entries = rows.columns(block).size();
+  if (n_entries > length)
+    return -1;
+  std::copy_n(rows.columns(block).begin(), n_entries, columns);
+  std::copy_n(rows.values(block) + std::int64_t{unknown - layout.first[block]} * n_entries, n_entries, values);
+  return 0;
+}
+
+} // namespace agfem::internal

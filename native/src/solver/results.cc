@@ -1,0 +1,79 @@
+#include "results.h"
+
+#include "kernels/cell_forms.h"
+
+#include <agfem/convert.h>
+
+#include <deal.II/lac/vector.h>
+
+#include <numeric>
+
+namespace agfem::internal {
+
+namespace {
+
+template <int dim>
+double energy_density(const double *gradient, const int n_components, const double modulus, const double lambda) {
+  if (n_components == 1)
+    return modulus * dot(dim, gradient, gradient) / 2;
+  double trace = 0, square = 0;
+  for (int a = 0; a < dim; ++a) {
+    trace += gradient[a * dim + a];
+    for (int b = 0; b < dim; ++b)
+      square += std::pow((gradient[a * dim + b] + gradient[b * dim + a]) / 2, 2);
+  }
+  return lambda * trace * trace / 2 + modulus * square;
+}
+
+template <int dim>
+double integrate_energy(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
+                        const Workers &workers) {
+  const agfem_equation &equation = model.equation;
+  const bool is_uniform = equation.sample_material == nullptr;
+  const dealii::QGauss<dim> exact_on_whole_cell(model.modes.order + 1);
+  std::vector<double> energies(model.cells.n_cells);
+  workers.for_each(
+      model.cells.n_cells, 64, [] { return std::vector<double>(); },
+      [&](const int cell, std::vector<double> &buffer) {
+        if (!owns_cell[cell])
+          return;
+        agfem_samples data{};
+        const auto integrate = [&](const dealii::Quadrature<dim> &rule) {
+          const int n = rule.size(), stride = model.n_components * dim;
+          buffer.resize(static_cast<std::size_t>(n) * (stride + model.n_components));
+          field.evaluate(cell, n, reinterpret_cast<const double *>(rule.get_points().data()),
+                         buffer.data() + n * stride, buffer.data());
+          double sum = 0;
+          for (int q = 0; q < n; ++q)
+            sum += rule.get_weights()[q] * energy_density<dim>(&buffer[q * stride], model.n_components,
+                                                               is_uniform ? equation.modulus : data.modulus[q],
+                                                               data.lambda == nullptr ? equation.lambda : data.lambda[q]);
+          energies[cell] = model.cell_volume * sum;
+        };
+        if (is_uniform && !model.is_cut(cell))
+          integrate(exact_on_whole_cell);
+        else
+          integrate(to_quadrature<dim>(model.grid, sample_material(model, cell, data)));
+      });
+  return std::accumulate(energies.begin(), energies.end(), 0.);
+}
+
+} // namespace
+
+std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double> &free, const Workers &workers) {
+  dealii::AffineConstraints<double> constraints;
+  add_constraints(model.space, constraints);
+  constraints.close();
+  dealii::Vector<double> dofs(model.n_unknowns() + model.space.constraints.n_rows);
+  std::copy(free.begin(), free.end(), dofs.begin());
+  constraints.distribute(dofs);
+  return std::make_unique<agfem_field>(model, dofs.begin(), workers);
+}
+
+double energy_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
+                 const Workers &workers) {
+  return model.dimension == 2 ? integrate_energy<2>(model, field, owns_cell, workers)
+                              : integrate_energy<3>(model, field, owns_cell, workers);
+}
+
+} // namespace agfem::internal

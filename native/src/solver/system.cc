@@ -1,0 +1,95 @@
+#include "system.h"
+
+#include "kernels/errors.h"
+#include "linear_solver.h"
+#include "results.h"
+#include "runtime.h"
+
+using namespace agfem::internal;
+
+agfem_system::agfem_system(const agfem_model &flat, const agfem_resources &resources)
+    : model(flat), workers(resources), layout(model, workers) {
+  start_runtime();
+  {
+    const auto turn = take_turn(workers);
+    partition = Partition::whole(model.space.n_free, model.cells.n_cells);
+  }
+  BlockRows rows(model, layout, workers);
+  loads = assemble(model, *partition, workers, rows);
+
+  const auto turn = take_turn(workers);
+  matrix = std::make_unique<Matrix>(std::move(rows), *partition, workers);
+  partition->update_ghosts(loads.right_hand_side);
+  if (model.equation.n_floating == 0)
+    return;
+
+  // The caller has found the load of a floating body balanced. A uniform source takes away what quadrature has left.
+  partition->update_ghosts(loads.volumes);
+  const std::vector<double> excess = per_volume(loads.right_hand_side, false);
+  for (int unknown = 0; unknown < layout.n_unknowns(); ++unknown)
+    if (const int body = floating_body_of(unknown); body >= 0)
+      loads.right_hand_side[unknown] -= excess[body] * loads.volumes[unknown];
+}
+
+int agfem_system::floating_body_of(const int unknown) const { return model.equation.floating[model.slot(unknown).cell]; }
+
+std::vector<double> agfem_system::per_volume(const Vector &vector, const bool weighs_by_volume) const {
+  std::vector<double> sums(model.equation.n_floating), volumes(sums);
+  for (const int unknown : partition->owned)
+    if (const int body = floating_body_of(unknown); body >= 0) {
+      sums[body] += vector[unknown] * (weighs_by_volume ? loads.volumes[unknown] : model.share_of_one(unknown));
+      volumes[body] += model.share_of_one(unknown) * loads.volumes[unknown];
+    }
+  partition->sum(sums);
+  partition->sum(volumes);
+  std::transform(sums.begin(), sums.end(), volumes.begin(), sums.begin(), std::divides<>());
+  return sums;
+}
+
+agfem_solve_report agfem_system::solve(const agfem_solve_options &options) {
+  require(options.method >= AGFEM_METHOD_AUTO && options.method <= AGFEM_METHOD_ITERATIVE, "The method is unknown.");
+  require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must lie between 0 and 1.");
+  const auto turn = take_turn(workers);
+  is_solved = false;
+  const agfem_solve_report report = solve_linear_system(model, *matrix, loads.right_hand_side, options, solution);
+  if (model.equation.n_floating > 0) {
+    const std::vector<double> mean = per_volume(solution, true);
+    for (int unknown = 0; unknown < layout.n_unknowns(); ++unknown)
+      if (const int body = floating_body_of(unknown); body >= 0)
+        solution[unknown] -= mean[body] * model.share_of_one(unknown);
+  }
+  is_solved = true;
+  return report;
+}
+
+std::unique_ptr<agfem_field> agfem_system::results(double &energy, double *resultants) const {
+  require(is_solved, "The system has not been solved.");
+  require(resultants != nullptr || model.equation.n_conditions == 0, "resultants is null.");
+  std::unique_ptr<agfem_field> field = expand(model, solution, workers);
+  const double own_energy = energy_of(model, *field, partition->owns_cell, workers);
+  std::vector<double> sums(static_cast<std::size_t>(model.equation.n_conditions) * model.n_components);
+  for (const ResultantTerm &term : loads.resultants) {
+    double value = term.constant;
+    for (std::size_t j = 0; j < term.unknowns.size(); ++j)
+      value += term.weights[j] * solution[term.unknowns[j]];
+    sums[term.target] += value;
+  }
+
+  const auto turn = take_turn(workers);
+  energy = partition->sum(own_energy);
+  partition->sum(sums);
+  std::copy(sums.begin(), sums.end(), resultants);
+  return field;
+}
+
+agfem_spectrum agfem_system::spectrum(const bool condensed) const {
+  const auto turn = take_turn(workers);
+  return spectrum_of(model, *matrix, condensed);
+}
+
+agfem_matrix agfem_system::copy_matrix(const bool condensed) {
+  const auto turn = take_turn(workers);
+  copy = {};
+  copy = copy_of(model, *matrix, condensed);
+  return {static_cast<int>(copy.start.size()) - 1, copy.start.data(), copy.columns.data(), copy.values.data()};
+}

@@ -1,0 +1,31 @@
+// An assembled problem, and its solution once it has one.
+#pragma once
+
+#include "assembly.h"
+#include "field.h"
+#include "spectrum.h"
+
+struct agfem_system {
+public:
+  agfem_system(const agfem_model &flat, const agfem_resources &resources);
+
+  agfem_solve_report solve(const agfem_solve_options &options);
+  std::unique_ptr<agfem_field> results(double &energy, double *resultants) const;
+  agfem_spectrum spectrum(bool condensed) const;
+  agfem_matrix copy_matrix(bool condensed);
+
+private:
+  // For each floating body, the sum of vector * weight over the sum of the integrals of the functions that make up 1.
+  std::vector<double> per_volume(const agfem::internal::Vector &vector, bool weighs_by_volume) const;
+  int floating_body_of(int unknown) const;
+
+  const agfem::internal::Model model;
+  const agfem::internal::Workers workers;
+  const agfem::internal::Layout layout;
+  std::unique_ptr<agfem::internal::Partition> partition;
+  std::unique_ptr<agfem::internal::Matrix> matrix;
+  agfem::internal::Loads loads;
+  agfem::internal::Vector solution;
+  bool is_solved = false;
+  agfem::internal::CompressedRows copy;
+};

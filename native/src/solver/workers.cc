@@ -1,0 +1,75 @@
+#include "workers.h"
+
+#include "kernels/errors.h"
+
+#include <tbb/global_control.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+#include <sstream>
+
+namespace agfem::internal {
+
+namespace {
+
+double resident_bytes() {
+  double size = 0, resident = 0;
+  std::ifstream("/proc/self/statm") >> size >> resident;
+  return resident * static_cast<double>(sysconf(_SC_PAGESIZE));
+}
+
+int usable_threads(const int wanted) {
+  require(wanted > 0, "resources.n_threads must be positive.");
+  return std::min<std::size_t>(wanted, tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
+}
+
+} // namespace
+
+struct Workers::Arena : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+Workers::Workers(const agfem_resources &resources)
+    : threads(usable_threads(resources.n_threads)), arena(std::make_unique<Arena>(threads)), stop(resources.stop),
+      memory_limit(resident_bytes() + static_cast<double>(resources.memory)) {}
+
+Workers::~Workers() = default;
+
+void Workers::for_ranges(const int count, const int grain, const std::function<void(int, int, int)> &body) const {
+  const int n_ranges = (count + grain - 1) / grain;
+  const auto run = [&](const int range, const int thread) {
+    check_stop();
+    body(range * grain, std::min(count, (range + 1) * grain), thread);
+  };
+  if (threads == 1 || n_ranges <= 1) {
+    for (int range = 0; range < n_ranges; ++range)
+      run(range, 0);
+    return;
+  }
+  arena->execute([&] {
+    tbb::parallel_for(
+        0, n_ranges, [&](const int range) { run(range, tbb::this_task_arena::current_thread_index()); },
+        tbb::simple_partitioner());
+  });
+}
+
+void Workers::check_stop() const {
+  if (stop != nullptr && *stop != 0)
+    throw Interrupted();
+}
+
+void Workers::check_memory(const double bytes, const char *what) const {
+  const double left = std::max(memory_limit - resident_bytes(), 0.);
+  if (bytes <= left)
+    return;
+  std::ostringstream message;
+  message.precision(3);
+  message << what << " needs about " << bytes / 1e9 << " GB of memory, and " << left / 1e9 << " GB is left.";
+  throw TooLarge(message.str());
+}
+
+} // namespace agfem::internal

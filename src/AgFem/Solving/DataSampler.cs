@@ -1,0 +1,189 @@
+using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
+using AgFem.Interop;
+using AgFem.Pipeline;
+using AgFem.Quadrature;
+
+namespace AgFem.Solving;
+
+/// <summary>Answers the native assembly's requests for data, a whole rule at a time and on any thread.</summary>
+internal sealed unsafe class DataSampler : IDisposable
+{
+    private readonly Discretization model;
+    private readonly Equation equation;
+    private readonly Field[] material;
+    private readonly bool isUniform;
+    private readonly FitPolicy loadPolicy;
+    private readonly FitPolicy[] boundaryPolicies;
+    private readonly int[] firstPatch;
+    private readonly ThreadLocal<Scratch> scratches = new(() => new Scratch());
+    private GCHandle self;
+    private ExceptionDispatchInfo? failure;
+
+    public DataSampler(Discretization model)
+    {
+        (this.model, equation) = (model, model.Equation!);
+        material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
+        isUniform = material.All(FitPolicy.IsConstant);
+        loadPolicy = new FitPolicy(model, equation.Load, []);
+        boundaryPolicies = Array.ConvertAll(equation.Boundaries, terms => new FitPolicy(
+            model,
+            [.. terms.Prescribed.Concat([.. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient]).OfType<Field>()],
+            terms.Transfer is { } transfer ? [transfer] : terms.Prescribed.Any(value => value is not null) ? material : []));
+        firstPatch = new int[model.Cuts.Count + 1];
+        for (int cell = 0; cell < model.Cuts.Count; cell++)
+            firstPatch[cell + 1] = firstPatch[cell] + model.Cuts[cell].Patches.Length;
+        self = GCHandle.Alloc(this);
+    }
+
+    /// <summary>The first exception that the data threw. It must not cross native frames, so it waits here.</summary>
+    public ExceptionDispatchInfo? Failure => failure;
+
+    public void Describe(ref agfem_equation described)
+    {
+        described.context = (void*)GCHandle.ToIntPtr(self);
+        described.sample_boundary = &OnBoundary;
+        if (!equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0))
+            described.sample_load = &OnLoad;
+        if (!isUniform)
+            described.sample_material = &OnMaterial;
+        else if (equation.PoissonRatio is { } ratio)
+            (described.lambda, described.modulus) = equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
+        else
+            described.modulus = equation.Modulus.Evaluate(default);
+    }
+
+    public void Dispose()
+    {
+        self.Free();
+        scratches.Dispose();
+    }
+
+    [UnmanagedCallersOnly]
+    private static int OnMaterial(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
+        Answer(context, new Request(cell, 0, rule, samples), static (sampler, request, scratch) => sampler.Material(request, scratch));
+
+    [UnmanagedCallersOnly]
+    private static int OnLoad(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
+        Answer(context, new Request(cell, 0, rule, samples), static (sampler, request, scratch) => sampler.Load(request, scratch));
+
+    [UnmanagedCallersOnly]
+    private static int OnBoundary(void* context, int cell, int patch, agfem_surface_patch* rule, agfem_samples* samples) =>
+        Answer(context, new Request(cell, patch, rule, samples), static (sampler, request, scratch) => sampler.Boundary(request, scratch));
+
+    private static int Answer(void* context, Request request, Action<DataSampler, Request, Scratch> answer)
+    {
+        var sampler = (DataSampler)GCHandle.FromIntPtr((nint)context).Target!;
+        try
+        {
+            Scratch scratch = sampler.scratches.Value!;
+            scratch.Reset();
+            answer(sampler, request, scratch);
+            return 0;
+        }
+        catch (Exception error)
+        {
+            Interlocked.CompareExchange(ref sampler.failure, ExceptionDispatchInfo.Capture(error), null);
+            return 1;
+        }
+    }
+
+    private void Material(Request request, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        if (model.Cuts[request.Cell].Volume is FittedRule)
+            UseAccurateRule(request.Cell, rule, scratch);
+        SampleMaterial(Sites.Of(model.Cuts, request.Cell, rule, scratch), request.Samples);
+    }
+
+    private void SampleMaterial(Sites sites, agfem_samples* samples)
+    {
+        Span<double> modulus = sites.ValuesOf(equation.Modulus);
+        string key = equation.IsElasticity ? "physics.young" : "physics.conductivity";
+        sites.Check(equation.Modulus, modulus, key, 0, double.PositiveInfinity);
+        samples->modulus = Scratch.AddressOf(modulus);
+        if (equation.PoissonRatio is not { } ratio)
+            return;
+        Span<double> lambda = sites.ValuesOf(ratio);
+        sites.Check(ratio, lambda, "physics.poisson_ratio", -1, 0.5);
+        for (int q = 0; q < lambda.Length; q++)
+            (lambda[q], modulus[q]) = equation.Lame(modulus[q], lambda[q]);
+        samples->lambda = Scratch.AddressOf(lambda);
+    }
+
+    private void Load(Request request, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        bool isFitted = model.Cuts[request.Cell].Volume is FittedRule;
+        if (isFitted && loadPolicy.Allows(request.Cell) && TrySampleLoad(request, loadPolicy, scratch))
+            return;
+        if (isFitted)
+            UseAccurateRule(request.Cell, rule, scratch);
+        TrySampleLoad(request, null, scratch);
+    }
+
+    /// <summary>With a policy it may decline the rule. Without one the points are in the domain, and bad data throws.</summary>
+    private bool TrySampleLoad(Request request, FitPolicy? policy, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        var sites = Sites.Of(model.Cuts, request.Cell, rule, scratch);
+        var weights = new Span<double>(rule->weights, sites.Count);
+        Span<double> load = scratch.Take(equation.Components * sites.Count);
+        for (int c = 0; c < equation.Components; c++)
+        {
+            Span<double> values = load.Slice(c * sites.Count, sites.Count);
+            sites.Evaluate(equation.Load[c], values);
+            if (policy?.Trusts(values, weights) == false)
+                return false;
+            sites.CheckFinite(equation.Load[c], values, equation.IsElasticity ? "physics.body_force" : "physics.source");
+            for (int q = 0; q < values.Length; q++)
+                values[q] *= weights[q];
+        }
+
+        request.Samples->load = Scratch.AddressOf(load);
+        return true;
+    }
+
+    private void UseAccurateRule(int cell, agfem_volume_rule* rule, Scratch scratch)
+    {
+        VolumeRule accurate = model.Cuts.AccurateRule(cell);
+        int count = accurate.Count;
+        Span<double> points = scratch.Take(count * model.Grid.Dimension), weights = scratch.Take(count);
+        accurate.CopyTo(points, weights);
+        (rule->n_points, rule->points_per_axis) = (count, 0);
+        rule->points = Scratch.AddressOf(points);
+        rule->weights = Scratch.AddressOf(weights);
+    }
+
+    private void Boundary(Request request, Scratch scratch)
+    {
+        var rule = (agfem_surface_patch*)request.Rule;
+        int place = request.Patch - firstPatch[request.Cell];
+        SurfacePatch patch = model.Cuts[request.Cell].Patches[place];
+        int entry = model.EntryOf(patch.Tag);
+        if (patch.IsCompressed && !boundaryPolicies[entry].Allows(request.Cell))
+        {
+            patch = model.Cuts.AccuratePatch(request.Cell, place);
+            (rule->n_points, rule->is_compressed) = (patch.Count, 0);
+            rule->points = scratch.Copy(patch.Points);
+            rule->weights = scratch.Copy(patch.Weights);
+            rule->area_vectors = scratch.Copy(patch.AreaVectors);
+        }
+
+        var sites = new Sites(model.Cuts, request.Cell, patch.Points, scratch);
+        if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
+            SampleMaterial(sites, request.Samples);
+        new BoundarySamples(model, entry, patch, sites, scratch).Write(request.Samples);
+    }
+
+    private readonly struct Request(int cell, int patch, void* rule, agfem_samples* samples)
+    {
+        public int Cell { get; } = cell;
+
+        public int Patch { get; } = patch;
+
+        public void* Rule { get; } = rule;
+
+        public agfem_samples* Samples { get; } = samples;
+    }
+}

@@ -1,0 +1,114 @@
+using AgFem.Geometry;
+using AgFem.Pipeline;
+using AgFem.Quadrature;
+
+namespace AgFem.Solving;
+
+/// <summary>Measures the distance from the exact solution, with rules that are finer than those of the solve.</summary>
+internal sealed class ErrorIntegral
+{
+    private readonly Discretization model;
+    private readonly ICellField field;
+    private readonly Field[] exact, gradient;
+    private readonly double[] wholePoints, wholeWeights;
+
+    private ErrorIntegral(Discretization model, ICellField field, Field[] exact)
+    {
+        (this.model, this.field, this.exact) = (model, field, exact);
+        int dimension = model.Grid.Dimension, perAxis = model.Space.Basis.Order + 2;
+        gradient = [.. exact.SelectMany(u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
+        wholeWeights = CellPoints.Of(model.Cuts, 0, null, perAxis).Weights;
+        wholePoints = new double[wholeWeights.Length * dimension];
+        new FittedRule(dimension, Box3.Unit, perAxis, wholeWeights).CopyTo(wholePoints, wholeWeights);
+    }
+
+    /// <summary>Null without an exact solution. On a floating body, which has zero mean, a constant is no error.</summary>
+    public static ErrorNorms? Measure(Discretization model, ICellField field)
+    {
+        if (model.Equation!.Exact is not { } exact)
+            return null;
+        var integral = new ErrorIntegral(model, field, exact);
+        int[] floating = FlatEquation.FloatingIndices(model);
+        Sums[] cells = integral.OnCells(_ => 0);
+        if (floating.Length > 0)
+        {
+            var bodies = new Sums[model.FloatingBodies.Length];
+            foreach ((int cell, int body) in floating.Index().Where(at => at.Item >= 0))
+                bodies[body] += cells[cell];
+            cells = integral.OnCells(cell => floating[cell] < 0 ? 0 : bodies[floating[cell]].Error / bodies[floating[cell]].Volume);
+        }
+
+        Sums total = cells.Aggregate((a, b) => a + b);
+        if (!double.IsFinite(total.ErrorSquare + total.GradientErrorSquare))
+            throw new InputException("physics.exact or its gradient is not finite in the domain. Check the expression.", "physics.exact");
+
+        // Against an exact solution of norm zero, the absolute error stands in for the relative one.
+        static double Root(double square, double norm = 0) => Math.Sqrt(norm > 0 ? square / norm : square);
+        return new ErrorNorms(
+            Root(total.ErrorSquare),
+            Root(total.GradientErrorSquare),
+            Root(total.ErrorSquare, total.Square),
+            Root(total.GradientErrorSquare, total.GradientSquare));
+    }
+
+    private Sums[] OnCells(Func<int, double> offset)
+    {
+        var sums = new Sums[model.Cuts.Count];
+        model.Workers.For(sums.Length, () => new Scratch(), (cell, scratch) =>
+        {
+            scratch.Reset();
+            Span<double> points = wholePoints, weights = wholeWeights;
+            if (model.Cuts[cell].IsCut)
+            {
+                VolumeRule rule = model.Cuts.AccurateRule(cell);
+                weights = scratch.Take(rule.Count);
+                points = scratch.Take(weights.Length * model.Grid.Dimension);
+                rule.CopyTo(points, weights);
+            }
+
+            sums[cell] = OnRule(cell, points, weights, offset(cell), scratch);
+        });
+        return sums;
+    }
+
+    private Sums OnRule(int cell, Span<double> points, Span<double> weights, double offset, Scratch scratch)
+    {
+        Span<double> values = scratch.Take(weights.Length * exact.Length), slopes = scratch.Take(weights.Length * gradient.Length);
+        field.Evaluate(cell, points, values, slopes);
+        var sites = new Sites(model.Cuts, cell, points, scratch);
+        (double error, double errorSquare, double square) = Compare(sites, exact, values, weights, offset);
+        (_, double gradientErrorSquare, double gradientSquare) = Compare(sites, gradient, slopes, weights, 0);
+        return new Sums(model.Cuts[cell].VolumeFraction * model.Grid.CellVolume, error, errorSquare, square, gradientErrorSquare, gradientSquare);
+    }
+
+    private static (double Error, double ErrorSquare, double Square) Compare(
+        Sites sites, Field[] expected, ReadOnlySpan<double> interleaved, ReadOnlySpan<double> weights, double offset)
+    {
+        double sum = 0, errorSquare = 0, square = 0;
+        for (int k = 0; k < expected.Length; k++)
+        {
+            Span<double> values = sites.ValuesOf(expected[k]);
+            for (int q = 0; q < values.Length; q++)
+            {
+                double error = interleaved[(q * expected.Length) + k] - values[q] - offset;
+                sum += weights[q] * error;
+                errorSquare += weights[q] * error * error;
+                square += weights[q] * values[q] * values[q];
+            }
+        }
+
+        return (sum, errorSquare, square);
+    }
+
+    private readonly record struct Sums(
+        double Volume, double Error, double ErrorSquare, double Square, double GradientErrorSquare, double GradientSquare)
+    {
+        public static Sums operator +(Sums a, Sums b) => new(
+            a.Volume + b.Volume,
+            a.Error + b.Error,
+            a.ErrorSquare + b.ErrorSquare,
+            a.Square + b.Square,
+            a.GradientErrorSquare + b.GradientErrorSquare,
+            a.GradientSquare + b.GradientSquare);
+    }
+}

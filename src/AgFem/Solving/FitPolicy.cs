@@ -1,0 +1,52 @@
+using AgFem.Expressions;
+using AgFem.Pipeline;
+
+namespace AgFem.Solving;
+
+/// <summary>Decides where data may be integrated by a moment-fitted rule, whose points can lie outside the domain.</summary>
+internal sealed class FitPolicy
+{
+    private readonly Discretization model;
+    private readonly bool isExact, isBarred;
+
+    /// <param name="model">The problem.</param>
+    /// <param name="loads">Data on the right-hand side.</param>
+    /// <param name="coefficients">Data in the matrix.</param>
+    public FitPolicy(Discretization model, Field[] loads, Field[] coefficients)
+    {
+        this.model = model;
+        isExact = loads.All(load => IsPolynomial(load.Expression, Math.Min(model.Space.Basis.Order, 4)));
+
+        // A delegate may be anything outside the domain, and negative weights times a varying coefficient could make
+        // the matrix indefinite.
+        isBarred = loads.Any(load => load.Expression is null) || !coefficients.All(IsConstant);
+    }
+
+    public static bool IsConstant(Field field) => field.Expression?.TryGetConstant(out _) == true;
+
+    /// <summary>
+    /// Under a cut root there are functions that nearly vanish in the domain but not in the box. They would magnify the
+    /// error of a fit, so there it must be exact.
+    /// </summary>
+    public bool Allows(int cell) => !isBarred && (isExact || !model.Cuts[model.Aggregates.RootOf(cell)].IsCut);
+
+    /// <summary>False when the samples are far larger outside the domain than in it, so that the fit is lost in them.</summary>
+    public bool Trusts(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    {
+        if (isExact)
+            return true;
+        double largest = 0, integral = 0, measure = 0;
+        for (int q = 0; q < values.Length; q++)
+        {
+            double size = Math.Abs(values[q]);
+            (largest, integral, measure) = (double.MaxNative(largest, size), integral + (weights[q] * size), measure + weights[q]);
+        }
+
+        return double.IsFinite(integral) && largest * measure <= 30 * integral;
+    }
+
+    private bool IsPolynomial(Expression? formula, int degree) =>
+        formula is not null && !formula.TrySplitAtKink(out _, out _, out _)
+        && Enumerable.Range(0, model.Grid.Dimension).All(axis =>
+            !Enumerable.Range(0, degree).Aggregate(formula, (derived, _) => derived.Derivative(axis)).Uses(axis));
+}

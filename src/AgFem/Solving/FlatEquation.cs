@@ -1,0 +1,71 @@
+using AgFem.Constraints;
+using AgFem.Interop;
+using AgFem.Pipeline;
+using AgFem.Quadrature;
+
+namespace AgFem.Solving;
+
+/// <summary>Describes the physics and the boundary conditions in the flat structs of solver.h.</summary>
+internal static unsafe class FlatEquation
+{
+    public static agfem_equation Describe(Discretization model, FlatModel flat, DataSampler sampler)
+    {
+        Equation equation = model.Equation!;
+        int[] entryOfWall = [.. model.Walls.Select(wall => EntryOf(model, wall))];
+        var described = new agfem_equation
+        {
+            n_conditions = equation.Boundaries.Length,
+            n_floating = model.FloatingBodies.Length,
+            roles = flat.Pin(Roles(model)),
+            fixed_by = flat.Pin(Array.ConvertAll(model.Space.FixedBy, wall => entryOfWall[wall])),
+            floating = flat.Pin(FloatingIndices(model)),
+        };
+        sampler.Describe(ref described);
+        return described;
+    }
+
+    /// <summary>For each cell, the place of its body among the floating ones, or -1. Empty when none floats.</summary>
+    public static int[] FloatingIndices(Discretization model)
+    {
+        Dictionary<int, int> places = model.FloatingBodies.Index().ToDictionary(at => at.Item, at => at.Index);
+        return places.Count == 0
+            ? []
+            : [.. Enumerable.Range(0, model.Cuts.Count).Select(cell => places.GetValueOrDefault(model.Aggregates.BodyOf(cell), -1))];
+    }
+
+    private static int EntryOf(Discretization model, WallCondition wall) =>
+        model.EntryOf(Array.Find(model.Cuts[wall.Cell].Patches, patch => patch.Tag.Wall == wall.Face)!.Tag);
+
+    private static agfem_patch_role[] Roles(Discretization model)
+    {
+        List<agfem_patch_role> roles = [];
+        for (int cell = 0; cell < model.Cuts.Count; cell++)
+        {
+            foreach (SurfacePatch patch in model.Cuts[cell].Patches)
+                roles.Add(RoleOf(model, cell, patch));
+        }
+
+        return [.. roles];
+    }
+
+    private static agfem_patch_role RoleOf(Discretization model, int cell, SurfacePatch patch)
+    {
+        var role = new agfem_patch_role { condition = model.EntryOf(patch.Tag) };
+        if (role.condition < 0)
+            return role;
+        BoundaryTerms terms = model.Equation!.Boundaries[role.condition];
+        for (int c = 0; c < terms.Prescribed.Length; c++)
+        {
+            if (terms.Prescribed[c] is null)
+                continue;
+            if (patch.Tag.Wall >= 0 && model.Space.IsFixed(cell, patch.Tag.Wall, c))
+                role.strong |= (byte)(1 << c);
+            else
+                role.nitsche |= (byte)(1 << c);
+        }
+
+        role.has_transfer = terms.Transfer is null ? (byte)0 : (byte)1;
+        role.has_load = terms is { Load: null, NormalLoad: null, Ambient: null } ? (byte)0 : (byte)1;
+        return role;
+    }
+}

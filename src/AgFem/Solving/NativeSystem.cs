@@ -1,0 +1,157 @@
+using System.Runtime.InteropServices;
+using AgFem.Interop;
+using AgFem.Pipeline;
+
+namespace AgFem.Solving;
+
+/// <summary>An assembled system in native memory. It keeps the arrays that the native side reads pinned.</summary>
+internal sealed unsafe class NativeSystem : SafeHandle
+{
+    private readonly Discretization model;
+    private readonly FlatModel flat = new();
+    private readonly DataSampler sampler;
+    private readonly int[] stop = [0];
+    private readonly CancellationTokenRegistration registration;
+
+    private NativeSystem(Discretization model)
+        : base(0, ownsHandle: true)
+    {
+        this.model = model;
+        sampler = new DataSampler(model);
+        registration = Cancellation.Register(() => Volatile.Write(ref stop[0], 1));
+    }
+
+    /// <summary>Never true: also without a native system there are pins to release.</summary>
+    public override bool IsInvalid => false;
+
+    private CancellationToken Cancellation => model.Workers.Cancellation;
+
+    private agfem_system* System => (agfem_system*)handle;
+
+    private string Advice => model.Problem switch
+    {
+        { Space.Aggregation: AggregationKind.None } =>
+            "Without aggregation, small cuts make the matrix singular: set space.aggregation = \"strong\".",
+        { Solver.Type: SolverKind.Iterative } => "Try solver.type = \"direct\".",
+        { Space.Basis: BasisKind.Lagrange } => "Try space.basis = \"trunk\", which is far better conditioned.",
+        _ => "Check the supports, or try a lower space.order or other grid.cells.",
+    };
+
+    public static NativeSystem Assemble(Discretization model)
+    {
+        var system = new NativeSystem(model);
+        try
+        {
+            system.Assemble();
+            return system;
+        }
+        catch
+        {
+            system.Dispose();
+            throw;
+        }
+    }
+
+    public agfem_solve_report Solve(SolverSettings settings) => Abandonable(() =>
+    {
+        var options = new agfem_solve_options
+        {
+            method = settings.Type switch
+            {
+                SolverKind.Direct => agfem_method.AGFEM_METHOD_DIRECT,
+                SolverKind.Iterative => agfem_method.AGFEM_METHOD_ITERATIVE,
+                _ => agfem_method.AGFEM_METHOD_AUTO,
+            },
+            condense = settings.Condense ? 1 : 0,
+            tolerance = settings.Tolerance,
+        };
+        agfem_solve_report report;
+        Check(SolverApi.agfem_system_solve(System, &options, &report));
+        return report;
+    });
+
+    /// <summary>The resultants have one entry for each condition and component.</summary>
+    public (NativeField Field, double Energy, double[] Resultants) Results()
+    {
+        using var lease = new Lease(this);
+        double[] resultants = new double[model.BoundaryAreas.Length * model.Space.Components];
+        agfem_field* field;
+        double energy;
+        fixed (double* sums = resultants)
+            Check(SolverApi.agfem_system_results(System, &field, &energy, sums));
+        return (new NativeField(field, model.Grid.Dimension, model.Space.Components), energy, resultants);
+    }
+
+    public Spectrum Spectrum(bool condensed) => Abandonable(() =>
+    {
+        agfem_spectrum spectrum;
+        Check(SolverApi.agfem_system_spectrum(System, condensed ? 1 : 0, &spectrum));
+        return new Spectrum(spectrum.min, spectrum.max, spectrum.condition);
+    });
+
+    public SparseMatrix Matrix(bool condensed) => Abandonable(() =>
+    {
+        agfem_matrix matrix;
+        Check(SolverApi.agfem_system_matrix(System, condensed ? 1 : 0, &matrix));
+        int count = (int)matrix.row_start[matrix.n_rows];
+        return new SparseMatrix(
+            new Span<long>(matrix.row_start, matrix.n_rows + 1).ToArray(),
+            new Span<int>(matrix.columns, count).ToArray(),
+            new Span<double>(matrix.values, count).ToArray());
+    });
+
+    protected override bool ReleaseHandle()
+    {
+        agfem_solver_status status = SolverApi.agfem_system_destroy(System);
+        registration.Unregister();
+        sampler.Dispose();
+        flat.Dispose();
+        return status == agfem_solver_status.AGFEM_SOLVER_OK;
+    }
+
+    private void Assemble()
+    {
+        var described = new agfem_model
+        {
+            grid = FlatModel.Grid(model.Grid),
+            cells = flat.Cells(model.Cuts, model.Aggregates),
+            space = flat.Space(model.Space),
+            equation = FlatEquation.Describe(model, flat, sampler),
+        };
+        var resources = new agfem_resources
+        {
+            n_threads = model.Workers.Threads,
+            memory = SystemMemory.Available(),
+            stop = flat.Pin(stop),
+        };
+        agfem_system* system;
+        Check(SolverApi.agfem_system_assemble(&described, &resources, &system));
+        SetHandle((nint)system);
+    }
+
+    private void Check(agfem_solver_status status)
+    {
+        sampler.Failure?.Throw();
+        Cancellation.ThrowIfCancellationRequested();
+        NativeStatus.Check(status, Advice);
+    }
+
+    /// <summary>
+    /// MUMPS cannot be interrupted. On cancellation the caller goes on at once, and a thread of its own sees the
+    /// factorisation to its end and then frees the system.
+    /// </summary>
+    private T Abandonable<T>(Func<T> call)
+    {
+        var lease = new Lease(this);
+        T Run()
+        {
+            using (lease)
+                return call();
+        }
+
+        return Cancellation.CanBeCanceled
+            ? Task.Factory.StartNew(Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+                .WaitAsync(Cancellation).GetAwaiter().GetResult()
+            : Run();
+    }
+}

@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using AgFem.Interop;
+using AgFem.Pipeline;
+
+namespace AgFem.Solving;
+
+/// <summary>Takes a discretised problem through the native solver.</summary>
+internal static class Solver
+{
+    /// <summary>A larger share of the solution than this, lost to rounding, is reported.</summary>
+    private const double NotableRoundOff = 1e-4;
+
+    public static Solution Solve(Discretization model)
+    {
+        SolverSettings settings = model.Problem.Solver;
+        List<string> warnings = [.. model.Warnings];
+        model.Report(Stage.Assembly);
+        NativeStatus.Start();
+
+        var clock = Stopwatch.StartNew();
+        using var system = NativeSystem.Assemble(model);
+        double assembly = clock.Elapsed.TotalSeconds;
+
+        model.Report(Stage.Solve);
+        clock.Restart();
+        agfem_solve_report report = system.Solve(settings);
+        double solve = clock.Elapsed.TotalSeconds;
+        warnings.AddRange(WarningsOf(report));
+
+        model.Report(Stage.Output);
+        clock.Restart();
+        (NativeField field, double energy, double[] resultants) = system.Results();
+        try
+        {
+            int components = model.Space.Components;
+            return new Solution(model, field)
+            {
+                Energy = double.IsFinite(energy) ? energy : throw new NumericalException("The energy is not finite."),
+                Boundaries =
+                [
+                    .. model.BoundaryAreas.Zip(resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
+                ],
+                Solver = new SolverReport(
+                    report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
+                    report.iterations,
+                    report.residual),
+                Spectrum = settings.Spectrum ? system.Spectrum(condensed: true) : null,
+                FullSpectrum = settings.Spectrum ? system.Spectrum(condensed: false) : null,
+                Matrix = settings.KeepMatrix ? system.Matrix(condensed: false) : null,
+                CondensedMatrix = settings is { KeepMatrix: true } and ({ Condense: true } or { Spectrum: true })
+                    ? CondensedMatrix(system, warnings)
+                    : null,
+                Errors = ErrorIntegral.Measure(model, field),
+                Warnings = warnings.AsReadOnly(),
+                Seconds = model.Seconds with { Assembly = assembly, Solve = solve, Output = clock.Elapsed.TotalSeconds },
+            };
+        }
+        catch
+        {
+            field.Dispose();
+            throw;
+        }
+    }
+
+    private static SparseMatrix? CondensedMatrix(NativeSystem system, List<string> warnings)
+    {
+        try
+        {
+            return system.Matrix(condensed: true);
+        }
+        catch (InputException)
+        {
+            warnings.Add("The condensed matrix was not kept: it is dense along the boundary, and too large on this grid.");
+            return null;
+        }
+    }
+
+    private static IEnumerable<string> WarningsOf(agfem_solve_report report)
+    {
+        if (report.abandoned_iterations > 0)
+        {
+            yield return $"The iterative solver had not converged after {report.abandoned_iterations} iterations, so "
+                + "the direct solver took over. Set solver.type = \"direct\" to save that time.";
+        }
+
+        if (report.round_off > NotableRoundOff)
+        {
+            yield return FormattableString.Invariant(
+                $"Rounding may have changed the solution by {report.round_off:0e0} of its size. ")
+                + "The part is very slender or barely held, or its materials differ greatly. Fewer cells lose less.";
+        }
+    }
+}
