@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AgFem.Geometry;
 using AgFem.Quadrature;
 
@@ -22,6 +23,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     private Formula formula;
     private CurvedSurface[] surfaces = [];
     private Sheet? sheet;
+    private double sweptArea;
     private int linePoints;
 
     /// <summary>The flat boundary, and without a tag the open parts of the cell's faces, which close it.</summary>
@@ -39,6 +41,17 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
 
     /// <summary>The part of the cell's faces around which a polyhedron winds neither once nor not at all.</summary>
     public double FoldedArea { get; private set; }
+
+    SweepMark ISweepSink.Mark
+    {
+        get => new(Segments.Count, Points.Count, sweptArea);
+        set
+        {
+            CollectionsMarshal.SetCount(Segments, value.Segments);
+            CollectionsMarshal.SetCount(Points, value.Points);
+            sweptArea = value.Area;
+        }
+    }
 
     public void Start(CellFrame cell)
     {
@@ -83,6 +96,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         IsCrossed |= on.CellFace < 0;
         var gauss = Gauss.Legendre(linePoints);
         double measure = weight * (to - from).Length;
+        sweptArea += measure;
         for (int q = 0; q < gauss.Count; q++)
             Points.Add(new SurfacePoint(from + (gauss.Nodes[q] * (to - from)), measure * gauss.Weights[q], verdict.Sense * on.Normal, verdict.Tag));
     }
@@ -95,7 +109,11 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         surfaces[surface].Value(point, out Vec3 gradient);
         Vec3 normal = gradient.Normalized();
         if (weight / Math.Abs(normal.Dot(direction)) is var area && double.IsFinite(area))
+        {
             Points.Add(new SurfacePoint(point, area, verdict.Sense * normal, verdict.Tag!));
+            sweptArea += area;
+        }
+
         IsCrossed = true;
     }
 
@@ -140,7 +158,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
 
     private void Run(Polytope piece, Formula left, SweepPlan plan, PointCounts pointCounts)
     {
-        (formula, surfaces) = (left, plan.Surfaces);
+        (formula, surfaces, sweptArea) = (left, plan.Surfaces, 0);
         verdicts.Clear();
         Array.Clear(smallStates);
         linePoints = counts.OnLine(counts.CurvedDegree + (piece.IsPolygon ? 1 : 0), plan.Inner.MaxAbs == 1);

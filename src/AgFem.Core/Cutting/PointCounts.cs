@@ -49,8 +49,10 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
             polynomial = Math.Min(polynomial, 2 + (int)(Math.Max(digits, 0) / (-2 * Math.Log10(size))));
         if (bend == 0 || Digits == 0)
             return polynomial;
+        if (bend > SweepPlan.MostBend)
+            return Math.Max(polynomial + 4, 10);
 
-        double digitsPerPoint = 2 * Math.Log10(2.5 / Math.Min(bend, 0.8));
+        double digitsPerPoint = 2 * Math.Log10(2.5 / bend);
         int spare = (int)((Dimension == 2 ? 7 : 3) / digitsPerPoint);
         return Math.Max(polynomial + spare, (int)Math.Ceiling(digits / digitsPerPoint));
     }

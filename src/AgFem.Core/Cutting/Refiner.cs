@@ -9,13 +9,13 @@ internal static class Refiner
     /// Surfaces that touch along a curve never become transversal, and halving would double the pieces for ever. The
     /// sweep finds such contacts by itself, so the halving stops at this many pieces of one size.
     /// </summary>
-    private const int MostContactPieces = 24;
+    private const int MostContactPieces = 12;
 
     /// <summary>The same bound where a surface itself is singular along a curve.</summary>
     private const int MostPieces = 2000;
 
     /// <summary>A contact within a piece this small, relative to the cell, costs no accuracy that matters.</summary>
-    private const double SmallestContact = 3e-4;
+    private const double SmallestContact = 1e-2;
 
     /// <summary>The smallest boundary worth resolving, as a share of a face of the cell.</summary>
     private const double SmallestMeasure = 1e-11;
@@ -25,19 +25,19 @@ internal static class Refiner
         double cell = frame.Size.Length;
         double smallest = Math.Max(cell * Math.Pow(SmallestMeasure, 1.0 / (frame.Dimension - 1)), 256 * frame.Tolerance);
         List<(Polytope Piece, Formula Formula)> level = [(whole, formula)];
-        while (level.Count > 0)
+        for (int depth = 0; level.Count > 0; depth++)
         {
             var planned = level.Select(item => Plan(frame, item.Piece, item.Formula)).Where(item => item.Plan is not null).ToList();
-            int contacts = planned.Count(item => !item.Plan!.IsRough && IsAwkward(item.Plan));
-            int rough = planned.Count(item => item.Plan!.IsRough);
+            int contacts = planned.Count(item => item.Plan!.Rough is null && IsAwkward(item.Plan));
+            int rough = planned.Count(item => item.Plan!.Rough is not null);
             level = [];
             foreach ((Polytope piece, Formula left, SweepPlan? plan) in planned)
             {
                 double size = SizeOf(frame, piece);
-                bool halve = plan!.IsRough
+                bool halve = plan!.Rough is not null
                     ? rough <= MostPieces && size > smallest
                     : IsAwkward(plan) && contacts <= MostContactPieces + (4 * rough) && size > Math.Max(SmallestContact * cell, smallest);
-                if (halve && piece.Split(Knife(frame, piece, plan)) is (Polytope behind, Polytope inFront))
+                if (halve && piece.Split(Knife(frame, piece, plan, depth)) is (Polytope behind, Polytope inFront))
                     level.AddRange([(behind, left), (inFront, left)]);
                 else
                     ready(piece, left, plan);
@@ -79,49 +79,27 @@ internal static class Refiner
         return (piece, formula, new SweepPlan(piece, frame.Dimension, crossing, !untrusted.Exists(left.Contains)));
     }
 
-    /// <summary>Cuts across the direction in which the normals turn most, so that a thin rod is never cut along its length.</summary>
-    private static Plane Knife(CellFrame frame, Polytope piece, SweepPlan plan)
+    /// <summary>
+    /// Halves the longest side. Around a quadric that is small beside the piece, length is measured in the quadric's own
+    /// coordinates, so that a thin rod is not chopped into short lengths. At a contact the other party gets every third cut.
+    /// </summary>
+    private static Plane Knife(CellFrame frame, Polytope piece, SweepPlan plan, int depth)
     {
-        List<Vec3> directions = [.. Enumerable.Range(0, frame.Dimension).Select(Vec3.Unit)];
-        if (plan.IsRough && plan.Surfaces.OfType<Quadric>().MinBy(quadric => Radius(quadric, piece.Middle)) is { } sharpest
-            && Radius(sharpest, piece.Middle) < SizeOf(frame, piece))
-        {
-            ref readonly Matrix3 axes = ref sharpest.Frame;
-            directions = [.. new[] { axes.X, axes.Y, axes.Z }.Where(axis => axis != default).Select(axis => axis.Normalized())];
-        }
+        IEnumerable<Vec3> directions = Enumerable.Range(0, frame.Dimension).Select(Vec3.Unit);
+        Matrix3 metric = Matrix3.Diagonal(Vec3.One);
+        Quadric? sharpest = plan.Rough is not null ? plan.Rough as Quadric
+            : depth % 3 < 2 ? plan.Surfaces.OfType<Quadric>().MinBy(quadric => quadric.RadiusAt(piece.Middle))
+            : null;
+        bool isSmall = sharpest?.RadiusAt(piece.Middle) < 0.5 * SizeOf(frame, piece);
+        if (sharpest is not null && (isSmall || plan.Rough is not null))
+            metric = sharpest.Frame;
+        if (isSmall)
+            directions = new[] { metric.X, metric.Y, metric.Z }.Where(axis => axis != default).Select(axis => axis.Normalized());
 
-        Vec3 middle = piece.Middle, across = piece.IsPolygon ? piece.Faces[0].Plane.Normal : default;
-        double Turn(Vec3 direction)
-        {
-            (double low, double high) = piece.Range(direction);
-            Vec3 step = 0.25 * (high - low) * (direction - (direction.Dot(across) * across));
-            double turn = 0;
-            foreach (CurvedSurface surface in plan.Surfaces)
-            {
-                surface.Value(middle + step, out Vec3 ahead);
-                surface.Value(middle - step, out Vec3 behind);
-
-                // Samples can miss what another level set does between them, so its pieces stay compact.
-                turn = Math.Max(turn, surface is Quadric
-                    ? (ahead - behind).Length / (ahead.Length + behind.Length + double.Epsilon) * (1 + (step.Length / frame.Size.Length))
-                    : step.Length / SizeOf(frame, piece));
-            }
-
-            return plan.IsRough && plan.Surfaces is [Quadric only] ? (only.Frame * step).Length : turn;
-        }
-
-        Vec3 normal = directions.MaxBy(Turn);
+        Vec3 normal = directions.MaxBy(direction => piece.Range(direction) is var range ? (range.High - range.Low) * (metric * direction).Length : 0);
         (double from, double to) = piece.Range(normal);
 
         // Off centre, the knife avoids the planes of symmetry on which tips and contacts like to lie.
         return new Plane(normal, from + (0.4937 * (to - from))) { Tolerance = frame.Tolerance };
-    }
-
-    /// <summary>A length over which the level set's gradient changes by its own size.</summary>
-    private static double Radius(Quadric quadric, Vec3 point)
-    {
-        quadric.Value(point, out Vec3 gradient);
-        ref readonly Matrix3 axes = ref quadric.Frame;
-        return gradient.Length / (2 * Math.Max(axes.X.Dot(axes.X), Math.Max(axes.Y.Dot(axes.Y), axes.Z.Dot(axes.Z))));
     }
 }

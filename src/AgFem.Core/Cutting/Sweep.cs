@@ -4,9 +4,15 @@ using AgFem.Quadrature;
 
 namespace AgFem.Cutting;
 
+/// <summary>The counts of a sink's lines and points, and the boundary measure that the points add up to.</summary>
+internal readonly record struct SweepMark(int Segments, int Points, double Area);
+
 /// <summary>Takes what a sweep finds on its lines. Bit i of a state says that it is inside surface i of the plan.</summary>
 internal interface ISweepSink
 {
+    /// <summary>What has been taken so far. Setting an earlier value takes back all that came after it.</summary>
+    SweepMark Mark { get; set; }
+
     /// <summary>A stretch of a line between surfaces, with the measure across it that it stands for.</summary>
     void Stretch(Vec3 from, Vec3 to, double weight, ulong state);
 
@@ -21,6 +27,8 @@ internal interface ISweepSink
 /// </summary>
 internal sealed class Sweep
 {
+    private const int MostHalvings = 6;
+
     private readonly List<double> outerBreaks = [];
     private readonly List<double> middleBreaks = [];
     private readonly List<(Vec3 From, Vec3 To)> outline = [];
@@ -35,8 +43,9 @@ internal sealed class Sweep
     private ISweepSink sink = null!;
     private Vec3 middleAxis;
     private double size;
-    private double middleExtent;
+    private double allowedError;
     private int parts;
+    private bool middleTurns;
 
     public void Run(CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
     {
@@ -49,10 +58,11 @@ internal sealed class Sweep
 
         middleAxis = plan.Inner.Cross(plan.Outer);
         size = Refiner.SizeOf(frame, piece);
+        double cellSize = frame.Size.Length;
+        allowedError = Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance) * (frame.Dimension == 3 ? cellSize : 1);
+        middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
         parts = plan.Bend > SweepPlan.MostBend ? Roots.MostParts : 1;
-        (double from, double to) = piece.Range(middleAxis);
-        middleExtent = to - from;
-        (from, to) = piece.Range(plan.Outer);
+        (double from, double to) = piece.Range(plan.Outer);
         if (piece.IsPolygon)
             SweepPolygon(from);
         else if (frame.Dimension == 2)
@@ -96,26 +106,59 @@ internal sealed class Sweep
             if (Math.Abs(plane.Normal.Dot(plan.Outer)) < 1)
             {
                 foreach ((int a, int b) in plan.Pairs)
-                    AddMeetings(plane, a, b, corners, plan.Outer, outerBreaks);
+                    AddMeetings(plane, plan.Surfaces[a], plan.Surfaces[b], corners, plan.Outer, outerBreaks);
+                foreach (CurvedSurface surface in plan.Surfaces)
+                    AddTurnings(plane, surface, corners, plan.Outer, outerBreaks);
             }
         }
 
         foreach ((int a, int b) in plan.Pairs)
         {
+            AddTurnings(plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
             for (int c = 0; c < b; c++)
             {
                 if (plan.Pairs.Contains((a, c)) && plan.Pairs.Contains((b, c)))
-                    AddMeetings(plan.Surfaces[c], a, b, piece.Vertices, plan.Outer, outerBreaks);
+                    AddMeetings(plan.Surfaces[c], plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
             }
         }
 
         Tidy(outerBreaks, from, to);
         var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
         for (int i = 1; i < outerBreaks.Count; i++)
+            Integrate(new Slices(this), outerBreaks[i - 1], outerBreaks[i], gauss, allowedError, plan.Bend > SweepPlan.MostBend);
+    }
+
+    private void Integrate<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, bool mayTurn)
+        where TStep : struct, IStep
+    {
+        if (mayTurn)
+            Adapt(new Eased<TStep>(step, from, to), 0, 1, gauss, allowed, MostHalvings);
+        else
+            Adapt(step, from, to, gauss, allowed, MostHalvings);
+    }
+
+    /// <summary>
+    /// Applies a Gauss rule, and takes it back for two halves when the boundary's measure along it is not smooth enough.
+    /// The bend is only an estimate, and says nothing at a contact; this is the check on it.
+    /// </summary>
+    private void Adapt<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, int halvings)
+        where TStep : struct, IStep
+    {
+        Span<double> areas = stackalloc double[gauss.Count];
+        SweepMark start = sink.Mark;
+        double before = start.Area, length = to - from;
+        for (int q = 0; q < areas.Length; q++)
         {
-            double start = outerBreaks[i - 1], length = outerBreaks[i] - start;
-            for (int q = 0; q < gauss.Count; q++)
-                Slice(start + (length * gauss.Nodes[q]), length * gauss.Weights[q]);
+            step.At(from + (length * gauss.Nodes[q]), length * gauss.Weights[q]);
+            double after = sink.Mark.Area;
+            (areas[q], before) = (after - before, after);
+        }
+
+        if (halvings > 0 && gauss.EstimateError(areas) > allowed)
+        {
+            sink.Mark = start;
+            Adapt(step, from, 0.5 * (from + to), gauss, allowed, halvings - 1);
+            Adapt(step, 0.5 * (from + to), to, gauss, allowed, halvings - 1);
         }
     }
 
@@ -161,20 +204,22 @@ internal sealed class Sweep
             middleBreaks.Add(from);
             if (to - from > frame.Tolerance)
                 AddRoots(edge, middleAxis, middleBreaks);
-            if (plan.Pairs.Count > 0)
+            if (plan.Pairs.Count > 0 || middleTurns)
                 seeds.Add(0.5 * (edge.From + edge.To));
         }
 
         foreach ((int a, int b) in plan.Pairs)
-            AddMeetings(new Plane(plan.Outer, place), a, b, CollectionsMarshal.AsSpan(seeds), middleAxis, middleBreaks);
+            AddMeetings(new Plane(plan.Outer, place), plan.Surfaces[a], plan.Surfaces[b], CollectionsMarshal.AsSpan(seeds), middleAxis, middleBreaks);
+        for (int i = 0; i < plan.Surfaces.Length && middleTurns; i++)
+            AddTurnings(new Plane(plan.Outer, place), plan.Surfaces[i], CollectionsMarshal.AsSpan(seeds), middleAxis, middleBreaks);
 
         Tidy(middleBreaks, lowest, highest);
         for (int i = 1; i < middleBreaks.Count; i++)
-            SweepStrip(middleBreaks[i - 1], middleBreaks[i], weight);
+            SweepStrip(middleBreaks[i - 1], middleBreaks[i], highest - lowest, weight);
     }
 
     /// <summary>Between two breaks a slice is a trapezoid, whose lines run from one edge of the outline to another.</summary>
-    private void SweepStrip(double start, double end, double weight)
+    private void SweepStrip(double start, double end, double sliceWidth, double weight)
     {
         (Vec3 Start, Vec3 End) lower = default, upper = default;
         double middle = 0.5 * (start + end), lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
@@ -196,13 +241,9 @@ internal sealed class Sweep
             return;
 
         double length = end - start;
-        var gauss = Gauss.Legendre(counts.Across(1, plan.SurfaceBend * Math.Sqrt(length / middleExtent), size / frame.Size.Length));
-        for (int q = 0; q < gauss.Count; q++)
-        {
-            double t = gauss.Nodes[q];
-            Vec3 from = lower.Start + (t * (lower.End - lower.Start)), to = upper.Start + (t * (upper.End - upper.Start));
-            Line(from, from + ((to - from).Dot(plan.Inner) * plan.Inner), weight * length * gauss.Weights[q]);
-        }
+        var gauss = Gauss.Legendre(counts.Across(1, plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth)), size / frame.Size.Length));
+        double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
+        Integrate(new Lines(this, lower, upper, weight * length), 0, 1, gauss, allowed, middleTurns);
     }
 
     private void Line(Vec3 from, Vec3 to, double weight)
@@ -244,14 +285,21 @@ internal sealed class Sweep
         }
     }
 
+    /// <summary>Only a piece that halving has not resolved can hold a turning point.</summary>
+    private void AddTurnings(Surface a, Surface b, ReadOnlySpan<Vec3> starts, Vec3 axis, List<double> breaks)
+    {
+        if (plan.Bend > SweepPlan.MostBend)
+            AddMeetings(a, b, new Turning(a, b, axis, 1e-6 * size), starts, axis, breaks);
+    }
+
     /// <summary>Starting from all sides finds both points where two surfaces only just cross.</summary>
-    private void AddMeetings(Surface third, int a, int b, ReadOnlySpan<Vec3> starts, Vec3 axis, List<double> breaks)
+    private void AddMeetings(Surface a, Surface b, Surface c, ReadOnlySpan<Vec3> starts, Vec3 axis, List<double> breaks)
     {
         meetings.Clear();
         for (int i = 0; i <= starts.Length && starts.Length > 0; i++)
         {
             Vec3 start = i < starts.Length ? starts[i] : ConvexPolygon.Middle(starts);
-            if (Roots.TryMeet(third, plan.Surfaces[a], plan.Surfaces[b], start, size, out Vec3 point) && IsNew(point))
+            if (Roots.TryMeet(a, b, c, start, size, out Vec3 point) && IsNew(point))
             {
                 meetings.Add(point);
                 breaks.Add(point.Dot(axis));
@@ -293,6 +341,33 @@ internal sealed class Sweep
         {
             breaks.Insert(0, from);
             breaks.Add(to);
+        }
+    }
+
+    private interface IStep
+    {
+        void At(double place, double weight);
+    }
+
+    /// <summary>Slows down at both ends, which makes the square root that a turning point leaves there smooth.</summary>
+    private readonly struct Eased<TStep>(TStep step, double from, double to) : IStep
+        where TStep : struct, IStep
+    {
+        public void At(double place, double weight) =>
+            step.At(from + ((to - from) * place * place * (3 - (2 * place))), weight * (to - from) * 6 * place * (1 - place));
+    }
+
+    private readonly struct Slices(Sweep sweep) : IStep
+    {
+        public void At(double place, double weight) => sweep.Slice(place, weight);
+    }
+
+    private readonly struct Lines(Sweep sweep, (Vec3 Start, Vec3 End) lower, (Vec3 Start, Vec3 End) upper, double measure) : IStep
+    {
+        public void At(double place, double weight)
+        {
+            Vec3 from = lower.Start + (place * (lower.End - lower.Start)), to = upper.Start + (place * (upper.End - upper.Start));
+            sweep.Line(from, from + ((to - from).Dot(sweep.plan.Inner) * sweep.plan.Inner), measure * weight);
         }
     }
 }

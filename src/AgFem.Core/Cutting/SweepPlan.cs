@@ -55,8 +55,10 @@ internal sealed class SweepPlan
             ChooseFrame(piece, samples);
         if (!isTrusted)
             SurfaceBend = double.PositiveInfinity;
-        IsRough = SurfaceBend > MostBend && (!isTrusted || samples.Exists(sample =>
-            Direction.Of(sample.Gradients, false) is var normal && !(normal.Spread < 0.3 * normal.Mean.Length)));
+        static double Turn(SurfaceSamples sample) =>
+            Direction.Of(sample.Gradients, false) is var normal ? normal.Spread / (normal.Mean.Length + double.Epsilon) : 0;
+        if (SurfaceBend > MostBend && samples.Count > 0)
+            Rough = !isTrusted ? Array.Find(Surfaces, surface => surface is not Quadric) : samples.Where(sample => Turn(sample) > 0.3).MaxBy(Turn)?.Surface;
     }
 
     public CurvedSurface[] Surfaces { get; }
@@ -74,8 +76,8 @@ internal sealed class SweepPlan
 
     public double Bend => Math.Max(SurfaceBend, CurveBend);
 
-    /// <summary>A surface itself turns too much on the piece. Otherwise a large bend means that two things touch.</summary>
-    public bool IsRough { get; }
+    /// <summary>The surface that turns too much on the piece. Without one, a large bend means that two things touch.</summary>
+    public CurvedSurface? Rough { get; }
 
     private void ChooseInner(Vec3 outer, bool isSegment)
     {

@@ -5,6 +5,9 @@ internal sealed class Gauss
 {
     private static readonly Gauss?[] Known = new Gauss?[128];
 
+    /// <summary>The last Legendre polynomials that the rule resolves, at each node, scaled to give coefficients.</summary>
+    private readonly double[] lastModes;
+
     private Gauss(int count)
     {
         Nodes = new double[count];
@@ -25,6 +28,18 @@ internal sealed class Gauss
             (Nodes[i], Nodes[count - 1 - i]) = ((1 - x) / 2, (1 + x) / 2);
             Weights[i] = Weights[count - 1 - i] = 1 / ((1 - (x * x)) * slope * slope);
         }
+
+        lastModes = new double[4 * count];
+        for (int i = 0; i < count && count > 4; i++)
+        {
+            double x = (2 * Nodes[i]) - 1, previous = 1, value = x;
+            for (int k = 1; k < count; k++)
+            {
+                if (k >= count - 4)
+                    lastModes[(4 * i) + k - (count - 4)] = ((2 * k) + 1) * value;
+                (value, previous) = (((((2 * k) + 1) * x * value) - (k * previous)) / (k + 1), value);
+            }
+        }
     }
 
     public double[] Nodes { get; }
@@ -37,4 +52,23 @@ internal sealed class Gauss
 
     /// <summary>The smallest rule that is exact for polynomials of a degree.</summary>
     public static Gauss ExactTo(int degree) => Legendre((degree / 2) + 1);
+
+    /// <summary>
+    /// Estimates the error of a sum from its terms, by carrying the decay of their last Legendre coefficients on to the
+    /// first degree that the rule misses. Fewer than five points tell nothing, and give 0.
+    /// </summary>
+    public double EstimateError(ReadOnlySpan<double> terms)
+    {
+        double a = 0, b = 0, c = 0, d = 0;
+        for (int i = 0; i < terms.Length; i++)
+        {
+            ReadOnlySpan<double> modes = lastModes.AsSpan(4 * i, 4);
+            (a, b, c, d) = (a + (terms[i] * modes[0]), b + (terms[i] * modes[1]), c + (terms[i] * modes[2]), d + (terms[i] * modes[3]));
+        }
+
+        double error = Math.Abs(c) + Math.Abs(d), decay = error / Math.Max(Math.Abs(a) + Math.Abs(b), error + double.Epsilon);
+        for (int degree = Count; degree < 2 * Count; degree += 2)
+            error *= decay;
+        return error;
+    }
 }

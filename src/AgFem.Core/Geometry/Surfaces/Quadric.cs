@@ -18,6 +18,13 @@ internal sealed class Quadric(Matrix3 frame, Vec3 center, double sign, double li
     /// <summary>The symmetric form of the second-order terms: half the Hessian between two directions.</summary>
     public double Curvature(Vec3 a, Vec3 b) => (Frame * a).Dot((Frame * b) * new Vec3(1, 1, sign));
 
+    /// <summary>The shortest length over which the gradient changes by its own size.</summary>
+    public double RadiusAt(Vec3 point)
+    {
+        Value(point, out Vec3 gradient);
+        return gradient.Length / (2 * Math.Max(Frame.X.Dot(Frame.X), Math.Max(Frame.Y.Dot(Frame.Y), Frame.Z.Dot(Frame.Z))));
+    }
+
     public override bool IsNearlyQuadraticOn(in Box3 box) => true;
 
     public override Side SideOf(in Box3 box)
