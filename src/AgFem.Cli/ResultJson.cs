@@ -56,7 +56,7 @@ internal static class ResultJson
     public static JsonNode? Components(IReadOnlyList<double> values) =>
         values is [var only] ? Number(only) : List(values, Number);
 
-    /// <summary>JSON has no infinity or NaN, such as an error relative to a zero solution is.</summary>
+    /// <summary>JSON has no infinity or NaN.</summary>
     public static JsonNode? Number(double value) => double.IsFinite(value) ? value : null;
 
     public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];

@@ -33,6 +33,14 @@ internal readonly record struct CellPoints(double[] Points, double[] Weights, in
         return Placed(cuts, cell, points, weights);
     }
 
+    /// <summary>A rule with all its points in the domain.</summary>
+    public static CellPoints Inside(CutGrid cuts, int cell, int pointsPerAxis) =>
+        Of(cuts, cell, cuts[cell].IsCut ? cuts.AccurateRule(cell) : null, pointsPerAxis);
+
+    /// <summary>A patch with all its points on the boundary.</summary>
+    public static SurfacePatch OnSurface(CutGrid cuts, int cell, int patch) =>
+        cuts[cell].Patches[patch].IsCompressed ? cuts.AccuratePatch(cell, patch) : cuts[cell].Patches[patch];
+
     public double[] ValuesOf(Field field)
     {
         double[] values = new double[Count];

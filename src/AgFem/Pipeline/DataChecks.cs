@@ -1,19 +1,18 @@
 using AgFem.Geometry;
 using AgFem.Grids;
-using AgFem.Quadrature;
 
 namespace AgFem.Pipeline;
 
 /// <summary>
-/// Checks that materials are in range and that data is finite wherever a solve will sample it. What interval bounds
-/// prove over the whole grid, as they do for most data, is never sampled here.
+/// Checks that materials are in range and that data is finite in the domain. Formulas are sampled only in cells where
+/// interval bounds leave a doubt. Lambdas are checked during assembly, so that they are not called twice.
 /// </summary>
 internal sealed class DataChecks
 {
     private readonly Problem problem;
     private readonly Equation? equation;
     private readonly CartesianGrid grid;
-    private readonly Datum[] inVolume = [], exact = [];
+    private readonly Datum[] inVolume = [];
     private readonly Datum[][] onBoundary = [];
 
     public DataChecks(Problem problem, Equation? equation, CartesianGrid grid)
@@ -21,43 +20,16 @@ internal sealed class DataChecks
         (this.problem, this.equation, this.grid) = (problem, equation, grid);
         if (equation is null)
             return;
-        exact = Doubtful((equation.Exact ?? []).Select(field => Finite(field, "physics.exact")));
-        inVolume = Doubtful([.. Materials(equation), .. equation.Load.Select(LoadDatum)]);
+        IEnumerable<Datum> exact = (equation.Exact ?? []).Select(field => Finite(field, "physics.exact"));
+        inVolume = Doubtful([.. Materials(equation), .. exact, .. equation.Load.Select(LoadDatum)]);
         onBoundary = [.. equation.Boundaries.Select((terms, i) => Doubtful(BoundaryData(terms, i)))];
-    }
-
-    /// <summary>Compressed surface rules sample data off the surface, which is safe only for smooth data.</summary>
-    public bool BoundaryDataIsSmooth =>
-        onBoundary.All(data => data.Length == 0) && !inVolume.Any(datum => double.IsFinite(datum.Low));
-
-    /// <summary>A clause on data that moment-fitted rules would integrate badly in some cut cell, or null.</summary>
-    public string? ObstacleToMomentFitting(CutGrid cuts, Workers workers)
-    {
-        if (inVolume.Length == 0)
-            return null;
-        var obstacles = new Datum?[cuts.Count];
-        workers.For(cuts.Count, cell =>
-        {
-            if (cuts[cell].Volume is not FittedRule rule)
-                return;
-            var box = new Box3(
-                grid.ToModel(cuts.Cells[cell], rule.Box.Min), grid.ToModel(cuts.Cells[cell], rule.Box.Max));
-            obstacles[cell] = Array.Find(inVolume, datum => datum.Field.Expression is null
-                ? !LooksSmooth(datum, CellPoints.Of(cuts, cell, rule, 0).ValuesOf(datum.Field))
-                : !datum.IsSmoothOn(box, grid.Dimension));
-        });
-        int first = Array.FindIndex(obstacles, datum => datum is not null);
-        return first < 0
-            ? null
-            : $"{obstacles[first]!.Subject} is not smooth near "
-                + $"{grid.BoxOf(cuts.Cells[first]).Center.Format(grid.Dimension)}";
     }
 
     public void CheckOn(CutGrid cuts, BoundaryMap boundaries, Workers workers, List<string> warnings)
     {
         if (equation is null)
             return;
-        if (inVolume.Length + exact.Length + onBoundary.Sum(data => data.Length) > 0)
+        if (inVolume.Length + onBoundary.Sum(data => data.Length) > 0)
             workers.For(cuts.Count, cell => CheckCell(cuts, boundaries, cell));
 
         // A sheet in plane stress changes thickness freely, so it does not lock.
@@ -79,12 +51,6 @@ internal sealed class DataChecks
 
     private static Datum Positive(Field field, string key) =>
         Finite(field, key) with { Low = 0, Range = "positive and finite" };
-
-    /// <summary>
-    /// A lambda can only be sampled. A steep material would let negative weights make the matrix indefinite.
-    /// </summary>
-    private static bool LooksSmooth(Datum datum, double[] samples) =>
-        samples.All(datum.Allows) && (datum.Low != 0 || samples.Max() <= 2 * samples.Min());
 
     private static IEnumerable<Datum> Materials(Equation equation)
     {
@@ -123,23 +89,24 @@ internal sealed class DataChecks
     [
         .. data.Where(datum => datum.Field.Expression is { } formula && formula.TryGetConstant(out double value)
             ? (datum.Allows(value) ? false : throw datum.Refusal(value, ""))
-            : !datum.IsSmoothOn(grid.Box, grid.Dimension)),
+            : datum.IsDoubtfulOn(grid.Box)),
     ];
 
     private void CheckCell(CutGrid cuts, BoundaryMap boundaries, int cell)
     {
-        int perAxis = problem.Space.Order + 1;
         Box3 box = grid.BoxOf(cuts.Cells[cell]);
-        if (exact.Any(datum => !datum.IsSmoothOn(box, grid.Dimension)))
-            CheckAll(exact, CellPoints.Of(cuts, cell, cuts[cell].IsCut ? cuts.AccurateRule(cell) : null, perAxis));
-        if (inVolume.Length > 0)
-            CheckAll(inVolume, CellPoints.Of(cuts, cell, cuts[cell].Volume, perAxis));
-        foreach (SurfacePatch patch in cuts[cell].Patches)
+        void Check(Datum[] data, Func<CellPoints> sample)
         {
-            if (boundaries.EntryOf(patch.Tag) is >= 0 and int entry && onBoundary[entry].Length > 0)
-                CheckAll(onBoundary[entry], CellPoints.Of(cuts, cell, patch));
+            CellPoints? points = null;
+            foreach (Datum datum in data.Where(datum => datum.IsDoubtfulOn(box)))
+                datum.Check(points ??= sample());
         }
 
-        static void CheckAll(Datum[] data, CellPoints points) => Array.ForEach(data, datum => datum.Check(points));
+        Check(inVolume, () => CellPoints.Inside(cuts, cell, problem.Space.Order + 1));
+        for (int patch = 0; patch < cuts[cell].Patches.Length; patch++)
+        {
+            if (boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)
+                Check(onBoundary[entry], () => CellPoints.Of(cuts, cell, CellPoints.OnSurface(cuts, cell, patch)));
+        }
     }
 }

@@ -1,4 +1,3 @@
-using AgFem.Expressions;
 using AgFem.Geometry;
 
 namespace AgFem.Pipeline;
@@ -18,17 +17,9 @@ internal sealed record Datum(Field Field, string Key, string Subject)
 
     public bool Allows(double value) => value > Low && value < High;
 
-    /// <summary>
-    /// Whether bounds prove it to be in range on a box, and to have no kink, jump, pole or edge of definition.
-    /// </summary>
-    public bool IsSmoothOn(Box3 box, int dimension)
-    {
-        if (Field.Expression is not { } formula)
-            return false;
-        Interval values = formula.Bound(box);
-        return Allows(values.Low) && Allows(values.High) && !HasKinkOn(formula, box)
-            && Enumerable.Range(0, dimension).All(axis => formula.Derivative(axis).Bound(box).IsFinite);
-    }
+    /// <summary>Whether it is a formula that bounds cannot show to be in range on a box.</summary>
+    public bool IsDoubtfulOn(Box3 box) => Field.Expression is { } formula
+        && !(formula.Bound(box) is var (low, high) && Allows(low) && Allows(high) && formula.IsSmoothOn(box));
 
     public void Check(CellPoints points)
     {
@@ -39,17 +30,4 @@ internal sealed record Datum(Field Field, string Key, string Subject)
 
     public InputException Refusal(double value, string place) =>
         new($"{Subject} is {(double.IsNaN(value) ? "NaN" : $"{value:G6}")}{place}, but must be {Range}.", Key);
-
-    private static bool HasKinkOn(Expression formula, Box3 box)
-    {
-        while (formula.TrySplitAtKink(out var sign, out var whereNegative, out var wherePositive))
-        {
-            Interval side = sign.Bound(box);
-            if (!(side.Low >= 0 || side.High <= 0))
-                return true;
-            formula = side.Low >= 0 ? wherePositive : whereNegative;
-        }
-
-        return false;
-    }
 }

@@ -35,7 +35,7 @@ internal sealed class Discretization
         Report(Stage.Cut);
         budget.CheckBeforeCutting(Workers);
         var clock = Stopwatch.StartNew();
-        Cuts = Cut(data);
+        Cuts = Cut();
         double cutSeconds = clock.Elapsed.TotalSeconds;
 
         clock.Restart();
@@ -141,7 +141,7 @@ internal sealed class Discretization
         }
     }
 
-    private CutGrid Cut(DataChecks data)
+    private CutGrid Cut()
     {
         var options = new CutOptions(Problem.Space.Order)
         {
@@ -149,16 +149,9 @@ internal sealed class Discretization
             Cut = Problem.Space.Cut,
             Quadrature = Problem.Space.Quadrature,
             Regions = boundaries.Regions,
-            CompressSurfaces = data.BoundaryDataIsSmooth,
             Workers = Workers,
         };
-        CutGrid cuts = CutGrid.Build(Problem.Domain, Grid, options);
-        if (data.ObstacleToMomentFitting(cuts, Workers) is not { } obstacle)
-            return cuts;
-        Warnings.Add(
-            $"{obstacle}, so subdivided rules are used in place of moment-fitted ones, which sample it outside the "
-            + "domain.");
-        return CutGrid.Build(Problem.Domain, Grid, options with { Quadrature = QuadratureKind.Subdivided });
+        return CutGrid.Build(Problem.Domain, Grid, options);
     }
 
     private int[] CheckPosedness(bool willSolve)

@@ -63,14 +63,17 @@ internal static class FluxBalance
 
     private static bool Holds(Discretization model, Equation equation, int cell)
     {
-        foreach (SurfacePatch patch in model.Cuts[cell].Patches)
+        foreach ((int index, SurfacePatch patch) in model.Cuts[cell].Patches.Index())
         {
             if (model.EntryOf(patch.Tag) is not (>= 0 and int entry) || !(patch.Area > 0))
                 continue;
             BoundaryTerms terms = equation.Boundaries[entry];
             if (terms.Prescribed[0] is not null)
                 return true;
-            if (terms.Transfer is { } transfer && CellPoints.Of(model.Cuts, cell, patch).ValuesOf(transfer).Max() > 0)
+            if (terms.Transfer is not { } transfer)
+                continue;
+            var points = CellPoints.Of(model.Cuts, cell, CellPoints.OnSurface(model.Cuts, cell, index));
+            if (points.ValuesOf(transfer).Any(coefficient => coefficient > 0))
                 return true;
         }
 
@@ -89,13 +92,13 @@ internal static class FluxBalance
             }
         }
 
-        VolumeRule? rule = model.Cuts[cell].IsCut ? model.Cuts.AccurateRule(cell) : null;
-        var inside = CellPoints.Of(model.Cuts, cell, rule, model.Problem.Space.Order + 2);
+        var inside = CellPoints.Inside(model.Cuts, cell, model.Problem.Space.Order + 2);
         Add(inside, equation.Load[0], inside.Weights);
-        foreach (SurfacePatch patch in model.Cuts[cell].Patches)
+        foreach ((int index, SurfacePatch stored) in model.Cuts[cell].Patches.Index())
         {
-            if (model.EntryOf(patch.Tag) is not (>= 0 and int entry))
+            if (model.EntryOf(stored.Tag) is not (>= 0 and int entry))
                 continue;
+            SurfacePatch patch = CellPoints.OnSurface(model.Cuts, cell, index);
             var points = CellPoints.Of(model.Cuts, cell, patch);
             if (equation.Boundaries[entry].Load is [var flux])
                 Add(points, flux, patch.Weights);

@@ -3,11 +3,14 @@ using AgFem.Pipeline;
 
 namespace AgFem.Solving;
 
-/// <summary>Decides where data may be integrated by a moment-fitted rule, whose points can lie outside the domain.</summary>
+/// <summary>
+/// Decides where data may be integrated by a moment-fitted rule, whose points can lie outside the domain.
+/// </summary>
 internal sealed class FitPolicy
 {
     private readonly Discretization model;
     private readonly bool isExact, isBarred;
+    private readonly Expression[] rough;
 
     /// <param name="model">The problem.</param>
     /// <param name="loads">Data on the right-hand side.</param>
@@ -20,6 +23,10 @@ internal sealed class FitPolicy
         // A delegate may be anything outside the domain, and negative weights times a varying coefficient could make
         // the matrix indefinite.
         isBarred = loads.Any(load => load.Expression is null) || !coefficients.All(IsConstant);
+
+        // A fit would carry a kink, a jump or a pole from outside the domain into it.
+        rough = [.. loads.Select(load => load.Expression).OfType<Expression>().Where(
+            f => !f.IsSmoothOn(model.Grid.Box))];
     }
 
     public static bool IsConstant(Field field) => field.Expression?.TryGetConstant(out _) == true;
@@ -28,9 +35,12 @@ internal sealed class FitPolicy
     /// Under a cut root there are functions that nearly vanish in the domain but not in the box. They would magnify the
     /// error of a fit, so there it must be exact.
     /// </summary>
-    public bool Allows(int cell) => !isBarred && (isExact || !model.Cuts[model.Aggregates.RootOf(cell)].IsCut);
+    public bool Allows(int cell) => !isBarred && (isExact || !model.Cuts[model.Aggregates.RootOf(cell)].IsCut)
+        && rough.All(formula => formula.IsSmoothOn(model.Grid.BoxOf(model.Cuts.Cells[cell])));
 
-    /// <summary>False when the samples are far larger outside the domain than in it, so that the fit is lost in them.</summary>
+    /// <summary>
+    /// False when the samples are far larger outside the domain than in it, so that the fit is lost in them.
+    /// </summary>
     public bool Trusts(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
         if (isExact)
@@ -39,7 +49,8 @@ internal sealed class FitPolicy
         for (int q = 0; q < values.Length; q++)
         {
             double size = Math.Abs(values[q]);
-            (largest, integral, measure) = (double.MaxNative(largest, size), integral + (weights[q] * size), measure + weights[q]);
+            (largest, integral, measure) =
+                (double.MaxNative(largest, size), integral + (weights[q] * size), measure + weights[q]);
         }
 
         return double.IsFinite(integral) && largest * measure <= 30 * integral;

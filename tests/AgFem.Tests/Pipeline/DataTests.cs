@@ -69,19 +69,25 @@ public class DataTests
         Assert.That(solution.At(1, 0.5).Stress.XX, Is.EqualTo(-2).Within(1e-9));
     }
 
-    [Test]
-    public void SourceThatEndsAtTheBoundary_IsIntegratedInside([Values] bool asLambda)
+    /// <summary>Each source is 1 in the unit disk, and something else just outside it.</summary>
+    private static IEnumerable<Field> SourcesThatEndAtTheCircle() =>
+    [
+        "1 + step(x^2 + y^2 - 1)",
+        "sqrt(1 - x^2 - y^2)^2 + x^2 + y^2",
+        Field.From((x, y) => (x * x) + (y * y) < 1 ? 1 : double.NaN),
+    ];
+
+    [TestCaseSource(nameof(SourcesThatEndAtTheCircle))]
+    public void Source_CountsOnlyInsideTheDomain(Field source)
     {
         using Solution solution = new Problem(Shape.Ball([0, 0], 1))
         {
             Grid = new(9),
-            Physics = new Poisson { Source = asLambda
-                ? Field.From((x, y) => Math.Pow(1 - (x * x) - (y * y), 1.5))
-                : "(1 - x^2 - y^2)^1.5" },
+            Space = new() { Order = 4 },
+            Physics = new Poisson { Source = source },
             Boundaries = [Boundary.All.Value(0)],
         }.Solve();
-        Assert.That(solution.Boundaries[0].Resultant[0], Is.EqualTo(-2 * Math.PI / 5).Within(1e-4));
-        Assert.That(solution.Warnings, Has.One.Contains("physics.source is not smooth"));
+        Assert.That(solution.At(0, 0).Value[0], Is.EqualTo(0.25).Within(1e-8));
     }
 
     [Test]

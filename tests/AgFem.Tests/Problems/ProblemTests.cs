@@ -2,6 +2,8 @@ namespace AgFem.Tests.Problems;
 
 public class ProblemTests
 {
+    private static readonly Stage[] Stages = [Stage.Cut, Stage.Space, Stage.Assembly, Stage.Solve, Stage.Output];
+
     private static readonly Problem Disk = new(Shape.Ball([0, 0], 1))
     {
         Grid = new(12),
@@ -34,11 +36,11 @@ public class ProblemTests
     {
         List<Stage> seen = [];
         Disk.Solve(new Listener(seen.Add)).Dispose();
-        Assert.That(seen, Is.EqualTo(Enum.GetValues<Stage>()));
+        Assert.That(seen, Is.EqualTo(Stages));
     }
 
     [Test]
-    public void Cancellation_StopsAnyStage([Values] Stage stage)
+    public void Cancellation_StopsAnyStage([ValueSource(nameof(Stages))] Stage stage)
     {
         using var source = new CancellationTokenSource();
         var listener = new Listener(now =>
