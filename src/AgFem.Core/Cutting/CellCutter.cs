@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AgFem.Geometry;
 using AgFem.Grids;
@@ -18,13 +19,16 @@ internal sealed class CellCutter
     private readonly PointCounts counts;
     private readonly PatchBuilder patches;
     private readonly Moments moments;
+    private readonly QuadricSweep quadricSweep;
     private readonly List<(Vec3 Point, double Weight)> polygonPoints = [];
+    private (Literal? Literal, BoundaryTag Tag) lastTag;
 
     public CellCutter(CutModel model, PointCounts counts, bool compress)
     {
         (this.model, this.counts) = (model, counts);
         Geometry = new CellGeometry(model.Tags, counts);
         patches = new PatchBuilder(counts, compress);
+        quadricSweep = new QuadricSweep(counts, Geometry);
         moments = new Moments(counts.Dimension, PointsPerAxis);
     }
 
@@ -36,40 +40,10 @@ internal sealed class CellCutter
     /// <summary>The cell's rules, or null when it is outside the domain.</summary>
     public CutCell? Cut(CellTask task)
     {
-        Scene[] scenes = Start(task, model.Regions);
-        CellFrame frame = scenes[0].Frame;
-        foreach (Scene scene in scenes)
-            Geometry.AddSheets(scene);
-
-        // Tessellation leaves tiny folds in real files. They are integrated as the signed surface that they are, which
-        // keeps the volume and the boundary consistent. A shell that really runs through itself is trimmed instead.
-        if (Geometry.FoldedArea > LargestFold * frame.Size.Dot(frame.Size))
-        {
-            Geometry.Start(frame);
-            foreach (Scene scene in scenes)
-                Geometry.AddSheets(scene, trimsOverlaps: true);
-        }
-
-        bool isFlat = Array.TrueForAll(scenes, scene => scene.IsFlat), fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
-        List<FlatPiece>? surface = isFlat ? ClosedSurface(frame, scenes) : null;
-        if (surface is null || (!fit && Geometry.IsCrossed))
-        {
-            foreach (Scene scene in scenes)
-                Geometry.AddVolume(scene);
-        }
-
-        Box3 box = surface is null ? BoxOfSegments(frame) : surface.Aggregate(Box3.Empty, (all, flat) => all.Union(Box3.Around(flat.Corners)));
-        double volume = 0;
-        if (surface is null)
-        {
-            foreach (ref Segment segment in CollectionsMarshal.AsSpan(Geometry.Segments))
-                volume += segment.Volume;
-        }
-        else
-        {
-            volume = surface.Sum(flat => Height(flat, box) * Area(frame, flat)) / frame.Dimension;
-        }
-
+        var frame = CellFrame.Of(model.Grid, task.Cell);
+        bool fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
+        List<FlatPiece>? surface = TryQuadric(frame, task, model.Regions) ? null : CutScenes(Start(task, model.Regions), fit);
+        (Box3 box, double volume) = surface is null ? MeasureSegments(frame) : Measure(frame, surface);
         double fraction = volume * frame.Thickness / (frame.Size.X * frame.Size.Y * frame.Size.Z);
         if (!Geometry.IsCrossed && fraction > 0.5)
             return new CutCell(null, 1, Box3.Unit, Geometry.OpenFaces, patches.Build(frame, Geometry));
@@ -87,10 +61,20 @@ internal sealed class CellCutter
     /// <summary>The volume rule alone, with positive weights.</summary>
     public VolumeRule Subdivide(CellTask task)
     {
-        Scene[] scenes = Start(task, []);
-        foreach (Scene scene in scenes)
-            Geometry.AddVolume(scene);
-        return SegmentsIn(scenes[0].Frame);
+        var frame = CellFrame.Of(model.Grid, task.Cell);
+        if (!TryQuadric(frame, task, []))
+        {
+            foreach (Scene scene in Start(task, []))
+                Geometry.AddVolume(scene);
+        }
+
+        return SegmentsIn(frame);
+    }
+
+    private static (Box3 Box, double Volume) Measure(CellFrame frame, List<FlatPiece> surface)
+    {
+        Box3 box = surface.Aggregate(Box3.Empty, (all, flat) => all.Union(Box3.Around(flat.Corners)));
+        return (box, surface.Sum(flat => Height(flat, box) * Area(frame, flat)) / frame.Dimension);
     }
 
     private static double Area(CellFrame frame, FlatPiece flat) => ConvexPolygon.AreaVector(flat.Corners).Length / frame.Thickness;
@@ -102,6 +86,51 @@ internal sealed class CellCutter
         var scene = Scene.Of(model.Grid, task, regions);
         Geometry.Start(scene.Frame);
         return model.Options.Cut == CutKind.Linear ? [.. scene.Flattened()] : [scene];
+    }
+
+    private bool TryQuadric(CellFrame frame, CellTask task, Csg[] regions)
+    {
+        if (task.Domain is not Literal { Atom: Quadric quadric } literal || frame is not { Dimension: 3, Walls: 0 } || model.Options.Cut != CutKind.Curved)
+            return false;
+
+        var formula = new Formula(literal, regions);
+        if (regions.Length > 0)
+        {
+            Box3 box = frame.Box.Shifted(frame.Origin);
+            formula = formula with { Regions = formula.RegionsWith(each => each.Within(box)) };
+            if (!Array.TrueForAll(formula.Regions, region => region.IsConstant))
+                return false;
+        }
+
+        if (regions.Length > 0 || lastTag.Literal != literal)
+            lastTag = (regions.Length > 0 ? null : literal, model.Tags.At(formula, quadric, _ => false, -1));
+        return quadricSweep.TrySweep(frame, quadric, literal.IsNegated, lastTag.Tag);
+    }
+
+    /// <summary>Fills the geometry. For a flat cut, returns the polygons around it, and makes no lines unless they are wanted.</summary>
+    private List<FlatPiece>? CutScenes(Scene[] scenes, bool fit)
+    {
+        CellFrame frame = scenes[0].Frame;
+        foreach (Scene scene in scenes)
+            Geometry.AddSheets(scene);
+
+        // Tessellation leaves tiny folds in real files. They are integrated as the signed surface that they are, which
+        // keeps the volume and the boundary consistent. A shell that really runs through itself is trimmed instead.
+        if (Geometry.FoldedArea > LargestFold * frame.Size.Dot(frame.Size))
+        {
+            Geometry.Start(frame);
+            foreach (Scene scene in scenes)
+                Geometry.AddSheets(scene, trimsOverlaps: true);
+        }
+
+        List<FlatPiece>? surface = Array.TrueForAll(scenes, scene => scene.IsFlat) ? ClosedSurface(frame, scenes) : null;
+        if (surface is null || (!fit && Geometry.IsCrossed))
+        {
+            foreach (Scene scene in scenes)
+                Geometry.AddVolume(scene);
+        }
+
+        return surface;
     }
 
     private SegmentRule SegmentsIn(CellFrame frame) => new(frame.Dimension, frame.Size, [.. Geometry.Segments]);
@@ -134,11 +163,17 @@ internal sealed class CellCutter
         return faces;
     }
 
-    private Box3 BoxOfSegments(CellFrame frame)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Box3 Box, double Volume) MeasureSegments(CellFrame frame)
     {
         Vec3 low = frame.Size, high = default;
+        double volume = 0;
         foreach (ref Segment segment in CollectionsMarshal.AsSpan(Geometry.Segments))
+        {
             (low, high) = (Vec3.Min(low, Vec3.Min(segment.From, segment.To)), Vec3.Max(high, Vec3.Max(segment.From, segment.To)));
+            volume += segment.Volume;
+        }
+
         Vec3 inset = GaussInset * (high - low);
         (low, high) = (low - inset, high + inset);
         for (int axis = 0; axis < frame.Dimension; axis++)
@@ -147,7 +182,7 @@ internal sealed class CellCutter
             high = (Geometry.OpenFaces & (2 << (2 * axis))) != 0 ? high.With(axis, frame.Size[axis]) : high;
         }
 
-        return new Box3(low, high).Intersection(frame.Box);
+        return (new Box3(low, high).Intersection(frame.Box), volume);
     }
 
     private double[] FittedWeights(Box3 box, List<FlatPiece>? surface)

@@ -61,6 +61,9 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         Segments.Clear();
     }
 
+    /// <summary>Ends a cell whose lines and points were added directly.</summary>
+    public void Finish(int openFaces) => (OpenFaces, IsCrossed) = (openFaces, Points.Count > 0);
+
     /// <summary>Finds the boundary on planes and facets, and the open faces.</summary>
     public void AddSheets(Scene scene, bool trimsOverlaps = false) => SheetCutter.Cut(scene, trimsOverlaps, AddSheet);
 

@@ -14,6 +14,10 @@ internal sealed class Classifier(CutModel model)
 
     private readonly List<CellBlock> inner = [];
     private readonly List<CellTask> undecided = [];
+    private readonly List<FacetRef> near = [];
+    private readonly HashSet<Atom> nearBodies = [];
+    private Func<Literal, Csg>? resolve;
+    private Box3 box;
 
     public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(CutModel model)
     {
@@ -42,7 +46,11 @@ internal sealed class Classifier(CutModel model)
         });
 
         Classifier[] all = [top, .. parts];
-        return ([.. all.SelectMany(part => part.inner)], [.. all.SelectMany(part => part.undecided).OrderBy(task => task.Cell)]);
+        CellTask[] tasks = [.. all.SelectMany(part => part.undecided)];
+        Array.Sort(Array.ConvertAll(tasks, task => task.Cell), tasks);
+        foreach (Classifier part in parts)
+            top.inner.AddRange(part.inner);
+        return (top.inner, tasks);
     }
 
     private void Visit(Block block, Action<Block> later)
@@ -52,16 +60,23 @@ internal sealed class Classifier(CutModel model)
             return;
 
         CartesianGrid grid = model.Grid;
-        Box3 box = grid.BoxOf(block.Cells);
-        FacetRef[] near = block.Facets.Length == 0 ? [] : Array.FindAll(block.Facets, facet => facet.Owner.MayMeet(facet.Index, box));
-        Csg domain = block.Domain.Replace(literal => literal.Atom switch
+        box = grid.BoxOf(block.Cells);
+        near.Clear();
+        nearBodies.Clear();
+        foreach (FacetRef facet in block.Facets)
         {
-            Surface surface => surface.SideOf(box) is var side and not Side.Unknown ? literal.When(side == Side.Inside) : literal,
-            var body => Array.Exists(near, facet => facet.Owner == body) ? literal : literal.When(body.Contains(box.Center)),
-        });
+            if (!facet.Owner.MayMeet(facet.Index, box))
+                continue;
+            if (near.Count == 0 || near[^1].Owner != facet.Owner)
+                nearBodies.Add(facet.Owner);
+            near.Add(facet);
+        }
+
+        Csg domain = block.Domain.Replace(resolve ??= Resolve);
         if (domain == Csg.False)
             return;
 
+        FacetRef[] facets = domain.IsConstant || near.Count == 0 ? [] : [.. near];
         bool isSingle = block.Cells.CellCount == 1;
         if (domain == Csg.True && !TouchesWall(block.Cells) && (isSingle || model.Options.Wanted is null))
         {
@@ -69,15 +84,19 @@ internal sealed class Classifier(CutModel model)
         }
         else if (isSingle)
         {
-            undecided.Add(new CellTask(grid.IndexOf(block.Cells.From), domain, domain.IsConstant ? [] : near));
+            undecided.Add(new CellTask(grid.IndexOf(block.Cells.From), domain, facets));
         }
         else
         {
             (CellBlock lower, CellBlock upper) = block.Cells.Halves();
-            later(new Block(lower, domain, domain.IsConstant ? [] : near));
-            later(new Block(upper, domain, domain.IsConstant ? [] : near));
+            later(new Block(lower, domain, facets));
+            later(new Block(upper, domain, facets));
         }
     }
+
+    private Csg Resolve(Literal literal) => literal.Atom is Surface ? literal.Within(box)
+        : nearBodies.Contains(literal.Atom) ? literal
+        : literal.When(literal.Atom.Contains(box.Center));
 
     private bool TouchesWall(CellBlock block)
     {

@@ -105,7 +105,7 @@ internal static class Roots
         public Restriction(CurvedSurface surface, Vec3 from, Vec3 along)
         {
             (this.surface, this.from, this.along) = (surface, from, along);
-            bend = surface is Quadric quadric ? quadric.Curvature(along, along) : double.NaN;
+            bend = surface is Quadric quadric ? quadric.Curvature(along) : double.NaN;
             Start = Evaluate(0);
         }
 

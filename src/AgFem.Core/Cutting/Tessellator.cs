@@ -50,8 +50,7 @@ internal sealed class Tessellator(CutModel model, CellFrame frame)
         {
             Box3 part = lattice.BoxOf(index);
             part = frame.Dimension == 2 ? part with { Max = part.Max.With(2, frame.Size.Z) } : part;
-            Csg domain = scene.Formula.Domain.Replace(literal =>
-                literal.Atom is Surface surface && surface.SideOf(part) is var side and not Side.Unknown ? literal.When(side == Side.Inside) : literal);
+            Csg domain = scene.Formula.Domain.Replace(literal => literal.Within(part));
             if (domain == Csg.True && frame.Walls == 0)
             {
                 AddBox(part);

@@ -54,9 +54,13 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     public static Vec3 From(ReadOnlySpan<double> values) =>
         new(values[0], values.Length > 1 ? values[1] : 0, values.Length > 2 ? values[2] : 0);
 
-    public static Vec3 Min(Vec3 a, Vec3 b) => new(Math.Min(a.X, b.X), Math.Min(a.Y, b.Y), Math.Min(a.Z, b.Z));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec3 Min(Vec3 a, Vec3 b) =>
+        new(double.MinNative(a.X, b.X), double.MinNative(a.Y, b.Y), double.MinNative(a.Z, b.Z));
 
-    public static Vec3 Max(Vec3 a, Vec3 b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vec3 Max(Vec3 a, Vec3 b) =>
+        new(double.MaxNative(a.X, b.X), double.MaxNative(a.Y, b.Y), double.MaxNative(a.Z, b.Z));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Dot(Vec3 b) => (X * b.X) + (Y * b.Y) + (Z * b.Z);

@@ -67,10 +67,7 @@ internal sealed partial class CartesianGrid
             for (long cell = 0; cell < coarse.AllCells.CellCount; cell++)
             {
                 Box3 block = coarse.BoxOf(cell);
-                Csg left = domain.Replace(literal => literal.Atom is Surface surface && surface.SideOf(block) is var side and not Side.Unknown
-                    ? literal.When(side == Side.Inside)
-                    : literal);
-                if (left != Csg.False)
+                if (domain.Replace(literal => literal.Within(block)) != Csg.False)
                     box = box.Union(block);
             }
         }

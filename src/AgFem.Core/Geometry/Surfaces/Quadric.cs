@@ -7,6 +7,9 @@ namespace AgFem.Geometry;
 internal sealed class Quadric(Matrix3 frame, Vec3 center, double sign, double lift, double level)
     : CurvedSurface(frame, center)
 {
+    /// <summary>The matrix of the second-order terms: half the Hessian.</summary>
+    public Matrix3 Form { get; } = frame.Transposed * Matrix3.Diagonal(new Vec3(1, 1, sign)) * frame;
+
     public override double Value(Vec3 point, out Vec3 gradient)
     {
         Vec3 y = Frame * (point - Center);
@@ -15,8 +18,8 @@ internal sealed class Quadric(Matrix3 frame, Vec3 center, double sign, double li
         return (y.X * y.X) + (y.Y * y.Y) + (sign * last * last) - level;
     }
 
-    /// <summary>The symmetric form of the second-order terms: half the Hessian between two directions.</summary>
-    public double Curvature(Vec3 a, Vec3 b) => (Frame * a).Dot((Frame * b) * new Vec3(1, 1, sign));
+    /// <summary>The second-order term along a step.</summary>
+    public double Curvature(Vec3 step) => Frame * step is var y ? y.Dot(y * new Vec3(1, 1, sign)) : 0;
 
     /// <summary>The shortest length over which the gradient changes by its own size.</summary>
     public double RadiusAt(Vec3 point)
