@@ -31,7 +31,7 @@ internal sealed class GeoFacets(Vec3[] vertices)
         Vec3[] points = hull.Points;
         if (hull.Dimension == 2)
         {
-            Vec3[] corners = [.. hull.Facets.SelectMany(edge => edge.Corners).Distinct().Select(i => points[i])];
+            Vec3[] corners = [.. hull.Facets.SelectMany(edge => edge.Corners).Distinct().Select(i => points[i].With(2, 0))];
             Vec3 center = corners.Aggregate((a, b) => a + b) / corners.Length;
             return Polygon(corners.OrderBy(p => Math.Atan2(p.Y - center.Y, p.X - center.X)).Select(map.Apply));
         }
