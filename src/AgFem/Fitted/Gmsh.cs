@@ -11,14 +11,11 @@ namespace AgFem.Fitted;
 internal sealed class Gmsh
 {
     private const double MostCells = 3e6;
-    private const int MostMinutes = 10;
-
-    /// <summary>An STL part with more triangles is remeshed as a smooth surface, not facet by facet.</summary>
-    private const int FewTriangles = 300;
 
     private readonly Shape domain;
     private readonly Box3 box;
     private readonly CancellationToken cancellation;
+    private readonly int patienceSeconds;
 
     // OpenCASCADE's tolerances are absolute, so every model is meshed at the same size.
     private readonly double scale;
@@ -34,7 +31,9 @@ internal sealed class Gmsh
         int d = domain.Dimension;
         double unitCells = (d == 2 ? 2.3 : 4.6) * volume;
         MeshSize = meshSize ?? Math.Max(Math.Pow(grid.CellVolume, 1.0 / d), Math.Pow(unitCells / (d == 2 ? 1e5 : 2e4), 1.0 / d));
-        if (unitCells / Math.Pow(MeshSize, d) is > MostCells and double cells)
+        double cells = unitCells / Math.Pow(MeshSize, d);
+        patienceSeconds = (int)(120 + (cells / 500));
+        if (cells > MostCells)
             throw new InputException($"A mesh size of {MeshSize:G3} gives about {cells:G2} cells, and the limit is {MostCells:G1}. Raise --mesh-size.");
     }
 
@@ -43,16 +42,20 @@ internal sealed class Gmsh
     /// <summary>The ways to mesh the domain, the best first. Each may fail with an <see cref="InputException"/>.</summary>
     public IEnumerable<Func<FittedMesh>> Attempts()
     {
+        foreach (bool isCareful in new[] { false, true })
+            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript) + Options(isCareful));
+
+        // An STL part with too many faces for a CAD model is remeshed between its sharp edges, or else filled as it is.
         (Shape core, Affine map) = (domain, toScript);
         while (core is NamedShape or TransformedShape)
             (core, map) = (core.Parts[0], core is TransformedShape moved ? map.After(moved.Transform) : map);
-        if (core is StlShape { Model: var part } && part.Shells.Sum(shell => shell.SolidOf.Length) > FewTriangles
-            && GeoWriter.Clipping(domain, box, Box3.Everything) == Box3.Everything)
+        if (core is not StlShape stl || GeoWriter.Clipping(domain, box, Box3.Everything) != Box3.Everything)
+            yield break;
+        foreach (string remesh in new[] { "ClassifySurfaces{Pi / 5, 1, 1, Pi / 3};\nCreateGeometry;", "" })
         {
-            yield return () => Mesh(Bodies(part, map), "ClassifySurfaces{25 * Pi / 180, 1, 1, 25 * Pi / 180}; CreateGeometry;");
+            string script = $"Merge \"part.stl\";\n{remesh}\nSurface Loop(1) = Surface{{:}};\nVolume(1) = {{1}};\n";
+            yield return () => Mesh(Bodies(stl.Model, map), script + Options(isCareful: true));
         }
-
-        yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript));
     }
 
     /// <summary>Each body with its cavities, as STL text in which each named solid stays apart.</summary>
@@ -75,7 +78,7 @@ internal sealed class Gmsh
         }
     }
 
-    private FittedMesh Mesh(IEnumerable<string?> surfaces, string geometry)
+    private FittedMesh Mesh(IEnumerable<string?> surfaces, string script)
     {
         var mesh = new FittedMesh(domain.Dimension, "Gmsh's mesh");
         DirectoryInfo folder = Directory.CreateTempSubdirectory("agfem-");
@@ -85,9 +88,9 @@ internal sealed class Gmsh
             {
                 if (surface is not null)
                     File.WriteAllText(Path.Join(folder.FullName, "part.stl"), surface);
-                File.WriteAllText(Path.Join(folder.FullName, "part.geo"), Script(geometry, isDiscrete: surface is not null));
+                File.WriteAllText(Path.Join(folder.FullName, "part.geo"), script);
                 Run(folder.FullName);
-                MshReader.Read(File.ReadAllBytes(Path.Join(folder.FullName, "part.msh")), mesh);
+                Read(File.ReadAllBytes(Path.Join(folder.FullName, "part.msh")), mesh);
             }
         }
         finally
@@ -100,16 +103,20 @@ internal sealed class Gmsh
         return mesh;
     }
 
-    private string Script(string geometry, bool isDiscrete)
+    /// <summary>The careful way does not refine by curvature, which can defeat Gmsh at a tip or on facets.</summary>
+    private string Options(bool isCareful)
     {
         // Small holes are refined along with the rest, so that the whole mesh converges as its size falls.
         double perTurn = Math.Clamp((domain.Dimension == 2 ? 1 : 0.6) * box.Size.MaxAbs / MeshSize, 10, 1000);
-        return (isDiscrete ? $"Merge \"part.stl\";\n{geometry}\nSurface Loop(1) = Surface{{:}}; Volume(1) = {{1}};\n" : geometry) + $"""
+        return $"""
             Mesh.MeshSizeMax = {GeoWriter.Numbers(scale * MeshSize)};
-            Mesh.MeshSizeMin = {GeoWriter.Numbers(scale * MeshSize / (isDiscrete ? 4 : 100))};
-            Mesh.MeshSizeFromCurvature = {(isDiscrete ? 0 : (int)perTurn)};
+            Mesh.MeshSizeMin = {GeoWriter.Numbers(scale * MeshSize / (domain.Dimension == 2 ? 100 : 10))};
+            Mesh.MeshSizeFromCurvature = {(isCareful ? 0 : (int)perTurn)};
             Mesh.MeshSizeFromPoints = 0;
             Mesh.MeshSizeExtendFromBoundary = {(domain.Dimension == 2 ? 1 : 0)};
+            Mesh.MinimumCirclePoints = 12;
+            Mesh.AngleToleranceFacetOverlap = 0.001;
+            Mesh.MaxRetries = 2;
             Mesh.ElementOrder = 2;
 
             """;
@@ -127,10 +134,10 @@ internal sealed class Gmsh
         Task<string> errors = gmsh.StandardError.ReadToEndAsync(CancellationToken.None);
         using (cancellation.Register(gmsh.Kill))
         {
-            if (!gmsh.WaitForExit(TimeSpan.FromMinutes(MostMinutes)))
+            if (!gmsh.WaitForExit(TimeSpan.FromSeconds(patienceSeconds)))
             {
                 gmsh.Kill();
-                throw GeoWriter.CannotMesh($"Gmsh did not finish in {MostMinutes} minutes");
+                throw GeoWriter.CannotMesh($"Gmsh did not finish in {patienceSeconds} seconds");
             }
         }
 
@@ -138,6 +145,18 @@ internal sealed class Gmsh
         string? error = (errors.Result + output.Result).Split('\n').FirstOrDefault(line => line.Contains("Error", StringComparison.Ordinal));
         if (gmsh.ExitCode != 0 || error is not null)
             throw GeoWriter.CannotMesh(error is null ? $"Gmsh stopped with code {gmsh.ExitCode}" : $"Gmsh reports \"{error.Split(':', 2)[^1].Trim()}\"");
+    }
+
+    private static void Read(byte[] output, FittedMesh mesh)
+    {
+        try
+        {
+            MshReader.Read(output, mesh);
+        }
+        catch (InputException)
+        {
+            throw GeoWriter.CannotMesh("Gmsh made no cells");
+        }
     }
 
     private static Process Start(ProcessStartInfo start)

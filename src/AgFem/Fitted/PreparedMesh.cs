@@ -50,7 +50,7 @@ internal sealed class PreparedMesh
             }
             catch (InputException error)
             {
-                fault ??= error;
+                fault = error;
             }
         }
 

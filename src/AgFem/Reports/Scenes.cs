@@ -58,7 +58,9 @@ internal static class Scenes
         int[] visible = [.. Enumerable.Range(0, cuts.Count).Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
 
         // A cut cell has about ten triangles for each subdivision squared, and a whole square has two.
-        int pieces = Math.Clamp((int)Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / visible.Length), 1, 6);
+        double affordable = Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / visible.Length);
+        double smooth = Math.Ceiling((isFlat ? 128 : 64) / cuts.Grid.Counts.ToVec3().MaxAbs);
+        int pieces = Math.Clamp((int)Math.Min(affordable, smooth), 1, 12);
         var parts = new CellMesh[visible.Length];
         workers.For(visible.Length, i => parts[i] = cuts.Tessellate(visible[i], pieces));
 

@@ -1,8 +1,8 @@
 "use strict";
 // Draws triangles into an ImageData with a depth buffer. WebGL is often missing on remote desktops and servers.
 
-const RAMP_STOPS = [[48, 18, 59], [70, 107, 227], [40, 187, 236], [49, 242, 153], [162, 252, 60], [237, 208, 58],
-  [251, 128, 34], [208, 47, 5], [122, 4, 3]];
+const RAMP_STOPS = [[62, 84, 200], [58, 146, 245], [38, 204, 220], [66, 240, 146], [166, 248, 66], [240, 208, 58],
+  [251, 138, 38], [222, 66, 12], [160, 14, 6]];
 
 // A colour as the bytes of a pixel, read as one little-endian number.
 const pack = ([r, g, b]) => r | (g << 8) | (b << 16);

@@ -70,7 +70,7 @@ function paintOf(view, { scene: index, shows }, figure) {
     return { colours: Uint32Array.from(scene.entries, entry => pack(conditionColour(entry))) };
   }
   if (shows === "cells") {
-    if (scene.roles) addLegend(figure, [[FREE, "interior cell"], [roleColour(41), "cut cell: one hue an aggregate"], [roleColour(40), "its interior root"]]);
+    if (scene.roles) addLegend(figure, [[FREE, "interior cell"], [roleColour(41), "cut cell: one hue an aggregate"], [roleColour(40), "interior cell in an aggregate"]]);
     return { colours: Uint32Array.from(scene.cells, (_, t) => pack(roleColour(scene.roles?.[t] ?? 0))) };
   }
   const fields = view.panels.filter(panel => panel.shows === shows).map(panel => scenes[panel.scene].fields[shows]);
@@ -120,7 +120,7 @@ function drawOutline(pen, { outline }, [x, y], density, showsEntries) {
 function drawAxes(pen, height, density) {
   const [right, down] = frame(state), [x, y, length] = [38 * density, height - 38 * density, 24 * density];
   Object.assign(pen, { lineWidth: density, strokeStyle: "#5b6675", fillStyle: "#5b6675", textAlign: "center", textBaseline: "middle", font: `${12 * density}px sans-serif` });
-  for (let axis = 0; axis < data.dimension; axis++) {
+  for (let axis = 0; axis < 3; axis++) {
     pen.beginPath();
     pen.moveTo(x, y);
     pen.lineTo(x + length * right[axis], y + length * down[axis]);
@@ -136,7 +136,7 @@ function draw(density) {
     rasterise(image, screen, scene.triangles, { ...paint, cells: (state.lines || shows === "cells") && scene.cells }, isSolid);
     pen.putImageData(image, 0, 0);
     drawOutline(pen, scene, screen, density, shows === "entries");
-    drawAxes(pen, height, density);
+    if (isSolid) drawAxes(pen, height, density);
   }
 }
 
