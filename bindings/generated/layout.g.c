@@ -1,5 +1,6 @@
 // Written by bindings/generator.
 #include <agfem/types.h>
+#include <agfem/agfem.h>
 #include <agfem/solver.h>
 #include <agfem/fitted.h>
 
@@ -62,6 +63,39 @@ int main(void) {
   OFFSET(agfem_space, constraints);
   OFFSET(agfem_space, extension);
   OFFSET(agfem_space, extended);
+  SIZE(agfem_cut_options);
+  OFFSET(agfem_cut_options, order);
+  OFFSET(agfem_cut_options, moment_fitted);
+  OFFSET(agfem_cut_options, n_threads);
+  OFFSET(agfem_cut_options, roots);
+  OFFSET(agfem_cut_options, threshold);
+  OFFSET(agfem_cut_options, has_block);
+  OFFSET(agfem_cut_options, block_from);
+  OFFSET(agfem_cut_options, block_to);
+  SIZE(agfem_strings);
+  OFFSET(agfem_strings, count);
+  OFFSET(agfem_strings, items);
+  SIZE(agfem_cut_view);
+  OFFSET(agfem_cut_view, grid);
+  OFFSET(agfem_cut_view, cells);
+  OFFSET(agfem_cut_view, max_extent);
+  OFFSET(agfem_cut_view, n_tags);
+  OFFSET(agfem_cut_view, tag_names);
+  OFFSET(agfem_cut_view, selectors);
+  OFFSET(agfem_cut_view, warnings);
+  SIZE(agfem_fixed_face);
+  OFFSET(agfem_fixed_face, cell);
+  OFFSET(agfem_fixed_face, face);
+  OFFSET(agfem_fixed_face, component);
+  SIZE(agfem_extension_options);
+  OFFSET(agfem_extension_options, basis);
+  OFFSET(agfem_extension_options, order);
+  OFFSET(agfem_extension_options, n_components);
+  OFFSET(agfem_extension_options, n_fixed_faces);
+  OFFSET(agfem_extension_options, fixed_faces);
+  SIZE(agfem_extension_view);
+  OFFSET(agfem_extension_view, space);
+  OFFSET(agfem_extension_view, warnings);
   SIZE(agfem_patch_role);
   OFFSET(agfem_patch_role, condition);
   OFFSET(agfem_patch_role, strong);

@@ -4,6 +4,7 @@ using AgFem.Bindings;
 HeaderSpec[] specs =
 [
     new("types.h", "Types"),
+    new("agfem.h", "ExportedTypes"),
     new("solver.h", "SolverApi", Library: "agfem_solver"),
     new("fitted.h", "FittedApi", Library: "agfem_fitted"),
 ];

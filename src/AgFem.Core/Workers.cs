@@ -5,6 +5,8 @@ namespace AgFem;
 /// <summary>The threads that a computation may use, and the token that stops it.</summary>
 internal readonly record struct Workers(int Threads, CancellationToken Cancellation = default)
 {
+    private const int StackBytes = 8 << 20;
+
     public static Workers All => new(Environment.ProcessorCount);
 
     public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
@@ -37,7 +39,7 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
             return;
         }
 
-        Parallel.For(0, threads, _ =>
+        void WorkAndKeepError()
         {
             try
             {
@@ -47,7 +49,20 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
             {
                 Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
             }
-        });
+        }
+
+        // Not the thread pool: in a program that links to deal.II, the thread-local data of its libraries is larger
+        // than the stack that the pool gives to its own supervising thread, and starting that ends the process.
+        Thread[] others = [.. Enumerable.Range(1, threads - 1).Select(_ => new Thread(WorkAndKeepError, StackBytes))];
+        foreach (Thread thread in others)
+        {
+            thread.IsBackground = true;
+            thread.Start();
+        }
+
+        WorkAndKeepError();
+        foreach (Thread thread in others)
+            thread.Join();
         failure?.Throw();
     }
 }

@@ -82,7 +82,8 @@ typedef struct agfem_constraints {
 //   dof < n_free + n_fixed  an unknown that a wall fixes, to fixed_values[dof - n_free],
 //   any other               constrained, by row dof - n_free - n_fixed of constraints.
 // A row either extends a root cell's function to an ill-posed n-face, or expands the stretched modes of a
-// well-posed n-face in the plain ones. The components of one shape function are numbered next to each other.
+// well-posed n-face in the plain ones; such a row starts with the unknown of its own mode.
+// The components of one shape function are numbered next to each other.
 typedef struct agfem_space {
   agfem_basis basis;
   int32_t n_components;

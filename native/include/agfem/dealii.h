@@ -1,0 +1,17 @@
+// Aggregated finite elements for a deal.II program. The program keeps its own Cartesian Triangulation, DoFHandler,
+// weak form and solver, and adds:
+//
+//   Shape            the domain,
+//   CutMesh          each cell's location and quadratures,
+//   CutValues        FEValues on those quadratures,
+//   AggregatedSpace  the constraints, a safe Nitsche penalty, and the modal C0 basis.
+#ifndef AGFEM_DEALII_H
+#define AGFEM_DEALII_H
+
+#include <agfem/dealii/aggregated_space.h>
+#include <agfem/dealii/cut_mesh.h>
+#include <agfem/dealii/cut_values.h>
+#include <agfem/dealii/level_set.h>
+#include <agfem/dealii/shape.h>
+
+#endif

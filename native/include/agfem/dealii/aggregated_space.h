@@ -1,0 +1,242 @@
+#ifndef AGFEM_DEALII_AGGREGATED_SPACE_H
+#define AGFEM_DEALII_AGGREGATED_SPACE_H
+
+#include <agfem/dealii/component_space.h>
+#include <agfem/dealii/cut_mesh.h>
+#include <agfem/penalty.h>
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/lac/vector.h>
+
+namespace AgFem {
+
+/// What the entries of the program's matrix and vectors refer to.
+enum class Basis {
+  lagrange = AGFEM_BASIS_LAGRANGE, ///< FE_Q's own functions; ill-conditioned from about degree 3
+  modal = AGFEM_BASIS_MODAL,       ///< generalised modal C0 functions that span the same polynomials
+  trunk = AGFEM_BASIS_TRUNK        ///< those of them that the order needs; the other dofs are constrained to zero
+};
+
+/// The aggregated finite element space on a DoFHandler. The cells that meet the domain must share one element: FE_Q or
+/// an FESystem of FE_Q of any degrees. The others can have any element; FE_Nothing saves their dofs.
+///
+/// With a modal basis, call change_basis() on each cell's matrix and vector before they are distributed, and
+/// to_nodal_values() on the solution. Both do no harm with Basis::lagrange.
+template <int dim>
+class AggregatedSpace {
+  using Cell = typename dealii::Triangulation<dim>::cell_iterator;
+
+public:
+  AggregatedSpace() = default;
+
+  AggregatedSpace(const CutMesh<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+                  dealii::AffineConstraints<double> &constraints, const Basis basis = Basis::lagrange) {
+    reinit(mesh, dof_handler, constraints, basis);
+  }
+
+  /// Adds the aggregation constraints, and sets the dofs outside the active cells to zero. The constraints must be open
+  /// and hold the program's own already, which take precedence. Close them afterwards. Collective.
+  void reinit(const CutMesh<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+              dealii::AffineConstraints<double> &constraints, const Basis basis = Basis::lagrange) {
+    made_from.reset();
+    components.clear();
+    const internal::Cut<dim> &cut = *mesh.get_cut();
+    AssertThrow(dof_handler.has_active_dofs() && &dof_handler.get_triangulation() == &mesh.get_triangulation(),
+                ExcBadInput("The DoFHandler must be on the triangulation that was cut, with its dofs distributed."));
+    cut.lattice.ranks.together([&] {
+      AssertThrow(constraints.n_constraints() == 0 || !constraints.is_closed(),
+                  ExcBadInput("The constraints are closed. Call clear(), add your own, make the space, then close()."));
+    });
+
+    const internal::ProgramDofs<dim> dofs(cut, dof_handler, constraints);
+    kind = static_cast<agfem_basis_kind>(basis);
+    internal::Lines lines = dofs.given;
+    cut.lattice.ranks.together([&] {
+      for (unsigned int component = 0; component < dofs.layout->components.size(); ++component)
+        components.emplace_back(cut, dofs, component, kind).constrain(cut, dofs, lines);
+    });
+    for (const internal::Dof dof : dofs.exterior)
+      lines.try_emplace(dof);
+    write(lines, dof_handler, cut.lattice.ranks.is_parallel(), constraints);
+
+    notes = cut.announce(components[0].extension.view.warnings);
+    layout = dofs.layout;
+    handler = &dof_handler;
+    made_from = mesh.get_cut();
+  }
+
+  /// By active_cell_index(), the factor of the Nitsche term (u, v) that keeps the Laplacian of a component positive
+  /// definite, when the boundary that the selector picks is Dirichlet. Multiply it by your conductivity.
+  dealii::Vector<double> nitsche_penalties(const std::string &selector = "all",
+                                           const unsigned int component = 0) const {
+    return penalties(get_component(component).space(), selector, 0);
+  }
+
+  /// The same for linear elasticity, with the displacement in dim components. It includes the material.
+  dealii::Vector<double> elastic_nitsche_penalties(const double lambda, const double mu,
+                                                   const std::string &selector = "all",
+                                                   const unsigned int first_component = 0) const {
+    AssertThrow(mu > 0 && dim * lambda + 2 * mu > 0, ExcBadInput("The shear and the bulk modulus must be positive."));
+    const unsigned int degree = get_component(first_component).nodes.degree;
+    std::vector<agfem_fixed_face> faces;
+    for (int axis = 0; axis < dim; ++axis) {
+      AssertThrow(get_component(first_component + axis).nodes.degree == degree,
+                  ExcUnsupported("The components of a displacement must have one degree."));
+      for (const agfem_fixed_face &face : components[first_component + axis].fixed_faces)
+        faces.push_back({face.cell, face.face, axis});
+    }
+    const internal::Extension displacement(get_cut().handle.get(), kind, degree, dim, faces);
+    dealii::Vector<double> result = penalties(displacement.view.space, selector, lambda / mu);
+    return result *= lambda + 2 * mu;
+  }
+
+  /// Restates, in the space's basis, what was assembled on a cell with FE_Q's functions.
+  void change_basis(const Cell &cell, dealii::FullMatrix<double> &matrix, dealii::Vector<double> &vector) const {
+    change_basis(cell, matrix);
+    change_basis(cell, vector);
+  }
+
+  void change_basis(const Cell &cell, dealii::FullMatrix<double> &matrix) const {
+    const dealii::FullMatrix<double> change = change_on(cell);
+    if (change.empty())
+      return;
+    check_size(matrix.m());
+    check_size(matrix.n());
+    dealii::FullMatrix<double> product(matrix.m(), matrix.n());
+    matrix.mmult(product, change);
+    change.Tmmult(matrix, product);
+  }
+
+  void change_basis(const Cell &cell, dealii::Vector<double> &vector) const {
+    const dealii::FullMatrix<double> change = change_on(cell);
+    if (change.empty())
+      return;
+    check_size(vector.size());
+    change.Tvmult(vector, dealii::Vector<double>(vector));
+  }
+
+  /// Turns a solution, after AffineConstraints::distribute(), into an ordinary FE_Q vector.
+  template <typename VectorType>
+  void to_nodal_values(VectorType &solution) const {
+    AssertThrow(!get_cut().lattice.ranks.is_parallel(),
+                ExcBadInput("On several ranks, give to_nodal_values() a ghosted vector to read and another to write."));
+    to_nodal_values(VectorType(solution), solution);
+  }
+
+  /// The same on several ranks: it reads a vector with ghost entries, and writes one without. Collective.
+  template <typename InVector, typename OutVector>
+  void to_nodal_values(const InVector &coefficients, OutVector &nodal) const {
+    const internal::Cut<dim> &cut = get_cut();
+    const dealii::IndexSet &owned = handler->locally_owned_dofs();
+    const unsigned int n = layout->starts.back();
+    std::vector<internal::Dof> dofs(n);
+    dealii::Vector<double> local(n), values(n);
+    for (const auto &cell : handler->active_cell_iterators()) {
+      if (cell->is_artificial() || cut.find(*cell) < 0)
+        continue;
+      cell->get_dof_indices(dofs);
+      cell->get_dof_values(coefficients, local.begin(), local.end());
+      if (kind == AGFEM_BASIS_LAGRANGE)
+        values = local;
+      else
+        change_on(cell).vmult(values, local);
+      for (unsigned int i = 0; i < n; ++i)
+        if (owned.is_element(dofs[i]))
+          nodal(dofs[i]) = values[i];
+    }
+    nodal.compress(dealii::VectorOperation::insert);
+  }
+
+  /// deal.II's locally relevant dofs, and those of roots beyond the ghost cells. On several ranks, use them for the
+  /// sparsity pattern. The constraints have been widened to them.
+  const dealii::IndexSet &locally_relevant_dofs() const { return relevant; }
+
+  /// A sentence with the word "gap" if cells share dofs although no material joins them.
+  const std::vector<std::string> &warnings() const { return notes; }
+
+private:
+  const internal::Cut<dim> &get_cut() const {
+    const auto cut = made_from.lock();
+    AssertThrow(cut != nullptr, ExcBadInput("The space is not set up, or its CutMesh has been changed or destroyed "
+                                            "since. Call AggregatedSpace::reinit()."));
+    return *cut;
+  }
+
+  const internal::ComponentSpace<dim> &get_component(const unsigned int component) const {
+    get_cut();
+    AssertThrow(component < components.size(),
+                ExcBadInput("The element has no component " + std::to_string(component) + "."));
+    return components[component];
+  }
+
+  void check_size(const std::size_t size) const {
+    AssertThrow(size == layout->starts.back(), dealii::ExcDimensionMismatch(size, layout->starts.back()));
+  }
+
+  /// Takes the cell's coefficients to its nodal values; empty where nothing changes.
+  dealii::FullMatrix<double> change_on(const Cell &cell) const {
+    const int active = get_cut().find(*cell);
+    if (active < 0 || kind == AGFEM_BASIS_LAGRANGE)
+      return dealii::FullMatrix<double>();
+    const std::vector<unsigned int> functions = layout->functions_in(get_cut().lattice.frame(*cell));
+    dealii::FullMatrix<double> change(functions.size());
+    for (const internal::ComponentSpace<dim> &component : components)
+      component.fill_change(active, functions, change);
+    return change;
+  }
+
+  dealii::Vector<double> penalties(const agfem_space &space, const std::string &selector,
+                                   const double lambda_over_mu) const {
+    const internal::Cut<dim> &cut = get_cut();
+    const agfem_cells &cells = cut.view.cells;
+    const std::vector<bool> &is_picked = cut.tags_of(selector);
+    std::vector<bool> is_dirichlet(cells.patch_start[cells.n_cells]);
+    for (std::size_t patch = 0; patch < is_dirichlet.size(); ++patch)
+      is_dirichlet[patch] = is_picked[cells.patches[patch].tag];
+
+    dealii::Vector<double> result(handler->get_triangulation().n_active_cells());
+    if (cells.n_cells == 0)
+      return result;
+    const std::vector<double> values =
+        agfem::nitsche_penalties(cut.view.grid, cells, space, is_dirichlet, lambda_over_mu);
+    for (const auto &cell : handler->active_cell_iterators())
+      if (const int active = cell->is_artificial() ? -1 : cut.find(*cell); active >= 0)
+        result[cell->active_cell_index()] = values[active];
+    return result;
+  }
+
+  void write(const internal::Lines &lines, const dealii::DoFHandler<dim> &dof_handler, const bool is_parallel,
+             dealii::AffineConstraints<double> &constraints) {
+    std::vector<internal::Dof> used;
+    for (const auto &[dof, line] : lines) {
+      used.push_back(dof);
+      for (const auto &entry : line.entries)
+        used.push_back(entry.first);
+    }
+    std::sort(used.begin(), used.end());
+    relevant = dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
+    relevant.add_indices(used.begin(), std::unique(used.begin(), used.end()));
+    relevant.compress();
+
+    constraints.clear();
+    constraints.reinit(is_parallel ? relevant : dealii::IndexSet());
+    for (const auto &[dof, line] : lines) {
+      constraints.add_line(dof);
+      constraints.add_entries(dof, line.entries);
+      constraints.set_inhomogeneity(dof, line.value);
+    }
+  }
+
+  std::weak_ptr<const internal::Cut<dim>> made_from;
+  dealii::SmartPointer<const dealii::DoFHandler<dim>> handler;
+  agfem_basis_kind kind = AGFEM_BASIS_LAGRANGE;
+  std::optional<internal::NodeLayout<dim>> layout;
+  std::vector<internal::ComponentSpace<dim>> components;
+  dealii::IndexSet relevant;
+  std::vector<std::string> notes;
+};
+
+} // namespace AgFem
+
+#endif

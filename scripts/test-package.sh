@@ -1,0 +1,68 @@
+#!/usr/bin/env bash
+# Packages a clone, deletes it, moves the package, and uses it from another folder as C++, C# and the tool's users do.
+# Call it after ./build.sh, whose native libraries it reuses unless given --cold.
+set -euo pipefail
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+# shellcheck source=scripts/common.sh
+source "$root/scripts/common.sh"
+
+install_missing git libgtest-dev openmpi-bin
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+package="$work/moved package"
+jobs=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
+
+# The repository is made from the files as they stand, so that changes are tested before they are committed.
+make_package() {
+  local git=(git --git-dir="$work/origin.git" --work-tree="$root" -c user.name=test -c user.email=test@localhost)
+  git init -q --bare -b main "$work/origin.git" && "${git[@]}" add -A && "${git[@]}" commit -qm test &&
+    git clone -q "file://$work/origin.git" "$work/clone" || return
+  if [[ ${1-} == --cold ]]; then
+    "$work/clone/build.sh" package "$work/package"
+  else
+    install -D -t "$work/clone/artifacts/native" "$root/artifacts/native"/libagfem_* &&
+      "$work/clone/scripts/package.sh" "$work/package"
+  fi && rm -rf "$work/clone" "$work/origin.git" && mv "$work/package" "$package"
+}
+
+install_tool() { dotnet tool install AgFem.Cli --tool-path "$work/tool" --source "$package/nuget" >/dev/null; }
+
+tool_solves() {
+  "$work/tool/agfem" solve "$package/share/agfem/examples/cases/perforated-plate.toml" --json | grep '"energy": 4590.77'
+}
+
+script_solves() {
+  cp "$package/share/agfem/examples/scripts/plate.cs" . &&
+    dotnet new nugetconfig >/dev/null && sed -i '/<clear *\/>/d; /<add key="nuget"/d' nuget.config &&
+    dotnet nuget add source "$package/nuget" --name agfem --configfile nuget.config >/dev/null &&
+    dotnet run plate.cs | grep 'energy 4590.77' && [[ -d $NUGET_PACKAGES/agfem ]]
+}
+
+# Arguments: the sources, the build folder, then options for CMake.
+build() {
+  cmake -S "$1" -B "$2" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$package" \
+    -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli "${@:3}" && cmake --build "$2" --parallel "$jobs"
+}
+
+run_tests() {
+  count_tests 's/.*Test +#[0-9]+: .* Passed .*/1 0/p; s/.*Test +#[0-9]+: .*\*\*\*.*/0 1/p' \
+    ctest --output-on-failure --parallel "$jobs" --test-dir "$@"
+}
+
+check "package from a clone" make_package "$@"
+((failed == 0)) || report
+mkdir "$work/elsewhere"
+cd "$work/elsewhere"
+
+# A package of this version in the user's own cache must neither be used nor replaced.
+NUGET_FALLBACK_PACKAGES=${NUGET_PACKAGES:-$HOME/.nuget/packages}
+export NUGET_FALLBACK_PACKAGES NUGET_PACKAGES=$work/nuget-cache
+check "install the tool" install_tool
+check "the tool solves" tool_solves
+check "a script solves" script_solves
+
+check "build the C++ examples" build "$package/share/agfem/examples/cpp" examples
+run_tests examples
+check "build the plugin's tests" build "$root/tests/plugin" plugin
+run_tests plugin
+report

@@ -1,0 +1,93 @@
+using System.Runtime.InteropServices;
+using AgFem.Aggregation;
+using AgFem.Constraints;
+using AgFem.Interop;
+using static AgFem.Exports.Calls;
+
+namespace AgFem.Exports;
+
+/// <summary>An agfem_extension, and its functions of agfem.h.</summary>
+internal sealed unsafe class ExportedExtension : IDisposable
+{
+    private readonly FlatModel flat = new();
+    private readonly NativeStrings strings = new();
+    private readonly agfem_extension_view view;
+
+    private ExportedExtension(ExportedCut cut, agfem_extension_options given)
+    {
+        if (given.order > cut.Order)
+        {
+            throw new InputException(
+                $"The space has order {given.order}, but the cells were cut for order {cut.Order}. Cut them for the highest order in use.");
+        }
+
+        var options = new SpaceOptions(given.order)
+        {
+            Basis = given.basis switch
+            {
+                agfem_basis_kind.AGFEM_BASIS_LAGRANGE => BasisKind.Lagrange,
+                agfem_basis_kind.AGFEM_BASIS_MODAL => BasisKind.Modal,
+                agfem_basis_kind.AGFEM_BASIS_TRUNK => BasisKind.Trunk,
+                _ => throw new InputException($"{(int)given.basis} is no agfem_basis_kind."),
+            },
+            Components = Between(given.n_components, 1, 3, "n_components"),
+            SharesAcrossGaps = true,
+            Workers = cut.Workers,
+        };
+        var space = AggregatedSpace.Build(cut.Aggregates, options, Walls(cut.Aggregates.Graph, given));
+        view.space = flat.Space(space);
+        view.warnings = strings.List(GapWarnings(cut, space.NFaces));
+    }
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_extension_create")]
+    public static agfem_status Make(nint cut, agfem_extension_options* options, nint* extension) =>
+        Create(extension, () => new ExportedExtension(Handles.Get<ExportedCut>(cut), *Given(options)));
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_extension_get")]
+    public static agfem_status Get(nint extension, agfem_extension_view* view) =>
+        Guard(() => *Given(view) = Handles.Get<ExportedExtension>(extension).view);
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_extension_destroy")]
+    public static agfem_status Destroy(nint extension) => Handles.Destroy<ExportedExtension>(extension);
+
+    public void Dispose()
+    {
+        flat.Dispose();
+        strings.Dispose();
+    }
+
+    private static WallCondition[] Walls(CellGraph graph, agfem_extension_options options)
+    {
+        var walls = new WallCondition[Between(options.n_fixed_faces, 0, Array.MaxLength, "n_fixed_faces")];
+        Field zero = 0.0;
+        for (int i = 0; i < walls.Length; i++)
+        {
+            agfem_fixed_face face = Given(options.fixed_faces, "fixed_faces")[i];
+            walls[i] = new WallCondition(
+                Between(face.cell, 0, graph.Count - 1, "A fixed face's cell"),
+                Between(face.face, 0, (2 * graph.Dimension) - 1, "A fixed face's number"),
+                Between(face.component, 0, options.n_components - 1, "A fixed face's component"),
+                zero);
+        }
+
+        return walls;
+    }
+
+    // Where a hole's rim grazes a grid plane, two slivers are parted by a face but joined just beside it: no gap.
+    private static string[] GapWarnings(ExportedCut cut, NFaces nFaces)
+    {
+        CellGraph graph = cut.Aggregates.Graph;
+        foreach ((int cell, int other) in nFaces.Bridges)
+        {
+            if (!cut.Block.Contains(graph.PositionOf(cell)) || graph.Around([cell], 2 * graph.Dimension).Contains(other))
+                continue;
+            return
+            [
+                $"The material near {graph.PlaceOf(cell)} and near {graph.PlaceOf(other)} is parted by a gap, but its "
+                + "cells share degrees of freedom, which glues it together. Refine until the gap is three cells wide.",
+            ];
+        }
+
+        return [];
+    }
+}

@@ -1,0 +1,48 @@
+using AgFem.Aggregation;
+using AgFem.Grids;
+
+namespace AgFem.Core.Tests.Aggregation;
+
+public class ShapeAggregationTests
+{
+    private static IEnumerable<TestCaseData> ThickShapes =>
+    [
+        new TestCaseData(Shape.Ball([0, 0, 0], 1), new[] { 12 }).SetArgDisplayNames("ball"),
+        new TestCaseData(Shape.Ball([0, 0], 1), new[] { 16, 128 }).SetArgDisplayNames("disk on flat cells"),
+        new TestCaseData(Shape.Box([-0.7, -0.7], [0.7, 0.7]).Rotated(33), new[] { 20 }).SetArgDisplayNames("square"),
+    ];
+
+    [TestCaseSource(nameof(ThickShapes))]
+    public void AutoRule_IsThePapersRuleOnThickShapes(Shape shape, int[] cells)
+    {
+        double[] corner = [.. Enumerable.Repeat(1.2, shape.Dimension)];
+        var grid = CartesianGrid.Around(shape, cells, [.. corner.Select(x => -x)], corner);
+        CutGrid cut = CutGrid.Build(shape, grid, new CutOptions(1));
+
+        Assert.That(
+            Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,
+            Is.EqualTo(Aggregates.Build(cut, RootRule.Interior, Workers.All).Roots));
+    }
+
+    [Test]
+    public void AutoRule_RootsATiltedPlateInItsWellSupportedCells([Values(0.15, 0.005)] double thickness)
+    {
+        Shape plate = Shape.Box([0, 0, 0], [10, 6, thickness]).Rotated([1, 2, 0.5], 25);
+        CutGrid cut = CutGrid.Build(plate, CartesianGrid.Around(plate, [20]), new CutOptions(1));
+        Aggregates aggregates = Aggregates.Build(cut, RootRule.Auto, Workers.All);
+        double[] supports = [.. aggregates.Roots.Distinct().Select(root => cut[root].VolumeFraction)];
+
+        Assert.That(aggregates.MaxExtent, Is.InRange(2, 3));
+        Assert.That(supports.Min(), Is.GreaterThan(0.02 * supports.Max()));
+        Assert.That(supports.Sum() * cut.Grid.CellVolume, Is.GreaterThan(0.75 * cut.Volume));
+    }
+
+    [Test]
+    public void AutoRule_LeavesALayerOfSliversToTheWallBesideIt()
+    {
+        Shape wall = Shape.Box([0, 1 - 1e-9], [8, 1.3]);
+        CutGrid cut = CutGrid.Build(wall, CartesianGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
+
+        Assert.That(Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots, Is.EqualTo(Enumerable.Range(0, 16).Select(cell => 8 + (cell % 8))));
+    }
+}

@@ -1,0 +1,32 @@
+# Tests of the installed plugin, against deal.II's Debug library and under the sanitizers. See scripts/test-package.sh.
+cmake_minimum_required(VERSION 3.20)
+set(CMAKE_BUILD_TYPE Debug CACHE STRING "The build type")
+project(AgFemPluginTests LANGUAGES C CXX)
+
+find_package(AgFem REQUIRED)
+find_package(GTest REQUIRED)
+enable_testing()
+
+# One translation unit, since each pays for deal.II's headers. It also shows that AgFem::dealii alone is enough.
+add_executable(plugin_tests c_api.cc cut_mesh.cc distributed.cc main.cc space.cc)
+set_target_properties(plugin_tests PROPERTIES UNITY_BUILD ON)
+target_link_libraries(plugin_tests PRIVATE AgFem::dealii GTest::gtest)
+target_compile_options(plugin_tests PRIVATE
+  -Wall -Wextra -Werror -g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+target_link_options(plugin_tests PRIVATE -fsanitize=address,undefined)
+
+add_test(NAME serial COMMAND plugin_tests --gtest_filter=-Distributed*)
+
+# Open MPI keeps memory to the end, from modules that it has unloaded by then.
+foreach(ranks 2 4)
+  add_test(NAME ${ranks}_ranks COMMAND ${DEAL_II_MPIEXEC} -n ${ranks} --oversubscribe --allow-run-as-root
+    --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1
+    $<TARGET_FILE:plugin_tests> --gtest_filter=Distributed*)
+  set_tests_properties(${ranks}_ranks PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0 TIMEOUT 300)
+endforeach()
+
+# An example too, set up by deal.II's own macro.
+add_executable(poisson_debug ${PROJECT_SOURCE_DIR}/../../examples/cpp/poisson_unfitted.cc)
+deal_ii_setup_target(poisson_debug)
+target_link_libraries(poisson_debug AgFem::dealii)
+add_test(NAME poisson_debug COMMAND poisson_debug)

@@ -1,0 +1,100 @@
+#include <agfem/agfem.h>
+#include <gtest/gtest.h>
+
+#include <fstream>
+#include <string>
+#include <unistd.h>
+
+namespace {
+
+const double origin[3] = {0, 0, 0};
+const agfem_grid small_grid = {2, {6, 6, 1}, {-1.2, -1.2, 0}, {1.2, 1.2, 0}};
+
+testing::AssertionResult is_refused(const agfem_status status, const std::string &word) {
+  const std::string message = agfem_last_error();
+  return status == AGFEM_BAD_INPUT && message.find(word) != std::string::npos
+             ? testing::AssertionSuccess()
+             : testing::AssertionFailure() << "status " << status << ": " << message;
+}
+
+long resident_pages() {
+  long size = 0, resident = 0;
+  std::ifstream("/proc/self/statm") >> size >> resident;
+  return resident;
+}
+
+} // namespace
+
+struct CApi : testing::Test {
+  CApi() {
+    cut_options.order = 3;
+    EXPECT_EQ(agfem_shape_ball(2, origin, 1, &disk), AGFEM_OK);
+    EXPECT_EQ(agfem_cut_create(disk, &small_grid, &cut_options, &cut), AGFEM_OK);
+  }
+
+  void TearDown() override {
+    agfem_shape_destroy(disk);
+    agfem_cut_destroy(cut);
+  }
+
+  agfem_cut_options cut_options{};
+  agfem_shape *disk = nullptr;
+  agfem_cut *cut = nullptr;
+};
+
+TEST_F(CApi, RefusesNullPointersAndBadSizes) {
+  agfem_shape *shape = disk;
+  EXPECT_TRUE(is_refused(agfem_shape_ball(2, nullptr, 1, &shape), "center"));
+  EXPECT_EQ(shape, nullptr);
+  EXPECT_TRUE(is_refused(agfem_shape_ball(2, origin, 1, nullptr), "null"));
+  EXPECT_TRUE(is_refused(agfem_shape_ball(4, origin, 1, &shape), "dimension"));
+  EXPECT_TRUE(is_refused(agfem_shape_polygon(-1, origin, &shape), "n_points"));
+  EXPECT_TRUE(is_refused(agfem_shape_stl(nullptr, &shape), "path"));
+  EXPECT_TRUE(is_refused(agfem_shape_level_set(2, nullptr, nullptr, 0, &shape), "function"));
+  EXPECT_TRUE(is_refused(agfem_cut_get(cut, nullptr), "view"));
+
+  agfem_cut *other = nullptr;
+  agfem_grid grid = small_grid;
+  grid.counts[1] = 0;
+  EXPECT_TRUE(is_refused(agfem_cut_create(disk, &grid, &cut_options, &other), "count"));
+  EXPECT_TRUE(is_refused(agfem_cut_create(disk, &small_grid, nullptr, &other), "options"));
+  cut_options.order = 9;
+  EXPECT_TRUE(is_refused(agfem_cut_create(disk, &small_grid, &cut_options, &other), "order"));
+}
+
+TEST_F(CApi, RefusesIndicesOutOfRange) {
+  agfem_extension *extension = nullptr;
+  for (const agfem_fixed_face face : {agfem_fixed_face{1000, 0, 0}, {0, 4, 0}, {0, 0, 1}, {-1, 0, 0}}) {
+    const agfem_extension_options options{AGFEM_BASIS_TRUNK, 3, 1, 1, &face};
+    EXPECT_TRUE(is_refused(agfem_extension_create(cut, &options, &extension), "fixed face"));
+  }
+}
+
+TEST_F(CApi, ReportsStaleAndMistakenHandles) {
+  std::int32_t dimension = 0;
+  EXPECT_TRUE(is_refused(agfem_shape_dimension(reinterpret_cast<agfem_shape *>(cut), &dimension), "another kind"));
+  EXPECT_EQ(agfem_shape_destroy(disk), AGFEM_OK);
+  EXPECT_TRUE(is_refused(agfem_shape_dimension(disk, &dimension), "destroyed"));
+  EXPECT_TRUE(is_refused(agfem_shape_destroy(disk), "destroyed"));
+  EXPECT_EQ(agfem_shape_destroy(nullptr), AGFEM_OK);
+}
+
+TEST_F(CApi, KeepsMemoryFlatOverAThousandCycles) {
+  cut_options.n_threads = 1;
+  const auto cycles = [&] {
+    const agfem_extension_options options{AGFEM_BASIS_MODAL, 3, 2, 0, nullptr};
+    for (int cycle = 0; cycle < 1000; ++cycle) {
+      agfem_cut *next = nullptr;
+      agfem_extension *extension = nullptr;
+      EXPECT_EQ(agfem_cut_create(disk, &small_grid, &cut_options, &next), AGFEM_OK);
+      EXPECT_EQ(agfem_extension_create(next, &options, &extension), AGFEM_OK);
+      agfem_cut_destroy(next);
+      agfem_extension_destroy(extension);
+    }
+    return resident_pages();
+  };
+
+  // The first thousand let the collector's heap settle. Kept objects would add about 100 kB a cycle.
+  const long settled = cycles();
+  EXPECT_LT((cycles() - settled) * sysconf(_SC_PAGESIZE), 25'000'000);
+}

@@ -1,0 +1,149 @@
+#ifndef AGFEM_TESTS_HELPERS_H
+#define AGFEM_TESTS_HELPERS_H
+
+#include <agfem/dealii.h>
+#include <deal.II/base/function_parser.h>
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/grid/grid_tools.h>
+#include <deal.II/lac/lapack_full_matrix.h>
+#include <deal.II/numerics/vector_tools_boundary.h>
+#include <deal.II/numerics/vector_tools_interpolate.h>
+#include <gtest/gtest.h>
+
+using namespace dealii;
+using AgFem::Basis;
+using Shape2 = AgFem::Shape<2>;
+using Shape3 = AgFem::Shape<3>;
+
+constexpr std::array<Basis, 3> all_bases = {Basis::lagrange, Basis::modal, Basis::trunk};
+
+template <typename Exception, typename Action>
+testing::AssertionResult throws(const std::string &word, const Action &action) {
+  try {
+    action();
+  } catch (const Exception &error) {
+    // deal.II wraps the lines of a message.
+    std::istringstream words(error.what());
+    std::string text;
+    for (std::string next; words >> next;)
+      text += next + " ";
+    return text.find(word) != std::string::npos ? testing::AssertionSuccess() : testing::AssertionFailure() << text;
+  }
+  return testing::AssertionFailure() << "nothing was thrown";
+}
+
+template <int dim>
+struct Square : Triangulation<dim> {
+  explicit Square(const unsigned int cells) { GridGenerator::subdivided_hyper_cube(*this, cells, -1, 1, true); }
+};
+
+// Of the owned cells.
+template <int dim>
+double volume(const AgFem::CutMesh<dim> &mesh) {
+  double sum = 0;
+  for (const auto &cell : mesh.get_triangulation().active_cell_iterators()) {
+    const Quadrature<dim> rule = cell->is_locally_owned() ? mesh.volume_quadrature(cell) : Quadrature<dim>();
+    for (const double weight : rule.get_weights())
+      sum += weight * cell->measure();
+  }
+  return sum;
+}
+
+// Projects a function on the aggregated space in L2, with its values prescribed on one wall. Every rank solves the
+// whole system by Cholesky's method, which fails unless the matrix is positive definite.
+template <int dim>
+struct Projection {
+  static constexpr types::boundary_id no_wall = 99;
+
+  Projection(const AgFem::CutMesh<dim> &mesh, const FiniteElement<dim> &fe, const Basis basis,
+             const std::string &formula, const types::boundary_id wall = no_wall)
+      : dof_handler(mesh.get_triangulation()) {
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cell->set_active_fe_index(mesh.location(cell) == AgFem::Location::outside ? 1 : 0);
+    dof_handler.distribute_dofs(hp::FECollection<dim>(fe, FE_Nothing<dim>(fe.n_components())));
+    const FunctionParser<dim> exact(formula);
+    AffineConstraints<double> constraints(DoFTools::extract_locally_relevant_dofs(dof_handler));
+    VectorTools::interpolate_boundary_values(dof_handler, wall, exact, constraints);
+    space.reinit(mesh, dof_handler, constraints, basis);
+    constraints.close();
+
+    const unsigned int n = dof_handler.n_dofs();
+    FullMatrix<double> matrix(n);
+    Vector<double> coefficients(n), nodal(n);
+    AgFem::CutValues<dim> cut_values(mesh, fe, QGauss<dim>(fe.degree + 1),
+                                     update_values | update_quadrature_points | update_JxW_values);
+    std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
+    for (const auto &cell : own_cells()) {
+      const FEValues<dim> &values = cut_values.inside(cell);
+      FullMatrix<double> cell_matrix(dofs.size());
+      Vector<double> cell_rhs(dofs.size());
+      add_mass(values, exact, cell_matrix, cell_rhs);
+      space.change_basis(cell, cell_matrix, cell_rhs);
+      cell->get_dof_indices(dofs);
+      constraints.distribute_local_to_global(cell_matrix, cell_rhs, dofs, matrix, coefficients);
+    }
+    add_up(&matrix(0, 0), n * n);
+    add_up(coefficients.data(), n);
+    LAPACKFullMatrix<double> factors(n);
+    factors = matrix;
+    factors.set_property(LAPACKSupport::symmetric);
+    factors.compute_cholesky_factorization();
+    factors.solve(coefficients);
+
+    constraints.distribute(coefficients);
+    for (const auto dof : complete_index_set(n))
+      coefficients[dof] *= dof_handler.locally_owned_dofs().is_element(dof);
+    add_up(coefficients.data(), n);
+    space.to_nodal_values(coefficients, nodal);
+    add_up(nodal.data(), n);
+
+    for (const auto &cell : own_cells()) {
+      const FEValues<dim> &values = cut_values.inside(cell);
+      std::vector<Vector<double>> found(values.n_quadrature_points, Vector<double>(fe.n_components()));
+      values.get_function_values(nodal, found);
+      for (const unsigned int q : values.quadrature_point_indices())
+        for (unsigned int c = 0; c < fe.n_components(); ++c)
+          error += std::pow(found[q][c] - exact.value(values.quadrature_point(q), c), 2) * values.JxW(q);
+    }
+    add_up(&error, 1);
+    error = std::sqrt(error);
+  }
+
+  static void add_mass(const FEValues<dim> &values, const Function<dim> &exact, FullMatrix<double> &matrix,
+                       Vector<double> &rhs) {
+    const unsigned int n_components = exact.n_components;
+    FullMatrix<double> roots(values.n_quadrature_points * n_components, values.dofs_per_cell);
+    Vector<double> data(roots.m());
+    for (const unsigned int q : values.quadrature_point_indices()) {
+      const double scale = std::sqrt(values.JxW(q));
+      for (unsigned int i = 0; i < values.dofs_per_cell; ++i)
+        roots(q * n_components + values.get_fe().system_to_component_index(i).first, i) =
+            scale * values.shape_value(i, q);
+      for (unsigned int c = 0; c < n_components; ++c)
+        data[q * n_components + c] = scale * exact.value(values.quadrature_point(q), c);
+    }
+    roots.Tmmult(matrix, roots);
+    roots.Tvmult(rhs, data);
+  }
+
+  std::vector<typename DoFHandler<dim>::active_cell_iterator> own_cells() const {
+    std::vector<typename DoFHandler<dim>::active_cell_iterator> cells;
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned() && cell->active_fe_index() == 0)
+        cells.push_back(cell);
+    return cells;
+  }
+
+  void add_up(double *numbers, const int count) const {
+    if (Utilities::MPI::job_supports_mpi())
+      MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_DOUBLE, MPI_SUM, dof_handler.get_communicator());
+  }
+
+  DoFHandler<dim> dof_handler;
+  AgFem::AggregatedSpace<dim> space;
+  double error = 0;
+};
+
+#endif
