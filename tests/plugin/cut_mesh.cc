@@ -53,8 +53,8 @@ TEST(CutMesh, TakesEveryKindOfShape) {
   EXPECT_NEAR(area(Shape2::ellipsoid({0, 0}, Point<2>(0.9, 0.6))), 0.54 * pi, 1e-6);
   EXPECT_NEAR(area(Shape2::implicit("y - x^2/2")), 7. / 3, 1e-9);
 
-  const Square<3> cube(2);
-  const auto bulk = [&](const Shape3 &shape) { return volume(AgFem::CutMesh<3>(cube, shape, 3)); };
+  const Square<3> cube(5);
+  const auto bulk = [&](const Shape3 &shape) { return volume(AgFem::CutMesh<3>(cube, shape, 1)); };
   EXPECT_NEAR(bulk(Shape3::extrusion(triangle, -0.3, 0.2).rotated(Point<3>(1, 1, 0), 20)), 0.12, 1e-12);
   EXPECT_NEAR(bulk(Shape3::hull({{0, 0, 0}, {0.9, 0, 0}, {0, 0.8, 0}, {0, 0, 0.5}})), 0.06, 1e-12);
   EXPECT_NEAR(bulk(Shape3::cone({0, 0, -0.5}, {0, 0, 0.5}, 0.8, 0.4)), 1.12 * pi / 3, 1e-4);

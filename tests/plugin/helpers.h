@@ -50,6 +50,15 @@ double volume(const AgFem::CutMesh<dim> &mesh) {
   return sum;
 }
 
+// deal.II pairs a system only with a system of the same structure.
+template <int dim>
+std::unique_ptr<FiniteElement<dim>> nothing_like(const FiniteElement<dim> &fe) {
+  const FE_Nothing<dim> nothing;
+  if (fe.n_components() == 1)
+    return nothing.clone();
+  return std::make_unique<FESystem<dim>>(nothing, fe.element_multiplicity(0), nothing, fe.element_multiplicity(1));
+}
+
 // Projects a function on the aggregated space in L2, with its values prescribed on one wall. Every rank solves the
 // whole system by Cholesky's method, which fails unless the matrix is positive definite.
 template <int dim>
@@ -62,7 +71,7 @@ struct Projection {
     for (const auto &cell : dof_handler.active_cell_iterators())
       if (cell->is_locally_owned())
         cell->set_active_fe_index(mesh.location(cell) == AgFem::Location::outside ? 1 : 0);
-    dof_handler.distribute_dofs(hp::FECollection<dim>(fe, FE_Nothing<dim>(fe.n_components())));
+    dof_handler.distribute_dofs(hp::FECollection<dim>(fe, *nothing_like(fe)));
     const FunctionParser<dim> exact(formula);
     AffineConstraints<double> constraints(DoFTools::extract_locally_relevant_dofs(dof_handler));
     VectorTools::interpolate_boundary_values(dof_handler, wall, exact, constraints);

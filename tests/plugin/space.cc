@@ -25,7 +25,7 @@ refuses_space(const std::string &word, const FiniteElement<2> &fe, const Basis b
 TEST(Space, ReproducesPolynomialsInASystemOfMixedDegrees) {
   const Square<2> square(5);
   const AgFem::CutMesh<2> mesh(square, leaning_disk, 4);
-  const FESystem<2> fe(FE_Q<2>(4), 1, FESystem<2>(FE_Q<2>(2), 2), 1);
+  const FESystem<2> fe(FE_Q<2>(4), 1, FE_Q<2>(2), 2);
   for (const Basis basis : all_bases)
     EXPECT_LT(Projection<2>(mesh, fe, basis, "(x + 2*y)^4/9; x*y - y^2; 1 + x^2", 0).error, 1e-8);
 }
