@@ -1,6 +1,6 @@
-using AgFem.Cutting;
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Quadrature;
 
 namespace AgFem.Fitted;
 
@@ -27,7 +27,8 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
             // The middle of a straight face is off a curved boundary, but its corners are not.
             MeshFace face = faces[i];
             double width = WidthOf(face);
-            Exits[i] = Probe(face, face.Side.Center, (Slack * size) + (0.5 * width));
+            double reach = (Slack * size) + (0.5 * width);
+            Exits[i] = Common(Probe(face, face.Side.Center, reach), Probe(face, face.Side.Rule[0].Point, reach));
             int near = face.Side.Corners.Select(corner => mesh.Cells[face.Cell].Kind.Nodes[corner]).Count(corner =>
                 Probe(face, corner + (0.005 * (face.Side.Center - corner)), (Slack * size) + (0.002 * width)) is not null);
             strayAreas[i] = Exits[i] is null || 2 * near < face.Side.Corners.Length ? mesh.AreaOf(face) : 0;
@@ -76,28 +77,33 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
             : throw Mismatch("it fills another volume", "It may be too coarse for the curved boundaries, or have overlapping cells.");
     }
 
-    /// <summary>A spread of points near the domain's boundary, with some in every cell that the boundary meets.</summary>
+    /// <summary>A spread of points on the domain's boundary, with some in every cell that the boundary meets.</summary>
     private static List<(Vec3 Point, Vec3 Normal)> Outline(CutGrid cuts, Workers workers)
     {
-        const int MostPerCell = 12;
+        const int MostPerPatch = 23;
         int d = cuts.Grid.Dimension;
         var found = new List<(Vec3, Vec3)>[cuts.Count];
         workers.For(cuts.Count, cell =>
         {
             found[cell] = [];
-            if (cuts[cell].Patches.Length == 0)
-                return;
-            CellMesh part = cuts.Tessellate(cell, 1);
-            for (int facet = 0; facet < part.FacetTags.Length; facet += 1 + (part.FacetTags.Length / MostPerCell))
+            for (int index = 0; index < cuts[cell].Patches.Length; index++)
             {
-                Vec3[] c = [.. part.Facets.Skip(d * facet).Take(d).Select(i => cuts.Grid.ToModel(cuts.Cells[cell], part.Points[i]))];
-                Vec3 normal = (c[1] - c[0]).Cross(d == 2 ? Vec3.Unit(2) : c[2] - c[0]);
-                if (normal != default)
-                    found[cell].Add((c.Aggregate((a, b) => a + b) / d, normal));
+                SurfacePatch patch = cuts.AccuratePatch(cell, index);
+                for (int q = 0; q < patch.Weights.Length; q += 1 + (patch.Weights.Length / MostPerPatch))
+                {
+                    Vec3 point = cuts.Grid.ToModel(cuts.Cells[cell], Vec3.From(patch.Points.AsSpan(d * q, d)));
+                    found[cell].Add((point, Vec3.From(patch.AreaVectors.AsSpan(d * q, d))));
+                }
             }
         });
         return [.. found.SelectMany(points => points)];
     }
+
+    /// <summary>Drops what only touches a face in its middle, as the grid's wall touches a cylinder.</summary>
+    private static Exit? Common(Exit? middle, Exit? aside) =>
+        middle is not null && aside is not null && aside.Surfaces.Length < middle.Surfaces.Length
+            ? aside with { Point = middle.Point }
+            : middle;
 
     private double WidthOf(MeshFace face) => mesh.BoxAround(mesh.NodesOf(face, face.Side.Corners)).Size.Length;
 
@@ -121,7 +127,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
         Vec3 shift = own.Center - wanted.Center;
         if (Math.Abs(ratio - 1) * wanted.Size.MaxAbs > cell && Math.Abs((scale / ratio) - 1) < 0.05)
             mend = $"It is {scale:G3} times the domain's size: check its units.";
-        else if ((own.Size - wanted.Size).MaxAbs < cell && shift.MaxAbs > Slack * size && Math.Abs(scale - 1) < 1e-3)
+        else if ((own.Size - wanted.Size).MaxAbs < cell && shift.MaxAbs > Slack * size && Math.Abs(scale - 1) < 1e-2)
             mend = $"It seems shifted, by about {Shown(shift)}.";
         return new InputException(
             $"{mesh.Name} does not match the domain: {fault}. The mesh runs from {Shown(own.Min)} to {Shown(own.Max)} and "

@@ -24,8 +24,8 @@ internal static class Report
         string kind = comparison is not null ? "Comparison with a fitted mesh" : result is Solution ? "Solution" : "Inspection";
         string title = ReportTables.Text(source?.Name ?? "AgFem");
 
-        // The serialiser escapes <, > and &, so the data cannot close its element. A plus of base 64 needs no escape.
-        string json = data.ToJsonString().Replace("\\u002B", "+");
+        // The serialiser escapes <, > and &, so the data cannot close its element.
+        string json = data.ToJsonString();
         AtomicFile.Write(path, $"""
             <!DOCTYPE html>
             <html lang="en">

@@ -1,3 +1,4 @@
+using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using AgFem.Geometry;
@@ -23,7 +24,7 @@ internal sealed class Scene
     public JsonObject Json { get; }
 
     public static string Packed<T>(IEnumerable<T> values)
-        where T : unmanaged => Convert.ToBase64String(MemoryMarshal.AsBytes(values.ToArray().AsSpan()));
+        where T : unmanaged => Base64Url.EncodeToString(MemoryMarshal.AsBytes(values.ToArray().AsSpan()));
 
     public void Add(string name, IEnumerable<double> values) => fields[name] = Levels([.. values]);
 

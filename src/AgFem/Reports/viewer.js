@@ -9,7 +9,7 @@ const state = { ...HOME, motion: 0, lines: false };
 let panels = [], pending = 0, settling = 0;
 
 function unpack(text, Type) {
-  const letters = atob(text), bytes = new Uint8Array(letters.length);
+  const letters = atob(text.replaceAll("-", "+").replaceAll("_", "/")), bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
   return new Type(bytes.buffer);
 }

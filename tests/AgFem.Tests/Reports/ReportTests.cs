@@ -1,3 +1,5 @@
+using System.Buffers.Text;
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using AgFem.Geometry;
@@ -59,7 +61,7 @@ public class ReportTests
     private static JsonNode Data(string page) => JsonNode.Parse(Regex.Match(page, "application/json\">(.*?)</script>").Groups[1].Value);
 
     private static T[] Unpack<T>(JsonNode text)
-        where T : unmanaged => System.Runtime.InteropServices.MemoryMarshal.Cast<byte, T>(Convert.FromBase64String((string)text)).ToArray();
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(Base64Url.DecodeFromChars((string)text)).ToArray();
 
     private static double[] Reals(JsonNode field) =>
         [.. Unpack<ushort>(field["levels"]).Select(level => double.Lerp((double)field["min"], (double)field["max"], level / 65535.0))];
