@@ -48,6 +48,10 @@ internal static class ConvexPolygon
         return sum / corners.Length;
     }
 
+    /// <summary>A point well inside, but off the middle, which is where a symmetric neighbour would touch.</summary>
+    public static Vec3 GenericPoint(Vec3[] corners) =>
+        Middle(corners) is var middle ? middle + (0.1137 * (corners[0] - middle)) + (0.0719 * (corners[1] - middle)) : default;
+
     /// <summary>Whether a point lies in the prism over the polygon.</summary>
     public static bool Covers(Vec3[] corners, Vec3 point)
     {

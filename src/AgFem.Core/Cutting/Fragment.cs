@@ -10,15 +10,31 @@ internal readonly record struct Fragment(Polyhedron Owner, int Facet, Vec3[] Cor
 {
     public Plane Plane => Plane.Through(Corners[0], Normal, Owner.Tolerance);
 
-    public static List<Fragment> Within(Polytope hull, ReadOnlySpan<FacetRef> facets, Vec3 origin)
+    public static List<Fragment> Within(Polytope hull, Box3 cell, ReadOnlySpan<FacetRef> facets)
     {
         var fragments = new List<Fragment>(facets.Length);
+        if (facets.IsEmpty)
+            return fragments;
+
+        Plane[] Planes(Vec3 corner) => [.. Enumerable.Range(0, 3).Select(axis => new Plane(Vec3.Unit(axis), corner[axis]))];
+        Plane[] lower = Planes(cell.Min), upper = Planes(cell.Max);
         foreach ((Polyhedron owner, int facet) in facets)
         {
-            var corners = new Vec3[owner.CornersPerFacet];
+            Vec3 normal = owner.NormalOf(facet);
+            Vec3[]? corners = new Vec3[owner.CornersPerFacet];
             for (int i = 0; i < corners.Length; i++)
-                corners[i] = owner.Corner(facet, i) - origin;
-            if (hull.Clip(corners) is { } inside && owner.NormalOf(facet) is { IsFinite: true } normal)
+                corners[i] = owner.Corner(facet, i);
+
+            // Where a facet runs almost along a grid plane, one rounding error moves their crossing far. That plane
+            // therefore cuts first, in the model's coordinates, so that the cells on its two sides get the same bits.
+            int axis = normal.LargestAxis;
+            corners = normal.IsFinite ? ConvexPolygon.InFront(corners, lower[axis], 0) : null;
+            corners = corners is null ? null : ConvexPolygon.Behind(corners, upper[axis], 0);
+            if (corners is null)
+                continue;
+            for (int i = 0; i < corners.Length; i++)
+                corners[i] -= cell.Min;
+            if (hull.Clip(corners) is { } inside)
                 fragments.Add(new Fragment(owner, facet, inside, normal));
         }
 

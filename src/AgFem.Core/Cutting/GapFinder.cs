@@ -44,7 +44,7 @@ internal sealed class GapFinder
     private static string Describe(CartesianGrid grid, Narrow gap)
     {
         // No cell reaches both shores once the gap is wider than a cell's extent across it.
-        double finer = gap.Near.Normal.Abs().Dot(grid.CellSize) / gap.Width;
+        double finer = gap.Near.Normal.Abs().Dot(Vec3.One) * grid.CellSize.MaxAbs / gap.Width;
         double cells = Math.Floor(finer * grid.Counts[grid.Box.Size.LargestAxis]) + 1;
         Vec3 place = CellFrame.Of(grid, gap.Cell).ToModel(gap.Near.Point + (0.5 * gap.Width * gap.Near.Normal));
         return string.Create(

@@ -40,11 +40,11 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
     /// </summary>
     /// <param name="integrations">1 for the direction within a slice, 2 for the direction across slices.</param>
     /// <param name="bend">See <see cref="SweepPlan"/>.</param>
-    /// <param name="size">The piece's size relative to the cell. A small piece needs fewer digits of its own.</param>
+    /// <param name="size">The piece's size relative to the cell. A small piece needs a few digits less.</param>
     public int Across(int integrations, double bend, double size)
     {
         int polynomial = ((CurvedDegree + integrations) / 2) + 1;
-        double digits = Digits + ((Dimension - 1) * Math.Log10(size));
+        double digits = Digits + Math.Max((Dimension - 1) * Math.Log10(size), -3);
         if (size < 0.1)
             polynomial = Math.Min(polynomial, 2 + (int)(Math.Max(digits, 0) / (-2 * Math.Log10(size))));
         if (bend == 0 || Digits == 0)

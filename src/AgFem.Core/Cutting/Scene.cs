@@ -52,7 +52,7 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
     {
         var frame = CellFrame.Of(grid, task.Cell);
         var hull = Polytope.Of(frame.Box, frame.Box, frame.Tolerance);
-        List<Fragment> fragments = Fragment.Within(hull, task.Facets, frame.Origin);
+        List<Fragment> fragments = Fragment.Within(hull, grid.BoxOf(task.Cell), task.Facets);
         var merger = new AtomMerger(frame, hull, fragments, atom => atom.SeenFrom(frame.Origin));
         return new Scene(frame, hull, new Formula(task.Domain, regions).Replace(merger.Replace), fragments);
     }

@@ -65,9 +65,22 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
 
     private void CutPlane(Vec3[] corners, Plane plane, double tolerance, bool onHull, int cellFace)
     {
-        Formula formula = scene.Formula.Replace(literal => literal.Atom == plane ? literal.On(Sheet.Back) : literal);
+        Formula formula = scene.Formula.Replace(literal => literal.Atom switch
+        {
+            CurvedSurface { IsNowhereFlat: false } surface when onHull => OnFlatPart(literal, surface, corners, plane.Normal),
+            _ => literal.Atom == plane ? literal.On(Sheet.Back) : literal,
+        });
         (whole, ownerRank) = (new Sheet(corners, plane.Normal, formula, onHull, cellFace), -1);
         Split(corners, formula, Traces(plane, tolerance, null));
+    }
+
+    /// <summary>A level set such as x y is no plane in the cell, and yet a whole face of the cell can lie on it.</summary>
+    private static Literal OnFlatPart(Literal literal, CurvedSurface surface, Vec3[] corners, Vec3 normal)
+    {
+        double value = surface.Value(ConvexPolygon.GenericPoint(corners), out Vec3 gradient), noise = surface.Tolerance * gradient.Length;
+        return Math.Abs(value) < noise && Array.TrueForAll(corners, corner => Math.Abs(surface.Value(corner, out _)) < noise)
+            ? literal.On(Sheet.Back, gradient.Dot(normal) < 0)
+            : literal;
     }
 
     private void CutFacet(Fragment fragment)
@@ -179,10 +192,10 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
         return null;
     }
 
-    /// <summary>No facet crosses the sheet any more, so its middle tells its side of each polyhedron.</summary>
+    /// <summary>No facet crosses the sheet any more, so one point tells its side of each polyhedron.</summary>
     private void Resolve(Sheet sheet)
     {
-        Vec3 middle = ConvexPolygon.Middle(sheet.Corners);
+        Vec3 middle = ConvexPolygon.GenericPoint(sheet.Corners);
         if (trimsOverlaps && ownerRank >= 0 && IsBuried(middle))
             return;
 

@@ -58,7 +58,7 @@ internal sealed class Sweep
 
         middleAxis = plan.Inner.Cross(plan.Outer);
         size = Refiner.SizeOf(frame, piece);
-        double cellSize = frame.Size.Length;
+        double cellSize = Math.Min(frame.Size.Length, 30 * size);
         allowedError = Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance) * (frame.Dimension == 3 ? cellSize : 1);
         middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
         parts = plan.Bend > SweepPlan.MostBend ? Roots.MostParts : 1;
@@ -251,9 +251,10 @@ internal sealed class Sweep
         passes.Clear();
         Vec3 along = to - from;
         ulong state = 0;
-        Grazing grazing = piece.IsPolygon ? Grazing.Ignored : Grazing.Exact;
         for (int surface = 0; surface < plan.Surfaces.Length; surface++)
         {
+            // What lies on a face of the piece belongs to the sheet there.
+            Grazing grazing = piece.IsPolygon || !plan.Surfaces[surface].IsNowhereFlat ? Grazing.Ignored : Grazing.Exact;
             int count = Roots.OnSegment(plan.Surfaces[surface], from, along, parts, grazing, roots, out bool inside);
             state |= (inside ? 1UL : 0) << surface;
             for (int i = 0; i < count; i++)

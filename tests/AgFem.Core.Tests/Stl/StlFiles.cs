@@ -20,6 +20,22 @@ internal static class StlFiles
         return text.Append("endsolid ").Append(name).Append('\n').ToString();
     }
 
+    public static Shape ShapeOf(Vec3[][] triangles) => ShapeOf(Text(triangles));
+
+    public static Shape ShapeOf(string text)
+    {
+        string path = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllText(path, text);
+            return Shape.Stl(path);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
     public static byte[] Binary(Vec3[][] triangles, string header = "")
     {
         using var stream = new MemoryStream();

@@ -30,6 +30,10 @@ internal sealed class RandomModel
         Grid = CartesianGrid.Around(A, [8], Filled(-1), Filled(1));
     }
 
+    /// <summary>A quick set, or as many as the variable AGFEM_RANDOM_MODELS asks for.</summary>
+    public static IEnumerable<int> Seeds =>
+        Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("AGFEM_RANDOM_MODELS"), out int count) ? count : 24);
+
     public int Dimension { get; }
 
     public Shape A { get; }
