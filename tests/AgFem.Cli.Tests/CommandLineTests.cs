@@ -91,6 +91,17 @@ public class CommandLineTests
         Assert.That(workspace["results/cook/inspection.json"], Does.Exist);
     }
 
+    [TestCase(1_000_000, "grid.cells=8", "ulimit")]
+    [TestCase(4_000_000, "grid.cells=4000", "of memory")]
+    public void MemoryCap_IsRefusedWithTheNeed(int kilobytes, string setting, string words)
+    {
+        using var workspace = new Workspace();
+        workspace.Run(Launcher, "--version");
+        (int code, _, string error) = workspace.Run(
+            "bash", "-c", $"ulimit -v {kilobytes} && exec \"$@\"", "-", Launcher, "solve", Cook, "--set", setting);
+        Assert.That((code, error.Contains(words)), Is.EqualTo((2, true)), error);
+    }
+
     [Test]
     public void Signal_StopsALongRunAndKeepsEarlierResults()
     {

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
+using AgFem.Pipeline;
 
 namespace AgFem.Interop;
 
@@ -28,6 +29,14 @@ internal static class NativeLibraries
 
     private static nint Open(string name)
     {
+        const long Libraries = 600_000_000;
+        if (Loaded.IsEmpty && SystemMemory.LeftByUlimit(willSolve: true) is < Libraries and long left)
+        {
+            throw new InputException(
+                "The limit on memory leaves no room to load deal.II. "
+                + $"Raise ulimit -v or -d by at least {(Libraries - left) / 500_000} MB.");
+        }
+
         string built = Path.Combine(BuildFolder ?? AppContext.BaseDirectory, $"lib{name}.so");
         try
         {

@@ -21,8 +21,10 @@ internal static class AtomicFile
                 write(stream);
             File.Move(temporary, full, overwrite: true);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (
+            error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
+            // The last of these is how .NET reports a limit on the size of a file.
             throw new InputException(
                 $"Cannot write {path}: {error.Message.Replace(temporary, full)} "
                 + "Free some space, or choose another folder.",

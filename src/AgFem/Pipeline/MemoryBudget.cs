@@ -17,7 +17,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     private const double MostCoefficients = 1e9;
 
     private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
-    private readonly long available = SystemMemory.Available();
+    private readonly long available = SystemMemory.Available(willSolve);
 
     /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
     public void CheckBeforeCutting(Workers workers)

@@ -5,20 +5,33 @@ namespace AgFem.Pipeline;
 /// <summary>Asks Linux how much more memory this process may take.</summary>
 internal static class SystemMemory
 {
+    /// <summary>OpenBLAS maps this much for each thread, and where it cannot, it tries again for ever.</summary>
+    private const long BlasBuffer = 150_000_000;
+
     /// <summary>The least of what the machine has free and what a container or a <c>ulimit</c> leaves.</summary>
-    public static long Available()
+    public static long Available(bool willSolve = true)
     {
         long?[] limits =
         [
             1024 * (Read("/proc/meminfo", "MemAvailable:") + Read("/proc/meminfo", "SwapFree:")),
-            Read("/proc/self/limits", "Max address space") - (1024 * Read("/proc/self/status", "VmSize:")),
-            Read("/proc/self/limits", "Max data size") - (1024 * Read("/proc/self/status", "VmData:")),
+            LeftByUlimit(willSolve),
             ControlGroupLimit() - (1024 * Read("/proc/self/status", "RssAnon:")),
         ];
 
         // What earlier solves left to the garbage collector can be used again.
         GCMemoryInfo heap = GC.GetGCMemoryInfo();
         return Math.Max(0, limits.Min() + heap.TotalCommittedBytes ?? heap.TotalAvailableMemoryBytes);
+    }
+
+    /// <summary>What <c>ulimit -v</c> and <c>-d</c> leave to be mapped, or null when neither is set.</summary>
+    public static long? LeftByUlimit(bool willSolve)
+    {
+        long?[] limits =
+        [
+            Read("/proc/self/limits", "Max address space") - (1024 * Read("/proc/self/status", "VmSize:")),
+            Read("/proc/self/limits", "Max data size") - (1024 * Read("/proc/self/status", "VmData:")),
+        ];
+        return limits.Min() - (willSolve ? BlasBuffer * Environment.ProcessorCount : 0);
     }
 
     /// <summary>The most that this process has held so far.</summary>
