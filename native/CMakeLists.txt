@@ -46,12 +46,14 @@ add_library(agfem_solver SHARED
   src/solver/coarse_level.cc
   src/solver/condensation.cc
   src/solver/conjugate_gradients.cc
+  src/solver/difficulty.cc
   src/solver/direct.cc
   src/solver/field.cc
   src/solver/layout.cc
   src/solver/linear_solver.cc
   src/solver/matrix.cc
   src/solver/partition.cc
+  src/solver/patches.cc
   src/solver/results.cc
   src/solver/runtime.cc
   src/solver/smoother.cc

@@ -120,8 +120,7 @@ agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_o
                                        agfem_solve_report *report);
 
 // After a solve: the solution, its energy, and n_components resultants for each condition.
-agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, double *energy,
-                                         double *resultants);
+agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, double *energy, double *resultants);
 
 // Of the matrix on the free unknowns, or of what two-stage condensation leaves of it.
 agfem_solver_status agfem_system_spectrum(agfem_system *system, int32_t condensed, agfem_spectrum *spectrum);

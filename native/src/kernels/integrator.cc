@@ -107,8 +107,8 @@ AGFEM_SIMD void tensor_moments(const int dimension, const int degree, const Poin
 }
 
 // For a chunk of listed points: the weighted polynomials of x, and the products of those of y and z.
-AGFEM_SIMD void tabulate_chunk(const int dimension, const int degree, const int n, const double *points,
-                               const Box &box, const double *weights, double *along_x, double *across) {
+AGFEM_SIMD void tabulate_chunk(const int dimension, const int degree, const int n, const double *points, const Box &box,
+                               const double *weights, double *along_x, double *across) {
   double tables[3][max_moments * chunk];
   for (int axis = 0; axis < 3; ++axis) {
     double centred[chunk];

@@ -169,8 +169,11 @@ std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem
               roles.size() == static_cast<std::size_t>(cells.patch_start[cells.n_cells]),
           "is_dirichlet needs one entry for each patch.");
   const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
-  const Model model({grid, cells, space,
-                     {1, lambda_over_mu, 1, 0, roles.data(), fixed_by.data(), nullptr, nullptr, nullptr, nullptr, nullptr}});
+  const Model model(
+      {grid,
+       cells,
+       space,
+       {1, lambda_over_mu, 1, 0, roles.data(), fixed_by.data(), nullptr, nullptr, nullptr, nullptr, nullptr}});
 
   const Supports supports(model);
   Penalty penalty(model, supports);

@@ -207,7 +207,8 @@ private:
 } // namespace
 
 Loads assemble(const Model &model, const Partition &partition, const Workers &workers, BlockRows &matrix) {
-  Sums sums{matrix, {Vector(model.space.n_free), Vector(model.equation.n_floating > 0 ? model.space.n_free : 0), {}}, {}};
+  Sums sums{
+      matrix, {Vector(model.space.n_free), Vector(model.equation.n_floating > 0 ? model.space.n_free : 0), {}}, {}};
   const Supports supports(model);
   workers.for_each(
       model.cells.n_cells, 8, [&] { return CellAssembler(model, partition, supports, sums); },

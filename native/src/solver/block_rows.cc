@@ -15,7 +15,8 @@ using Lanes = double __attribute__((vector_size(4 * sizeof(double))));
 
 // Gathering the vector costs more than the arithmetic, so each gathered entry serves several rows.
 template <int n_rows>
-AGFEM_INLINE void multiply_rows(const int n, const int *columns, const double *values, const double *x, double *result) {
+AGFEM_INLINE void multiply_rows(const int n, const int *columns, const double *values, const double *x,
+                                double *result) {
   Lanes sums[n_rows] = {};
   int j = 0;
   for (; j + 4 <= n; j += 4) {
@@ -115,7 +116,8 @@ void BlockRows::allocate_values(const Workers &workers) {
 double BlockRows::n_entries() const {
   double count = 0;
   for (int block = 0; block < layout.n_blocks(); ++block)
-    count += static_cast<double>(layout.size(block)) * static_cast<double>(column_start[block + 1] - column_start[block]);
+    count +=
+        static_cast<double>(layout.size(block)) * static_cast<double>(column_start[block + 1] - column_start[block]);
   return count;
 }
 

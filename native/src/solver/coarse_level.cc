@@ -79,9 +79,9 @@ std::vector<double> rigid_motions(const Model &model, const Layout &layout, cons
 } // namespace
 
 struct CoarseLevel::State {
-  State(const Model &model, const Matrix &fine, const std::vector<char> &is_active);
+  State(const Model &model, const Matrix &fine, const std::vector<char> &is_active, const Difficulty &difficulty);
   void form_matrix();
-  void set_up_ml(const Model &model, const std::vector<int> &owned_vertices);
+  void set_up_ml(const Model &model, const std::vector<int> &owned_vertices, const Difficulty &difficulty);
 
   // Calls visit(coarse unknown, weight) for the coarse functions that a fine unknown is part of.
   template <typename Visit>
@@ -98,10 +98,12 @@ struct CoarseLevel::State {
   std::unique_ptr<Epetra_CrsMatrix> matrix;
   std::vector<double> null_space;
   std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> ml;
+  double unit = 1;
   Vector product, coarse;
 };
 
-CoarseLevel::State::State(const Model &model, const Matrix &fine, const std::vector<char> &is_active)
+CoarseLevel::State::State(const Model &model, const Matrix &fine, const std::vector<char> &is_active,
+                          const Difficulty &difficulty)
     : fine(fine), interpolation(interpolation_of(model, fine.layout, is_active)), product(fine.layout.n_unknowns()) {
   const Layout &layout = fine.layout;
   for (int block = 0; block < layout.n_blocks(); ++block)
@@ -122,7 +124,7 @@ CoarseLevel::State::State(const Model &model, const Matrix &fine, const std::vec
   if (partition->owned_map.NumGlobalElements() == 0)
     return;
   form_matrix();
-  set_up_ml(model, owned_vertices);
+  set_up_ml(model, owned_vertices, difficulty);
 }
 
 // The Galerkin product, a row at a time.
@@ -135,6 +137,7 @@ void CoarseLevel::State::form_matrix() {
     std::vector<double> values;
   };
   std::vector<Row> rows(n_owned);
+  Vector diagonal(n_owned);
   fine.workers.for_each(
       n_owned, 256, [&] { return std::vector<int>(n, -1); },
       [&](const int index, std::vector<int> &place) {
@@ -156,25 +159,32 @@ void CoarseLevel::State::form_matrix() {
               row.values[place[j]] += own_weight * value[k] * weight;
             });
         }
-        if (row.columns.empty())
-          row = {{own}, {1}};
+        diagonal[index] = row.columns.empty() ? 0 : row.values[place[own]];
         for (int &column : row.columns) {
           place[column] = -1;
           column = partition->local_map.GID(column);
         }
       });
 
+  // ML has absolute thresholds, so the matrix is brought to entries near 1, whatever the model's units.
+  unit =
+      partition->sum(std::accumulate(diagonal.begin(), diagonal.end(), 0.)) / partition->owned_map.NumGlobalElements();
   std::vector<int> lengths(n_owned);
-  for (int i = 0; i < n_owned; ++i)
+  for (int i = 0; i < n_owned; ++i) {
+    if (rows[i].columns.empty())
+      rows[i] = {{partition->owned_map.GID(i)}, {unit}};
     lengths[i] = static_cast<int>(rows[i].columns.size());
+  }
   matrix = std::make_unique<Epetra_CrsMatrix>(Copy, partition->owned_map, lengths.data(), true);
   for (int i = 0; i < n_owned; ++i)
     matrix->InsertGlobalValues(partition->owned_map.GID(i), lengths[i], rows[i].values.data(), rows[i].columns.data());
   rows = {};
   matrix->FillComplete();
+  matrix->Scale(1 / unit);
 }
 
-void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &owned_vertices) {
+void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &owned_vertices,
+                                   const Difficulty &difficulty) {
   Teuchos::ParameterList parameters;
   ML_Epetra::SetDefaults("SA", parameters);
   parameters.set("ML output", 0);
@@ -183,7 +193,14 @@ void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &o
   parameters.set("aggregation: type", "Uncoupled");
   parameters.set("smoother: type", "symmetric Gauss-Seidel");
   parameters.set("smoother: sweeps", 1);
-  parameters.set("coarse: max size", 1000);
+  parameters.set("coarse: max size", 300);
+
+  // Aggregation multigrid copes badly with shells and stretched cells. A shell is cheap to factorise, and so is 2D.
+  const int affordable = difficulty.thin_share > 0.5 || model.dimension == 2 ? 500000 : 50000;
+  if (difficulty.is_hard() && matrix->NumGlobalRows() <= affordable) {
+    parameters.set("max levels", 1);
+    parameters.set("coarse: type", "Amesos-MUMPS");
+  }
   if (model.n_components > 1) {
     null_space = rigid_motions(model, fine.layout, owned_vertices);
     parameters.set("null space: type", "pre-computed");
@@ -193,8 +210,9 @@ void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &o
   ml = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*matrix, parameters);
 }
 
-CoarseLevel::CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active)
-    : state(std::make_unique<State>(model, matrix, is_active)) {}
+CoarseLevel::CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active,
+                         const Difficulty &difficulty)
+    : state(std::make_unique<State>(model, matrix, is_active, difficulty)) {}
 
 CoarseLevel::~CoarseLevel() = default;
 
@@ -219,6 +237,7 @@ void CoarseLevel::correct(const Vector &right_hand_side, Vector &solution) const
   state->partition->to_owned(coarse, residual.Values());
   if (state->ml->ApplyInverse(residual, correction) != 0)
     throw NumericalFailure("Trilinos ML failed on the coarse level.");
+  correction.Scale(1 / state->unit);
   state->partition->from_owned(correction.Values(), coarse);
   for_each_share([&](const int unknown, const int i, const double weight) { solution[unknown] += weight * coarse[i]; });
 }

@@ -1,13 +1,15 @@
 // The multilinear functions, as a coarse level under Trilinos ML. In a hierarchical basis they are the vertex modes.
 #pragma once
 
+#include "difficulty.h"
 #include "matrix.h"
 
 namespace agfem::internal {
 
 class CoarseLevel {
 public:
-  CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active);
+  CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active,
+              const Difficulty &difficulty);
   ~CoarseLevel();
 
   // Adds the coarse level's answer to the residual of the solution.

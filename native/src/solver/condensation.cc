@@ -24,9 +24,10 @@ Condensation::Condensation(const Model &model, const Matrix &matrix, const bool 
   if (matrix.partition.sum(static_cast<double>(free_bubbles.size())) > 0)
     eliminate_free_bubbles();
   if (matrix.partition.sum(static_cast<double>(std::count(is_coupled.begin(), is_coupled.end(), 1))) > 0) {
-    coupled = std::make_unique<Matrix>(BlockRows(matrix.rows, is_coupled, matrix.workers), matrix.partition,
-                                       matrix.workers);
-    coupled_solver = std::make_unique<DirectSolver>(*coupled, may_be_singular);
+    coupled =
+        std::make_unique<Matrix>(BlockRows(matrix.rows, is_coupled, matrix.workers), matrix.partition, matrix.workers);
+    coupled_solver = std::make_unique<DirectSolver>(*coupled);
+    coupled_solver->factorise(may_be_singular);
   }
 }
 

@@ -68,8 +68,8 @@ std::vector<int> elimination_order(const Matrix &matrix) {
     weights.push_back(layout.size(block));
   }
   std::iota(order.begin(), order.end(), 0);
-  if (!neighbors.empty() &&
-      METIS_NodeND(&n, start.data(), neighbors.data(), weights.data(), nullptr, order.data(), places.data()) != METIS_OK)
+  if (!neighbors.empty() && METIS_NodeND(&n, start.data(), neighbors.data(), weights.data(), nullptr, order.data(),
+                                         places.data()) != METIS_OK)
     throw TooLarge("There is not enough memory to order the unknowns for the direct solver.");
 
   std::vector<int> position(layout.n_unknowns());
@@ -117,6 +117,7 @@ public:
   }
 
   double estimated_bytes() const { return 1e6 * MDS.info[14]; }
+  double estimated_operations() const { return MDS.rinfog[0]; }
 
   // False if a pivot is not positive.
   bool factorise() {
@@ -163,7 +164,7 @@ struct DirectSolver::State {
   DefiniteMumps mumps;
 };
 
-DirectSolver::DirectSolver(const Matrix &matrix, const bool may_be_singular) {
+DirectSolver::DirectSolver(const Matrix &matrix) {
   const Workers &workers = matrix.workers;
   const double n_entries = matrix.rows.n_entries() / 2;
   workers.check_memory(32 * n_entries, "The direct solver");
@@ -176,7 +177,12 @@ DirectSolver::DirectSolver(const Matrix &matrix, const bool may_be_singular) {
   state->order = std::move(order);
   state->mumps.analyse(state->triangle, state->order.empty() ? nullptr : state->order.data());
   workers.check_memory(state->mumps.estimated_bytes(), "The direct solver");
+}
 
+double DirectSolver::estimated_operations() const { return state->mumps.estimated_operations(); }
+
+void DirectSolver::factorise(const bool may_be_singular) {
+  const Workers &workers = state->matrix.workers;
   const ThreadedBlas threads(workers.n_threads());
   double &shift = state->triangle.shift;
   for (shift = may_be_singular ? 1e-14 : 0; shift < 1e-9; shift = std::max(100 * shift, 1e-14)) {

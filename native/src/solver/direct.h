@@ -7,10 +7,14 @@ namespace agfem::internal {
 
 class DirectSolver {
 public:
-  // Orders the unknowns and analyses the pattern. A matrix that may be singular to working precision, as thin walls
-  // make it, is factorised with its diagonal raised by a few rounding errors.
-  DirectSolver(const Matrix &matrix, bool may_be_singular);
+  // Orders the unknowns and analyses the pattern. Throws TooLarge if the factors would not fit in memory.
+  explicit DirectSolver(const Matrix &matrix);
   ~DirectSolver();
+
+  double estimated_operations() const;
+
+  // A matrix that may be singular to working precision has its diagonal raised by a few rounding errors.
+  void factorise(bool may_be_singular);
 
   void solve(const Vector &right_hand_side, Vector &solution) const;
 

@@ -79,7 +79,10 @@ Layout::Layout(const Model &model, const Workers &workers)
     std::vector<int> last_cell, found;
   };
   workers.for_each(
-      model.cells.n_cells, 256, [&] { return Workspace{std::vector<int>(n_blocks(), -1), {}}; },
+      model.cells.n_cells, 256,
+      [&] {
+        return Workspace{std::vector<int>(n_blocks(), -1), {}};
+      },
       [&](const int cell, Workspace &workspace) {
         const auto add = [&](const int unknown, double) {
           if (unknown < n_unknowns() && std::exchange(workspace.last_cell[block_of[unknown]], cell) != cell)

@@ -10,12 +10,18 @@
 #include <cmath>
 #include <optional>
 #include <sstream>
+#include <utility>
 
 namespace agfem::internal {
 
 namespace {
 
-constexpr int most_iterations = 5000;
+constexpr int most_iterations = 3000;
+
+// The automatic choice. Up to a small size both solvers take no time, and the direct one is the more accurate. On a
+// hard problem, multigrid costs about as much for each entry of the matrix as so many operations of a factorisation.
+constexpr double small_n_entries = 4e5, operations_per_entry = 3e4;
+constexpr int iterations_before_fallback = 300;
 
 std::string brief(const double number) {
   std::ostringstream text;
@@ -28,16 +34,36 @@ class LinearSolver {
 public:
   LinearSolver(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
                const agfem_solve_options &options)
-      : model(model), matrix(matrix), partition(matrix.partition), b(right_hand_side), scale(matrix.scaling()),
-        b_norm(scaled_norm(b, 1)), tolerance(options.tolerance * b_norm) {
+      : model(model), matrix(matrix), partition(matrix.partition), difficulty(model, partition), b(right_hand_side),
+        scale(matrix.scaling()), b_norm(scaled_norm(b, 1)), tolerance(options.tolerance * b_norm) {
     if (!std::isfinite(b_norm))
       throw NumericalFailure("The load is too large to represent.");
     if (options.condense != 0)
-      condensation.emplace(model, matrix, may_be_singular(model, partition));
+      condensation.emplace(model, matrix, difficulty.may_be_singular());
   }
 
-  void solve_directly(Vector &x, agfem_solve_report &report) const {
-    const DirectSolver solver(stored_matrix(), may_be_singular(model, partition));
+  void solve_automatically(Vector &x, agfem_solve_report &report) const {
+    const double n_entries = partition.sum(matrix.rows.n_entries());
+    if (n_entries <= small_n_entries || difficulty.is_hard())
+      if (const auto direct = try_to_analyse();
+          direct && direct->estimated_operations() <= operations_per_entry * n_entries)
+        return solve_directly(*direct, x, report);
+
+    try {
+      return solve_iteratively(iterations_before_fallback, x, report);
+    } catch (const NumericalFailure &) {
+      report.abandoned_iterations = std::max(std::exchange(report.iterations, 0), 1);
+    }
+    if (const auto direct = try_to_analyse())
+      return solve_directly(*direct, x, report);
+    report.abandoned_iterations = 0;
+    solve_iteratively(most_iterations, x, report);
+  }
+
+  std::unique_ptr<DirectSolver> analyse() const { return std::make_unique<DirectSolver>(stored_matrix()); }
+
+  void solve_directly(DirectSolver &solver, Vector &x, agfem_solve_report &report) const {
+    solver.factorise(difficulty.may_be_singular());
     report.method = AGFEM_METHOD_DIRECT;
     refine(restricted([&](const Vector &r, Vector &z) { solver.solve(r, z); }), x, report);
   }
@@ -47,7 +73,7 @@ public:
     const std::vector<char> is_active =
         condensation ? condensation->first_stage_blocks() : std::vector<char>(matrix.layout.n_blocks(), 1);
     const Smoother smoother(model, stored_matrix(), is_active);
-    const CoarseLevel coarse_level(model, stored_matrix(), is_active);
+    const CoarseLevel coarse_level(model, stored_matrix(), is_active, difficulty);
     const Operator preconditioner = restricted([&](const Vector &r, Vector &z) {
       std::fill(z.begin(), z.end(), 0.);
       smoother.sweep(true, r, z);
@@ -60,8 +86,8 @@ public:
 
     report.method = AGFEM_METHOD_ITERATIVE;
     const Operator inverse = [&](const Vector &r, Vector &z) {
-      const Iteration iteration =
-          conjugate_gradients(partition, product, preconditioner, scale, r, tolerance, max_steps - report.iterations, z);
+      const Iteration iteration = conjugate_gradients(partition, product, preconditioner, scale, r, tolerance,
+                                                      max_steps - report.iterations, z);
       report.iterations += iteration.n_steps;
       if (!iteration.has_converged)
         throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
@@ -71,8 +97,19 @@ public:
   }
 
 private:
+  // Null if the factors would not fit in memory.
+  std::unique_ptr<DirectSolver> try_to_analyse() const {
+    try {
+      return analyse();
+    } catch (const TooLarge &) {
+      return nullptr;
+    }
+  }
+
   const Matrix &stored_matrix() const { return condensation ? condensation->first_stage() : matrix; }
-  Operator restricted(const Operator &inverse) const { return condensation ? condensation->restrict(inverse) : inverse; }
+  Operator restricted(const Operator &inverse) const {
+    return condensation ? condensation->restrict(inverse) : inverse;
+  }
 
   // The norm in the system with a unit diagonal: power 1 for a residual, -1 for a solution.
   double scaled_norm(Vector vector, const int power) const {
@@ -118,6 +155,7 @@ private:
   const Model &model;
   const Matrix &matrix;
   const Partition &partition;
+  const Difficulty difficulty;
   const Vector &b;
   const Vector scale;
   const double b_norm, tolerance;
@@ -125,13 +163,6 @@ private:
 };
 
 } // namespace
-
-bool may_be_singular(const Model &model, const Partition &partition) {
-  bool has_cut_root = false;
-  for (int cell = 0; cell < model.cells.n_cells; ++cell)
-    has_cut_root = has_cut_root || (model.is_cut(cell) && model.is_root(cell));
-  return partition.max(has_cut_root ? 1 : 0) > 0;
-}
 
 agfem_solve_report solve_linear_system(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
                                        const agfem_solve_options &options, Vector &solution) {
@@ -141,8 +172,10 @@ agfem_solve_report solve_linear_system(const Model &model, const Matrix &matrix,
   const LinearSolver solver(model, matrix, right_hand_side, options);
   if (options.method == AGFEM_METHOD_ITERATIVE)
     solver.solve_iteratively(most_iterations, solution, report);
+  else if (options.method == AGFEM_METHOD_DIRECT)
+    solver.solve_directly(*solver.analyse(), solution, report);
   else
-    solver.solve_directly(solution, report);
+    solver.solve_automatically(solution, report);
   return report;
 }
 

@@ -5,9 +5,6 @@
 
 namespace agfem::internal {
 
-// Cut roots have functions that nearly vanish on their physical part.
-bool may_be_singular(const Model &model, const Partition &partition);
-
 // Throws NumericalFailure unless the residual meets the tolerance or is as small as rounding allows.
 agfem_solve_report solve_linear_system(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
                                        const agfem_solve_options &options, Vector &solution);

@@ -45,9 +45,10 @@ double integrate_energy(const Model &model, const agfem_field &field, const std:
                          buffer.data() + n * stride, buffer.data());
           double sum = 0;
           for (int q = 0; q < n; ++q)
-            sum += rule.get_weights()[q] * energy_density<dim>(&buffer[q * stride], model.n_components,
-                                                               is_uniform ? equation.modulus : data.modulus[q],
-                                                               data.lambda == nullptr ? equation.lambda : data.lambda[q]);
+            sum +=
+                rule.get_weights()[q] * energy_density<dim>(&buffer[q * stride], model.n_components,
+                                                            is_uniform ? equation.modulus : data.modulus[q],
+                                                            data.lambda == nullptr ? equation.lambda : data.lambda[q]);
           energies[cell] = model.cell_volume * sum;
         };
         if (is_uniform && !model.is_cut(cell))

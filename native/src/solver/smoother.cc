@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <map>
 #include <tuple>
 
 namespace agfem::internal {
@@ -9,38 +10,6 @@ namespace agfem::internal {
 namespace {
 
 using Position = std::array<int, 3>;
-
-// A patch is all blocks of a cell, or one block that the cell is the first to touch.
-struct Patch {
-  int cell, block;
-};
-constexpr int whole_cell = -1;
-
-Range blocks_of(const Layout &layout, const Patch &patch) {
-  return patch.block == whole_cell ? layout.blocks_of_cell[patch.cell] : Range{&patch.block, &patch.block + 1};
-}
-
-std::vector<Patch> choose_patches(const Model &model, const Layout &layout, const std::vector<char> &is_active) {
-  std::vector<char> has_patch(model.cells.n_cells), is_covered(layout.n_blocks());
-  for (int cell = 0; cell < model.cells.n_cells; ++cell) {
-    if (model.is_cut(cell) || model.has_nitsche(cell))
-      has_patch[model.cells.root[cell]] = 1;
-    if (model.is_cut(cell) && model.is_weak())
-      has_patch[cell] = 1;
-  }
-
-  std::vector<Patch> patches;
-  for (int cell = 0; cell < model.cells.n_cells; ++cell)
-    if (has_patch[cell] != 0) {
-      patches.push_back({cell, whole_cell});
-      for (const int block : layout.blocks_of_cell[cell])
-        is_covered[block] = 1;
-    }
-  for (int block = 0; block < layout.n_blocks(); ++block)
-    if (is_covered[block] == 0 && is_active[block] != 0)
-      patches.push_back({model.slot(layout.first[block]).cell, block});
-  return patches;
-}
 
 struct Bounds {
   Position low{INT_MAX, INT_MAX, INT_MAX}, high{0, 0, 0};
@@ -54,11 +23,11 @@ struct Bounds {
 };
 
 // The farthest apart, in cells, that two patches are whose blocks meet in some cell.
-int reach_of(const std::vector<Patch> &patches, const std::vector<Position> &positions, const Layout &layout) {
+int reach_of(const Patches &patches, const std::vector<Position> &positions, const Layout &layout) {
   std::vector<Bounds> writers(layout.n_blocks());
-  for (const Patch &patch : patches)
-    for (const int block : blocks_of(layout, patch))
-      writers[block].include({positions[patch.cell], positions[patch.cell]});
+  for (int k = 0; k < patches.size(); ++k)
+    for (const int block : patches[k].blocks)
+      writers[block].include({positions[patches[k].cell], positions[patches[k].cell]});
   int reach = 0;
   for (int cell = 0; cell < layout.blocks_of_cell.size(); ++cell) {
     Bounds bounds;
@@ -72,97 +41,102 @@ int reach_of(const std::vector<Patch> &patches, const std::vector<Position> &pos
 
 } // namespace
 
-Smoother::Smoother(const Model &model, const Matrix &matrix, const std::vector<char> &is_active) : matrix(matrix) {
-  const Layout &layout = matrix.layout;
-  const std::vector<Patch> chosen = choose_patches(model, layout, is_active);
+Smoother::Smoother(const Model &model, const Matrix &matrix, const std::vector<char> &is_active)
+    : matrix(matrix), patches(model, matrix.layout, is_active) {
+  factorise(arrange(model));
+}
+
+// Returns this rank's patches in the order of a forward sweep.
+std::vector<int> Smoother::arrange(const Model &model) {
   std::vector<Position> positions(model.cells.n_cells);
   for (int cell = 0; cell < model.cells.n_cells; ++cell)
     positions[cell] = model.position(cell);
-  const int width = std::max(static_cast<int>(matrix.partition.max(reach_of(chosen, positions, layout))),
-                             model.dimension == 3 ? 4 : 16);
+  const int reach = static_cast<int>(matrix.partition.max(reach_of(patches, positions, matrix.layout)));
+  const int width = std::max(reach, model.dimension == 3 ? 4 : 16);
 
-  std::vector<std::tuple<int, std::int64_t, int>> sorted; // colour, tile, patch
-  for (std::size_t k = 0; k < chosen.size(); ++k) {
-    int colour = 0;
-    std::int64_t tile = 0;
+  std::vector<std::pair<int, std::int64_t>> tile_of(model.cells.n_cells); // colour and number
+  for (int cell = 0; cell < model.cells.n_cells; ++cell)
     for (int axis = 2; axis >= 0; --axis) {
-      colour = 2 * colour + positions[chosen[k].cell][axis] / width % 2;
-      tile = tile * model.grid.counts[axis] + positions[chosen[k].cell][axis] / width;
+      auto &[colour, tile] = tile_of[cell];
+      colour = 2 * colour + positions[cell][axis] / width % 2;
+      tile = tile * model.grid.counts[axis] + positions[cell][axis] / width;
     }
-    if (matrix.partition.owns_cell[chosen[k].cell])
-      sorted.emplace_back(colour, tile, k);
-  }
-  std::sort(sorted.begin(), sorted.end());
+  std::map<std::pair<int, std::int64_t>, std::vector<int>> tiles;
+  for (int k = 0; k < patches.size(); ++k)
+    if (matrix.partition.owns_cell[patches[k].cell])
+      tiles[tile_of[patches[k].cell]].push_back(k);
 
-  std::int64_t last_tile = -1;
-  for (const auto &[colour, tile, k] : sorted) {
-    for (const int block : blocks_of(layout, chosen[k]))
-      if (is_active[block] != 0)
-        patches.entries.push_back(block);
-    if (patches.start.back() == static_cast<std::int64_t>(patches.entries.size()))
-      continue;
-    if (tile != last_tile)
-      tile_start.push_back(patches.size());
-    last_tile = tile;
-    std::fill(colour_start.begin() + colour + 1, colour_start.end(), tile_start.size());
-    patches.close_row();
+  std::vector<int> order;
+  for (const auto &[tile, members] : tiles) {
+    tile_start.push_back(static_cast<int>(order.size()));
+    order.insert(order.end(), members.begin(), members.end());
+    std::fill(colour_start.begin() + tile.first + 1, colour_start.end(), tile_start.size());
   }
-  tile_start.push_back(patches.size());
-  factorise();
+  tile_start.push_back(static_cast<int>(order.size()));
+  return order;
 }
 
-void Smoother::factorise() {
+void Smoother::factorise(const std::vector<int> &order) {
   const Layout &layout = matrix.layout;
-  std::vector<std::int64_t> shared(layout.n_blocks(), -1);
-  std::vector<int> to_factorise;
+  std::map<std::vector<int>, std::int64_t> shared;
+  std::vector<int> key, to_factorise;
   std::int64_t total = 0;
-  for (int patch = 0; patch < patches.size(); ++patch) {
-    std::int64_t own = -1, size = 0;
-    std::int64_t &start = patches[patch].size() == 1 ? shared[matrix.rows.original(*patches[patch].begin())] : own;
-    for (const int block : patches[patch])
+  for (const int k : order) {
+    // Patches have the same matrix when their rows have the same values, and they lie alike among the rows' cells.
+    const Patch patch = patches[k];
+    std::int64_t size = 0;
+    bool may_share = layout.is_regular[patch.cell] != 0;
+    key.clear();
+    for (const int block : patch.blocks) {
+      const Range cells = layout.cells_of_block[block];
+      const int *own = std::find(cells.begin(), cells.end(), patch.cell);
+      may_share = may_share && own != cells.end();
+      key.insert(key.end(), {matrix.rows.original(block), static_cast<int>(own - cells.begin())});
       size += layout.size(block);
-    largest_patch = std::max(largest_patch, static_cast<int>(size));
-    if (start < 0) {
-      start = total;
-      total += size * (size + 1) / 2;
-      to_factorise.push_back(patch);
     }
-    factor_start.push_back(start);
+    const std::int64_t start = may_share ? shared.try_emplace(key, total).first->second : total;
+    if (start == total) {
+      total += size * (size + 1) / 2;
+      to_factorise.push_back(static_cast<int>(steps.size()));
+    }
+    steps.push_back({patch.blocks, start});
+    largest_patch = std::max(largest_patch, static_cast<int>(size));
   }
 
   matrix.workers.check_memory(8. * static_cast<double>(total) + 120. * layout.n_unknowns(), "The iterative solver");
   factors.reset(new double[total]);
   matrix.workers.for_each(
-      static_cast<int>(to_factorise.size()), 16, [] { return std::array<Dense, 2>(); },
+      static_cast<int>(to_factorise.size()), 8, [] { return std::array<Dense, 2>(); },
       [&](const int k, std::array<Dense, 2> &scratch) {
-        matrix.rows.extract(patches[to_factorise[k]], scratch[0]);
-        inverse_factor(scratch[0], scratch[1], factors.get() + factor_start[to_factorise[k]]);
+        const Step &step = steps[to_factorise[k]];
+        matrix.rows.extract(step.blocks, scratch[0]);
+        inverse_factor(scratch[0], scratch[1], factors.get() + step.factor);
       });
 }
 
 void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vector &solution) const {
   const Layout &layout = matrix.layout;
-  const auto relax = [&](const int patch, double *residual, double *correction) {
+  const auto relax = [&](const Step &step, double *residual, double *correction) {
     int size = 0;
-    for (const int block : patches[patch]) {
+    for (const int block : step.blocks) {
       matrix.rows.multiply(block, solution.data(), residual + size);
       for (int unknown = layout.first[block]; unknown < layout.first[block + 1]; ++unknown, ++size)
         residual[size] = right_hand_side[unknown] - residual[size];
     }
-    apply_inverse(size, factors.get() + factor_start[patch], residual, correction);
-    for (const int block : patches[patch])
+    apply_inverse(size, factors.get() + step.factor, residual, correction);
+    for (const int block : step.blocks)
       for (int unknown = layout.first[block]; unknown < layout.first[block + 1]; ++unknown)
         solution[unknown] += *correction++;
   };
 
-  for (int step = 0; step < 8; ++step) {
-    const int colour = is_forward ? step : 7 - step;
+  for (int turn = 0; turn < 8; ++turn) {
+    const int colour = is_forward ? turn : 7 - turn, first_tile = colour_start[colour];
     matrix.workers.for_each(
-        colour_start[colour + 1] - colour_start[colour], 1, [&] { return Vector(2 * largest_patch); },
+        colour_start[colour + 1] - first_tile, 1, [&] { return Vector(2 * largest_patch); },
         [&](const int index, Vector &buffer) {
-          const int begin = tile_start[colour_start[colour] + index], end = tile_start[colour_start[colour] + index + 1];
+          const int begin = tile_start[first_tile + index], end = tile_start[first_tile + index + 1];
           for (int k = begin; k < end; ++k)
-            relax(is_forward ? k : begin + end - 1 - k, buffer.data(), buffer.data() + largest_patch);
+            relax(steps[is_forward ? k : begin + end - 1 - k], buffer.data(), buffer.data() + largest_patch);
         });
     matrix.partition.update_ghosts(solution);
   }

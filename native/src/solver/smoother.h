@@ -1,8 +1,8 @@
-// Multiplicative Schwarz. Near the boundary, aggregation ties all the unknowns of a root cell closely together, so
-// they are solved for as one patch. Elsewhere each block is a patch of its own.
+// Multiplicative Schwarz on patches.
 #pragma once
 
 #include "matrix.h"
+#include "patches.h"
 
 namespace agfem::internal {
 
@@ -15,17 +15,24 @@ public:
   void sweep(bool is_forward, const Vector &right_hand_side, Vector &solution) const;
 
 private:
-  void factorise();
+  // One patch's solve.
+  struct Step {
+    Range blocks;
+    std::int64_t factor;
+  };
+
+  std::vector<int> arrange(const Model &model);
+  void factorise(const std::vector<int> &order);
 
   const Matrix &matrix;
+  const Patches patches;
 
-  // Patches are grouped in tiles of cells. Tiles of one colour are too far apart to interact, so the result does not
+  // Steps are grouped in tiles of cells. Tiles of one colour are too far apart to interact, so the result does not
   // depend on the count of threads.
-  Lists patches;
+  std::vector<Step> steps;
   std::vector<int> tile_start;
   std::array<int, 9> colour_start{};
 
-  std::vector<std::int64_t> factor_start;
   std::unique_ptr<double[]> factors;
   int largest_patch = 0;
 };

@@ -67,7 +67,10 @@ BlockRows::BlockRows(const Model &model, const Layout &layout, const Workers &wo
   std::unordered_map<Signature, int> kinds;
   std::vector<int> kind_of(n_blocks, -1);
   workers.for_each(
-      n_blocks, 1024, [&] { return Workspace{Neighbors(layout), std::vector<int>(n_blocks), {}, {}}; },
+      n_blocks, 1024,
+      [&] {
+        return Workspace{Neighbors(layout), std::vector<int>(n_blocks), {}, {}};
+      },
       [&](const int block, Workspace &workspace) {
         std::vector<int> &neighbors = workspace.neighbors.of(block);
         std::sort(neighbors.begin(), neighbors.end());

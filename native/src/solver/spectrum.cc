@@ -1,8 +1,8 @@
 #include "spectrum.h"
 
 #include "condensation.h"
+#include "difficulty.h"
 #include "kernels/errors.h"
-#include "linear_solver.h"
 
 #include <arpack/arpack.h>
 
@@ -98,7 +98,7 @@ struct Subject {
   Subject(const Model &model, const Matrix &matrix, const bool condensed) : matrix(matrix) {
     require(matrix.Comm().NumProc() == 1, "Spectra and copies of the matrix need a single rank.");
     if (condensed) {
-      unknowns = condensation.emplace(model, matrix, may_be_singular(model, matrix.partition)).skeleton();
+      unknowns = condensation.emplace(model, matrix, Difficulty(model, matrix.partition).may_be_singular()).skeleton();
     } else {
       unknowns.resize(matrix.layout.n_unknowns());
       std::iota(unknowns.begin(), unknowns.end(), 0);
@@ -127,7 +127,8 @@ agfem_spectrum spectrum_of(const Model &model, const Matrix &matrix, const bool 
     return {0, 0, 0};
 
   // The inverse of a Schur complement is a block of the whole matrix's inverse.
-  const DirectSolver solver(subject.stored(), false);
+  DirectSolver solver(subject.stored());
+  solver.factorise(false);
   Restriction product = subject.product();
   Restriction inverse([&](const Vector &v, Vector &result) { solver.solve(v, result); }, subject.unknowns, matrix);
   return {1 / largest_eigenvalue(inverse), largest_eigenvalue(product),
@@ -167,7 +168,8 @@ CompressedRows copy_of(const Model &model, const Matrix &matrix, const bool cond
         add(j, row[j]);
     } else {
       int length = 0;
-      subject.stored().ExtractMyRowCopy(unknown, static_cast<int>(columns.size()), length, values.data(), columns.data());
+      subject.stored().ExtractMyRowCopy(unknown, static_cast<int>(columns.size()), length, values.data(),
+                                        columns.data());
       for (int j = 0; j < length; ++j)
         add(place[columns[j]], values[j]);
     }

@@ -31,7 +31,9 @@ agfem_system::agfem_system(const agfem_model &flat, const agfem_resources &resou
       loads.right_hand_side[unknown] -= excess[body] * loads.volumes[unknown];
 }
 
-int agfem_system::floating_body_of(const int unknown) const { return model.equation.floating[model.slot(unknown).cell]; }
+int agfem_system::floating_body_of(const int unknown) const {
+  return model.equation.floating[model.slot(unknown).cell];
+}
 
 std::vector<double> agfem_system::per_volume(const Vector &vector, const bool weighs_by_volume) const {
   std::vector<double> sums(model.equation.n_floating), volumes(sums);

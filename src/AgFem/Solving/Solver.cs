@@ -79,7 +79,7 @@ internal static class Solver
     {
         if (report.abandoned_iterations > 0)
         {
-            yield return $"The iterative solver had not converged after {report.abandoned_iterations} iterations, so "
+            yield return $"The iterative solver gave up at iteration {report.abandoned_iterations}, so "
                 + "the direct solver took over. Set solver.type = \"direct\" to save that time.";
         }
 

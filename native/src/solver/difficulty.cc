@@ -1,0 +1,22 @@
+#include "difficulty.h"
+
+#include <algorithm>
+
+namespace agfem::internal {
+
+Difficulty::Difficulty(const Model &model, const Partition &partition) {
+  double n_roots = 0, n_cut_roots = 0;
+  for (int cell = 0; cell < model.cells.n_cells; ++cell)
+    if (partition.owns_cell[cell] && model.is_root(cell)) {
+      n_roots += 1;
+      n_cut_roots += model.is_cut(cell) ? 1 : 0;
+    }
+  thin_share = partition.sum(n_cut_roots) / partition.sum(n_roots);
+
+  const auto [shortest, longest] =
+      std::minmax_element(model.cell_size.begin(), model.cell_size.begin() + model.dimension);
+  is_stiff = *longest > 3 * *shortest || model.equation.lambda > 12 * model.equation.modulus ||
+             (model.space.basis.is_hierarchical == 0 && model.modes.order > 3);
+}
+
+} // namespace agfem::internal

@@ -1,0 +1,74 @@
+#include "patches.h"
+
+#include <algorithm>
+
+namespace agfem::internal {
+
+namespace {
+
+// An aggregate with more unknowns than this many cells have gets a patch for each cell instead.
+constexpr int largest_in_cells = 6;
+
+// With face or cell modes of a high total degree, neighbouring blocks are far from orthogonal.
+bool needs_cell_patches(const Model &model) {
+  const int m = model.modes.order;
+  const bool is_tensor_product = model.n_functions == (m + 1) * (m + 1) * (model.dimension == 3 ? m + 1 : 1);
+  return model.space.basis.is_hierarchical != 0 && model.dimension == 3 && m >= (is_tensor_product ? 2 : 6);
+}
+
+} // namespace
+
+Patches::Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active) {
+  std::vector<char> is_covered(layout.n_blocks());
+  std::vector<int> found;
+  const auto gather = [&](const Range some_cells) {
+    found.clear();
+    for (const int cell : some_cells)
+      for (const int block : layout.blocks_of_cell[cell])
+        if (is_active[block] != 0)
+          found.push_back(block);
+    std::sort(found.begin(), found.end());
+    found.erase(std::unique(found.begin(), found.end()), found.end());
+    int n_unknowns = 0;
+    for (const int block : found)
+      n_unknowns += layout.size(block);
+    return n_unknowns;
+  };
+  const auto add_found = [&](const int cell) {
+    if (found.empty())
+      return;
+    for (const int block : found) {
+      blocks.entries.push_back(block);
+      is_covered[block] = 1;
+    }
+    blocks.close_row();
+    cells.push_back(cell);
+  };
+
+  Lists root_of;
+  for (int cell = 0; cell < model.cells.n_cells; root_of.close_row(), ++cell)
+    root_of.entries.push_back(model.cells.root[cell]);
+  const Lists members = root_of.transposed(model.cells.n_cells);
+  const bool is_everywhere = needs_cell_patches(model);
+  for (int root = 0; root < model.cells.n_cells; ++root) {
+    const Range aggregate = members[root];
+    if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.has_nitsche(root))
+      continue;
+    if (gather(aggregate) <= largest_in_cells * model.n_components * model.n_functions) {
+      add_found(root);
+      continue;
+    }
+    for (const int &cell : aggregate) {
+      gather({&cell, &cell + 1});
+      add_found(cell);
+    }
+  }
+
+  for (int block = 0; block < layout.n_blocks(); ++block)
+    if (is_covered[block] == 0 && is_active[block] != 0) {
+      found.assign(1, block);
+      add_found(model.slot(layout.first[block]).cell);
+    }
+}
+
+} // namespace agfem::internal
