@@ -11,7 +11,7 @@ namespace AgFem.Cutting;
 internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
 
 /// <summary>Divides a cell into boxes and trims each with first-order cuts.</summary>
-internal sealed class Tessellator(CutModel model, CellFrame frame)
+internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOnly)
 {
     /// <summary>A box is halved up to this many times to show a surface that is sharply curved within it.</summary>
     private const int MostHalvings = 3;
@@ -23,10 +23,10 @@ internal sealed class Tessellator(CutModel model, CellFrame frame)
     private readonly int[][] kuhn = Polytope.KuhnSimplices(frame.Dimension);
     private readonly CellGeometry geometry = new(model.Tags, PointCounts.Rough);
 
-    public static CellMesh Tessellate(CutModel model, CellTask task, int subdivisions)
+    public static CellMesh Tessellate(CutModel model, CellTask task, int subdivisions, bool facetsOnly)
     {
         var scene = Scene.Of(model.Grid, task, model.Regions);
-        var tessellator = new Tessellator(model, scene.Frame);
+        var tessellator = new Tessellator(model, scene.Frame, facetsOnly);
 
         // First-order cuts are shown as they were integrated, which a finer interpolation of the level sets is not.
         if (model.Options.Cut == CutKind.Linear && !scene.IsFlat)
@@ -53,7 +53,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame)
             Csg domain = scene.Formula.Domain.Replace(literal => literal.Within(part));
             if (domain == Csg.True && frame.Walls == 0)
             {
-                AddBox(part);
+                if (!facetsOnly)
+                    AddBox(part);
             }
             else if (domain != Csg.False)
             {
@@ -84,6 +85,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame)
         foreach (Scene flat in scene.Flattened())
         {
             geometry.AddSheets(flat);
+            if (facetsOnly)
+                continue;
             PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, (a, b, c, d) =>
                 simplices.AddRange(frame.Dimension == 2 ? [PointAt(a), PointAt(b), PointAt(c)] : [PointAt(a), PointAt(b), PointAt(c), PointAt(d)])));
         }

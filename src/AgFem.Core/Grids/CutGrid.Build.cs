@@ -67,7 +67,8 @@ internal sealed partial class CutGrid
         new CellCutter(Model, PointCounts.For(Grid.Dimension, Model.Options), compress: false).Cut(TaskOf(active))!.Patches[patch];
 
     /// <summary>The physical part of an active cell, divided into at least this many parts along each axis.</summary>
-    public CellMesh Tessellate(int active, int subdivisions) => Tessellator.Tessellate(Model, TaskOf(active), subdivisions);
+    public CellMesh Tessellate(int active, int subdivisions, bool facetsOnly = false) =>
+        Tessellator.Tessellate(Model, TaskOf(active), subdivisions, facetsOnly);
 
     /// <summary>The active cell of a point in the domain or within a thousandth of a cell of it, or -1.</summary>
     public int Locate(Vec3 point, out Vec3 unit)

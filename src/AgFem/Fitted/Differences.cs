@@ -53,10 +53,6 @@ internal sealed class Differences
 
     public Sample[] UnfittedAtNodes { get; }
 
-    public static Stress? StressOf(Equation equation, Vec3 point, in Sample sample) => equation.PoissonRatio is { } ratio
-        ? Stress.From(equation, equation.Modulus.Evaluate(point), ratio.Evaluate(point), sample.Slopes(equation.Components, equation.Dimension))
-        : null;
-
     private Sums Integrate(MeshCell[] cells)
     {
         List<(Vec3 Point, double Weight, Sample Fitted)> rule = [];

@@ -1,5 +1,6 @@
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Pipeline;
 
 namespace AgFem.Fitted;
 
@@ -33,6 +34,16 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
     }
 
     /// <summary>The gradient as <see cref="Probe.Gradient"/> lays it out.</summary>
-    public double[] Slopes(int components, int dimension) =>
-        [.. new[] { Gradient.X, Gradient.Y, Gradient.Z }.Take(components).SelectMany(row => row.ToArray(dimension))];
+    public double[] Slopes(int components, int dimension)
+    {
+        double[] slopes = new double[components * dimension];
+        for (int k = 0; k < slopes.Length; k++)
+            slopes[k] = (k < dimension ? Gradient.X : k < 2 * dimension ? Gradient.Y : Gradient.Z)[k % dimension];
+        return slopes;
+    }
+
+    /// <summary>Null for Poisson's equation.</summary>
+    public Stress? StressAt(Vec3 point, Equation equation) => equation.PoissonRatio?.Evaluate(point) is { } ratio
+        ? Stress.From(equation, equation.Modulus.Evaluate(point), ratio, Slopes(equation.Components, equation.Dimension))
+        : null;
 }

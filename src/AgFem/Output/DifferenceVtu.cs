@@ -13,7 +13,7 @@ internal static class DifferenceVtu
         int components = isElastic ? 3 : 1, end = 0;
         float[] Values(IEnumerable<Sample> samples) => [.. samples.SelectMany(s => s.Value.ToArray(components)).Select(x => (float)x)];
         float[] VonMises(Sample[] samples) =>
-            [.. samples.Select((s, node) => (float)Differences.StressOf(comparison.Unfitted.Equation, mesh.Points[node], s)!.VonMises)];
+            [.. samples.Select((s, node) => (float)s.StressAt(mesh.Points[node], comparison.Unfitted.Equation)!.VonMises)];
 
         List<(string, int)> fields = [("unfitted", components), ("fitted", components), ("difference", components)];
         List<float[]> data = [Values(unfitted), Values(fitted), Values(unfitted.Zip(fitted, (a, b) => a - b))];

@@ -1,6 +1,6 @@
+using System.Buffers.Text;
 using AgFem.Cutting;
 using AgFem.Fitted;
-using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Pipeline;
 
@@ -11,22 +11,16 @@ internal static class Scenes
 {
     public static Scene OnGrid(Inspection result, Workers workers)
     {
-        Discretization model = result.Discretization;
-        Skin skin = SkinOf(model, workers).Thinned();
+        Skin skin = SkinOf(result.Discretization, workers).Thinned();
         var scene = new Scene(skin);
-
-        // The lowest bit tells a cut cell; the rest is 0 for a cell on its own, and else tells its aggregate.
-        HashSet<int> roots = [.. Enumerable.Range(0, model.Cuts.Count).Where(cell => model.Cuts[cell].IsCut).Select(model.Aggregates.RootOf)];
-        int Role(int cell) => (model.Cuts[cell].IsCut ? 1 : 0)
-            + (model.Aggregates.RootOf(cell) is var root && roots.Contains(root) ? 2 + (2 * (int)((uint)root * 2654435761 >> 26)) : 0);
-        scene.Json["roles"] = Scene.Packed(skin.Triangles.Select(triangle => (byte)Role(triangle.Cell)));
+        scene.Json["roles"] = Base64Url.EncodeToString(Roles(result.Discretization, skin));
         if (result is not Solution solution)
             return scene;
 
         var samples = new Sample[skin.Points.Count];
-        IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => skin.Points[point].Source)];
-        workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => skin.Points[point].Place, samples));
-        AddFields(scene, "", skin, samples, solution.Equation);
+        IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => skin.Sources[point])];
+        workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => skin.Points[point], samples));
+        AddFields(scene, "", skin, point => samples[point], solution.Equation);
         return scene;
     }
 
@@ -34,21 +28,37 @@ internal static class Scenes
     {
         Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned();
         var scene = new Scene(skin);
-        Equation equation = comparison.Unfitted.Equation;
-        Sample[] fitted = [.. skin.Points.Select(point => comparison.Details.FittedAtNodes[point.Source])];
-        Sample[] unfitted = [.. skin.Points.Select(point => comparison.Details.UnfittedAtNodes[point.Source])];
-        AddFields(scene, "", skin, fitted, equation);
-        AddFields(scene, "difference-", skin, [.. unfitted.Zip(fitted, (a, b) => a - b)], equation);
+        Sample Fitted(int point) => comparison.Details.FittedAtNodes[skin.Sources[point]];
+        Sample Gap(int point) => comparison.Details.UnfittedAtNodes[skin.Sources[point]] - Fitted(point);
+        AddFields(scene, "", skin, Fitted, comparison.Unfitted.Equation);
+        AddFields(scene, "difference-", skin, Gap, comparison.Unfitted.Equation);
         return scene;
     }
 
-    private static void AddFields(Scene scene, string prefix, Skin skin, Sample[] samples, Equation equation)
+    private static void AddFields(Scene scene, string prefix, Skin skin, Func<int, Sample> at, Equation equation)
     {
-        scene.Add($"{prefix}value", samples.Select(sample => equation.IsElasticity ? sample.Value.Length : sample.Value.X));
-        scene.Add($"{prefix}slope", samples.Select((sample, i) =>
-            Differences.StressOf(equation, skin.Points[i].Place, sample)?.VonMises ?? sample.Gradient.X.Length));
-        if (equation.IsElasticity && prefix.Length == 0)
-            scene.Add("", Array.ConvertAll(samples, sample => sample.Value));
+        scene.Add($"{prefix}value", i => equation.IsElasticity ? at(i).Value.Length : at(i).Value.X);
+        scene.Add($"{prefix}slope", i => at(i).StressAt(skin.Points[i], equation)?.VonMises ?? at(i).Gradient.X.Length);
+        for (int axis = 0; axis < 3 && equation.IsElasticity && prefix.Length == 0; axis++)
+            scene.Add($"{"xyz"[axis]}", i => at(i).Value[axis]);
+    }
+
+    /// <summary>For each triangle: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.</summary>
+    private static byte[] Roles(Discretization model, Skin skin)
+    {
+        bool[] hasCutCells = new bool[model.Cuts.Count];
+        for (int cell = 0; cell < hasCutCells.Length; cell++)
+            hasCutCells[model.Aggregates.RootOf(cell)] |= model.Cuts[cell].IsCut;
+        byte[] roles = new byte[skin.Cells.Count];
+        for (int t = 0; t < roles.Length; t++)
+        {
+            // Multiples of the golden ratio give neighbours unlike hues.
+            int root = model.Aggregates.RootOf(skin.Cells[t]);
+            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * root % 1)) : 0;
+            roles[t] = (byte)((2 * hue) + (model.Cuts[skin.Cells[t]].IsCut ? 1 : 0));
+        }
+
+        return roles;
     }
 
     private static Skin SkinOf(Discretization model, Workers workers)
@@ -57,33 +67,27 @@ internal static class Scenes
         bool isFlat = cuts.Grid.Dimension == 2;
         int[] visible = [.. Enumerable.Range(0, cuts.Count).Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
 
-        // A cut cell has about ten triangles for each subdivision squared, and a whole square has two.
+        // For each subdivision squared, a square has two triangles, and a cut cube up to twenty.
         double affordable = Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / visible.Length);
-        double smooth = Math.Ceiling((isFlat ? 128 : 64) / cuts.Grid.Counts.ToVec3().MaxAbs);
+        double smooth = Math.Ceiling((isFlat ? 128 : 40) / cuts.Grid.Counts.ToVec3().MaxAbs);
         int pieces = Math.Clamp((int)Math.Min(affordable, smooth), 1, 12);
         var parts = new CellMesh[visible.Length];
-        workers.For(visible.Length, i => parts[i] = cuts.Tessellate(visible[i], pieces));
+        workers.For(visible.Length, i => parts[i] = cuts.Tessellate(visible[i], pieces, facetsOnly: !isFlat));
 
         var skin = new Skin();
-        foreach ((int cell, CellMesh part) in visible.Zip(parts))
+        for (int k = 0; k < visible.Length; k++)
         {
-            int[] shown = new int[part.Points.Length];
-            int Point(int local)
-            {
-                if (shown[local] == 0)
-                {
-                    skin.Points.Add((cuts.Grid.ToModel(cuts.Cells[cell], part.Points[local]), cell));
-                    shown[local] = skin.Points.Count;
-                }
-
-                return shown[local] - 1;
-            }
-
+            (int cell, CellMesh part, int first) = (visible[k], parts[k], skin.Points.Count);
+            Array.ForEach(part.Points, unit => skin.AddPoint(cuts.Grid.ToModel(cuts.Cells[cell], unit), cell));
             int[] corners = isFlat ? part.Simplices : part.Facets;
             for (int i = 0; i < corners.Length; i += 3)
-                skin.Triangles.Add((Point(corners[i]), Point(corners[i + 1]), Point(corners[i + 2]), cell, isFlat ? -1 : model.EntryOf(part.FacetTags[i / 3])));
+            {
+                int entry = isFlat ? -1 : model.EntryOf(part.FacetTags[i / 3]);
+                skin.AddTriangle(first + corners[i], first + corners[i + 1], first + corners[i + 2], cell, entry);
+            }
+
             for (int i = 0; isFlat && i < part.Facets.Length; i += 2)
-                skin.Outline.Add((Point(part.Facets[i]), Point(part.Facets[i + 1]), model.EntryOf(part.FacetTags[i / 2])));
+                skin.AddSegment(first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]));
         }
 
         return skin;
@@ -93,26 +97,26 @@ internal static class Scenes
     {
         var skin = new Skin();
         Dictionary<int, int> nodeToPoint = [];
-        int Point(int node)
-        {
-            if (nodeToPoint.TryAdd(node, skin.Points.Count))
-                skin.Points.Add((mesh.Points[node], node));
-            return nodeToPoint[node];
-        }
+        int Point(int node) =>
+            nodeToPoint.TryGetValue(node, out int point) ? point : nodeToPoint[node] = skin.AddPoint(mesh.Points[node], node);
 
         foreach ((int i, MeshFace face) in boundary.Faces.Index())
         {
             foreach (int[] piece in mesh.NodesOf(face, face.Side.Pieces).Select(Point).Chunk(mesh.Dimension))
             {
                 if (mesh.Dimension == 2)
-                    skin.Outline.Add((piece[0], piece[1], boundary.EntryOf[i]));
+                    skin.AddSegment(piece[0], piece[1], boundary.EntryOf[i]);
                 else
-                    skin.Triangles.Add((piece[0], piece[1], piece[2], i, boundary.EntryOf[i]));
+                    skin.AddTriangle(piece[0], piece[1], piece[2], i, boundary.EntryOf[i]);
             }
         }
 
         foreach ((int i, MeshCell cell) in mesh.Cells.Index().Where(_ => mesh.Dimension == 2))
-            skin.Triangles.AddRange(cell.Kind.Pieces.Select(node => Point(cell.Nodes[node])).Chunk(3).Select(t => (t[0], t[1], t[2], i, -1)));
+        {
+            foreach (int[] piece in cell.Kind.Pieces.Select(node => Point(cell.Nodes[node])).Chunk(3))
+                skin.AddTriangle(piece[0], piece[1], piece[2], i, -1);
+        }
+
         return skin;
     }
 }

@@ -8,39 +8,79 @@ internal sealed class Skin
     /// <summary>It keeps a page to a few megabytes, and lets a browser turn the picture without a GPU.</summary>
     public const int MostTriangles = 120_000;
 
-    /// <summary>Each place, with the cell or the node at which to evaluate fields there.</summary>
-    public List<(Vec3 Place, int Source)> Points { get; private set; } = [];
+    public List<Vec3> Points { get; } = [];
 
-    /// <summary>The entry is the boundary condition on it, or -1.</summary>
-    public List<(int A, int B, int C, int Cell, int Entry)> Triangles { get; private set; } = [];
+    /// <summary>For each point, the cell or the node at which to evaluate fields there.</summary>
+    public List<int> Sources { get; } = [];
 
-    public List<(int A, int B, int Entry)> Outline { get; private set; } = [];
+    /// <summary>Three points for each triangle.</summary>
+    public List<int> Corners { get; } = [];
 
-    public bool IsThinned { get; private set; }
+    /// <summary>For each triangle, the cell that it belongs to.</summary>
+    public List<int> Cells { get; } = [];
+
+    /// <summary>For each triangle, the boundary condition on it, or -1.</summary>
+    public List<int> Entries { get; } = [];
+
+    /// <summary>For each segment, two points and the boundary condition.</summary>
+    public List<int> Outline { get; } = [];
+
+    public bool IsThinned { get; private init; }
+
+    public int AddPoint(Vec3 point, int source)
+    {
+        Points.Add(point);
+        Sources.Add(source);
+        return Points.Count - 1;
+    }
+
+    public void AddTriangle(int a, int b, int c, int cell, int entry)
+    {
+        if (a == b || b == c || c == a)
+            return;
+        Corners.AddRange(a, b, c);
+        Cells.Add(cell);
+        Entries.Add(entry);
+    }
+
+    public void AddSegment(int a, int b, int entry)
+    {
+        if (a != b)
+            Outline.AddRange(a, b, entry);
+    }
 
     /// <summary>Merges the points in each box of a lattice, made coarser until few enough triangles remain.</summary>
     public Skin Thinned()
     {
-        Box3 bounds = Points.Aggregate(Box3.Empty, (box, point) => box.Including(point.Place));
-        double area = Triangles.Sum(t => (Points[t.B].Place - Points[t.A].Place).Cross(Points[t.C].Place - Points[t.A].Place).Length) / 2;
-        for (double side = Math.Sqrt(2 * area / MostTriangles); Triangles.Count > MostTriangles; side *= 1.25)
+        double twiceArea = 0;
+        for (int i = 0; i < Corners.Count; i += 3)
         {
-            Dictionary<(long, long, long), int> boxToPoint = [];
-            List<(Vec3, int)> kept = [];
-            int[] merged = [.. Points.Select(point =>
-            {
-                Vec3 at = (point.Place - bounds.Min) / side;
-                (long, long, long) box = ((long)at.X, (long)at.Y, (long)at.Z);
-                if (boxToPoint.TryAdd(box, kept.Count))
-                    kept.Add(point);
-                return boxToPoint[box];
-            })];
-            Triangles = [.. Triangles.Select(t => t with { A = merged[t.A], B = merged[t.B], C = merged[t.C] })
-                .Where(t => t.A != t.B && t.B != t.C && t.C != t.A)];
-            Outline = [.. Outline.Select(line => line with { A = merged[line.A], B = merged[line.B] }).Where(line => line.A != line.B)];
-            (Points, IsThinned) = (kept, true);
+            Vec3 first = Points[Corners[i]];
+            twiceArea += (Points[Corners[i + 1]] - first).Cross(Points[Corners[i + 2]] - first).Length;
         }
 
-        return this;
+        Skin skin = this;
+        for (double side = Math.Sqrt(twiceArea / MostTriangles); skin.Cells.Count > MostTriangles; side *= 1.25)
+            skin = skin.Merged(side);
+        return skin;
+    }
+
+    private Skin Merged(double side)
+    {
+        var thin = new Skin { IsThinned = true };
+        Dictionary<Vec3, int> boxToPoint = [];
+        int[] merged = new int[Points.Count];
+        for (int i = 0; i < merged.Length; i++)
+        {
+            Vec3 at = Points[i] / side, box = new(Math.Floor(at.X), Math.Floor(at.Y), Math.Floor(at.Z));
+            if (!boxToPoint.TryGetValue(box, out merged[i]))
+                merged[i] = boxToPoint[box] = thin.AddPoint(Points[i], Sources[i]);
+        }
+
+        for (int t = 0, i = 0; t < Cells.Count; t++, i += 3)
+            thin.AddTriangle(merged[Corners[i]], merged[Corners[i + 1]], merged[Corners[i + 2]], Cells[t], Entries[t]);
+        for (int i = 0; i < Outline.Count; i += 3)
+            thin.AddSegment(merged[Outline[i]], merged[Outline[i + 1]], Outline[i + 2]);
+        return thin;
     }
 }

@@ -27,8 +27,8 @@ function rasterise(image, [x, y, z], triangles, paint, isSolid) {
     const ux = x[b] - x[a], uy = y[b] - y[a], uz = z[b] - z[a], vx = x[c] - x[a], vy = y[c] - y[a], vz = z[c] - z[a];
     const nx = uy * vz - uz * vy, ny = uz * vx - ux * vz, nz = ux * vy - uy * vx;
     if (nz === 0 || (isSolid && nz > 0)) continue;
-    const facing = (0.35 * nx + 0.5 * ny - 0.79 * nz) / Math.hypot(nx, ny, nz);
-    const light = isSolid ? Math.round(165 + 91 * Math.max(facing, -0.3)) : 256;
+    const facing = (-0.2 * nx + 0.35 * ny - 0.915 * nz) / Math.hypot(nx, ny, nz);
+    const light = isSolid ? Math.round(170 + 86 * facing) : 256;
     const left = Math.max(Math.ceil(Math.min(x[a], x[b], x[c])), 0), right = Math.min(Math.max(x[a], x[b], x[c]), width - 1);
     const top = Math.max(Math.ceil(Math.min(y[a], y[b], y[c])), 0), bottom = Math.min(Math.max(y[a], y[b], y[c]), height - 1);
     for (let row = top; row <= bottom; row++) {

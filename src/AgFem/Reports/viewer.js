@@ -4,7 +4,7 @@ const data = JSON.parse(document.getElementById("data").textContent), isSolid = 
 const FREE = [205, 210, 218];
 const CONDITION_COLOURS = [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233],
   [117, 72, 178], [150, 150, 30], [120, 70, 40], [40, 40, 40]];
-const HOME = { yaw: isSolid ? -0.6 : 0, pitch: isSolid ? 1.05 : 0, zoom: 1, x: 0, y: 0 };
+const HOME = { yaw: isSolid ? -0.85 : 0, pitch: isSolid ? 1.1 : 0, zoom: 1, x: 0, y: 0 };
 const state = { ...HOME, motion: 0, lines: false };
 let panels = [], pending = 0, settling = 0;
 
@@ -26,12 +26,12 @@ const scenes = data.scenes.map(scene => {
     points: scene.points.map(axis => reals(axis, count)),
     motion: scene.fields.x && [..."xyz"].map(axis => reals(scene.fields[axis], count)),
     triangles: unpack(scene.triangles, Int32Array), cells: unpack(scene.cells, Int32Array),
-    entries: unpack(scene.entries, Int16Array), outline: unpack(scene.outline, Int32Array),
+    entries: unpack(scene.entries, Int32Array), outline: unpack(scene.outline, Int32Array),
     roles: scene.roles && unpack(scene.roles, Uint8Array),
   };
 });
 const centre = data.scenes[0].points.map(({ min, max }) => (min + max) / 2);
-const sides = data.scenes[0].points.map(({ min, max }) => max - min), size = Math.hypot(...sides);
+const size = Math.hypot(...data.scenes[0].points.map(({ min, max }) => max - min));
 const largestMotion = scenes[0].motion ? scenes[0].fields.value.max : 0;
 const magnification = () => largestMotion > 0 ? 0.25 * state.motion * size / largestMotion : 0;
 
@@ -89,9 +89,14 @@ function frame({ yaw, pitch }) {
   return [[cy, -sy, 0], [-sy * cp, -cy * cp, -sp], [-sy * sp, -cy * sp, cp]];
 }
 
+// The width and height that the model takes about its centre, in the first view.
+const homeExtent = frame(HOME).map(([a, b, c]) => {
+  const [x, y, z] = scenes[0].points, middle = a * centre[0] + b * centre[1] + c * centre[2];
+  return 2 * x.reduce((most, _, i) => Math.max(most, Math.abs(a * x[i] + b * y[i] + c * z[i] - middle)), 0);
+});
+
 function project(scene, width, height) {
-  const [across, down] = frame(HOME).map(row => row.reduce((sum, weight, k) => sum + Math.abs(weight) * sides[k], 0));
-  const scale = 0.9 * state.zoom * Math.min(width / across, height / down), stretch = magnification();
+  const scale = 0.9 * state.zoom * Math.min(width / homeExtent[0], height / homeExtent[1]), stretch = magnification();
   const origin = [width / 2 + state.x * height, height / 2 + state.y * height, 0];
   return frame(state).map((row, axis) => {
     const screen = new Float64Array(scene.count).fill(origin[axis]);
@@ -207,5 +212,5 @@ function addControls(footer) {
 
 for (const view of data.views) view.button = add(document.getElementById("views"), "button", { textContent: view.label, onclick: () => show(view) });
 addControls(document.getElementById("controls"));
-addEventListener("resize", redraw);
+addEventListener("resize", () => draw(2));
 show(data.views.find(view => `#${view.id}` === location.hash) ?? data.views[0]);

@@ -105,7 +105,7 @@ public sealed class Comparison : IDisposable
             point,
             sample.Value.ToArray(equation.Components).AsReadOnly(),
             sample.Slopes(equation.Components, equation.Dimension).AsReadOnly(),
-            Differences.StressOf(equation, at, sample));
+            sample.StressAt(at, equation));
     }
 }
 
