@@ -38,7 +38,7 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
     /// The points across lines, once or twice integrated. Gauss rules converge as the inverse square of the Bernstein
     /// ellipse that is free of singularities, and the bend measures how near those are.
     /// </summary>
-    /// <param name="integrations">1 for the direction within a slice, 2 for the direction across slices.</param>
+    /// <param name="integrations">1 within a slice; 2 across slices, and across a sheet, whose terms are one degree higher.</param>
     /// <param name="bend">See <see cref="SweepPlan"/>.</param>
     /// <param name="size">The piece's size relative to the cell. A small piece needs a few digits less.</param>
     public int Across(int integrations, double bend, double size)
@@ -53,7 +53,7 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
             return Math.Max(polynomial + 4, 10);
 
         double digitsPerPoint = 2 * Math.Log10(2.5 / bend);
-        int spare = (int)((Dimension == 2 ? 7 : 3) / digitsPerPoint);
+        int spare = Math.Max((int)((Dimension == 2 ? 10 : 6) / digitsPerPoint) - 1, 0);
         return Math.Max(polynomial + spare, (int)Math.Ceiling(digits / digitsPerPoint));
     }
 }

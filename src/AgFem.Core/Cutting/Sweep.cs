@@ -241,7 +241,8 @@ internal sealed class Sweep
             return;
 
         double length = end - start;
-        var gauss = Gauss.Legendre(counts.Across(1, plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth)), size / frame.Size.Length));
+        double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
+        var gauss = Gauss.Legendre(counts.Across(piece.IsPolygon ? 2 : 1, bend, size / frame.Size.Length));
         double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
         Integrate(new Lines(this, lower, upper, weight * length), 0, 1, gauss, allowed, middleTurns);
     }

@@ -34,8 +34,8 @@ public class AnyCutTests
             .First(shape => Grids.CutGrid.Build(shape, model.Grid, new Grids.CutOptions(1) { Wanted = _ => true }).Count > 0);
 
         using Solution solution = PatchTest(domain, grid).Solve();
-        Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-6), model.ToString());
-        Assert.That(solution.Aggregates.MaxExtent, Is.AtMost(5), model.ToString());
+        Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-9), model.ToString());
+        Assert.That(solution.MaxAggregateExtent, Is.AtMost(5), model.ToString());
     }
 
     [Test]
