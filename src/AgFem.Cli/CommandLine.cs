@@ -43,8 +43,7 @@ internal static class CommandLine
         {
             return error switch
             {
-                OperationCanceledException =>
-                    Fail(terminal, Interrupted, "Interrupted. Earlier results are unchanged."),
+                OperationCanceledException => Fail(terminal, Interrupted, "Interrupted."),
                 InputException or IOException or UnauthorizedAccessException => Fail(terminal, BadInput, error.Message),
                 OutOfMemoryException =>
                     Fail(terminal, NumericalFailure, "Out of memory. Lower grid.cells or space.order."),
