@@ -133,9 +133,9 @@ internal sealed class Discretization
         {
             return new BoundaryMap(Problem.Boundaries, Problem.Domain);
         }
-        catch (InputException)
+        catch (InputException) when (Problem.Domain.Selectors.Count < 100)
         {
-            // If the domain is empty, that is the fault to report, and not a name that it lacks.
+            // If the domain is empty, that is the fault to report, not a name that it lacks. A simple one is soon cut.
             budget.TrialCut(Workers);
             throw;
         }

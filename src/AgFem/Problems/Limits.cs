@@ -5,7 +5,7 @@ internal static class Limits
 {
     public const int Order = 8;
     public const int Threads = 1024;
-    public const int CaseFileBytes = 16 << 20;
+    public const int CaseFileBytes = 4 << 20;
     public const int NameLength = 100;
     public const int Subdivisions = 16;
     public const int Nesting = 100;
