@@ -94,10 +94,11 @@ internal static class CompareCommand
         var text = new StringBuilder("\n");
         void Row(string label, string left, string right) => text.Append(Summary.Line(label, $"{left,-42} {right}"));
         StageSeconds s = unfitted.Seconds;
+        double total = fitted.MeshSeconds + fitted.AssemblySeconds + fitted.SolveSeconds;
         Row("", "unfitted", "fitted");
         Row("cells", $"{unfitted.InteriorCells + unfitted.CutCells:N0}", $"{fitted.Cells:N0}, quadratic");
         Row("unknowns", $"{unfitted.Dofs:N0}", $"{fitted.Dofs:N0}");
-        Row("seconds", $"{s.Cut + s.Space + s.Assembly + s.Solve:F2}", $"{fitted.MeshSeconds + fitted.AssemblySeconds + fitted.SolveSeconds:F2}, of which meshing {fitted.MeshSeconds:F2}");
+        Row("seconds", $"{s.Cut + s.Space + s.Assembly + s.Solve:F2}", $"{total:F2}, {fitted.MeshSeconds:F2} meshing");
         Row("energy", $"{unfitted.Energy:G10}", $"{fitted.Energy:G10}");
         foreach ((int i, (Probe left, Probe right)) in unfitted.Probes.Zip(fitted.Probes).Index())
         {

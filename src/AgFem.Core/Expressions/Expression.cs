@@ -95,7 +95,7 @@ internal sealed class Expression
 
     /// <summary>
     /// Removes one innermost abs, min, max, sign or step: the formula equals <paramref name="whereNegative"/> where
-    /// the smooth function <paramref name="sign"/> is negative, and <paramref name="wherePositive"/> where it is positive.
+    /// the smooth function <paramref name="sign"/> is negative, and <paramref name="wherePositive"/> elsewhere.
     /// </summary>
     public bool TrySplitAtKink(
         [NotNullWhen(true)] out Expression? sign,

@@ -32,7 +32,8 @@ internal sealed class BoxTree
     private static long MortonCode(Vec3 unit)
     {
         const int Bits = 20;
-        long code = 0, x = (long)(unit.X * (1 << Bits)), y = (long)(unit.Y * (1 << Bits)), z = (long)(unit.Z * (1 << Bits));
+        Vec3 scaled = (1 << Bits) * unit;
+        long code = 0, x = (long)scaled.X, y = (long)scaled.Y, z = (long)scaled.Z;
         for (int bit = Bits; bit >= 0; bit--)
             code = (code << 3) | (((x >> bit) & 1) << 2) | (((y >> bit) & 1) << 1) | ((z >> bit) & 1);
         return code;

@@ -84,7 +84,8 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         foreach (int vertex in OpenVertices(edges))
         {
             Vec3 point = vertices[vertex];
-            (long X, long Y, long Z) low = Bin(point - (tolerance * Vec3.One)), high = Bin(point + (tolerance * Vec3.One));
+            (long X, long Y, long Z) low = Bin(point - (tolerance * Vec3.One));
+            (long X, long Y, long Z) high = Bin(point + (tolerance * Vec3.One));
             double nearest = tolerance;
             for (int corner = 0; corner < 8; corner++)
             {

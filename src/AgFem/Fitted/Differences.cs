@@ -94,8 +94,6 @@ internal sealed class Differences
     {
         // A node on a grid plane belongs to the grid cell on its element's side.
         var places = new (Vec3, Vec3)[mesh.Points.Count];
-        for (int node = 0; node < places.Length; node++)
-            places[node] = (mesh.Points[node], mesh.Points[node]);
         foreach (MeshCell cell in mesh.Cells)
         {
             Vec3 center = mesh.Map(cell, cell.Kind.Center, out _);
@@ -134,7 +132,14 @@ internal sealed class Differences
         for (int reach = 1; found < 0; reach *= 2)
         {
             IEnumerable<int> steps = Enumerable.Range(-reach, (2 * reach) + 1);
-            int[] near = [.. from x in steps from y in steps from z in grid.Dimension == 3 ? steps : [0] where At(x, y, z) >= 0 select At(x, y, z)];
+            int[] near =
+            [
+                .. from x in steps
+                   from y in steps
+                   from z in grid.Dimension == 3 ? steps : [0]
+                   where At(x, y, z) >= 0
+                   select At(x, y, z),
+            ];
             found = near.Length > 0 ? near.MinBy(Distance) : -1;
         }
 

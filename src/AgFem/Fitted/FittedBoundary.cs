@@ -92,5 +92,7 @@ internal sealed class FittedBoundary
                 candidates = [.. Faces.Select(face => former[(origins[face.Cell], face.Side.Number)])];
             }
         }
+
+        mesh.RemoveUnusedNodes();
     }
 }

@@ -63,7 +63,7 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
             }
         }
 
-        return [.. sums.Select((sum, node) => Sample.Combine(default, sum, weights[node] > 0 ? 1 / weights[node] : 0) with
+        return [.. sums.Select((sum, node) => Sample.Combine(default, sum, 1 / weights[node]) with
         {
             Value = Vec3.From(values.AsSpan(node * components, components)),
         })];

@@ -59,6 +59,22 @@ internal sealed class FittedMesh(int dimension, string name)
         return new MeshCell(kind, nodes);
     }
 
+    /// <summary>Drops the nodes that splitting left behind. No cell can be added after that.</summary>
+    public void RemoveUnusedNodes()
+    {
+        Vec3[] former = [.. Points];
+        int[] oldToNew = new int[former.Length];
+        Points.Clear();
+        foreach (int node in Cells.SelectMany(cell => cell.Nodes).Distinct())
+        {
+            oldToNew[node] = Points.Count;
+            Points.Add(former[node]);
+        }
+
+        for (int i = 0; i < Cells.Count; i++)
+            Cells[i] = Cells[i] with { Nodes = Array.ConvertAll(Cells[i].Nodes, node => oldToNew[node]) };
+    }
+
     public FaceKey KeyOf(MeshFace face) => FaceKey.Of(NodesOf(face, face.Side.Corners));
 
     public int[] NodesOf(MeshFace face, int[] local) => Array.ConvertAll(local, node => Cells[face.Cell].Nodes[node]);

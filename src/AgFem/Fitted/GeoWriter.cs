@@ -63,6 +63,9 @@ internal sealed class GeoWriter
 
     private void Line(string text) => script.Append(text).Append('\n');
 
+    private void Rotate(Vec3 axis, Vec3 center, double angle, string list) =>
+        Line($"Rotate {{{{{Numbers(axis.ToArray(3))}}}, {{{Numbers(center.ToArray(3))}}}, {Numbers(angle)}}} {list}");
+
     /// <summary>Makes an entity with the tag t, and returns the variable that lists it.</summary>
     private string Entity(string definition)
     {
@@ -79,7 +82,8 @@ internal sealed class GeoWriter
         BoxShape box => Add(
             new HullShape(box.Dimension, [.. Enumerable.Range(0, 1 << box.Dimension).Select(new Box3(box.Min, box.Max).Corner)]), map, window),
         HalfSpaceShape half => AddHalfSpace(half.Dimension, half.Point, half.Normal, map, window),
-        ImplicitShape { LevelSet.Expression: Expression level } when level.TryGetAffine(out Vec3 slope, out double offset) && slope != default =>
+        ImplicitShape { LevelSet.Expression: Expression level }
+            when level.TryGetAffine(out Vec3 slope, out double offset) && slope != default =>
             AddHalfSpace(shape.Dimension, -offset / slope.Dot(slope) * slope, slope, map, window),
         PolygonShape polygon => Entity(GeoFacets.Polygon(polygon.Points.Select(map.Apply))),
         HullShape hull => Entity(GeoFacets.Hull(hull, map)),
@@ -95,7 +99,7 @@ internal sealed class GeoWriter
         ConeShape cone => Placed(map.After(Frame(cone.From, cone.To - cone.From)), (local, _) => AddCone(cone, local.Linear.Z.Z)),
         TorusShape torus => Placed(
             map.After(Frame(torus.Center, torus.Axis)),
-            (local, _) => Entity($"Torus(t) = {{0, 0, 0, {Numbers(local.Linear.Z.Z * torus.Major, local.Linear.Z.Z * torus.Minor)}}}")),
+            (local, _) => AddTorus(torus, local.Linear.Z.Z)),
         ExtrusionShape prism => Placed(
             map.After(Affine.Translation(new Vec3(0, 0, prism.From))), (local, back) => AddPrism(prism, local, Mapped(window, back))),
         _ => throw CannotMesh("an implicit shape has no CAD model"),
@@ -121,7 +125,8 @@ internal sealed class GeoWriter
     private string AddHalfSpace(int dimension, Vec3 point, Vec3 normal, Affine map, Box3 window)
     {
         // A block that stands on the plane and covers the window behind it.
-        Vec3 up = map.InverseLinear.Combine(normal).Normalized(), center = dimension == 2 ? window.Center.With(2, 0) : window.Center;
+        Vec3 up = map.InverseLinear.Combine(normal).Normalized();
+        Vec3 center = dimension == 2 ? window.Center.With(2, 0) : window.Center;
         double height = (center - map.Apply(point)).Dot(up), reach = window.Size.Length;
         Vec3 side = dimension == 2 ? up.Cross(Vec3.Unit(2)) : up.Perpendicular();
         var axes = new Matrix3(up, side, up.Cross(side));
@@ -137,7 +142,7 @@ internal sealed class GeoWriter
         double major = Math.Sqrt(((a + c) / 2) + spread), minor = Math.Sqrt(((a + c) / 2) - spread);
         string disk = Entity($"Disk(t) = {{{Numbers(center.X, center.Y, 0, major, minor)}}}");
         if (spread > 0 && Math.Atan2(2 * b, a - c) / 2 is not 0 and double angle)
-            Line($"Rotate {{{{0, 0, 1}}, {{{Numbers(center.X, center.Y, 0)}}}, {Numbers(angle)}}} {{ Surface{{{disk}()}}; }}");
+            Rotate(Vec3.Unit(2), center, angle, $"{{ Surface{{{disk}()}}; }}");
         return disk;
     }
 
@@ -149,11 +154,15 @@ internal sealed class GeoWriter
             : $"Cone(t) = {{{start}, {Numbers(scale * cone.ToRadius)}}}");
     }
 
+    private string AddTorus(TorusShape torus, double scale) =>
+        Entity($"Torus(t) = {{0, 0, 0, {Numbers(scale * torus.Major, scale * torus.Minor)}}}");
+
     private string AddPrism(ExtrusionShape prism, Affine local, Box3 window)
     {
         string profile = Add(prism.Profile, local, window), result = $"s{++variables}";
         Line($"{result}() = {{}};\nFor i In {{0 : #{profile}() - 1}}");
-        Line($"  made() = Extrude {{0, 0, {Numbers(local.Linear.Z.Z * (prism.To - prism.From))}}} {{ Surface{{{profile}(i)}}; }};");
+        double height = local.Linear.Z.Z * (prism.To - prism.From);
+        Line($"  made() = Extrude {{0, 0, {Numbers(height)}}} {{ Surface{{{profile}(i)}}; }};");
         Line($"  {result}() += made(1);\nEndFor");
         return result;
     }
@@ -167,12 +176,14 @@ internal sealed class GeoWriter
         double determinant = map.Linear.Determinant, scale = Math.Cbrt(Math.Abs(determinant));
         var local = Affine.Scaling(scale * new Vec3(Math.Sign(determinant), 1, 1));
         Affine rest = map.After(new Affine(local.InverseLinear, local.Linear, default));
-        string solid = build(local, new Affine(rest.InverseLinear, rest.Linear, rest.Undo(default))), list = $"{{ Volume{{{solid}()}}; }}";
+        string solid = build(local, new Affine(rest.InverseLinear, rest.Linear, rest.Undo(default)));
+        string list = $"{{ Volume{{{solid}()}}; }}";
         Matrix3 r = rest.Linear, square = r * r.Transposed;
         Vec3 shift = rest.Shift;
         if ((square.X - Vec3.Unit(0)).Length + (square.Y - Vec3.Unit(1)).Length + (square.Z - Vec3.Unit(2)).Length > 1e-12)
         {
-            Line($"Affine {{{Numbers([.. r.X.ToArray(3), shift.X, .. r.Y.ToArray(3), shift.Y, .. r.Z.ToArray(3), shift.Z])}}} {list}");
+            double[] rows = [.. r.X.ToArray(3), shift.X, .. r.Y.ToArray(3), shift.Y, .. r.Z.ToArray(3), shift.Z];
+            Line($"Affine {{{Numbers(rows)}}} {list}");
             return solid;
         }
 
@@ -183,7 +194,7 @@ internal sealed class GeoWriter
             .Select(i => (W: spin[i], Axis: (r * Vec3.Unit(i)) + r.Combine(Vec3.Unit(i)) + ((1 - trace) * Vec3.Unit(i))))
             .Append((W: 1 + trace, Axis: spin)).MaxBy(q => double.Hypot(q.W, q.Axis.Length));
         if (axis.Length > 1e-14)
-            Line($"Rotate {{{{{Numbers(axis.Normalized().ToArray(3))}}}, {{0, 0, 0}}, {Numbers(2 * Math.Atan2(axis.Length, w))}}} {list}");
+            Rotate(axis.Normalized(), default, 2 * Math.Atan2(axis.Length, w), list);
         Line($"Translate {{{Numbers(shift.ToArray(3))}}} {list}");
         return solid;
     }

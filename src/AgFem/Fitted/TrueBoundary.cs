@@ -37,7 +37,7 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
         outward = outward.Normalized();
         bool IsInside(double t) => Contains(point + (t * outward));
         double sense = IsInside(-step) ? 1 : -1, near = -step, far = sense * 2 * step;
-        for (; IsInside(far) == sense > 0; (near, far) = (far, sense * Math.Min(4 * Math.Abs(far), reach)))
+        for (; IsInside(far) == sense > 0; (near, far) = (far, sense * Math.Min(2 * Math.Abs(far), reach)))
         {
             if (!(Math.Abs(far) < reach))
                 return null;

@@ -14,7 +14,8 @@ internal sealed class ReportTables
 
     public static string Warnings(IReadOnlyList<string> warnings) => warnings.Count == 0
         ? ""
-        : $"<section class=\"warnings\"><h2>Warnings</h2><ul>{string.Concat(warnings.Select(w => $"<li>{Text(w)}</li>"))}</ul></section>";
+        : "<section class=\"warnings\"><h2>Warnings</h2><ul>"
+            + string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>")) + "</ul></section>";
 
     public static string Of(Inspection result, Comparison? comparison, CaseFile? source)
     {
@@ -28,7 +29,8 @@ internal sealed class ReportTables
         if (source is not null)
         {
             string settings = string.Concat(source.Settings.Select(setting => $"\n# --set {setting}"));
-            tables.html.Append($"<section class=\"wide\"><h2>The case as it was run</h2><pre>{Text($"{source.Text.TrimEnd()}\n{settings}")}</pre></section>");
+            string text = Text($"{source.Text.TrimEnd()}\n{settings}");
+            tables.AddSection("The case as it was run", $"<pre>{text}</pre>", isWide: true);
         }
 
         return tables.html.ToString();
@@ -43,8 +45,11 @@ internal sealed class ReportTables
         static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
         string body = string.Concat(rows.Select(row => Row("td", row)));
         if (body.Length > 0)
-            html.Append($"<section{(isWide ? " class=\"wide\"" : "")}><h2>{Text(title)}</h2><table>\n{(heading is null ? "" : Row("th", heading))}{body}</table></section>\n");
+            AddSection(title, $"<table>\n{(heading is null ? "" : Row("th", heading))}{body}</table>", isWide);
     }
+
+    private void AddSection(string title, string markup, bool isWide) =>
+        html.Append($"<section{(isWide ? " class=\"wide\"" : "")}><h2>{Text(title)}</h2>{markup}</section>\n");
 
     private void AddComparison(Comparison comparison)
     {

@@ -107,6 +107,20 @@ public sealed class OwnMeshTests : IDisposable
     }
 
     [Test]
+    public void SplitCells_KeepAQuadraticSolutionExact([Values("triangles", "tetrahedra")] string cells)
+    {
+        var problem = new Problem(cells == "triangles" ? Box : Shape.Box([0, 0, 0], [2, 1, 1]))
+        {
+            Grid = new Grid(4),
+            Physics = new Poisson { Exact = "x*y + y^2" },
+            Boundaries = [Boundary.All.Flux("exact"), Boundary.All.Where("x < 0.83 and y > 0.21").Value("exact")],
+        };
+        using Comparison comparison = problem.Compare(workspace.Mesh(TestMeshes.Block(cells)));
+        Assert.That(comparison.Difference.H1Relative, Is.LessThan(1e-9));
+        Assert.That(comparison.Warnings, Is.Empty);
+    }
+
+    [Test]
     public void WrongLoadOnOneSide_FailsTheComparison()
     {
         string mesh = workspace.Mesh(Plate);
