@@ -21,7 +21,8 @@ public class CompareTests
     public void Tolerance_SetsTheExitCodeAndKeepsTheResults(string tolerance, int expected)
     {
         using var workspace = new Workspace();
-        Assert.That(Agfem.Run([.. Plate, "--tolerance", tolerance, "--out", workspace.Folder]).Code, Is.EqualTo(expected));
+        Assert.That(
+            Agfem.Run([.. Plate, "--tolerance", tolerance, "--out", workspace.Folder]).Code, Is.EqualTo(expected));
         Assert.That(
             Directory.GetFiles(workspace.Folder).Select(Path.GetFileName),
             Is.EquivalentTo(new[] { "comparison.html", "comparison.json", "difference.vtu" }));

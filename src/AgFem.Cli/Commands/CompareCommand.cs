@@ -11,19 +11,27 @@ internal static class CompareCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var mesh = new Option<string>("--mesh") { Description = "A Gmsh .msh file, 2.2 or 4.1 [default: made by Gmsh].", HelpName = "file" };
-        Option<double?> size = Positive("--mesh-size", "The size of the elements that Gmsh makes [default: about a cell].");
-        Option<double?> tolerance = Positive("--tolerance", "Exit with 1 when the relative L2 or energy difference is larger.");
+        var mesh = new Option<string>("--mesh")
+        {
+            Description = "A Gmsh .msh file, 2.2 or 4.1 [default: made by Gmsh].",
+            HelpName = "file",
+        };
+        Option<double?> size =
+            Positive("--mesh-size", "The size of the elements that Gmsh makes [default: about a cell].");
+        Option<double?> tolerance =
+            Positive("--tolerance", "Exit with 1 when the relative L2 or energy difference is larger.");
         Command command = CommonOptions.CaseCommand(
             "compare",
             "Solve on a body-fitted mesh too, and report the differences.",
             terminal,
-            run => Run(run, run.Arguments.GetValue(mesh), run.Arguments.GetValue(size), run.Arguments.GetValue(tolerance), terminal));
+            run => Run(run, terminal, run.Arguments.GetValue(mesh), Given(run, size), Given(run, tolerance)));
         command.Add(mesh);
         command.Add(size);
         command.Add(tolerance);
         return command;
     }
+
+    private static double? Given(CaseRun run, Option<double?> option) => run.Arguments.GetValue(option);
 
     private static Option<double?> Positive(string name, string description) => new(name)
     {
@@ -31,7 +39,8 @@ internal static class CompareCommand
         HelpName = "number",
         CustomParser = result =>
         {
-            if (double.TryParse(result.Tokens[0].Value, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            string typed = result.Tokens[0].Value;
+            if (double.TryParse(typed, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
                 && value is > 0 and < double.PositiveInfinity)
             {
                 return value;
@@ -42,9 +51,10 @@ internal static class CompareCommand
         },
     };
 
-    private static int Run(CaseRun run, string? mesh, double? size, double? tolerance, Terminal terminal)
+    private static int Run(CaseRun run, Terminal terminal, string? mesh, double? size, double? tolerance)
     {
-        using Comparison comparison = run.Compute(problem => problem.Compare(mesh, size, run.Progress, run.Cancellation));
+        using Comparison comparison =
+            run.Compute(problem => problem.Compare(mesh, size, run.Progress, run.Cancellation));
         run.Progress.Show("writing results");
         if (run.Case.WritesVtu)
             comparison.WriteVtu(run.Folder["difference.vtu"], run.Cancellation);
@@ -71,7 +81,12 @@ internal static class CompareCommand
             ["dofs"] = fitted.Dofs,
             ["energy"] = ResultJson.Number(fitted.Energy),
             ["probes"] = ResultJson.List(fitted.Probes, ResultJson.Of),
-            ["seconds"] = new JsonObject { ["mesh"] = fitted.MeshSeconds, ["assembly"] = fitted.AssemblySeconds, ["solve"] = fitted.SolveSeconds },
+            ["seconds"] = new JsonObject
+            {
+                ["mesh"] = fitted.MeshSeconds,
+                ["assembly"] = fitted.AssemblySeconds,
+                ["solve"] = fitted.SolveSeconds,
+            },
         };
         json["difference"] = new JsonObject
         {
@@ -90,7 +105,8 @@ internal static class CompareCommand
 
     private static string Text(Comparison comparison)
     {
-        (Solution unfitted, FittedResult fitted, Difference gap) = (comparison.Unfitted, comparison.Fitted, comparison.Difference);
+        (Solution unfitted, FittedResult fitted, Difference gap) =
+            (comparison.Unfitted, comparison.Fitted, comparison.Difference);
         var text = new StringBuilder("\n");
         void Row(string label, string left, string right) => text.Append(Summary.Line(label, $"{left,-42} {right}"));
         StageSeconds s = unfitted.Seconds;
@@ -107,8 +123,9 @@ internal static class CompareCommand
                 Row("  von Mises", $"{left.Stress.VonMises:G7}", $"{right.Stress!.VonMises:G7}");
         }
 
+        string norms = $"L2 {gap.L2Relative:0.00e+00}, H1 {gap.H1Relative:0.00e+00}";
         return text
-            .Append(Summary.Line("difference", $"relative: L2 {gap.L2Relative:0.00e+00}, H1 {gap.H1Relative:0.00e+00}, energy {gap.EnergyRelative:0.00e+00}"))
+            .Append(Summary.Line("difference", $"relative: {norms}, energy {gap.EnergyRelative:0.00e+00}"))
             .Append(Summary.Line("", $"largest {gap.Max:0.00e+00}, at {Numbers.Vector(gap.MaxAt)}"))
             .ToString();
     }

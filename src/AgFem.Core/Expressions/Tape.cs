@@ -89,7 +89,8 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
         row[count..].Fill(row[0]);
     }
 
-    private static void ApplyToRow(Instruction step, Span<double> a, Span<double> b, Span<double> c, Span<double> result)
+    private static void ApplyToRow(
+        Instruction step, Span<double> a, Span<double> b, Span<double> c, Span<double> result)
     {
         Span<Vector<double>> u = MemoryMarshal.Cast<double, Vector<double>>(a);
         Span<Vector<double>> v = MemoryMarshal.Cast<double, Vector<double>>(b);

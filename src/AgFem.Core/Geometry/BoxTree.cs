@@ -42,7 +42,8 @@ internal sealed class BoxTree
     private Box3 Build(int node, int start, int end)
     {
         if (end - start > LeafSize)
-            return nodes[node] = Build(2 * node, start, (start + end) / 2).Union(Build((2 * node) + 1, (start + end) / 2, end));
+            return nodes[node] =
+                Build(2 * node, start, (start + end) / 2).Union(Build((2 * node) + 1, (start + end) / 2, end));
         nodes[node] = Box3.Empty;
         for (int i = start; i < end; i++)
             nodes[node] = nodes[node].Union(boxes[order[i]]);

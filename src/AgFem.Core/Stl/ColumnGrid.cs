@@ -34,7 +34,8 @@ internal sealed class ColumnGrid
             if (Entries(column).Length < Crowded)
                 continue;
             int[] crowd = Entries(column).ToArray();
-            Layout inner = Layout.Plan(vertices, triangles, crowd, layout.Axis, layout.BoxOf(column), 4.0 * crowd.Length);
+            Layout inner =
+                Layout.Plan(vertices, triangles, crowd, layout.Axis, layout.BoxOf(column), 4.0 * crowd.Length);
             if (inner.Load < crowd.Length / 12.0)
                 finer[column] = new ColumnGrid(vertices, triangles, crowd, inner, level + 1);
         }
@@ -50,7 +51,8 @@ internal sealed class ColumnGrid
         (int[] members, Layout layout) = Enumerable.Range(0, 3).Select(axis =>
         {
             int[] seen = [.. Enumerable.Range(0, count).Where(t => Predicates.NormalSign(
-                vertices[triangles[3 * t]], vertices[triangles[(3 * t) + 1]], vertices[triangles[(3 * t) + 2]], axis) != 0)];
+                vertices[triangles[3 * t]], vertices[triangles[(3 * t) + 1]], vertices[triangles[(3 * t)
+                    + 2]], axis) != 0)];
             return (seen, Layout.Plan(vertices, triangles, seen, axis, bounds, budget));
         }).MinBy(plan => plan.Item2.Load);
         return new ColumnGrid(vertices, triangles, members, layout, 0);
@@ -61,7 +63,9 @@ internal sealed class ColumnGrid
         (double u, double v) = layout.Project(point);
         int column = (Bin(v, layout.CountV) * layout.CountU) + Bin(u, layout.CountU);
         ReadOnlySpan<int> found = Entries(column);
-        return found.Length >= Crowded && finer.TryGetValue(column, out ColumnGrid? grid) ? grid.Candidates(point) : found;
+        return found.Length >= Crowded && finer.TryGetValue(column, out ColumnGrid? grid)
+            ? grid.Candidates(point)
+            : found;
     }
 
     private static int Bin(double coordinate, int count) => Math.Clamp((int)coordinate, 0, count - 1);

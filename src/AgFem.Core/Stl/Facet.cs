@@ -2,7 +2,9 @@ using AgFem.Geometry;
 
 namespace AgFem.Stl;
 
-/// <summary>A triangle by the indices of its vertices, and the index of the solid that the file lists it under.</summary>
+/// <summary>
+/// A triangle by the indices of its vertices, and the index of the solid that the file lists it under.
+/// </summary>
 internal readonly record struct Facet(int A, int B, int C, int Solid)
 {
     public bool RepeatsAVertex => A == B || B == C || C == A;

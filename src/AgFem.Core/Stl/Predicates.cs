@@ -91,7 +91,9 @@ internal static class Predicates
             AddProduct(product, c);
         }
 
-        /// <summary>Carries the term up through the parts, smallest first, keeping each addition's rounding error.</summary>
+        /// <summary>
+        /// Carries the term up through the parts, smallest first, keeping each addition's rounding error.
+        /// </summary>
         private void Add(double term)
         {
             if (term == 0)

@@ -48,7 +48,10 @@ internal sealed class Shell
     public int Parent { get; set; } = -1;
 
     public (Vec3 A, Vec3 B, Vec3 C) Corners(int triangle) => (
-        Vertices[Triangles[3 * triangle]], Vertices[Triangles[(3 * triangle) + 1]], Vertices[Triangles[(3 * triangle) + 2]]);
+        Vertices[Triangles[3 * triangle]], Vertices
+        [
+            Triangles[(3 * triangle) + 1],
+        ], Vertices[Triangles[(3 * triangle) + 2]]);
 
     /// <summary>
     /// Decided exactly. A point on the surface counts as moved by a vanishing step (e, e^2, e^3), so it belongs to

@@ -45,11 +45,13 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
         }
 
         List<FoundShell> shells = [];
-        foreach (IGrouping<int, int> body in Enumerable.Range(0, facets.Length).GroupBy(t => bodies.RootOf(patches.RootOf(t))))
+        foreach (IGrouping<int, int> body in Enumerable.Range(0, facets.Length)
+            .GroupBy(t => bodies.RootOf(patches.RootOf(t))))
             Add(shells, unfinished.Contains(body.Key) ? WindByParity([.. body]) : WindByVolume([.. body]));
 
         if (walls > 0)
-            soup.Repairs.Add($"United bodies that share a face, by removing {Soup.Count(walls, "triangle")} between them.");
+            soup.Repairs.Add(
+                $"United bodies that share a face, by removing {Soup.Count(walls, "triangle")} between them.");
         if (sheets > 0)
             soup.Repairs.Add($"Removed {Soup.Count(sheets, "sheet")} without thickness.");
         return shells.Count > 0 ? shells : throw soup.Error("encloses no volume: it is flat, or open on both sides.");
@@ -63,7 +65,8 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
         return flipped;
     }
 
-    private int DirectionInPatch(int side) => IsFlippedInPatch(side / 3) ? -edges.Direction(side) : edges.Direction(side);
+    private int DirectionInPatch(int side) =>
+        IsFlippedInPatch(side / 3) ? -edges.Direction(side) : edges.Direction(side);
 
     private IEnumerable<IGrouping<int, int>> SidesBy(int edge, Func<int, int> key) =>
         edges.SidesOf(edge).ToArray().GroupBy(key);
@@ -81,7 +84,9 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
         }
     }
 
-    /// <summary>A named solid that is closed by itself keeps its own triangles together where others touch it.</summary>
+    /// <summary>
+    /// A named solid that is closed by itself keeps its own triangles together where others touch it.
+    /// </summary>
     private void JoinWithinClosedSolids(int[] junctions)
     {
         if (junctions.Length == 0 || soup.SolidNames.Count == 1)
@@ -121,7 +126,8 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
             if ((ahead - behind) % 2 == 0)
                 walls += patch.Count();
             else
-                kept.AddRange(patch.Select(t => (t, IsFlippedInPatch(t) ^ IsFlippedInPatch(largest) ^ (ahead % 2 != 0))));
+                kept.AddRange(
+                    patch.Select(t => (t, IsFlippedInPatch(t) ^ IsFlippedInPatch(largest) ^ (ahead % 2 != 0))));
         }
 
         return FindUnbalanced(new Shell(vertices, [.. kept.Select(Wound)])) is { } place ? throw Tangled(place) : kept;

@@ -3,7 +3,9 @@ using AgFem.Geometry;
 
 namespace AgFem.Stl;
 
-/// <summary>The triangles of a file as they are read, with equal vertices merged, and what is noted about them.</summary>
+/// <summary>
+/// The triangles of a file as they are read, with equal vertices merged, and what is noted about them.
+/// </summary>
 internal sealed class Soup(string fileName)
 {
     public const int MostTriangles = 10_000_000;

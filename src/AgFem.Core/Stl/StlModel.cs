@@ -18,7 +18,8 @@ internal sealed class StlModel
 
         // Text often has six digits, or a few decimals; binary files have single precision.
         Vec3[] vertices = soup.ListVertices();
-        Box3 bounds = Box3.Around([.. soup.Facets.Where(f => !f.RepeatsAVertex).Select(f => vertices[f.A]).DefaultIfEmpty()]);
+        Box3 bounds =
+            Box3.Around([.. soup.Facets.Where(f => !f.RepeatsAVertex).Select(f => vertices[f.A]).DefaultIfEmpty()]);
         double size = bounds.Size.Length, reach = Math.Max(bounds.Min.MaxAbs, bounds.Max.MaxAbs);
         double rounding = Math.Min((soup.IsText ? 2e-5 : 1e-6) * reach, 1e-3 * size);
         double widestCrack = Math.Max(rounding, (soup.IsText ? 1e-4 : 1e-5) * size);
@@ -65,7 +66,8 @@ internal sealed class StlModel
             Vec3 center = (0.9 * (a + (r * (b - a + (s * (c - b)))))) + ((a + b + c) / 30);
 
             // The second test passes a slit, whose two sides lie on each other.
-            if (shell.WindingNumber(center + offset) is int ahead and not 0 && ahead != shell.WindingNumber(center - offset))
+            if (shell.WindingNumber(center + offset) is int ahead and not 0
+                && ahead != shell.WindingNumber(center - offset))
                 (buried, place) = (buried + (stride * normal.Length / 2 / shell.Area), center);
         }
 

@@ -50,7 +50,8 @@ internal static class StlReader
         if (count != declared)
             soup.Repairs.Add($"Read {Soup.Count(count, "triangle")}, although the header announces {declared}.");
         else if (spare > 0)
-            soup.Repairs.Add($"Ignored {bytes.Length - HeaderBytes - (count * RecordBytes)} bytes after the last triangle.");
+            soup.Repairs.Add(
+                $"Ignored {bytes.Length - HeaderBytes - (count * RecordBytes)} bytes after the last triangle.");
         if (count > Soup.MostTriangles)
             throw soup.Error($"has {count} triangles, and the limit is {Soup.MostTriangles}. Export it more coarsely.");
         InputFile.RequireMemory((double)WorkingBytesPerTriangle * count, $"An STL file of {count} triangles");

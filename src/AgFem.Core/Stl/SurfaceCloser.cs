@@ -89,7 +89,8 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
             double nearest = tolerance;
             for (int corner = 0; corner < 8; corner++)
             {
-                (long X, long Y, long Z) bin = (low.X + (corner & 1), low.Y + ((corner >> 1) & 1), low.Z + (corner >> 2));
+                (long X, long Y, long Z) bin =
+                    (low.X + (corner & 1), low.Y + ((corner >> 1) & 1), low.Z + (corner >> 2));
                 if (bin.X > high.X || bin.Y > high.Y || bin.Z > high.Z)
                     continue;
                 for (int other = binToLast.GetValueOrDefault(bin, -1); other >= 0; other = previous[other])
@@ -123,7 +124,11 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
             {
                 int[] chain = [f.A, .. onAB, f.B];
                 for (int i = 0; i <= onAB.Length; i++)
-                    Split(f with { A = chain[i], B = chain[i + 1] }, null, i == onAB.Length ? onBC : null, i == 0 ? onCA : null);
+                    Split(
+                        f with { A = chain[i], B = chain[i + 1] },
+                        null,
+                        i == onAB.Length ? onBC : null,
+                        i == 0 ? onCA : null);
             }
             else if (onBC is not null || onCA is not null)
             {
@@ -181,6 +186,7 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
             ? $"is truncated: it ends without 'endsolid' after {Soup.Count(soup.Facets.Count, "triangle")}, and its "
                 + $"surface is open along {count}. Copy or export it again."
             : $"is an open surface, so it has no inside: a triangle is missing or left over along {count}. {place} "
-                + $"Cracks up to {widestCrack:G2} wide are closed automatically. Export the part as a watertight solid.");
+                + $"Cracks up to {widestCrack:G2} wide are closed automatically. Export the part as a watertight "
+                + "solid.");
     }
 }

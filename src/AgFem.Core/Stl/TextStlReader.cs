@@ -47,7 +47,8 @@ internal ref partial struct TextStlReader(ReadOnlySpan<byte> text, Soup soup)
         }
 
         if (firstComma >= 0 && (sawPoint || !commaIsDecimal))
-            throw Error("a comma may be a decimal comma or a thousands separator. Export with decimal points.", firstComma);
+            throw Error(
+                "a comma may be a decimal comma or a thousands separator. Export with decimal points.", firstComma);
         if (firstComma >= 0)
             soup.Repairs.Add("Read the commas in numbers as decimal commas.");
     }
@@ -175,7 +176,8 @@ internal ref partial struct TextStlReader(ReadOnlySpan<byte> text, Soup soup)
         if (soup.SolidNames.Count == 0)
             return soup.Error($"is no STL file: it starts with {Shown()}, not 'solid'. Export the part as STL.");
         return next == text.Length
-            ? soup.Error($"is truncated: it ends on line {LineOf(next)}, where {wanted} is due. Copy or export it again.")
+            ? soup.Error(
+                $"is truncated: it ends on line {LineOf(next)}, where {wanted} is due. Copy or export it again.")
             : Error($"expected {wanted}, but found {Shown()}.", next);
     }
 

@@ -49,7 +49,8 @@ internal static class InputFile
         string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
         if (!Directory.Exists(folder))
             return "";
-        IEnumerable<string> names = Directory.EnumerateFiles(folder).Take(10_000).Select(file => Path.GetFileName(file));
+        IEnumerable<string> names =
+            Directory.EnumerateFiles(folder).Take(10_000).Select(file => Path.GetFileName(file));
         return Names.Nearest(Path.GetFileName(path), names) is { } nearest ? $" Did you mean '{nearest}'?" : "";
     }
 }

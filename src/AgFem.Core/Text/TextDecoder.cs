@@ -15,7 +15,9 @@ internal static class TextDecoder
     public static string Decode(ReadOnlySpan<byte> bytes)
     {
         Encoding encoding = WideEncodingOf(bytes) ?? Encoding.UTF8;
-        string text = encoding == Encoding.UTF8 && !Utf8.IsValid(bytes) ? DecodeMixed(bytes) : encoding.GetString(bytes);
+        string text = encoding == Encoding.UTF8 && !Utf8.IsValid(bytes)
+            ? DecodeMixed(bytes)
+            : encoding.GetString(bytes);
 
         // Ctrl-Z is the end-of-file mark of old DOS tools; marks in mid-text come from joining files.
         return text.Replace("\uFEFF", "").Replace("\r\n", "\n").Replace('\r', '\n').TrimEnd('\x1A', '\0');

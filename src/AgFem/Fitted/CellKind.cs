@@ -19,7 +19,8 @@ internal sealed class CellKind
         Center = Mean(Corners);
         Mirrored = [.. Nodes.Select(p => NodeAt(new Vec3(p.Y, p.X, p.Z)))];
         Parents = [.. Nodes.Select(ParentsOf)];
-        Faces = [.. Enumerable.Range(0, 2 * dimension).Where(face => !isSimplex || face % 2 == 0 || face == 1).Select(FaceOf)];
+        Faces = [.. Enumerable.Range(0, 2 * dimension).Where(face => !isSimplex || face % 2 == 0 || face == 1)
+            .Select(FaceOf)];
         Rule = RuleOf(dimension, dimension == 2 ? 4 : 3);
     }
 

@@ -9,7 +9,9 @@ internal sealed class Differences
 {
     private const int CellsPerBatch = 256;
 
-    /// <summary>Gradients and energies below this share of what the values suggest are rounding, as in a rigid motion.</summary>
+    /// <summary>
+    /// Gradients and energies below this share of what the values suggest are rounding, as in a rigid motion.
+    /// </summary>
     private const double Noise = 1e-8;
 
     private readonly FittedMesh mesh;
@@ -39,7 +41,8 @@ internal sealed class Differences
             H1 = h1,
             L2Relative = Share(l2, Norm(s => s.Value)),
             H1Relative = Share(h1, Math.Max(Norm(s => s.Slope), Noise * Norm(s => s.Value) / size)),
-            EnergyRelative = Share(Math.Abs(unfitted.Energy - Energy), Math.Max(Energy, Noise * sums.Sum(s => s.EnergyScale))),
+            EnergyRelative =
+                Share(Math.Abs(unfitted.Energy - Energy), Math.Max(Energy, Noise * sums.Sum(s => s.EnergyScale))),
             Max = largest,
             MaxAt = mesh.Points[worst].ToArray(mesh.Dimension).AsReadOnly(),
         };
@@ -59,7 +62,8 @@ internal sealed class Differences
         foreach (MeshCell cell in cells)
         {
             foreach ((Vec3 unit, double weight) in cell.Kind.Rule)
-                rule.Add((mesh.Map(cell, unit, out Matrix3 jacobian), weight * jacobian.Determinant, field.At(cell, unit)));
+                rule.Add(
+                    (mesh.Map(cell, unit, out Matrix3 jacobian), weight * jacobian.Determinant, field.At(cell, unit)));
         }
 
         Sample[] others = SampleUnfitted([.. rule.Select(q => (q.Point, q.Point))]);
@@ -120,7 +124,8 @@ internal sealed class Differences
     {
         CartesianGrid grid = cuts.Grid;
         Vec3 scaled = (point - grid.Box.Min) / grid.CellSize;
-        int Index(int axis, int shift) => axis < grid.Dimension ? Math.Clamp((int)scaled[axis] + shift, 0, grid.Counts[axis] - 1) : 0;
+        int Index(int axis, int shift) =>
+            axis < grid.Dimension ? Math.Clamp((int)scaled[axis] + shift, 0, grid.Counts[axis] - 1) : 0;
         int At(int x, int y, int z) => cuts.Find(grid.IndexOf(new Index3(Index(0, x), Index(1, y), Index(2, z))));
         double Distance(int cell)
         {
@@ -146,5 +151,6 @@ internal sealed class Differences
         return found;
     }
 
-    private record struct Sums(double Value, double Slope, double ValueGap, double SlopeGap, double Energy, double EnergyScale);
+    private record struct Sums(
+        double Value, double Slope, double ValueGap, double SlopeGap, double Energy, double EnergyScale);
 }

@@ -4,7 +4,9 @@ using AgFem.Text;
 
 namespace AgFem.Fitted;
 
-/// <summary>Puts a problem's boundary conditions on the faces of a mesh, by physical group or else by geometry.</summary>
+/// <summary>
+/// Puts a problem's boundary conditions on the faces of a mesh, by physical group or else by geometry.
+/// </summary>
 internal sealed class FittedBoundary
 {
     private readonly FittedMesh mesh;
@@ -24,11 +26,17 @@ internal sealed class FittedBoundary
             ? group.Contains(mesh.KeyOf(faces[face]))
             : ByGeometry(name, face);
         int[] all = [.. Enumerable.Range(0, faces.Length)];
-        candidates = [.. all.Select(face => Entries.Where(i => conditions[i].Boundary.Names.Any(name => Picks(name, face))).ToArray())];
+        candidates =
+        [
+            .. all.Select(
+                face => Entries.Where(i => conditions[i].Boundary.Names.Any(name => Picks(name, face))).ToArray()),
+        ];
         foreach (string name in conditions.SelectMany(c => c.Boundary.Names).Distinct().Where(mesh.Groups.ContainsKey))
         {
             if (all.Count(face => Picks(name, face) != ByGeometry(name, face)) is > 0 and int differing)
-                Warnings.Add($"The physical group {Names.Quote(name)} was used, but differs from the shape's face of that name on {differing} mesh faces.");
+                Warnings.Add(
+                    $"The physical group {Names.Quote(name)} was used, but differs from the shape's face of that name "
+                    + $"on {differing} mesh faces.");
         }
 
         if (mesh.Cells.All(cell => cell.Kind.IsSimplex))
@@ -58,22 +66,29 @@ internal sealed class FittedBoundary
             const string Mend = "Refine the mesh there, or give it edges along the border of the selection.";
             if (Areas[i] == 0)
                 throw new InputException($"{mesh.Name} has no face for {conditions[i]}. {Mend}", $"boundary[{i}]");
-            Warnings.Add($"boundary[{i}], {conditions[i]}, covers {Areas[i]:G5} on the mesh but {trueAreas[i]:G5} on the shape. {Mend}");
+            Warnings.Add(
+                $"boundary[{i}], {conditions[i]}, covers {Areas[i]:G5} on the mesh but {trueAreas[i]:G5} on the "
+                + $"shape. {Mend}");
         }
     }
 
     private int Ruling(int face, Vec3 unit)
     {
         Vec3 point = mesh.Map(Faces[face], unit, out _);
-        return candidates[face].LastOrDefault(i => conditions[i].Boundary.Region is not { } region || Holds(region, point), -1);
+        return candidates[face].LastOrDefault(
+            i => conditions[i].Boundary.Region is not { } region || Holds(region, point), -1);
     }
 
     /// <summary>A face that lies in a level set, to rounding, is on it: "x == 0" and "x >= 0" hold there.</summary>
+    private bool Holds(Below below, Vec3 point)
+    {
+        double value = below.Value.Evaluate(point, out Vec3 gradient);
+        return Math.Abs(value) <= tolerance * gradient.Length ? below.Inclusive : value < 0;
+    }
+
     private bool Holds(Condition condition, Vec3 point) => condition switch
     {
-        Below below => below.Value.Evaluate(point, out Vec3 gradient) is var value && Math.Abs(value) <= tolerance * gradient.Length
-            ? below.Inclusive
-            : value < 0,
+        Below below => Holds(below, point),
         AllOf all => all.Parts.All(part => Holds(part, point)),
         AnyOf any => any.Parts.Any(part => Holds(part, point)),
         _ => !Holds(((Not)condition).Part, point),
@@ -86,8 +101,10 @@ internal sealed class FittedBoundary
             foreach (Expression level in RegionSplitter.LevelsOf(conditions[entry].Boundary.Region!))
             {
                 // A piece's face has the number of the face that it came from.
-                var former = Faces.Zip(candidates).ToDictionary(pair => (pair.First.Cell, pair.First.Side.Number), pair => pair.Second);
-                int[] origins = new RegionSplitter(mesh, level).Split(Faces.Where((_, i) => candidates[i].Contains(entry)));
+                var former = Faces.Zip(candidates).ToDictionary(
+                    pair => (pair.First.Cell, pair.First.Side.Number), pair => pair.Second);
+                int[] origins =
+                    new RegionSplitter(mesh, level).Split(Faces.Where((_, i) => candidates[i].Contains(entry)));
                 Faces = mesh.FindBoundary();
                 candidates = [.. Faces.Select(face => former[(origins[face.Cell], face.Side.Number)])];
             }

@@ -22,7 +22,8 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
         }
 
         double determinant = jacobian.Determinant;
-        return new Sample(value, new Matrix3(cofactors * x / determinant, cofactors * y / determinant, cofactors * z / determinant));
+        return new Sample(
+            value, new Matrix3(cofactors * x / determinant, cofactors * y / determinant, cofactors * z / determinant));
     }
 
     /// <summary>
@@ -42,11 +43,14 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
         if (near.Length == 0)
             return null;
         double least = near.Min(found => found.Excess);
-        Sample[] samples = [.. near.Where(found => found.Excess <= least + 1e-9).Select(found => At(found.Cell, found.Unit))];
+        Sample[] samples = [.. near.Where(found => found.Excess <= least + 1e-9)
+            .Select(found => At(found.Cell, found.Unit))];
         return samples.Aggregate(default(Sample), (sum, sample) => Sample.Combine(sum, sample, 1.0 / samples.Length));
     }
 
-    /// <summary>The value at each node, and the mean of the gradients in the cells around it, weighted by their size.</summary>
+    /// <summary>
+    /// The value at each node, and the mean of the gradients in the cells around it, weighted by their size.
+    /// </summary>
     public Sample[] AtNodes()
     {
         var sums = new Sample[mesh.Points.Count];
@@ -59,7 +63,8 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
                 Vec3 unit = cell.Kind.Nodes[local], inward = cell.Kind.Center - unit;
                 double weight = mesh.Determinant(cell, cell.Kind.Center);
                 unit += (mesh.Determinant(cell, unit) < 0.1 * weight ? 0.2 : 0) * inward;
-                (sums[node], weights[node]) = (Sample.Combine(sums[node], At(cell, unit), weight), weights[node] + weight);
+                (sums[node], weights[node]) =
+                    (Sample.Combine(sums[node], At(cell, unit), weight), weights[node] + weight);
             }
         }
 

@@ -40,7 +40,9 @@ internal sealed class FittedMesh(int dimension, string name)
 
     public Box3 Bounds => Points.Aggregate(Box3.Empty, (box, point) => box.Including(point));
 
-    /// <summary>Completes a cell that has only its corners. A node that no earlier cell made gets its place as asked.</summary>
+    /// <summary>
+    /// Completes a cell that has only its corners. A node that no earlier cell made gets its place as asked.
+    /// </summary>
     public MeshCell Complete(CellKind kind, int[] nodes, Func<int, Vec3> placeOf)
     {
         foreach (int node in kind.GmshOrder.AsSpan(kind.Corners.Length))
@@ -79,7 +81,8 @@ internal sealed class FittedMesh(int dimension, string name)
 
     public int[] NodesOf(MeshFace face, int[] local) => Array.ConvertAll(local, node => Cells[face.Cell].Nodes[node]);
 
-    public Box3 BoxAround(IEnumerable<int> nodes) => nodes.Aggregate(Box3.Empty, (box, node) => box.Including(Points[node]));
+    public Box3 BoxAround(IEnumerable<int> nodes) =>
+        nodes.Aggregate(Box3.Empty, (box, node) => box.Including(Points[node]));
 
     public MeshFace[] FindBoundary()
     {
@@ -140,9 +143,12 @@ internal sealed class FittedMesh(int dimension, string name)
 
     /// <summary>Where a node would be if its cell were straight.</summary>
     public Vec3 StraightPlace(CellKind kind, int[] nodes, int node) =>
-        kind.Parents[node].Aggregate(default(Vec3), (sum, parent) => sum + Points[nodes[parent]]) / kind.Parents[node].Length;
+        kind.Parents[node].Aggregate(
+            default(Vec3), (sum, parent) => sum + Points[nodes[parent]]) / kind.Parents[node].Length;
 
-    /// <summary>Where a node belongs given the nodes around it: transfinite interpolation, which follows curved edges.</summary>
+    /// <summary>
+    /// Where a node belongs given the nodes around it: transfinite interpolation, which follows curved edges.
+    /// </summary>
     public Vec3 BlendedPlace(CellKind kind, int[] nodes, int node)
     {
         if (kind.Parents[node].Length == 2)

@@ -30,7 +30,8 @@ internal sealed unsafe class FittedSolver
         Dofs = isFixed.AsSpan().Count((byte)0);
         Solve(isFixed, memory - (long)bytes);
         if (!Values.All(double.IsFinite))
-            throw new NumericalException("The solution on the fitted mesh is not finite. Check the data on the boundary.");
+            throw new NumericalException(
+                "The solution on the fitted mesh is not finite. Check the data on the boundary.");
     }
 
     /// <summary>Component c at node n is at n * components + c.</summary>
@@ -68,7 +69,8 @@ internal sealed unsafe class FittedSolver
     }
 
     private static InputException TooLarge(string need, long memory) => new(
-        $"The fitted mesh is too large: {need}, and {memory / 1e6:F0} MB are free. Use a coarser mesh, or a larger --mesh-size.");
+        $"The fitted mesh is too large: {need}, and {memory / 1e6:F0} MB are free. Use a coarser mesh, or a larger "
+        + "--mesh-size.");
 
     private void SampleCell(ReadOnlySpan<double> points, int count, Span<double> rows)
     {
@@ -78,7 +80,8 @@ internal sealed unsafe class FittedSolver
             equation.Load[c].Evaluate(points, mesh.Dimension, rows.Slice((2 + c) * count, count));
     }
 
-    private void SampleFace(int entry, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, int count, Span<double> rows)
+    private void SampleFace(
+        int entry, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, int count, Span<double> rows)
     {
         BoundaryTerms terms = equation.Boundaries[entry];
         int d = mesh.Dimension;
@@ -102,10 +105,12 @@ internal sealed unsafe class FittedSolver
         byte[] isFixed = new byte[Values.Length];
         foreach ((MeshFace face, int entry) in Ruled)
         {
-            foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index().Where(pair => pair.Item is not null))
+            foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index()
+                .Where(pair => pair.Item is not null))
             {
                 foreach (int node in mesh.NodesOf(face, face.Side.Nodes))
-                    (isFixed[(node * equation.Components) + c], Values[(node * equation.Components) + c]) = (1, value!.Evaluate(mesh.Points[node]));
+                    (isFixed[(node * equation.Components) + c], Values[(node * equation.Components) + c]) =
+                        (1, value!.Evaluate(mesh.Points[node]));
             }
         }
 
@@ -173,7 +178,8 @@ internal sealed unsafe class FittedSolver
             agfem_fitted_status.AGFEM_FITTED_OK => (report.assembly_seconds, report.solve_seconds),
             agfem_fitted_status.AGFEM_FITTED_TOO_LARGE => throw TooLarge(message, memory),
             _ => throw new NumericalException(
-                $"The solve on the fitted mesh failed: {message}. Check that every part of the mesh is supported, and its cells' quality."),
+                $"The solve on the fitted mesh failed: {message}. Check that every part of the mesh is supported, and "
+                + "its cells' quality."),
         };
     }
 }

@@ -4,7 +4,9 @@ using AgFem.Stl;
 
 namespace AgFem.Fitted;
 
-/// <summary>Describes polygons and polyhedra to Gmsh, as the entity with the tag t. Coplanar triangles become one face.</summary>
+/// <summary>
+/// Describes polygons and polyhedra to Gmsh, as the entity with the tag t. Coplanar triangles become one face.
+/// </summary>
 internal sealed class GeoFacets(Vec3[] vertices)
 {
     /// <summary>Gmsh's time grows with the square of the number of faces in a script.</summary>
@@ -22,7 +24,8 @@ internal sealed class GeoFacets(Vec3[] vertices)
     {
         Vec3[] outline = [.. corners];
         var writer = new GeoFacets(outline);
-        int loop = writer.Loop([.. Enumerable.Range(0, outline.Length).Where(i => outline[i] != outline[(i + 1) % outline.Length])]);
+        int loop = writer.Loop(
+            [.. Enumerable.Range(0, outline.Length).Where(i => outline[i] != outline[(i + 1) % outline.Length])]);
         return $"{writer.script}Plane Surface(t) = {{t + {loop}}}";
     }
 
@@ -31,34 +34,43 @@ internal sealed class GeoFacets(Vec3[] vertices)
         Vec3[] points = hull.Points;
         if (hull.Dimension == 2)
         {
-            Vec3[] corners = [.. hull.Facets.SelectMany(edge => edge.Corners).Distinct().Select(i => points[i].With(2, 0))];
+            Vec3[] corners = [.. hull.Facets.SelectMany(edge => edge.Corners).Distinct()
+                .Select(i => points[i].With(2, 0))];
             Vec3 center = corners.Aggregate((a, b) => a + b) / corners.Length;
             return Polygon(corners.OrderBy(p => Math.Atan2(p.Y - center.Y, p.X - center.X)).Select(map.Apply));
         }
 
-        return Solid(points, map, hull.Facets.Select(facet => new Facet(facet.Corners[0], facet.Corners[1], facet.Corners[2], 0) is var f
+        return Solid(
+            points,
+            map,
+            hull.Facets.Select(facet => new Facet(facet.Corners[0], facet.Corners[1], facet.Corners[2], 0) is var f
             && f.Normal(points).Dot(facet.Normal) < 0 ? f.Flipped : f));
     }
 
     public static string Shell(Shell shell, Affine map) => Solid(
-        shell.Vertices, map, shell.Triangles.Chunk(3).Zip(shell.SolidOf, (c, solid) => new Facet(c[0], c[1], c[2], solid)));
+        shell.Vertices, map, shell.Triangles.Chunk(3)
+            .Zip(shell.SolidOf, (c, solid) => new Facet(c[0], c[1], c[2], solid)));
 
     private static string Solid(Vec3[] vertices, Affine map, IEnumerable<Facet> outward)
     {
         var writer = new GeoFacets(Array.ConvertAll(vertices, map.Apply));
-        List<List<Facet>> planes = writer.Planes([.. map.Linear.Determinant < 0 ? outward.Select(facet => facet.Flipped) : outward]);
+        List<List<Facet>> planes =
+            writer.Planes([.. map.Linear.Determinant < 0 ? outward.Select(facet => facet.Flipped) : outward]);
         if (planes.Count > MostFaces)
-            throw GeoWriter.CannotMesh($"a part that is combined or clipped has {planes.Count} flat faces, and the limit is {MostFaces}");
+            throw GeoWriter.CannotMesh(
+                $"a part that is combined or clipped has {planes.Count} flat faces, and the limit is {MostFaces}");
 
         // A face whose outline touches itself is left as triangles.
-        int[] faces = [.. planes.SelectMany(plane => Outlines(plane) is { } loops ? [loops] : plane.Select(f => Outlines([f])!))
+        int[] faces = [.. planes.SelectMany(
+            plane => Outlines(plane) is { } loops ? [loops] : plane.Select(f => Outlines([f])!))
             .Select(writer.Face)];
         return $"{writer.script}Surface Loop(t) = {{{Tags(faces)}}}; Volume(t) = {{t}}";
     }
 
     private static IEnumerable<(int From, int To)> Sides(Facet f) => [(f.A, f.B), (f.B, f.C), (f.C, f.A)];
 
-    private static string Tags(IEnumerable<int> offsets) => string.Join(", ", offsets.Select(offset => $"t + {offset}"));
+    private static string Tags(IEnumerable<int> offsets) =>
+        string.Join(", ", offsets.Select(offset => $"t + {offset}"));
 
     private static List<int[]>? Outlines(List<Facet> plane)
     {
@@ -102,7 +114,8 @@ internal sealed class GeoFacets(Vec3[] vertices)
     private int Face(List<int[]> loops)
     {
         double Extent(int[] loop) => Box3.Around([.. loop.Select(i => vertices[i])]).Size.Length;
-        int[] outerFirst = [.. loops.OrderByDescending(Extent).Select((loop, i) => Loop(i == 0 ? loop : [.. Enumerable.Reverse(loop)]))];
+        int[] outerFirst = [.. loops.OrderByDescending(Extent)
+            .Select((loop, i) => Loop(i == 0 ? loop : [.. Enumerable.Reverse(loop)]))];
         script.Append($"Plane Surface(t + {++tags}) = {{{Tags(outerFirst)}}};\n");
         return tags;
     }

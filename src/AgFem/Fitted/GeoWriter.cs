@@ -24,14 +24,17 @@ internal sealed class GeoWriter
         Box3 window = box.Grown(0.1 * box.Size.MaxAbs), clip = Clipping(domain, box, window);
         string body = writer.Add(domain, map, Mapped(window, map));
         if (clip != window)
-            body = writer.Combine(SetOperation.Intersection, body, writer.Add(new BoxShape(d, clip.Min, clip.Max), map, default), d);
+            body = writer.Combine(
+                SetOperation.Intersection, body, writer.Add(new BoxShape(d, clip.Min, clip.Max), map, default), d);
 
         // Pieces that only touch get common nodes.
         writer.Line($"If (#{body}() > 1) BooleanFragments{{ {Kind(d)}{{{body}()}}; Delete; }}{{}} EndIf");
         return writer.script.ToString();
     }
 
-    /// <summary>The window, drawn in to those walls of the box that cut the shape. The others would only touch it.</summary>
+    /// <summary>
+    /// The window, drawn in to those walls of the box that cut the shape. The others would only touch it.
+    /// </summary>
     public static Box3 Clipping(Shape domain, Box3 box, Box3 window)
     {
         Box3 bounds = domain.Bounds.Grown(-1e-9 * box.Size.MaxAbs);
@@ -52,6 +55,9 @@ internal sealed class GeoWriter
         new($"The domain cannot be meshed automatically: {cause}. Give a mesh of your own with --mesh.");
 
     private static string Kind(int dimension) => dimension == 2 ? "Surface" : "Volume";
+
+    private static HullShape HullOf(BoxShape box) =>
+        new(box.Dimension, [.. Enumerable.Range(0, 1 << box.Dimension).Select(new Box3(box.Min, box.Max).Corner)]);
 
     private static Box3 Mapped(Box3 box, Affine map) => map.Linear.Map(box).Shifted(map.Shift);
 
@@ -79,8 +85,7 @@ internal sealed class GeoWriter
         TransformedShape moved => Add(moved.Inner, map.After(moved.Transform), window),
         CombinedShape combined => combined.Parts.Select(part => Add(part, map, window))
             .Aggregate((left, right) => Combine(combined.Operation, left, right, shape.Dimension)),
-        BoxShape box => Add(
-            new HullShape(box.Dimension, [.. Enumerable.Range(0, 1 << box.Dimension).Select(new Box3(box.Min, box.Max).Corner)]), map, window),
+        BoxShape box => Add(HullOf(box), map, window),
         HalfSpaceShape half => AddHalfSpace(half.Dimension, half.Point, half.Normal, map, window),
         ImplicitShape { LevelSet.Expression: Expression level }
             when level.TryGetAffine(out Vec3 slope, out double offset) && slope != default =>
@@ -92,16 +97,19 @@ internal sealed class GeoWriter
                 .Select(shell => Entity(GeoFacets.Shell(shell, map)))
                 .Aggregate((solid, cavity) => Combine(SetOperation.Difference, solid, cavity, 3)))
             .Aggregate((left, right) => Combine(SetOperation.Union, left, right, 3)),
-        EllipsoidShape { Dimension: 2 } disk => AddEllipse(map.Apply(disk.Center), map.Linear * Matrix3.Diagonal(disk.Radii)),
+        EllipsoidShape { Dimension: 2 } disk =>
+            AddEllipse(map.Apply(disk.Center), map.Linear * Matrix3.Diagonal(disk.Radii)),
         EllipsoidShape ball => Placed(
             map.After(Affine.Translation(ball.Center)).After(Affine.Scaling(ball.Radii)),
             (local, _) => Entity($"Sphere(t) = {{0, 0, 0, {Numbers(local.Linear.Z.Z)}}}")),
-        ConeShape cone => Placed(map.After(Frame(cone.From, cone.To - cone.From)), (local, _) => AddCone(cone, local.Linear.Z.Z)),
+        ConeShape cone =>
+            Placed(map.After(Frame(cone.From, cone.To - cone.From)), (local, _) => AddCone(cone, local.Linear.Z.Z)),
         TorusShape torus => Placed(
             map.After(Frame(torus.Center, torus.Axis)),
             (local, _) => AddTorus(torus, local.Linear.Z.Z)),
         ExtrusionShape prism => Placed(
-            map.After(Affine.Translation(new Vec3(0, 0, prism.From))), (local, back) => AddPrism(prism, local, Mapped(window, back))),
+            map.After(Affine.Translation(new Vec3(0, 0, prism.From))),
+            (local, back) => AddPrism(prism, local, Mapped(window, back))),
         _ => throw CannotMesh("an implicit shape has no CAD model"),
     };
 
@@ -130,7 +138,10 @@ internal sealed class GeoWriter
         double height = (center - map.Apply(point)).Dot(up), reach = window.Size.Length;
         Vec3 side = dimension == 2 ? up.Cross(Vec3.Unit(2)) : up.Perpendicular();
         var axes = new Matrix3(up, side, up.Cross(side));
-        var block = new BoxShape(dimension, new Vec3(-reach - Math.Abs(height), -reach, dimension == 2 ? 0 : -reach), new Vec3(0, reach, reach));
+        var block = new BoxShape(
+            dimension,
+            new Vec3(-reach - Math.Abs(height), -reach, dimension == 2 ? 0 : -reach),
+            new Vec3(0, reach, reach));
         return Add(block, new Affine(axes.Transposed, axes, center - (height * up)), window);
     }
 
@@ -180,7 +191,8 @@ internal sealed class GeoWriter
         string list = $"{{ Volume{{{solid}()}}; }}";
         Matrix3 r = rest.Linear, square = r * r.Transposed;
         Vec3 shift = rest.Shift;
-        if ((square.X - Vec3.Unit(0)).Length + (square.Y - Vec3.Unit(1)).Length + (square.Z - Vec3.Unit(2)).Length > 1e-12)
+        if ((square.X - Vec3.Unit(0)).Length + (square.Y - Vec3.Unit(1)).Length
+            + (square.Z - Vec3.Unit(2)).Length > 1e-12)
         {
             double[] rows = [.. r.X.ToArray(3), shift.X, .. r.Y.ToArray(3), shift.Y, .. r.Z.ToArray(3), shift.Z];
             Line($"Affine {{{Numbers(rows)}}} {list}");
@@ -191,7 +203,8 @@ internal sealed class GeoWriter
         double trace = r.X.X + r.Y.Y + r.Z.Z;
         Vec3 spin = new(r.Z.Y - r.Y.Z, r.X.Z - r.Z.X, r.Y.X - r.X.Y);
         (double w, Vec3 axis) = Enumerable.Range(0, 3)
-            .Select(i => (W: spin[i], Axis: (r * Vec3.Unit(i)) + r.Combine(Vec3.Unit(i)) + ((1 - trace) * Vec3.Unit(i))))
+            .Select(
+                i => (W: spin[i], Axis: (r * Vec3.Unit(i)) + r.Combine(Vec3.Unit(i)) + ((1 - trace) * Vec3.Unit(i))))
             .Append((W: 1 + trace, Axis: spin)).MaxBy(q => double.Hypot(q.W, q.Axis.Length));
         if (axis.Length > 1e-14)
             Rotate(axis.Normalized(), default, 2 * Math.Atan2(axis.Length, w), list);

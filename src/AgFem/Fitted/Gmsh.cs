@@ -30,16 +30,21 @@ internal sealed class Gmsh
         // By default the elements are as large as the grid's cells, unless that would make the direct solve slow.
         int d = domain.Dimension;
         double unitCells = (d == 2 ? 2.3 : 4.6) * volume;
-        MeshSize = meshSize ?? Math.Max(Math.Pow(grid.CellVolume, 1.0 / d), Math.Pow(unitCells / (d == 2 ? 1e5 : 2e4), 1.0 / d));
+        MeshSize = meshSize
+            ?? Math.Max(Math.Pow(grid.CellVolume, 1.0 / d), Math.Pow(unitCells / (d == 2 ? 1e5 : 2e4), 1.0 / d));
         double cells = unitCells / Math.Pow(MeshSize, d);
         patienceSeconds = (int)(120 + (cells / 500));
         if (cells > MostCells)
-            throw new InputException($"A mesh size of {MeshSize:G3} gives about {cells:G2} cells, and the limit is {MostCells:G1}. Raise --mesh-size.");
+            throw new InputException(
+                $"A mesh size of {MeshSize:G3} gives about {cells:G2} cells, and the limit is {MostCells:G1}. Raise "
+                + "--mesh-size.");
     }
 
     public double MeshSize { get; }
 
-    /// <summary>The ways to mesh the domain, the best first. Each may fail with an <see cref="InputException"/>.</summary>
+    /// <summary>
+    /// The ways to mesh the domain, the best first. Each may fail with an <see cref="InputException"/>.
+    /// </summary>
     public IEnumerable<Func<FittedMesh>> Attempts()
     {
         foreach (bool isCareful in new[] { false, true })
@@ -61,17 +66,19 @@ internal sealed class Gmsh
     /// <summary>Each body with its cavities, as STL text in which each named solid stays apart.</summary>
     private static IEnumerable<string> Bodies(StlModel part, Affine map)
     {
+        string Line(Vec3 point) => $"vertex {GeoWriter.Numbers(map.Apply(point).ToArray(3)).Replace(",", "")}\n";
         foreach ((int index, Shell body) in part.Shells.Index().Where(shell => shell.Item.Parent < 0))
         {
             var text = new StringBuilder();
-            foreach (IGrouping<int, (Vec3 A, Vec3 B, Vec3 C)> solid in part.Shells.Where(s => s == body || s.Parent == index)
+            var solids = part.Shells.Where(shell => shell == body || shell.Parent == index)
                 .SelectMany(shell => shell.SolidOf.Select((solid, t) => (solid, corners: shell.Corners(t))))
-                .GroupBy(triangle => triangle.solid, triangle => triangle.corners))
+                .GroupBy(triangle => triangle.solid, triangle => triangle.corners);
+            foreach (IEnumerable<(Vec3, Vec3, Vec3)> solid in solids)
             {
-                string Vertex(Vec3 point) => $"vertex {GeoWriter.Numbers(map.Apply(point).ToArray(3)).Replace(",", "")}\n";
-                text.Append("solid part\n")
-                    .AppendJoin("", solid.Select(t => $"facet normal 0 0 0\nouter loop\n{Vertex(t.A)}{Vertex(t.B)}{Vertex(t.C)}endloop\nendfacet\n"))
-                    .Append("endsolid part\n");
+                text.Append("solid part\n");
+                foreach ((Vec3 a, Vec3 b, Vec3 c) in solid)
+                    text.Append($"facet normal 0 0 0\nouter loop\n{Line(a)}{Line(b)}{Line(c)}endloop\nendfacet\n");
+                text.Append("endsolid part\n");
             }
 
             yield return text.ToString();
@@ -124,8 +131,14 @@ internal sealed class Gmsh
 
     private void Run(string folder)
     {
-        string[] arguments = ["part.geo", $"-{domain.Dimension}", "-format", "msh41", "-bin", "-o", "part.msh", "-v", "1", "-nt", "1"];
-        var start = new ProcessStartInfo("gmsh", arguments) { WorkingDirectory = folder, RedirectStandardError = true, RedirectStandardOutput = true };
+        string[] arguments =
+            ["part.geo", $"-{domain.Dimension}", "-format", "msh41", "-bin", "-o", "part.msh", "-v", "1", "-nt", "1"];
+        var start = new ProcessStartInfo("gmsh", arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardError = true,
+            RedirectStandardOutput = true,
+        };
 
         // The user's own Gmsh preferences must not change the mesh.
         start.Environment["GMSH_HOME"] = folder;
@@ -142,9 +155,13 @@ internal sealed class Gmsh
         }
 
         cancellation.ThrowIfCancellationRequested();
-        string? error = (errors.Result + output.Result).Split('\n').FirstOrDefault(line => line.Contains("Error", StringComparison.Ordinal));
+        string? error = (errors.Result + output.Result).Split('\n')
+            .FirstOrDefault(line => line.Contains("Error", StringComparison.Ordinal));
         if (gmsh.ExitCode != 0 || error is not null)
-            throw GeoWriter.CannotMesh(error is null ? $"Gmsh stopped with code {gmsh.ExitCode}" : $"Gmsh reports \"{error.Split(':', 2)[^1].Trim()}\"");
+            throw GeoWriter.CannotMesh(
+                error is null
+                    ? $"Gmsh stopped with code {gmsh.ExitCode}"
+                    : $"Gmsh reports \"{error.Split(':', 2)[^1].Trim()}\"");
     }
 
     private static void Read(byte[] output, FittedMesh mesh)

@@ -14,7 +14,9 @@ internal static class MeshCurving
             Vec3 Along(int axis) => axis < mesh.Dimension
                 ? mesh.Points[nodes[kind.NodeAt(Vec3.Unit(axis))]] - mesh.Points[nodes[0]]
                 : Vec3.Unit(axis);
-            double sense = kind.IsSimplex ? Along(0).Dot(Along(1).Cross(Along(2))) : mesh.Determinant(mesh.Cells[i], kind.Center);
+            double sense = kind.IsSimplex
+                ? Along(0).Dot(Along(1).Cross(Along(2)))
+                : mesh.Determinant(mesh.Cells[i], kind.Center);
             if (sense < 0)
                 mesh.Cells[i] = new MeshCell(kind, Array.ConvertAll(kind.Mirrored, node => nodes[node]));
         }
@@ -48,7 +50,9 @@ internal static class MeshCurving
         }
     }
 
-    /// <summary>Relaxes curved cells that fold over towards their straight form, and returns how many it touched.</summary>
+    /// <summary>
+    /// Relaxes curved cells that fold over towards their straight form, and returns how many it touched.
+    /// </summary>
     public static int Untangle(FittedMesh mesh, Workers workers)
     {
         HashSet<int> relaxed = [], moved = [];
@@ -74,15 +78,19 @@ internal static class MeshCurving
                 foreach (int local in kind.GmshOrder.Skip(kind.Corners.Length).Where(local => moved.Add(nodes[local])))
                 {
                     Vec3 straight = mesh.StraightPlace(kind, nodes, local);
-                    mesh.Points[nodes[local]] = straight + ((round < 5 ? 0.5 : 0) * (mesh.Points[nodes[local]] - straight));
+                    mesh.Points[nodes[local]] =
+                        straight + ((round < 5 ? 0.5 : 0) * (mesh.Points[nodes[local]] - straight));
                 }
             }
         }
     }
 
-    /// <summary>Tests just inside the nodes, since a corner between two edges on one smooth curve is rightly flat.</summary>
+    /// <summary>
+    /// Tests just inside the nodes, since a corner between two edges on one smooth curve is rightly flat.
+    /// </summary>
     private static bool IsFolded(FittedMesh mesh, MeshCell cell) =>
-        cell.Kind.Nodes.Select(node => node + (0.05 * (cell.Kind.Center - node))).Concat(cell.Kind.Rule.Select(q => q.Point))
+        cell.Kind.Nodes.Select(node => node + (0.05 * (cell.Kind.Center - node)))
+            .Concat(cell.Kind.Rule.Select(q => q.Point))
             .Any(unit => !(mesh.Determinant(cell, unit) > 0));
 
     /// <summary>Newton steps onto each surface in turn converge to their common edge.</summary>

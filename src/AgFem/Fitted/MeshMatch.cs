@@ -29,8 +29,9 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
             double width = WidthOf(face);
             double reach = (Slack * size) + (0.5 * width);
             Exits[i] = Common(Probe(face, face.Side.Center, reach), Probe(face, face.Side.Rule[0].Point, reach));
-            int near = face.Side.Corners.Select(corner => mesh.Cells[face.Cell].Kind.Nodes[corner]).Count(corner =>
-                Probe(face, corner + (0.005 * (face.Side.Center - corner)), (Slack * size) + (0.002 * width)) is not null);
+            bool IsNear(Vec3 corner) =>
+                Probe(face, corner + (0.005 * (face.Side.Center - corner)), (Slack * size) + (0.002 * width)) != null;
+            int near = face.Side.Corners.Count(corner => IsNear(mesh.Cells[face.Cell].Kind.Nodes[corner]));
             strayAreas[i] = Exits[i] is null || 2 * near < face.Side.Corners.Length ? mesh.AreaOf(face) : 0;
         });
 
@@ -58,23 +59,30 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
             double gap = Exits[i] is { } exit ? Math.Abs((exit.Point - middle).Dot(normal.Normalized())) : 0;
             reaches[i] = (Slack * size) + (2 * (gap + (middle - flat).Length));
         });
-        var tree = new BoxTree([.. faces.Select((face, i) => mesh.BoxAround(mesh.NodesOf(face, face.Side.Nodes)).Grown(reaches[i]))]);
-        bool IsCovered(Vec3 point) => tree.Find(new Box3(point, point), []).Any(i => Distance(point, faces[i]) <= reaches[i]);
+        var tree = new BoxTree(
+            [.. faces.Select((face, i) => mesh.BoxAround(mesh.NodesOf(face, face.Side.Nodes)).Grown(reaches[i]))]);
+        bool IsCovered(Vec3 point) =>
+            tree.Find(new Box3(point, point), []).Any(i => Distance(point, faces[i]) <= reaches[i]);
 
         Vec3?[] missed = new Vec3?[outline.Count];
         workers.For(outline.Count, i =>
         {
             (Vec3 point, Vec3 normal) = outline[i];
-            if (!IsCovered(point) && boundary.Find(point, normal, cuts.Grid.CellSize.Length) is { } exit && !IsCovered(exit.Point))
+            if (!IsCovered(point) && boundary.Find(point, normal, cuts.Grid.CellSize.Length) is { } exit
+                && !IsCovered(exit.Point))
                 missed[i] = exit.Point;
         });
         if (missed.FirstOrDefault(point => point is not null) is { } place)
-            throw Mismatch($"it has no boundary at {Shown(place)}, where the domain has one", "A hole or a part may be missing there.");
+            throw Mismatch(
+                $"it has no boundary at {Shown(place)}, where the domain has one",
+                "A hole or a part may be missing there.");
 
         double volume = mesh.Cells.Sum(mesh.VolumeOf);
         return Math.Abs(volume - cuts.Volume) <= 0.03 * cuts.Volume
             ? volume
-            : throw Mismatch("it fills another volume", "It may be too coarse for the curved boundaries, or have overlapping cells.");
+            : throw Mismatch(
+                "it fills another volume",
+                "It may be too coarse for the curved boundaries, or have overlapping cells.");
     }
 
     /// <summary>A spread of points on the domain's boundary, with some in every cell that the boundary meets.</summary>
@@ -113,12 +121,15 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
         return normal.Length > 0 ? boundary.Find(point, normal, reach) : null;
     }
 
-    private double Distance(Vec3 point, MeshFace face) => mesh.NodesOf(face, face.Side.Pieces).Chunk(mesh.Dimension)
-        .Min(piece => TrueBoundary.DistanceToTriangle(point, mesh.Points[piece[0]], mesh.Points[piece[1]], mesh.Points[piece[^1]]));
+    private double Distance(Vec3 point, MeshFace face) =>
+        mesh.NodesOf(face, face.Side.Pieces).Select(node => mesh.Points[node]).Chunk(mesh.Dimension)
+            .Min(piece => TrueBoundary.DistanceToTriangle(point, piece[0], piece[1], piece[^1]));
 
     private string Shown(Vec3 point) => point.Format(mesh.Dimension);
 
-    /// <summary>Where the extents differ as a change of units or a shift would make them, that is offered as the mend.</summary>
+    /// <summary>
+    /// Where the extents differ as a change of units or a shift would make them, that is offered as the mend.
+    /// </summary>
     private InputException Mismatch(string fault, string mend)
     {
         Box3 own = mesh.Bounds, wanted = Box3.Around([.. outline.Select(sample => sample.Point)]);
@@ -130,8 +141,8 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, CutGrid cuts,
         else if ((own.Size - wanted.Size).MaxAbs < cell && shift.MaxAbs > Slack * size && Math.Abs(scale - 1) < 1e-2)
             mend = $"It seems shifted, by about {Shown(shift)}.";
         return new InputException(
-            $"{mesh.Name} does not match the domain: {fault}. The mesh runs from {Shown(own.Min)} to {Shown(own.Max)} and "
-            + $"has the {(mesh.Dimension == 2 ? "area" : "volume")} {filled:G6}; the domain runs from about {Shown(wanted.Min)} "
-            + $"to {Shown(wanted.Max)} and has {cuts.Volume:G6}. {mend}");
+            $"{mesh.Name} does not match the domain: {fault}. The mesh runs from {Shown(own.Min)} to {Shown(own.Max)} "
+            + $"and has the {(mesh.Dimension == 2 ? "area" : "volume")} {filled:G6}; the domain runs from about "
+            + $"{Shown(wanted.Min)} to {Shown(wanted.Max)} and has {cuts.Volume:G6}. {mend}");
     }
 }

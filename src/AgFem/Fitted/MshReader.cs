@@ -102,7 +102,8 @@ internal sealed class MshReader
 
     private void ReadNames()
     {
-        foreach ((int dimension, int group, string name) in Many(scanner.Int(), () => (scanner.Int(), scanner.Int(), scanner.RestOfLine())))
+        foreach ((int dimension, int group, string name) in Many(
+            scanner.Int(), () => (scanner.Int(), scanner.Int(), scanner.RestOfLine())))
         {
             if (dimension == mesh.Dimension - 1)
                 groupToName[group] = name.Trim('"').Trim();
@@ -204,7 +205,8 @@ internal sealed class MshReader
             throw new InputException(
                 $"{mesh.Name} does not match the domain, which is {mesh.Dimension}D: its elements are at most "
                 + $"{highestDimension}D." + (highestDimension > mesh.Dimension ? ""
-                    : $" Mesh with 'gmsh -{mesh.Dimension}'. Where there are physical groups, the body needs one too."));
+                    : $" Mesh with 'gmsh -{mesh.Dimension}'. Where there are physical groups, the body needs one "
+                        + "too."));
         }
 
         Vec3 PointOf(long tag) => tagToPoint.TryGetValue(tag, out Vec3 point)

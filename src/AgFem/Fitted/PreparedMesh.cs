@@ -25,9 +25,13 @@ internal sealed class PreparedMesh
         Boundary.Check(model.BoundaryAreas);
         Warnings = Boundary.Warnings;
         if (relaxed > 0)
-            Warnings.Add($"{relaxed} of the fitted mesh's {mesh.Cells.Count} cells were partly straightened, since curving folded them.");
+            Warnings.Add(
+                $"{relaxed} of the fitted mesh's {mesh.Cells.Count} cells were partly straightened, since curving "
+                + "folded them.");
         if (Math.Abs(Volume - model.Volume) > 1e-3 * model.Volume)
-            Warnings.Add($"The fitted mesh misses the domain's volume by {(Volume / model.Volume) - 1:0.00%}, which limits the agreement. Refine it.");
+            Warnings.Add(
+                $"The fitted mesh misses the domain's volume by {(Volume / model.Volume) - 1:0.00%}, which limits the "
+                + "agreement. Refine it.");
     }
 
     public FittedMesh Mesh { get; }
@@ -56,6 +60,9 @@ internal sealed class PreparedMesh
 
         throw fault!.Message.Contains("--mesh", StringComparison.Ordinal)
             ? fault
-            : new InputException($"{fault.Message} Try a smaller --mesh-size, or give a mesh of your own with --mesh.", fault.Key, fault);
+            : new InputException(
+                $"{fault.Message} Try a smaller --mesh-size, or give a mesh of your own with --mesh.",
+                fault.Key,
+                fault);
     }
 }

@@ -57,12 +57,16 @@ internal sealed class RegionSplitter(FittedMesh mesh, Expression level)
         if (!(start * end < 0 && Math.Abs(end - start) > noise) || edgeToCrossing.ContainsKey(cell.Nodes[middle]))
             return;
         for (int halving = 0; halving < 52; halving++)
-            (low, high) = level.Evaluate(At((low + high) / 2)) * start > 0 ? ((low + high) / 2, high) : (low, (low + high) / 2);
+            (low, high) = level.Evaluate(At((low + high) / 2)) * start > 0
+                ? ((low + high) / 2, high)
+                : (low, (low + high) / 2);
         edgeToCrossing[cell.Nodes[middle]] = (mesh.Points.Count, cell.Nodes[ends[0]], low);
         mesh.Points.Add(At(low));
     }
 
-    /// <summary>Every cell takes its edges in one global order, so that neighbours divide their common face alike.</summary>
+    /// <summary>
+    /// Every cell takes its edges in one global order, so that neighbours divide their common face alike.
+    /// </summary>
     private void Divide(MeshCell cell)
     {
         (CellKind kind, int[] nodes) = cell;
@@ -75,14 +79,16 @@ internal sealed class RegionSplitter(FittedMesh mesh, Expression level)
 
         (int crossing, int from, double share) = edgeToCrossing[edge];
         int[] ends = kind.Parents[Array.IndexOf(nodes, edge)];
-        Vec3 unit = kind.Nodes[ends[0]] + ((nodes[ends[0]] == from ? share : 1 - share) * (kind.Nodes[ends[1]] - kind.Nodes[ends[0]]));
+        Vec3 unit = kind.Nodes[ends[0]] + (
+            (nodes[ends[0]] == from ? share : 1 - share) * (kind.Nodes[ends[1]] - kind.Nodes[ends[0]]));
         foreach (int end in ends)
         {
             int[] half = [.. nodes];
             half[end] = crossing;
             Vec3 Corner(int corner) => corner == end ? unit : kind.Nodes[corner];
             Divide(mesh.Complete(
-                kind, half, node => mesh.Map(cell, 0.5 * (Corner(kind.Parents[node][0]) + Corner(kind.Parents[node][1])), out _)));
+                kind, half, node =>
+                    mesh.Map(cell, 0.5 * (Corner(kind.Parents[node][0]) + Corner(kind.Parents[node][1])), out _)));
         }
     }
 }

@@ -4,17 +4,23 @@ using AgFem.Pipeline;
 
 namespace AgFem.Fitted;
 
-/// <summary>A field's value at a point, and the gradient of each component as a row. Missing components are zero.</summary>
+/// <summary>
+/// A field's value at a point, and the gradient of each component as a row. Missing components are zero.
+/// </summary>
 internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
 {
-    public double GradientSquared => Gradient.X.Dot(Gradient.X) + Gradient.Y.Dot(Gradient.Y) + Gradient.Z.Dot(Gradient.Z);
+    public double GradientSquared =>
+        Gradient.X.Dot(Gradient.X) + Gradient.Y.Dot(Gradient.Y) + Gradient.Z.Dot(Gradient.Z);
 
     public static Sample operator -(in Sample a, in Sample b) => Combine(a, b, -1);
 
     /// <summary>The first plus a multiple of the second.</summary>
     public static Sample Combine(in Sample a, in Sample b, double factor) => new(
         a.Value + (factor * b.Value),
-        new Matrix3(a.Gradient.X + (factor * b.Gradient.X), a.Gradient.Y + (factor * b.Gradient.Y), a.Gradient.Z + (factor * b.Gradient.Z)));
+        new Matrix3(
+            a.Gradient.X + (factor * b.Gradient.X),
+            a.Gradient.Y + (factor * b.Gradient.Y),
+            a.Gradient.Z + (factor * b.Gradient.Z)));
 
     /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
     public static void Read(Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples)
@@ -44,6 +50,7 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
 
     /// <summary>Null for Poisson's equation.</summary>
     public Stress? StressAt(Vec3 point, Equation equation) => equation.PoissonRatio?.Evaluate(point) is { } ratio
-        ? Stress.From(equation, equation.Modulus.Evaluate(point), ratio, Slopes(equation.Components, equation.Dimension))
+        ? Stress.From(
+            equation, equation.Modulus.Evaluate(point), ratio, Slopes(equation.Components, equation.Dimension))
         : null;
 }

@@ -10,7 +10,9 @@ namespace AgFem.Fitted;
 /// <param name="Surfaces">The smooth surfaces that it lies on.</param>
 internal sealed record Exit(Vec3 Point, string[] Names, Surface[] Surfaces);
 
-/// <summary>Finds and names the domain's boundary near a point, from inside tests on the shapes and no cut cells.</summary>
+/// <summary>
+/// Finds and names the domain's boundary near a point, from inside tests on the shapes and no cut cells.
+/// </summary>
 internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
 {
     private readonly Csg formula = domain.Compile(Placement.On(grid));
@@ -28,7 +30,9 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
         bool Within(Vec3 from, Vec3 to) => (to - from).Cross(point - from).Dot(normal) > 0;
         return Within(a, b) && Within(b, c) && Within(c, a)
             ? Math.Abs((point - a).Dot(normal)) / normal.Length
-            : Math.Min(DistanceToSegment(point, a, b), Math.Min(DistanceToSegment(point, b, c), DistanceToSegment(point, c, a)));
+            : Math.Min(
+                DistanceToSegment(point, a, b),
+                Math.Min(DistanceToSegment(point, b, c), DistanceToSegment(point, c, a)));
     }
 
     /// <summary>The exit nearest to a point, on the line along a direction, if there is one within the reach.</summary>
@@ -45,7 +49,9 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
 
         (double inner, double outer) = sense > 0 ? (near, far) : (far, near);
         while (outer - inner > 4 * step)
-            (inner, outer) = IsInside((inner + outer) / 2) ? ((inner + outer) / 2, outer) : (inner, (inner + outer) / 2);
+            (inner, outer) = IsInside((inner + outer) / 2)
+                ? ((inner + outer) / 2, outer)
+                : (inner, (inner + outer) / 2);
         return Describe(point + ((inner - step) * outward), point + ((outer + step) * outward));
     }
 
@@ -86,10 +92,13 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
 
     private Face? NearestFace(Polyhedron solid, Vec3 point, double reach)
     {
-        Vec3[] Corners(int facet) => [.. Enumerable.Range(0, solid.CornersPerFacet).Select(k => solid.Corner(facet, k))];
-        double Distance(Vec3[] c) => Math.Min(DistanceToTriangle(point, c[0], c[1], c[2]), DistanceToTriangle(point, c[0], c[^2], c[^1]));
+        Vec3[] Corners(int facet) =>
+            [.. Enumerable.Range(0, solid.CornersPerFacet).Select(k => solid.Corner(facet, k))];
+        double Distance(Vec3[] c) =>
+            Math.Min(DistanceToTriangle(point, c[0], c[1], c[2]), DistanceToTriangle(point, c[0], c[^2], c[^1]));
         BoxTree tree = trees.GetOrAdd(solid, _ => new Lazy<BoxTree>(() =>
-            new BoxTree([.. Enumerable.Range(0, solid.FacetCount).Select(facet => Box3.Around(Corners(facet)))]))).Value;
+            new BoxTree(
+                [.. Enumerable.Range(0, solid.FacetCount).Select(facet => Box3.Around(Corners(facet)))]))).Value;
         List<int> near = tree.Find(new Box3(point, point).Grown(reach), []);
         return near.Count == 0 ? null : solid.FaceOf(near.MinBy(facet => Distance(Corners(facet))));
     }

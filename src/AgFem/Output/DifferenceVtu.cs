@@ -11,9 +11,11 @@ internal static class DifferenceVtu
         (Sample[] unfitted, Sample[] fitted) = (comparison.Details.UnfittedAtNodes, comparison.Details.FittedAtNodes);
         bool isElastic = comparison.Unfitted.Equation.IsElasticity;
         int components = isElastic ? 3 : 1, end = 0;
-        float[] Values(IEnumerable<Sample> samples) => [.. samples.SelectMany(s => s.Value.ToArray(components)).Select(x => (float)x)];
+        float[] Values(IEnumerable<Sample> samples) =>
+            [.. samples.SelectMany(s => s.Value.ToArray(components)).Select(x => (float)x)];
         float[] VonMises(Sample[] samples) =>
-            [.. samples.Select((s, node) => (float)s.StressAt(mesh.Points[node], comparison.Unfitted.Equation)!.VonMises)];
+            [.. samples.Select(
+                (s, node) => (float)s.StressAt(mesh.Points[node], comparison.Unfitted.Equation)!.VonMises)];
 
         List<(string, int)> fields = [("unfitted", components), ("fitted", components), ("difference", components)];
         List<float[]> data = [Values(unfitted), Values(fitted), Values(unfitted.Zip(fitted, (a, b) => a - b))];

@@ -8,7 +8,8 @@ internal static class Report
 {
     private const int OnGrid = 0, OnMesh = 1;
 
-    public static void Write(string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation)
+    public static void Write(
+        string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation)
     {
         JsonArray scenes = [Scenes.OnGrid(result, new Workers(result.Threads, cancellation)).Json];
         if (comparison is not null)
@@ -16,12 +17,14 @@ internal static class Report
         var data = new JsonObject
         {
             ["dimension"] = result.Dimension,
-            ["conditions"] = new JsonArray([.. result.Problem.Boundaries.Select(condition => (JsonNode)condition.ToString())]),
+            ["conditions"] =
+                new JsonArray([.. result.Problem.Boundaries.Select(condition => (JsonNode)condition.ToString())]),
             ["views"] = new JsonArray([.. Views(result, comparison is not null)]),
             ["scenes"] = scenes,
         };
 
-        string kind = comparison is not null ? "Comparison with a fitted mesh" : result is Solution ? "Solution" : "Inspection";
+        string kind = comparison is not null ? "Comparison with a fitted "
+            + "mesh" : result is Solution ? "Solution" : "Inspection";
         string title = ReportTables.Text(source?.Name ?? "AgFem");
 
         // The serialiser escapes <, > and &, so the data cannot close its element.
@@ -53,7 +56,8 @@ internal static class Report
 
     private static string Resource(string name)
     {
-        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream($"AgFem.Reports.{name}")!);
+        using var reader =
+            new StreamReader(typeof(Report).Assembly.GetManifestResourceStream($"AgFem.Reports.{name}")!);
         return reader.ReadToEnd();
     }
 
@@ -67,7 +71,12 @@ internal static class Report
             foreach ((string id, string label, string field) in fields)
             {
                 yield return isComparison
-                    ? View(id, label, ("Unfitted", OnGrid, field), ("Fitted", OnMesh, field), ("Difference", OnMesh, $"difference-{field}"))
+                    ? View(
+                        id,
+                        label,
+                        ("Unfitted", OnGrid, field),
+                        ("Fitted", OnMesh, field),
+                        ("Difference", OnMesh, $"difference-{field}"))
                     : View(id, label, (label, OnGrid, field));
             }
 
@@ -78,7 +87,8 @@ internal static class Report
         if (result.Problem.Boundaries.Count > 0)
         {
             yield return isComparison
-                ? View("boundaries", "Supports and loads", ("Unfitted", OnGrid, "entries"), ("Fitted", OnMesh, "entries"))
+                ? View(
+                    "boundaries", "Supports and loads", ("Unfitted", OnGrid, "entries"), ("Fitted", OnMesh, "entries"))
                 : View("boundaries", "Supports and loads", ("Supports and loads", OnGrid, "entries"));
         }
 
@@ -87,10 +97,12 @@ internal static class Report
             : View("cells", "Cells", ("Cut cells and aggregates", OnGrid, "cells"));
     }
 
-    private static JsonObject View(string id, string label, params (string Title, int Scene, string Shows)[] panels) => new()
+    private static JsonObject View(string id, string label, params (string Title, int Scene, string Shows)[] panels) =>
+        new()
     {
         ["id"] = id,
         ["label"] = label,
-        ["panels"] = new JsonArray([.. panels.Select(p => new JsonObject { ["title"] = p.Title, ["scene"] = p.Scene, ["shows"] = p.Shows })]),
+        ["panels"] = new JsonArray(
+            [.. panels.Select(p => new JsonObject { ["title"] = p.Title, ["scene"] = p.Scene, ["shows"] = p.Shows })]),
     };
 }

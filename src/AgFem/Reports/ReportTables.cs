@@ -42,7 +42,8 @@ internal sealed class ReportTables
 
     private void Add(string title, string[]? heading, IEnumerable<string[]> rows, bool isWide = false)
     {
-        static string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
+        static string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Text(cell)}</{tag}>"))}</tr>\n";
         string body = string.Concat(rows.Select(row => Row("td", row)));
         if (body.Length > 0)
             AddSection(title, $"<table>\n{(heading is null ? "" : Row("th", heading))}{body}</table>", isWide);
@@ -53,7 +54,8 @@ internal sealed class ReportTables
 
     private void AddComparison(Comparison comparison)
     {
-        (Solution unfitted, FittedResult fitted, Difference gap) = (comparison.Unfitted, comparison.Fitted, comparison.Difference);
+        (Solution unfitted, FittedResult fitted, Difference gap) =
+            (comparison.Unfitted, comparison.Fitted, comparison.Difference);
         Add("Difference", ["", "relative", "absolute"],
         [
             ["L2", Short(gap.L2Relative), Short(gap.L2)],
@@ -68,7 +70,10 @@ internal sealed class ReportTables
             ["Cells", $"{unfitted.InteriorCells + unfitted.CutCells:N0}", $"{fitted.Cells:N0}"],
             ["Unknowns", $"{unfitted.Dofs:N0}", $"{fitted.Dofs:N0}"],
         ]);
-        AddProbes(unfitted.Probes.Zip(fitted.Probes).SelectMany(pair => new[] { (", unfitted", pair.First), (", fitted", pair.Second) }), unfitted);
+        AddProbes(
+            unfitted.Probes.Zip(fitted.Probes).SelectMany(
+                pair => new[] { (", unfitted", pair.First), (", fitted", pair.Second) }),
+            unfitted);
     }
 
     private void AddProbes(IEnumerable<(string Side, Probe Probe)> probes, Solution solution) => Add(
@@ -87,8 +92,11 @@ internal sealed class ReportTables
         SolverReport solver = solution.Solver;
         List<string[]> rows = [["Energy", $"{solution.Energy:G10}"]];
         if (solution.Errors is { } errors)
-            rows.AddRange([["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
-        rows.Add(["Solver", Spelling.Of(solver.Type) + (solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "")]);
+            rows.AddRange(
+                [["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
+        rows.Add(
+            ["Solver", Spelling.Of(solver.Type) + (
+                solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "")]);
         rows.Add(["Residual", Short(solver.Residual)]);
         if (solution.Spectrum is { } spectrum)
             rows.Add(["Eigenvalues", $"{spectrum.Min:G7} to {spectrum.Max:G7}"]);
@@ -114,7 +122,9 @@ internal sealed class ReportTables
         Add(
             "Supports and loads",
             ["condition", area, result is Solution ? "resultant" : ""],
-            result.Boundaries.Select((boundary, i) => new[] { $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant) }),
+            result.Boundaries.Select(
+                (boundary, i) =>
+                    new[] { $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant) }),
             isWide: true);
     }
 
@@ -125,7 +135,9 @@ internal sealed class ReportTables
         if (result is Solution)
             phases.AddRange([("Assembly", s.Assembly), ("Solve", s.Solve), ("Output", s.Output)]);
         if (fitted is not null)
-            phases.AddRange([("Fitted: mesh", fitted.MeshSeconds), ("Fitted: assembly", fitted.AssemblySeconds), ("Fitted: solve", fitted.SolveSeconds)]);
+            phases.AddRange(
+                [("Fitted: mesh", fitted.MeshSeconds), (
+                    "Fitted: assembly", fitted.AssemblySeconds), ("Fitted: solve", fitted.SolveSeconds)]);
         Add("Time and memory", null,
         [
             .. phases.Select(phase => new[] { phase.Phase, $"{phase.Seconds:F2} s" }),

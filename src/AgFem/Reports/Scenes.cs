@@ -87,7 +87,8 @@ internal static class Scenes
             }
 
             for (int i = 0; isFlat && i < part.Facets.Length; i += 2)
-                skin.AddSegment(first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]));
+                skin.AddSegment(
+                    first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]));
         }
 
         return skin;
@@ -98,7 +99,9 @@ internal static class Scenes
         var skin = new Skin();
         Dictionary<int, int> nodeToPoint = [];
         int Point(int node) =>
-            nodeToPoint.TryGetValue(node, out int point) ? point : nodeToPoint[node] = skin.AddPoint(mesh.Points[node], node);
+            nodeToPoint.TryGetValue(node, out int point)
+                ? point
+                : nodeToPoint[node] = skin.AddPoint(mesh.Points[node], node);
 
         foreach ((int i, MeshFace face) in boundary.Faces.Index())
         {

@@ -1,52 +1,72 @@
 // Builds the picture's tabs, panels and controls. All panels share one camera. The address may name a view: #cells.
 
-const data = JSON.parse(document.getElementById("data").textContent), isSolid = data.dimension === 3;
+const data = JSON.parse(document.getElementById("data").textContent),
+  isSolid = data.dimension === 3;
 const FREE = [205, 210, 218];
-const CONDITION_COLOURS = [[0, 114, 178], [213, 94, 0], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233],
-  [117, 72, 178], [150, 150, 30], [120, 70, 40], [40, 40, 40]];
+const CONDITION_COLOURS = [
+  [0, 114, 178],
+  [213, 94, 0],
+  [0, 158, 115],
+  [204, 121, 167],
+  [230, 159, 0],
+  [86, 180, 233],
+  [117, 72, 178],
+  [150, 150, 30],
+  [120, 70, 40],
+  [40, 40, 40],
+];
 const HOME = { yaw: isSolid ? -0.85 : 0, pitch: isSolid ? 1.1 : 0, zoom: 1, x: 0, y: 0 };
 const state = { ...HOME, motion: 0, lines: false };
-let panels = [], pending = 0, settling = 0;
+let panels = [],
+  pending = 0,
+  settling = 0;
 
 function unpack(text, Type) {
-  const letters = atob(text.replaceAll("-", "+").replaceAll("_", "/")), bytes = new Uint8Array(letters.length);
+  const letters = atob(text.replaceAll("-", "+").replaceAll("_", "/")),
+    bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
   return new Type(bytes.buffer);
 }
 
 function reals({ min, max, levels }, count) {
   const stored = unpack(levels, Uint16Array);
-  return Float64Array.from({ length: count }, (_, i) => min + (max - min) * (stored[i] ?? 0) / 65535);
+  return Float64Array.from({ length: count }, (_, i) => min + ((max - min) * (stored[i] ?? 0)) / 65535);
 }
 
 const scenes = data.scenes.map(scene => {
   const count = Math.max(...scene.points.map(axis => unpack(axis.levels, Uint16Array).length));
   return {
-    ...scene, count,
+    ...scene,
+    count,
     points: scene.points.map(axis => reals(axis, count)),
     motion: scene.fields.x && [..."xyz"].map(axis => reals(scene.fields[axis], count)),
-    triangles: unpack(scene.triangles, Int32Array), cells: unpack(scene.cells, Int32Array),
-    entries: unpack(scene.entries, Int32Array), outline: unpack(scene.outline, Int32Array),
+    triangles: unpack(scene.triangles, Int32Array),
+    cells: unpack(scene.cells, Int32Array),
+    entries: unpack(scene.entries, Int32Array),
+    outline: unpack(scene.outline, Int32Array),
     roles: scene.roles && unpack(scene.roles, Uint8Array),
   };
 });
 const centre = data.scenes[0].points.map(({ min, max }) => (min + max) / 2);
 const size = Math.hypot(...data.scenes[0].points.map(({ min, max }) => max - min));
 const largestMotion = scenes[0].motion ? scenes[0].fields.value.max : 0;
-const magnification = () => largestMotion > 0 ? 0.25 * state.motion * size / largestMotion : 0;
+const magnification = () => (largestMotion > 0 ? (0.25 * state.motion * size) / largestMotion : 0);
 
 const css = colour => `rgb(${colour.map(Math.round).join(" ")})`;
-const conditionColour = entry => entry < 0 ? FREE : CONDITION_COLOURS[entry % CONDITION_COLOURS.length];
+const conditionColour = entry => (entry < 0 ? FREE : CONDITION_COLOURS[entry % CONDITION_COLOURS.length]);
 
 // A role is twice the aggregate's hue, or 0 outside aggregates, plus 1 for a cut cell.
 function roleColour(role) {
-  const hue = (role >> 1) / 64, [base, swing] = role & 1 ? [200, 55] : [135, 70];
+  const hue = (role >> 1) / 64,
+    [base, swing] = role & 1 ? [200, 55] : [135, 70];
   return role < 2 ? FREE : [0, 1, 2].map(k => base + swing * Math.cos(2 * Math.PI * (hue + k / 3)));
 }
 
 function format(value, scale = Math.abs(value)) {
   if (Math.abs(value) <= 1e-9 * scale) return "0";
-  return Math.abs(value) >= 1e5 || Math.abs(value) < 1e-3 ? value.toExponential(2) : String(Number(value.toPrecision(4)));
+  return Math.abs(value) >= 1e5 || Math.abs(value) < 1e-3
+    ? value.toExponential(2)
+    : String(Number(value.toPrecision(4)));
 }
 
 function add(parent, tag, properties = {}) {
@@ -70,39 +90,55 @@ function paintOf(view, { scene: index, shows }, figure) {
     return { colours: Uint32Array.from(scene.entries, entry => pack(conditionColour(entry))) };
   }
   if (shows === "cells") {
-    if (scene.roles) addLegend(figure, [[FREE, "interior cell"], [roleColour(41), "cut cell: one hue an aggregate"], [roleColour(40), "interior cell in an aggregate"]]);
+    if (scene.roles)
+      addLegend(figure, [
+        [FREE, "interior cell"],
+        [roleColour(41), "cut cell: one hue an aggregate"],
+        [roleColour(40), "interior cell in an aggregate"],
+      ]);
     return { colours: Uint32Array.from(scene.cells, (_, t) => pack(roleColour(scene.roles?.[t] ?? 0))) };
   }
   const fields = view.panels.filter(panel => panel.shows === shows).map(panel => scenes[panel.scene].fields[shows]);
-  const min = Math.min(...fields.map(field => field.min)), max = Math.max(...fields.map(field => field.max));
-  const scale = Math.max(-min, max), range = max - min > 1e-9 * scale ? max - min : Infinity;
+  const min = Math.min(...fields.map(field => field.min)),
+    max = Math.max(...fields.map(field => field.max));
+  const scale = Math.max(-min, max),
+    range = max - min > 1e-9 * scale ? max - min : Infinity;
   const key = add(figure, "div", { className: "key" });
   add(key, "div", { className: "bar" }).style.background = `linear-gradient(to right, ${RAMP_STOPS.map(css)})`;
   const ticks = add(key, "div", { className: "ticks" });
-  for (const share of [0, 0.25, 0.5, 0.75, 1]) add(ticks, "span", { textContent: format(min + share * (max - min), scale) });
-  return { levels: reals(scene.fields[shows], scene.count).map(value => 256 * (value - min) / range) };
+  for (const share of [0, 0.25, 0.5, 0.75, 1])
+    add(ticks, "span", { textContent: format(min + share * (max - min), scale) });
+  return { levels: reals(scene.fields[shows], scene.count).map(value => (256 * (value - min)) / range) };
 }
 
 // The screen's right, down and towards-the-eye directions.
 function frame({ yaw, pitch }) {
   const [sy, cy, sp, cp] = [Math.sin(yaw), Math.cos(yaw), Math.sin(pitch), Math.cos(pitch)];
-  return [[cy, -sy, 0], [-sy * cp, -cy * cp, -sp], [-sy * sp, -cy * sp, cp]];
+  return [
+    [cy, -sy, 0],
+    [-sy * cp, -cy * cp, -sp],
+    [-sy * sp, -cy * sp, cp],
+  ];
 }
 
 // The width and height that the model takes about its centre, in the first view.
 const homeExtent = frame(HOME).map(([a, b, c]) => {
-  const [x, y, z] = scenes[0].points, middle = a * centre[0] + b * centre[1] + c * centre[2];
+  const [x, y, z] = scenes[0].points,
+    middle = a * centre[0] + b * centre[1] + c * centre[2];
   return 2 * x.reduce((most, _, i) => Math.max(most, Math.abs(a * x[i] + b * y[i] + c * z[i] - middle)), 0);
 });
 
 function project(scene, width, height) {
-  const scale = 0.9 * state.zoom * Math.min(width / homeExtent[0], height / homeExtent[1]), stretch = magnification();
+  const scale = 0.9 * state.zoom * Math.min(width / homeExtent[0], height / homeExtent[1]),
+    stretch = magnification();
   const origin = [width / 2 + state.x * height, height / 2 + state.y * height, 0];
   return frame(state).map((row, axis) => {
     const screen = new Float64Array(scene.count).fill(origin[axis]);
     row.forEach((weight, k) => {
-      const places = scene.points[k], moves = scene.motion?.[k];
-      for (let i = 0; i < screen.length; i++) screen[i] += scale * weight * (places[i] - centre[k] + (moves ? stretch * moves[i] : 0));
+      const places = scene.points[k],
+        moves = scene.motion?.[k];
+      for (let i = 0; i < screen.length; i++)
+        screen[i] += scale * weight * (places[i] - centre[k] + (moves ? stretch * moves[i] : 0));
     });
     return screen;
   });
@@ -117,14 +153,26 @@ function drawOutline(pen, { outline }, [x, y], density, showsEntries) {
       pen.lineTo(x[outline[i + 1]], y[outline[i + 1]]);
     }
     const isMarked = showsEntries && entry >= 0;
-    Object.assign(pen, { lineCap: "round", lineWidth: (isMarked ? 5 : 1) * density, strokeStyle: isMarked ? css(conditionColour(entry)) : "#333" });
+    Object.assign(pen, {
+      lineCap: "round",
+      lineWidth: (isMarked ? 5 : 1) * density,
+      strokeStyle: isMarked ? css(conditionColour(entry)) : "#333",
+    });
     pen.stroke();
   }
 }
 
 function drawAxes(pen, height, density) {
-  const [right, down] = frame(state), [x, y, length] = [38 * density, height - 38 * density, 24 * density];
-  Object.assign(pen, { lineWidth: density, strokeStyle: "#5b6675", fillStyle: "#5b6675", textAlign: "center", textBaseline: "middle", font: `${12 * density}px sans-serif` });
+  const [right, down] = frame(state),
+    [x, y, length] = [38 * density, height - 38 * density, 24 * density];
+  Object.assign(pen, {
+    lineWidth: density,
+    strokeStyle: "#5b6675",
+    fillStyle: "#5b6675",
+    textAlign: "center",
+    textBaseline: "middle",
+    font: `${12 * density}px sans-serif`,
+  });
   for (let axis = 0; axis < 3; axis++) {
     pen.beginPath();
     pen.moveTo(x, y);
@@ -136,9 +184,18 @@ function drawAxes(pen, height, density) {
 
 function draw(density) {
   for (const { canvas, scene, paint, shows } of panels) {
-    const width = canvas.width = Math.max(canvas.clientWidth * density, 2), height = canvas.height = Math.max(canvas.clientHeight * density, 2);
-    const pen = canvas.getContext("2d"), image = pen.createImageData(width, height), screen = project(scene, width, height);
-    rasterise(image, screen, scene.triangles, { ...paint, cells: (state.lines || shows === "cells") && scene.cells }, isSolid);
+    const width = (canvas.width = Math.max(canvas.clientWidth * density, 2)),
+      height = (canvas.height = Math.max(canvas.clientHeight * density, 2));
+    const pen = canvas.getContext("2d"),
+      image = pen.createImageData(width, height),
+      screen = project(scene, width, height);
+    rasterise(
+      image,
+      screen,
+      scene.triangles,
+      { ...paint, cells: (state.lines || shows === "cells") && scene.cells },
+      isSolid,
+    );
     pen.putImageData(image, 0, 0);
     drawOutline(pen, scene, screen, density, shows === "entries");
     if (isSolid) drawAxes(pen, height, density);
@@ -170,12 +227,20 @@ function steer(canvas) {
     }
     redraw();
   };
-  canvas.addEventListener("wheel", event => {
-    event.preventDefault();
-    const zoom = Math.min(Math.max(state.zoom * (event.deltaY < 0 ? 1.2 : 1 / 1.2), 0.3), 100), factor = zoom / state.zoom;
-    const [x, y] = [(event.offsetX - canvas.clientWidth / 2) / canvas.clientHeight, event.offsetY / canvas.clientHeight - 0.5];
-    redraw(Object.assign(state, { zoom, x: x + factor * (state.x - x), y: y + factor * (state.y - y) }));
-  }, { passive: false });
+  canvas.addEventListener(
+    "wheel",
+    event => {
+      event.preventDefault();
+      const zoom = Math.min(Math.max(state.zoom * (event.deltaY < 0 ? 1.2 : 1 / 1.2), 0.3), 100),
+        factor = zoom / state.zoom;
+      const [x, y] = [
+        (event.offsetX - canvas.clientWidth / 2) / canvas.clientHeight,
+        event.offsetY / canvas.clientHeight - 0.5,
+      ];
+      redraw(Object.assign(state, { zoom, x: x + factor * (state.x - x), y: y + factor * (state.y - y) }));
+    },
+    { passive: false },
+  );
 }
 
 function show(view) {
@@ -195,7 +260,8 @@ function show(view) {
 function addControls(footer) {
   if (largestMotion > 0) {
     const label = add(footer, "label", { textContent: "Deformation" });
-    const slider = add(label, "input", { type: "range", min: 0, max: 1, step: 0.01, value: isSolid ? 0.2 : 0 }), factor = add(label, "span");
+    const slider = add(label, "input", { type: "range", min: 0, max: 1, step: 0.01, value: isSolid ? 0.2 : 0 }),
+      factor = add(label, "span");
     const update = () => {
       state.motion = Number(slider.value);
       factor.textContent = `× ${format(magnification())}`;
@@ -204,13 +270,19 @@ function addControls(footer) {
     update();
   }
   const label = add(footer, "label");
-  add(label, "input", { type: "checkbox", onchange: event => redraw(state.lines = event.target.checked) });
+  add(label, "input", { type: "checkbox", onchange: event => redraw((state.lines = event.target.checked)) });
   label.append("Cell edges");
-  add(footer, "span", { textContent: `${isSolid ? "Drag to turn, shift-drag" : "Drag"} to move, scroll to zoom, double-click to reset.` });
-  if (scenes.some(scene => scene.thinned)) add(footer, "span", { textContent: "The picture is thinned, and may miss peaks. The VTU file has the full field." });
+  add(footer, "span", {
+    textContent: `${isSolid ? "Drag to turn, shift-drag" : "Drag"} to move, scroll to zoom, double-click to reset.`,
+  });
+  if (scenes.some(scene => scene.thinned))
+    add(footer, "span", {
+      textContent: "The picture is thinned, and may miss peaks. The VTU file has the full field.",
+    });
 }
 
-for (const view of data.views) view.button = add(document.getElementById("views"), "button", { textContent: view.label, onclick: () => show(view) });
+for (const view of data.views)
+  view.button = add(document.getElementById("views"), "button", { textContent: view.label, onclick: () => show(view) });
 addControls(document.getElementById("controls"));
 addEventListener("resize", () => draw(2));
 show(data.views.find(view => `#${view.id}` === location.hash) ?? data.views[0]);

@@ -34,7 +34,10 @@ public sealed class Comparison : IDisposable
             Dofs = solver.Dofs,
             Volume = prepared.Volume,
             Energy = Details.Energy,
-            Probes = [.. unfitted.Problem.Probes.Select((point, i) => Probe(field, equation, point, $"output.probes[{i}]"))],
+            Probes =
+            [
+                .. unfitted.Problem.Probes.Select((point, i) => Probe(field, equation, point, $"output.probes[{i}]")),
+            ],
             MeshSeconds = meshSeconds,
             AssemblySeconds = solver.AssemblySeconds,
             SolveSeconds = solver.SolveSeconds,
@@ -61,10 +64,12 @@ public sealed class Comparison : IDisposable
     internal Differences Details { get; }
 
     /// <summary>Whether the relative differences in L2 and in energy are both at most the tolerance.</summary>
-    public bool Agrees(double tolerance) => Difference.L2Relative <= tolerance && Difference.EnergyRelative <= tolerance;
+    public bool Agrees(double tolerance) =>
+        Difference.L2Relative <= tolerance && Difference.EnergyRelative <= tolerance;
 
     /// <summary>Writes both solutions, and unfitted minus fitted, on the fitted mesh as a VTU file.</summary>
-    public void WriteVtu(string path, CancellationToken cancellation = default) => DifferenceVtu.Write(path, this, cancellation);
+    public void WriteVtu(string path, CancellationToken cancellation = default) =>
+        DifferenceVtu.Write(path, this, cancellation);
 
     /// <summary>Writes one self-contained HTML page, with both fields and their difference.</summary>
     public void WriteReport(string path, CancellationToken cancellation = default) =>
@@ -73,7 +78,8 @@ public sealed class Comparison : IDisposable
     /// <summary>Frees the unfitted field.</summary>
     public void Dispose() => Unfitted.Dispose();
 
-    internal static Comparison Run(Problem problem, string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
+    internal static Comparison Run(
+        Problem problem, string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
     {
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
@@ -100,7 +106,8 @@ public sealed class Comparison : IDisposable
     {
         var at = Vec3.From([.. point]);
         Sample sample = field.At(at)
-            ?? throw new InputException($"The fitted mesh has no cell near {at.Format(point.Count)}. Refine it there.", key);
+            ?? throw new InputException(
+                $"The fitted mesh has no cell near {at.Format(point.Count)}. Refine it there.", key);
         return new Probe(
             point,
             sample.Value.ToArray(equation.Components).AsReadOnly(),
@@ -141,7 +148,9 @@ public sealed record FittedResult
     public double SolveSeconds { get; internal init; }
 }
 
-/// <summary>The unfitted solution minus the fitted one. Relative values are over the same measure of the fitted one.</summary>
+/// <summary>
+/// The unfitted solution minus the fitted one. Relative values are over the same measure of the fitted one.
+/// </summary>
 public sealed record Difference
 {
     internal Difference()

@@ -66,9 +66,11 @@ public class ParserTests
     [Test]
     public void DamagedText_IsRefusedOrUsable()
     {
-        byte[][] samples = [[.. "sin(2*pi*x)^2 + max(y, 1.5e-3)/sqrt(z) > 1"u8], [.. "0 < x <= 2 and not (y**2 == 9)"u8]];
+        byte[][] samples =
+            [[.. "sin(2*pi*x)^2 + max(y, 1.5e-3)/sqrt(z) > 1"u8], [.. "0 < x <= 2 and not (y**2 == 9)"u8]];
         int read = 0;
-        foreach (byte[] bytes in Mutations.Of(samples, 10_000, "(", ")", "^", ",", "-", "1e308", "/0", " or ", "abs(", "²"))
+        foreach (byte[] bytes in Mutations.Of(
+            samples, 10_000, "(", ")", "^", ",", "-", "1e308", "/0", " or ", "abs(", "²"))
         {
             try
             {

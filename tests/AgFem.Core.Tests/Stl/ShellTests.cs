@@ -23,7 +23,8 @@ public class ShellTests
         Shell shell = Read(TestSolids.Sphere(default, 1, 2));
         double[] steps = [.. Enumerable.Range(-5, 11).Select(i => i / 4.0)];
         foreach (Vec3 p in from x in steps from y in steps from z in steps select new Vec3(x, y, z))
-            Assert.That(shell.Contains(p), Is.EqualTo(Math.Abs(p.X + 1e-3) + Math.Abs(p.Y) + Math.Abs(p.Z) < 1), $"{p}");
+            Assert.That(
+                shell.Contains(p), Is.EqualTo(Math.Abs(p.X + 1e-3) + Math.Abs(p.Y) + Math.Abs(p.Z) < 1), $"{p}");
     }
 
     [Test]
@@ -50,13 +51,15 @@ public class ShellTests
         var random = new Random(5);
         Vec3 Next() => Vec3.One + new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble());
         BigInteger[] Exact(Vec3 p, Vec3 origin) =>
-            [.. p.ToArray(3).Zip(origin.ToArray(3), (x, o) => new BigInteger(Math.ScaleB(x, 60)) - new BigInteger(Math.ScaleB(o, 60)))];
+            [.. p.ToArray(3).Zip(
+                origin.ToArray(3), (x, o) => new BigInteger(Math.ScaleB(x, 60)) - new BigInteger(Math.ScaleB(o, 60)))];
         for (int run = 0; run < 2000; run++)
         {
             Vec3 a = Next(), b = Next(), c = Next(), p = run % 10 == 0 ? b : (a + b + c) / 3;
             BigInteger[] u = Exact(b, a), v = Exact(c, a), w = Exact(p, a);
             BigInteger determinant = Enumerable.Range(0, 3).Aggregate(
-                BigInteger.Zero, (sum, i) => sum + (w[i] * ((u[(i + 1) % 3] * v[(i + 2) % 3]) - (u[(i + 2) % 3] * v[(i + 1) % 3]))));
+                BigInteger.Zero, (sum, i) =>
+                    sum + (w[i] * ((u[(i + 1) % 3] * v[(i + 2) % 3]) - (u[(i + 2) % 3] * v[(i + 1) % 3]))));
             Assert.That(Predicates.Side(a, b, c, p), Is.EqualTo(determinant.Sign));
         }
     }

@@ -13,7 +13,8 @@ internal static class StlFiles
         {
             text.Append("  facet normal 0 0 0\n    outer loop\n");
             foreach (Vec3 vertex in triangle)
-                text.Append("      vertex ").AppendJoin(' ', vertex.ToArray(3).Select(x => x.ToString(format, null))).Append('\n');
+                text.Append("      vertex ").AppendJoin(
+                    ' ', vertex.ToArray(3).Select(x => x.ToString(format, null))).Append('\n');
             text.Append("    endloop\n  endfacet\n");
         }
 

@@ -30,10 +30,11 @@ public class StlReaderTests
         ];
         foreach ((string name, string text) in texts)
             yield return new TestCaseData(Encoding.UTF8.GetBytes(text)).SetArgDisplayNames(name);
-        foreach (Encoding e in new[] { Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, Encoding.Latin1 })
+        foreach (Encoding e in "utf-8 utf-16 utf-16BE utf-32 latin1".Split(' ').Select(Encoding.GetEncoding))
         {
             yield return new TestCaseData(e.GetBytes(Clean)).SetArgDisplayNames(e.WebName);
-            yield return new TestCaseData((byte[])[.. e.Preamble, .. e.GetBytes(Clean)]).SetArgDisplayNames($"{e.WebName} marked");
+            yield return new TestCaseData(
+                (byte[])[.. e.Preamble, .. e.GetBytes(Clean)]).SetArgDisplayNames($"{e.WebName} marked");
         }
     }
 
@@ -68,7 +69,9 @@ public class StlReaderTests
         IEnumerable<byte[]> cut = Enumerable.Range(6, binary.Length - 6).Select(length => binary[..length])
             .Concat(Enumerable.Range(6, text.Length - 30).Select(length => text[..length]));
         foreach (byte[] content in cut)
-            Assert.That(() => StlModel.Parse(content, "a.stl"), Throws.TypeOf<InputException>().With.Message.Contains("truncated"));
+            Assert.That(
+                () => StlModel.Parse(content, "a.stl"),
+                Throws.TypeOf<InputException>().With.Message.Contains("truncated"));
     }
 
     [TestCase("vertex 1.5 0 0.25", "vertex 1.5 zero 0.25", "line 5: expected a number, but found 'zero'")]
@@ -94,9 +97,11 @@ public class StlReaderTests
     public void DamagedFiles_AreRefusedOrGiveClosedShells()
     {
         Vec3[][] touching = [.. TestSolids.Cube(0, 0, 0), .. TestSolids.Cube(1, 0, 0), .. TestSolids.Cube(2, 1, 0)];
-        byte[][] samples = [Encoding.UTF8.GetBytes(Clean), Encoding.UTF8.GetBytes(StlFiles.Text(touching)), StlFiles.Binary(touching)];
+        byte[][] samples =
+            [Encoding.UTF8.GetBytes(Clean), Encoding.UTF8.GetBytes(StlFiles.Text(touching)), StlFiles.Binary(touching)];
         int read = 0;
-        foreach (byte[] content in Mutations.Of(samples, 3000, "1e300", "e-300", "e9", "-", ",", "solid ", "endsolid\n", "nan", "\0"))
+        foreach (byte[] content in Mutations.Of(
+            samples, 3000, "1e300", "e-300", "e9", "-", ",", "solid ", "endsolid\n", "nan", "\0"))
         {
             try
             {

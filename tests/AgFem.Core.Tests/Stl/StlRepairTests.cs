@@ -31,7 +31,9 @@ public class StlRepairTests
         Vec3[] point = [default, default, default], line = [default, new(0.5, 0, 0), new(1, 0, 0)];
         StlModel model = Read([.. Unit, point, line, Unit[0], Unit.Flipped()[5]]);
         Assert.That(model.Shells.Single().Area, Is.EqualTo(6));
-        Assert.That(model.Repairs, Does.Contain("Removed 2 degenerate triangles.").And.Contain("Removed 2 duplicate triangles."));
+        Assert.That(
+            model.Repairs,
+            Does.Contain("Removed 2 degenerate triangles.").And.Contain("Removed 2 duplicate triangles."));
     }
 
     [Test]
@@ -48,7 +50,8 @@ public class StlRepairTests
     {
         var random = new Random(2);
         Vec3[][] sphere = Sphere(new Vec3(10, 0, 0), 1, 12);
-        Vec3[][] noisy = sphere.Mapped(p => p + (noise * new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble())));
+        Vec3[][] noisy =
+            sphere.Mapped(p => p + (noise * new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble())));
         StlModel model = Parse(StlFiles.Text(noisy, format: format));
         Assert.That(model.Shells.Single().SolidOf, Has.Length.EqualTo(sphere.Length));
         Assert.That(Volume(model), Is.EqualTo(Volume(Read(sphere))).Within(tolerance));
@@ -76,7 +79,8 @@ public class StlRepairTests
     [Test]
     public void OpenSurface_IsRefusedWithItsPlace() => Assert.That(
         () => Read(Unit[1..]),
-        Throws.TypeOf<InputException>().With.Message.Contains("open").And.Message.Contains("3 edges").And.Message.Contains("(1, 0, 1)"));
+        Throws.TypeOf<InputException>().With.Message.Contains("open").And.Message.Contains("3 edges")
+            .And.Message.Contains("(1, 0, 1)"));
 
     [Test]
     public void SurfaceRunningThroughItself_IsRefused() => Assert.That(
@@ -94,7 +98,8 @@ public class StlRepairTests
     [Test]
     public void CavityAndIsland_AreFoundInAnyWinding([Values(0, 0.5, 1)] double share)
     {
-        StlModel model = Read([.. Cube(2, 2, 2), .. Scrambled(Cube(1, 1, 1, 3), share, new Random(3)), .. Cube(0, 0, 0, 5)]);
+        StlModel model =
+            Read([.. Cube(2, 2, 2), .. Scrambled(Cube(1, 1, 1, 3), share, new Random(3)), .. Cube(0, 0, 0, 5)]);
         Assert.That(model.Shells.Select(shell => shell.Parent), Is.EqualTo(new[] { -1, 0, -1 }));
         Assert.That(Volume(model), Is.EqualTo(125 - 27 + 1).Within(1e-12));
     }
@@ -120,14 +125,20 @@ public class StlRepairTests
     public void OverlappingBodiesOnOneFace_NeedNames()
     {
         Vec3[][] tall = Box(default, new Vec3(1, 1, 2));
-        Assert.That(() => Read([.. Unit, .. tall]), Throws.TypeOf<InputException>().With.Message.Contains("named solids"));
+        Assert.That(() => Read([.. Unit, .. tall]), Throws.TypeOf<InputException>()
+            .With.Message.Contains("named solids"));
         StlModel model = Parse(StlFiles.Text(Unit, "a") + StlFiles.Text(tall, "b"));
-        Assert.That(model.Shells.Select(shell => (shell.Volume, shell.Parent)), Is.EqualTo(new[] { (2.0, -1), (1.0, -1) }).Within(1e-14));
+        Assert.That(
+            model.Shells.Select(shell => (shell.Volume, shell.Parent)),
+            Is.EqualTo(new[] { (2.0, -1), (1.0, -1) }).Within(1e-14));
     }
 
-    /// <summary>Stacked cubes share faces with equal or crossed diagonals, touch along edges, and enclose voids.</summary>
+    /// <summary>
+    /// Stacked cubes share faces with equal or crossed diagonals, touch along edges, and enclose voids.
+    /// </summary>
     [Test]
-    public void StackedCubes_GiveTheirUnion([Values(0, 0.5)] double flippedShare, [Values] bool tilted, [Values] bool named)
+    public void StackedCubes_GiveTheirUnion(
+        [Values(0, 0.5)] double flippedShare, [Values] bool tilted, [Values] bool named)
     {
         var random = new Random(4);
         for (int run = 0; run < 40; run++)
@@ -136,11 +147,13 @@ public class StlRepairTests
             Vec3[] filled = [.. sites.Where(_ => random.NextDouble() < 0.5 + (run / 70.0))];
             Func<Vec3, Vec3> place = tilted ? Tilt : p => p;
             Vec3[][][] cubes = [.. filled.Select(site => Scrambled(
-                Unit.Mapped(random.Next(2) == 0 ? p => p : p => new Vec3(p.Y, 1 - p.X, p.Z)).Mapped(p => place(p + site)),
+                Unit.Mapped(random.Next(2) == 0 ? p => p : p => new Vec3(p.Y, 1 - p.X, p.Z))
+                    .Mapped(p => place(p + site)),
                 flippedShare,
                 random))];
             StlModel model = Parse(string.Concat(cubes.Select((cube, i) => StlFiles.Text(cube, named ? $"c{i}" : ""))));
-            Assert.That(sites.Where(site => Contains(model, place(site + (0.5 * Vec3.One)))), Is.EqualTo(filled), $"run {run}");
+            Assert.That(
+                sites.Where(site => Contains(model, place(site + (0.5 * Vec3.One)))), Is.EqualTo(filled), $"run {run}");
         }
     }
 
@@ -154,5 +167,6 @@ public class StlRepairTests
     private static double Volume(StlModel model) => model.Shells.Sum(s => s.Parent < 0 ? s.Volume : -s.Volume);
 
     private static bool Contains(StlModel model, Vec3 point) => model.Shells.Index().Any(body =>
-        body.Item.Parent < 0 && body.Item.Contains(point) && !model.Shells.Any(s => s.Parent == body.Index && s.Contains(point)));
+        body.Item.Parent < 0 && body.Item.Contains(point)
+            && !model.Shells.Any(s => s.Parent == body.Index && s.Contains(point)));
 }

@@ -49,7 +49,10 @@ internal static class TestSolids
 
     /// <summary>A fixed rotation that leaves no face aligned with an axis.</summary>
     public static Vec3 Tilt(Vec3 p) =>
-        new Vec3((2 * p.X) + (3 * p.Y) + (6 * p.Z), (3 * p.X) - (6 * p.Y) + (2 * p.Z), (6 * p.X) + (2 * p.Y) - (3 * p.Z)) / 7;
+        new Vec3(
+            (2 * p.X) + (3 * p.Y) + (6 * p.Z),
+            (3 * p.X) - (6 * p.Y) + (2 * p.Z),
+            (6 * p.X) + (2 * p.Y) - (3 * p.Z)) / 7;
 
     /// <summary>Extrudes a counter-clockwise outline, all of which its first point can see.</summary>
     private static Vec3[][] Prism(Vec3[] outline, double top)

@@ -6,7 +6,8 @@ namespace AgFem.Core.Tests.Text;
 public class TextTests
 {
     [Test]
-    public void Decode_TakesAnyEncoding([Values("utf-8", "utf-16", "utf-16BE", "utf-32", "utf-32BE", "latin1")] string name, [Values] bool marked)
+    public void Decode_TakesAnyEncoding(
+        [Values("utf-8", "utf-16", "utf-16BE", "utf-32", "utf-32BE", "latin1")] string name, [Values] bool marked)
     {
         Encoding encoding = Encoding.GetEncoding(name);
         byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("# Träger\r\na = 1\rb = 2\n")];

@@ -8,14 +8,25 @@ public class GmshTests
 {
     private static IEnumerable<TestCaseData> Shapes()
     {
-        Shape profile = (Shape.Box([0, 0], [2, 1]) - Shape.Ellipsoid([1, 0], [0.2, 0.4]).Rotated(10)) & Shape.HalfSpace([1.8, 0], [1, 0.2]);
+        Shape profile = (
+            Shape.Box([0, 0], [2, 1]) - Shape.Ellipsoid([1, 0], [0.2, 0.4])
+                .Rotated(10)) & Shape.HalfSpace([1.8, 0], [1, 0.2]);
         (string Name, Shape Shape)[] shapes =
         [
-            ("MirroredTorus", Shape.Torus([0, 1, 0], [1, 1, 0], 2, 0.7).Scaled(-1) - Shape.HalfSpace([0, 0, 0.2], [0.2, 0, 1])),
-            ("DrilledEllipsoid", Shape.Ellipsoid([0, 0, 0], [1, 2, 1.5]).Rotated([1, 2, 3], 40) - Shape.Cone([0, 0, -3], [0, 0.3, 3], 0.3, 0.6)),
-            ("HullWithTip", Shape.Hull([0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]).Scaled(1, -2, 1) + Shape.Cone([0.5, -1, 0.5], [2, -1, 0.5], 0.3, 0)),
-            ("TinyExtrusion", Shape.Extrusion(profile, 1, 0).Scaled(-1e-6, 1e-6, 1e-6).Rotated([0, 1, 0], 180).Translated(1e-3, 0, 0)),
-            ("Cavity", Shape.Box([0, 0, 0], [2, 2, 2]) - Shape.Ball([1, 1, 1], 0.5) - (Shape.Ball([9, 9, 9], 1) & Shape.Ball([5, 5, 5], 1))),
+            ("MirroredTorus", Shape.Torus(
+                [0, 1, 0], [1, 1, 0], 2, 0.7).Scaled(-1) - Shape.HalfSpace([0, 0, 0.2], [0.2, 0, 1])),
+            ("DrilledEllipsoid", Shape.Ellipsoid([0, 0, 0], [1, 2, 1.5]).Rotated([1, 2, 3], 40) - Shape.Cone(
+                [0, 0, -3], [0, 0.3, 3], 0.3, 0.6)),
+            ("HullWithTip", Shape.Hull(
+                [0, 0, 0],
+                [1, 0, 0],
+                [0, 1, 0],
+                [0, 0, 1],
+                [1, 1, 1]).Scaled(1, -2, 1) + Shape.Cone([0.5, -1, 0.5], [2, -1, 0.5], 0.3, 0)),
+            ("TinyExtrusion", Shape.Extrusion(profile, 1, 0).Scaled(-1e-6, 1e-6, 1e-6)
+                .Rotated([0, 1, 0], 180).Translated(1e-3, 0, 0)),
+            ("Cavity", Shape.Box([0, 0, 0], [2, 2, 2]) - Shape.Ball([1, 1, 1], 0.5) - (
+                Shape.Ball([9, 9, 9], 1) & Shape.Ball([5, 5, 5], 1))),
             ("Polygon", Shape.Ball([0, 0], 1) + Shape.Polygon([0, 0], [0, 2], [2, 2], [1, 1], [2, 0])),
         ];
         return shapes.Select(entry => new TestCaseData(entry.Shape).SetArgDisplayNames(entry.Name));
@@ -38,7 +49,8 @@ public class GmshTests
     public void FineStlPart_IsRemeshed()
     {
         using var workspace = new Workspace();
-        File.WriteAllBytes(workspace["a.stl"], StlFiles.Binary(TestSolids.Sphere(default, 1, 42).Mapped(TestSolids.Tilt)));
+        File.WriteAllBytes(
+            workspace["a.stl"], StlFiles.Binary(TestSolids.Sphere(default, 1, 42).Mapped(TestSolids.Tilt)));
         Assert.That(AssertMeshed(Shape.Stl(workspace["a.stl"]), 1e-3).Boundary.Faces, Has.Length.LessThan(2000));
     }
 
@@ -50,7 +62,9 @@ public class GmshTests
             Physics = new Poisson(),
             Boundaries = [Boundary.All.Value(0)],
         };
-        Assert.That(() => problem.Compare(), Throws.TypeOf<InputException>().With.Message.Contains("implicit").And.Message.Contains("--mesh"));
+        Assert.That(
+            () => problem.Compare(),
+            Throws.TypeOf<InputException>().With.Message.Contains("implicit").And.Message.Contains("--mesh"));
     }
 
     [TestCase("perforated-plate.toml", 16, 3)]
@@ -62,7 +76,8 @@ public class GmshTests
         Difference At(int count)
         {
             using Comparison comparison =
-                CaseFile.Load(Workspace.Example(example), $"grid.cells={count}", $"space.order={order}").Problem.Compare();
+                CaseFile.Load(
+                    Workspace.Example(example), $"grid.cells={count}", $"space.order={order}").Problem.Compare();
             return comparison.Difference;
         }
 

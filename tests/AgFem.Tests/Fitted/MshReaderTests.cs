@@ -33,8 +33,8 @@ public class MshReaderTests
             + "Physical Curve(\"left side\") = Curve In BoundingBox{-1, -1, -1, 0.1, 2, 1};"
             + "Physical Surface(\"a\") = {1, 2}; Physical Surface(\"b\") = {1};";
         string[][] options =
-            [["-format", "msh22"], ["-format", "msh22", "-bin"], ["-format", "msh41", "-save_parametric"], ["-format", "msh41", "-bin"]];
-        formats = [.. options.Select(option => File.ReadAllBytes(workspace.Mesh(script, option)))];
+            [["msh22"], ["msh22", "-bin"], ["msh41", "-save_parametric"], ["msh41", "-bin"]];
+        formats = [.. options.Select(option => File.ReadAllBytes(workspace.Mesh(script, ["-format", .. option])))];
     }
 
     [Test]
@@ -44,7 +44,8 @@ public class MshReaderTests
         {
             Assert.That(mesh.Cells.Sum(mesh.VolumeOf), Is.EqualTo(2).Within(1e-13));
             Assert.That(mesh.Cells.Select(cell => cell.Kind).Distinct().Count(), Is.EqualTo(2));
-            IEnumerable<MeshFace> left = mesh.FindBoundary().Where(face => mesh.Groups["Left Side"].Contains(mesh.KeyOf(face)));
+            IEnumerable<MeshFace> left =
+                mesh.FindBoundary().Where(face => mesh.Groups["Left Side"].Contains(mesh.KeyOf(face)));
             Assert.That(left.Sum(mesh.AreaOf), Is.EqualTo(1).Within(1e-13));
         }
     }
@@ -53,7 +54,9 @@ public class MshReaderTests
     public void Text_MayBeSavedInAnyWay([Values("utf-8", "utf-16")] string name)
     {
         Encoding encoding = Encoding.GetEncoding(name);
-        FittedMesh mesh = Read([.. encoding.Preamble, .. encoding.GetBytes($"{Square}\n$Comments\né\n$EndComments".ReplaceLineEndings("\r\n"))]);
+        FittedMesh mesh = Read(
+            [.. encoding.Preamble, .. encoding.GetBytes(
+                $"{Square}\n$Comments\né\n$EndComments".ReplaceLineEndings("\r\n"))]);
         Assert.That(mesh.VolumeOf(mesh.Cells.Single()), Is.EqualTo(1.5).Within(1e-14));
     }
 
@@ -67,7 +70,9 @@ public class MshReaderTests
     [TestCase("40 0 1 0", "40 0 1 1", "constant z")]
     [TestCase("$MeshFormat", "*NODE", "no Gmsh mesh")]
     public void BadFile_NamesTheCause(string good, string bad, string cause) => Assert.That(
-        () => Read(Encoding.UTF8.GetBytes(Square.Replace(good, bad))), Throws.TypeOf<InputException>().With.Message.Contains(cause));
+        () =>
+            Read(Encoding.UTF8.GetBytes(Square.Replace(good, bad))), Throws.TypeOf<InputException>()
+                .With.Message.Contains(cause));
 
     [Test]
     public void DamagedFiles_AreRefusedOrPrepared()
@@ -79,7 +84,8 @@ public class MshReaderTests
             Boundaries = [Boundary.All.Where("x < 0.3").Value(0)],
         }.Inspect();
         int prepared = 0;
-        foreach (byte[] bytes in Mutations.Of(formats, 2000, "-1", "2147483648", "e30", " 0 ", "\n", "$EndNodes", "nan"))
+        foreach (byte[] bytes in Mutations.Of(
+            formats, 2000, "-1", "2147483648", "e30", " 0 ", "\n", "$EndNodes", "nan"))
         {
             try
             {

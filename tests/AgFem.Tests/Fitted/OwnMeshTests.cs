@@ -26,7 +26,8 @@ public sealed class OwnMeshTests : IDisposable
 
     [Test]
     public void QuadraticDisplacement_IsExactOnEveryKindOfCell(
-        [Values("triangles", "quadrilaterals", "mixed", "tetrahedra", "hexahedra")] string cells, [Values(1, 2)] int order)
+        [Values(
+            "triangles", "quadrilaterals", "mixed", "tetrahedra", "hexahedra")] string cells, [Values(1, 2)] int order)
     {
         bool isSolid = cells.EndsWith("hedra", StringComparison.Ordinal);
         Field[] exact = isSolid ? ["x*y + z^2", "x^2 - y*z", "x*z + y"] : ["x*y + y^2", "x^2 - y"];
@@ -40,14 +41,17 @@ public sealed class OwnMeshTests : IDisposable
         using Comparison comparison = problem.Compare(workspace.Mesh(TestMeshes.Block(cells), "-order", $"{order}"));
         Difference gap = comparison.Difference;
         Assert.That(new[] { gap.L2Relative, gap.H1Relative, gap.EnergyRelative, gap.Max }, Has.All.LessThan(1e-9));
-        Assert.That(comparison.Fitted.Probes[0].Stress.XY, Is.EqualTo(comparison.Unfitted.Probes[0].Stress.XY).Within(1e-8));
+        Assert.That(
+            comparison.Fitted.Probes[0].Stress.XY, Is.EqualTo(comparison.Unfitted.Probes[0].Stress.XY).Within(1e-8));
         Assert.That(comparison.Warnings, Is.Empty);
     }
 
     [Test]
-    public void CurvedBoundary_IsFollowedByFirstOrderAndSerendipityCells([Values(1, 2)] int order, [Values(0, 1)] int quadrilaterals)
+    public void CurvedBoundary_IsFollowedByFirstOrderAndSerendipityCells(
+        [Values(1, 2)] int order, [Values(0, 1)] int quadrilaterals)
     {
-        string mesh = workspace.Mesh($"{Plate}Mesh.RecombineAll = {quadrilaterals}; Mesh.SecondOrderIncomplete = 1;", "-order", $"{order}");
+        string mesh = workspace.Mesh(
+            $"{Plate}Mesh.RecombineAll = {quadrilaterals}; Mesh.SecondOrderIncomplete = 1;", "-order", $"{order}");
         using Comparison comparison = Conduction.Compare(mesh);
 
         // The straight cells would miss the area by 1e-2.
@@ -63,27 +67,34 @@ public sealed class OwnMeshTests : IDisposable
             Extrude {0, 0, 1} { Surface{1}; Layers{2}; Recombine; }
             """);
         Inspection cylinder = new Problem(Shape.Cylinder([0, 0, 0], [0, 0, 1], 1)) { Grid = new Grid(6) }.Inspect();
-        Assert.That(new PreparedMesh(MshReader.Read(mesh, 3), cylinder.Discretization).Volume, Is.EqualTo(Math.PI).Within(1e-3));
+        Assert.That(
+            new PreparedMesh(MshReader.Read(mesh, 3), cylinder.Discretization).Volume,
+            Is.EqualTo(Math.PI).Within(1e-3));
     }
 
     [TestCase("Mesh.ScalingFactor = 0.001;", "0.001 times")]
     [TestCase("Translate {0.02, 0, 0} { Surface{3}; }", "shifted, by about (0.02, 0)")]
     [TestCase("Recursive Delete { Surface{3}; } Rectangle(4) = {0, 0, 0, 2, 1};", "hole or a part may be missing")]
-    [TestCase("Disk(4) = {0.3, 0.3, 0, 0.05}; BooleanDifference{ Surface{3}; Delete; }{ Surface{4}; Delete; }", "domain lacks")]
+    [TestCase(
+        "Disk(4) = {0.3, 0.3, 0, 0.05}; BooleanDifference{ Surface{3}; Delete; }{ Surface{4}; Delete; }",
+        "domain lacks")]
     public void MeshOfSomethingElse_IsRefused(string change, string cause) => Assert.That(
         () => Conduction.Compare(workspace.Mesh(Plate + change)),
         Throws.TypeOf<InputException>().With.Message.Contains("does not match").And.Message.Contains(cause));
 
     [Test]
     public void MissingPinhole_IsRefused() => Assert.That(
-        () => (Conduction with { Domain = Conduction.Domain - Shape.Ball([0.3, 0.3], 1e-3) }).Compare(workspace.Mesh(Plate)),
+        () =>
+            (Conduction with { Domain = Conduction.Domain
+                - Shape.Ball([0.3, 0.3], 1e-3) }).Compare(workspace.Mesh(Plate)),
         Throws.TypeOf<InputException>().With.Message.Contains("no boundary at (0.").And.Message.Contains("hole"));
 
     [Test]
     public void PhysicalGroup_OverridesTheGeometry()
     {
         string mesh = workspace.Mesh(
-            Plate + "Physical Surface(1) = {3}; Physical Curve(\"box.xmax\") = Curve In BoundingBox{-1, 0.9, -1, 3, 2, 1};");
+            Plate + "Physical Surface(1) = {3}; Physical Curve(\"box.xmax\") = Curve In BoundingBox{-1, 0.9, -1, 3, 2, "
+                + "1};");
         using Comparison comparison = Conduction.Compare(mesh);
         Assert.That(comparison.Boundary.Areas, Is.EqualTo(new[] { 1, 2 }).Within(1e-12));
         Assert.That(comparison.Warnings, Has.Some.Contains("physical group 'box.xmax'"));
@@ -96,9 +107,11 @@ public sealed class OwnMeshTests : IDisposable
         Inspection block = new Problem(Shape.Box([0, 0, 0], [2, 1, 1]))
         {
             Grid = new Grid(2),
-            Boundaries = [Boundary.All.Where("0.31 < x < 1.23 and y + z > 1.4").Flux(1), Boundary.All.Where("x == 2").Value(0)],
+            Boundaries =
+                [Boundary.All.Where("0.31 < x < 1.23 and y + z > 1.4").Flux(1), Boundary.All.Where("x == 2").Value(0)],
         }.Inspect();
-        var prepared = new PreparedMesh(MshReader.Read(workspace.Mesh(TestMeshes.Block(cells)), 3), block.Discretization);
+        var prepared =
+            new PreparedMesh(MshReader.Read(workspace.Mesh(TestMeshes.Block(cells)), 3), block.Discretization);
         Assert.That(prepared.Boundary.Faces.Sum(prepared.Mesh.AreaOf), Is.EqualTo(10).Within(1e-12));
         if (cells == "tetrahedra")
             Assert.That(prepared.Boundary.Areas, Is.EqualTo(new[] { 2 * 0.92 * 0.6, 1 }).Within(1e-12));
@@ -124,7 +137,8 @@ public sealed class OwnMeshTests : IDisposable
     public void WrongLoadOnOneSide_FailsTheComparison()
     {
         string mesh = workspace.Mesh(Plate);
-        using Solution wrong = (Conduction with { Boundaries = [Conduction.Boundaries[0], Boundary.On("box.xmax").Flux(1.02)] }).Solve();
+        using Solution wrong =
+            (Conduction with { Boundaries = [Conduction.Boundaries[0], Boundary.On("box.xmax").Flux(1.02)] }).Solve();
         using var comparison = new Comparison(Conduction.Solve(), MshReader.Read(mesh, 2), null, 0, wrong.Equation);
         Assert.That(comparison.Agrees(0.01), Is.False);
         Assert.That(comparison.Difference.L2Relative, Is.EqualTo(0.02 / 1.02).Within(1e-3));
@@ -135,7 +149,8 @@ public sealed class OwnMeshTests : IDisposable
     [Test]
     public void BalancedFlux_HasZeroMeanOnBothSides()
     {
-        Problem floating = Conduction with { Boundaries = [Boundary.On("box.xmin").Flux(-1), Conduction.Boundaries[1]] };
+        Problem floating =
+            Conduction with { Boundaries = [Boundary.On("box.xmin").Flux(-1), Conduction.Boundaries[1]] };
         using Comparison comparison = floating.Compare(workspace.Mesh(Plate));
         Assert.That(comparison.Agrees(2e-3));
     }
@@ -143,7 +158,8 @@ public sealed class OwnMeshTests : IDisposable
     [Test]
     public void ConstantSolution_AgreesDespiteItsZeroEnergy()
     {
-        using Comparison comparison = (Conduction with { Boundaries = [Boundary.All.Value(20)] }).Compare(workspace.Mesh(Plate));
+        using Comparison comparison =
+            (Conduction with { Boundaries = [Boundary.All.Value(20)] }).Compare(workspace.Mesh(Plate));
         Assert.That(comparison.Agrees(1e-6));
     }
 

@@ -14,7 +14,11 @@ public class ReportTests
     [Test]
     public void Names_StayText()
     {
-        string page = Page(new Problem(Shape.Ball([0, 0], 1).Named(Hostile)) { Boundaries = [Boundary.On(Hostile).Value(0)] }.Inspect());
+        string page = Page(
+            new Problem(Shape.Ball([0, 0], 1).Named(Hostile))
+            {
+                Boundaries = [Boundary.On(Hostile).Value(0)],
+            }.Inspect());
         Assert.That(page, Does.Not.Contain("<img").And.Contain("&lt;/script&gt;&lt;img"));
         Assert.That((string)Data(page)["conditions"][0], Is.EqualTo($"value on {Hostile}"));
         Assert.That(page, Does.Not.Contain("http:").And.Not.Contain("https:"));
@@ -33,18 +37,27 @@ public class ReportTests
         double[][] axes = [.. scene["points"].AsArray().Select(Reals)];
         Vec3[] points = [.. axes[0].Select((x, i) => new Vec3(x, axes[1][i], axes[2][i]))];
         Assert.That(points.Max(point => Math.Abs(point.Length - 1)), Is.LessThan(5e-3));
-        Assert.That(Reals(scene["fields"]["value"]), Is.EqualTo(points.Select(p => p.X + (2 * p.Z)).ToArray()).Within(2e-4));
+        Assert.That(
+            Reals(scene["fields"]["value"]), Is.EqualTo(points.Select(p => p.X + (2 * p.Z)).ToArray()).Within(2e-4));
 
         // A cap of height 1/2 has the area pi.
-        double cap = Unpack<int>(scene["triangles"]).Chunk(3).Zip(Unpack<int>(scene["entries"])).Where(t => t.Second == 1)
-            .Sum(t => (points[t.First[1]] - points[t.First[0]]).Cross(points[t.First[2]] - points[t.First[0]]).Length / 2);
+        double cap =
+            Unpack<int>(scene["triangles"]).Chunk(3).Zip(Unpack<int>(scene["entries"])).Where(t => t.Second == 1)
+            .Sum(
+                t => (
+                    points[t.First[1]] - points[t.First[0]]).Cross(points[t.First[2]] - points[t.First[0]]).Length / 2);
         Assert.That(cap, Is.EqualTo(Math.PI).Within(0.03));
     }
 
     [Test]
     public void LargeModel_IsThinned()
     {
-        string page = Page(new Problem(Shape.Ball([0, 0], 1)) { Grid = new Grid(400), Space = new SpaceSettings { Order = 1 } }.Inspect());
+        string page = Page(
+            new Problem(Shape.Ball([0, 0], 1))
+            {
+                Grid = new Grid(400),
+                Space = new SpaceSettings { Order = 1 },
+            }.Inspect());
         JsonNode scene = Data(page)["scenes"][0];
         Assert.That((bool)scene["thinned"]);
         Assert.That(Unpack<int>(scene["cells"]), Has.Length.InRange(Skin.MostTriangles / 3, Skin.MostTriangles));
@@ -58,11 +71,13 @@ public class ReportTests
         return File.ReadAllText(workspace["a.html"]);
     }
 
-    private static JsonNode Data(string page) => JsonNode.Parse(Regex.Match(page, "application/json\">(.*?)</script>").Groups[1].Value);
+    private static JsonNode Data(string page) =>
+        JsonNode.Parse(Regex.Match(page, "application/json\">(.*?)</script>").Groups[1].Value);
 
     private static T[] Unpack<T>(JsonNode text)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(Base64Url.DecodeFromChars((string)text)).ToArray();
 
     private static double[] Reals(JsonNode field) =>
-        [.. Unpack<ushort>(field["levels"]).Select(level => double.Lerp((double)field["min"], (double)field["max"], level / 65535.0))];
+        [.. Unpack<ushort>(field["levels"]).Select(
+            level => double.Lerp((double)field["min"], (double)field["max"], level / 65535.0))];
 }
