@@ -133,8 +133,8 @@ internal sealed class Expression
     public override string ToString() => Text;
 
     private static Expression Combine(Op op, char symbol, Expression a, Expression b) => new(
-        a.Rebuilt(
-            (builder, f) => [builder.Emit(op, f, builder.Import(b.tape)[^1])]), $"({a.Text}) {symbol} ({b.Text})");
+        a.Rebuilt((builder, f) => [builder.Emit(op, f, builder.Import(b.tape)[^1])]),
+        $"({a.Text}) {symbol} ({b.Text})");
 
     /// <summary>Plain interval arithmetic is exact unless a coordinate reaches the result along two paths.</summary>
     private static bool ReusesACoordinate(Instruction[] steps)

@@ -47,11 +47,8 @@ internal sealed class Shell
     /// <summary>For a cavity, the index of the material shell around it; -1 for a material shell.</summary>
     public int Parent { get; set; } = -1;
 
-    public (Vec3 A, Vec3 B, Vec3 C) Corners(int triangle) => (
-        Vertices[Triangles[3 * triangle]], Vertices
-        [
-            Triangles[(3 * triangle) + 1],
-        ], Vertices[Triangles[(3 * triangle) + 2]]);
+    public (Vec3 A, Vec3 B, Vec3 C) Corners(int t) =>
+        (Vertices[Triangles[3 * t]], Vertices[Triangles[(3 * t) + 1]], Vertices[Triangles[(3 * t) + 2]]);
 
     /// <summary>
     /// Decided exactly. A point on the surface counts as moved by a vanishing step (e, e^2, e^3), so it belongs to

@@ -40,11 +40,13 @@ internal sealed class GeoFacets(Vec3[] vertices)
             return Polygon(corners.OrderBy(p => Math.Atan2(p.Y - center.Y, p.X - center.X)).Select(map.Apply));
         }
 
-        return Solid(
-            points,
-            map,
-            hull.Facets.Select(facet => new Facet(facet.Corners[0], facet.Corners[1], facet.Corners[2], 0) is var f
-            && f.Normal(points).Dot(facet.Normal) < 0 ? f.Flipped : f));
+        Facet Outward(int[] corners, Vec3 normal)
+        {
+            var facet = new Facet(corners[0], corners[1], corners[2], 0);
+            return facet.Normal(points).Dot(normal) < 0 ? facet.Flipped : facet;
+        }
+
+        return Solid(points, map, hull.Facets.Select(facet => Outward(facet.Corners, facet.Normal)));
     }
 
     public static string Shell(Shell shell, Affine map) => Solid(

@@ -79,16 +79,15 @@ internal sealed class RegionSplitter(FittedMesh mesh, Expression level)
 
         (int crossing, int from, double share) = edgeToCrossing[edge];
         int[] ends = kind.Parents[Array.IndexOf(nodes, edge)];
-        Vec3 unit = kind.Nodes[ends[0]] + (
-            (nodes[ends[0]] == from ? share : 1 - share) * (kind.Nodes[ends[1]] - kind.Nodes[ends[0]]));
+        share = nodes[ends[0]] == from ? share : 1 - share;
+        Vec3 unit = kind.Nodes[ends[0]] + (share * (kind.Nodes[ends[1]] - kind.Nodes[ends[0]]));
         foreach (int end in ends)
         {
             int[] half = [.. nodes];
             half[end] = crossing;
             Vec3 Corner(int corner) => corner == end ? unit : kind.Nodes[corner];
-            Divide(mesh.Complete(
-                kind, half, node =>
-                    mesh.Map(cell, 0.5 * (Corner(kind.Parents[node][0]) + Corner(kind.Parents[node][1])), out _)));
+            Vec3 Middle(int node) => 0.5 * (Corner(kind.Parents[node][0]) + Corner(kind.Parents[node][1]));
+            Divide(mesh.Complete(kind, half, node => mesh.Map(cell, Middle(node), out _)));
         }
     }
 }

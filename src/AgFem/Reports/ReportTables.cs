@@ -94,9 +94,8 @@ internal sealed class ReportTables
         if (solution.Errors is { } errors)
             rows.AddRange(
                 [["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
-        rows.Add(
-            ["Solver", Spelling.Of(solver.Type) + (
-                solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "")]);
+        string steps = solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "";
+        rows.Add(["Solver", Spelling.Of(solver.Type) + steps]);
         rows.Add(["Residual", Short(solver.Residual)]);
         if (solution.Spectrum is { } spectrum)
             rows.Add(["Eigenvalues", $"{spectrum.Min:G7} to {spectrum.Max:G7}"]);

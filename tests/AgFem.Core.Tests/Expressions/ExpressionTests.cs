@@ -95,8 +95,8 @@ public class ExpressionTests
     [Test]
     public void Field_EvaluatesNumbersTextAndDelegates()
     {
-        foreach (Field field in new Field[] { 6, "x*y", Field.From((x, y) => x * y), Field.From((x, y, z) => (x * y)
-            + z) })
+        Field[] fields = [6, "x*y", Field.From((x, y) => x * y), Field.From((x, y, z) => (x * y) + z)];
+        foreach (Field field in fields)
         {
             double[] values = new double[2];
             field.Evaluate([2, 3, 1, 6], 2, values);

@@ -18,6 +18,6 @@ public class TextTests
     [TestCase("CENTRE", "center")]
     [TestCase("poisson", "poisson_ratio")]
     [TestCase("colour", null)]
-    public void Nearest_FindsSlipsOnly(string typed, string expected) =>
+    public void Nearest_FindsSlipsOnly(string typed, string? expected) =>
         Assert.That(Names.Nearest(typed, ["radii", "radius", "center", "poisson_ratio"]), Is.EqualTo(expected));
 }

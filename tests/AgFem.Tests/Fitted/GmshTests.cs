@@ -17,12 +17,8 @@ public class GmshTests
                 [0, 1, 0], [1, 1, 0], 2, 0.7).Scaled(-1) - Shape.HalfSpace([0, 0, 0.2], [0.2, 0, 1])),
             ("DrilledEllipsoid", Shape.Ellipsoid([0, 0, 0], [1, 2, 1.5]).Rotated([1, 2, 3], 40) - Shape.Cone(
                 [0, 0, -3], [0, 0.3, 3], 0.3, 0.6)),
-            ("HullWithTip", Shape.Hull(
-                [0, 0, 0],
-                [1, 0, 0],
-                [0, 1, 0],
-                [0, 0, 1],
-                [1, 1, 1]).Scaled(1, -2, 1) + Shape.Cone([0.5, -1, 0.5], [2, -1, 0.5], 0.3, 0)),
+            ("HullWithTip", Shape.Hull([0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]).Scaled(1, -2, 1)
+                + Shape.Cone([0.5, -1, 0.5], [2, -1, 0.5], 0.3, 0)),
             ("TinyExtrusion", Shape.Extrusion(profile, 1, 0).Scaled(-1e-6, 1e-6, 1e-6)
                 .Rotated([0, 1, 0], 180).Translated(1e-3, 0, 0)),
             ("Cavity", Shape.Box([0, 0, 0], [2, 2, 2]) - Shape.Ball([1, 1, 1], 0.5) - (

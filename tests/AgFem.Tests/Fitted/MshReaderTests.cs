@@ -70,9 +70,8 @@ public class MshReaderTests
     [TestCase("40 0 1 0", "40 0 1 1", "constant z")]
     [TestCase("$MeshFormat", "*NODE", "no Gmsh mesh")]
     public void BadFile_NamesTheCause(string good, string bad, string cause) => Assert.That(
-        () =>
-            Read(Encoding.UTF8.GetBytes(Square.Replace(good, bad))), Throws.TypeOf<InputException>()
-                .With.Message.Contains(cause));
+        () => Read(Encoding.UTF8.GetBytes(Square.Replace(good, bad))),
+        Throws.TypeOf<InputException>().With.Message.Contains(cause));
 
     [Test]
     public void DamagedFiles_AreRefusedOrPrepared()

@@ -26,8 +26,8 @@ public sealed class OwnMeshTests : IDisposable
 
     [Test]
     public void QuadraticDisplacement_IsExactOnEveryKindOfCell(
-        [Values(
-            "triangles", "quadrilaterals", "mixed", "tetrahedra", "hexahedra")] string cells, [Values(1, 2)] int order)
+        [Values("triangles", "quadrilaterals", "mixed", "tetrahedra", "hexahedra")] string cells,
+        [Values(1, 2)] int order)
     {
         bool isSolid = cells.EndsWith("hedra", StringComparison.Ordinal);
         Field[] exact = isSolid ? ["x*y + z^2", "x^2 - y*z", "x*z + y"] : ["x*y + y^2", "x^2 - y"];
@@ -83,18 +83,20 @@ public sealed class OwnMeshTests : IDisposable
         Throws.TypeOf<InputException>().With.Message.Contains("does not match").And.Message.Contains(cause));
 
     [Test]
-    public void MissingPinhole_IsRefused() => Assert.That(
-        () =>
-            (Conduction with { Domain = Conduction.Domain
-                - Shape.Ball([0.3, 0.3], 1e-3) }).Compare(workspace.Mesh(Plate)),
-        Throws.TypeOf<InputException>().With.Message.Contains("no boundary at (0.").And.Message.Contains("hole"));
+    public void MissingPinhole_IsRefused()
+    {
+        Problem pierced = Conduction with { Domain = Conduction.Domain - Shape.Ball([0.3, 0.3], 1e-3) };
+        Assert.That(
+            () => pierced.Compare(workspace.Mesh(Plate)),
+            Throws.TypeOf<InputException>().With.Message.Contains("no boundary at (0.").And.Message.Contains("hole"));
+    }
 
     [Test]
     public void PhysicalGroup_OverridesTheGeometry()
     {
         string mesh = workspace.Mesh(
-            Plate + "Physical Surface(1) = {3}; Physical Curve(\"box.xmax\") = Curve In BoundingBox{-1, 0.9, -1, 3, 2, "
-                + "1};");
+            Plate + "Physical Surface(1) = {3};"
+            + "Physical Curve(\"box.xmax\") = Curve In BoundingBox{-1, 0.9, -1, 3, 2, 1};");
         using Comparison comparison = Conduction.Compare(mesh);
         Assert.That(comparison.Boundary.Areas, Is.EqualTo(new[] { 1, 2 }).Within(1e-12));
         Assert.That(comparison.Warnings, Has.Some.Contains("physical group 'box.xmax'"));

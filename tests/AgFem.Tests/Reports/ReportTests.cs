@@ -41,11 +41,9 @@ public class ReportTests
             Reals(scene["fields"]["value"]), Is.EqualTo(points.Select(p => p.X + (2 * p.Z)).ToArray()).Within(2e-4));
 
         // A cap of height 1/2 has the area pi.
-        double cap =
-            Unpack<int>(scene["triangles"]).Chunk(3).Zip(Unpack<int>(scene["entries"])).Where(t => t.Second == 1)
-            .Sum(
-                t => (
-                    points[t.First[1]] - points[t.First[0]]).Cross(points[t.First[2]] - points[t.First[0]]).Length / 2);
+        double Area(int[] t) => (points[t[1]] - points[t[0]]).Cross(points[t[2]] - points[t[0]]).Length / 2;
+        int[] entries = Unpack<int>(scene["entries"]);
+        double cap = Unpack<int>(scene["triangles"]).Chunk(3).Where((_, t) => entries[t] == 1).Sum(Area);
         Assert.That(cap, Is.EqualTo(Math.PI).Within(0.03));
     }
 
