@@ -80,6 +80,6 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
         double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell())))
             + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
-        return willSolve ? space + (active * 150 * UnknownsPerCell()) + (cut * 4 * local * local) : space;
+        return willSolve ? space + (active * 250 * UnknownsPerCell()) + (cut * 12 * local * local) : space;
     }
 }
