@@ -42,7 +42,8 @@ internal sealed class CellCutter
     {
         var frame = CellFrame.Of(model.Grid, task.Cell);
         bool fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
-        List<FlatPiece>? surface = TryQuadric(frame, task, model.Regions) ? null : CutScenes(Start(task, model.Regions), fit);
+        bool isQuadric = TryQuadric(frame, task, model.Regions);
+        List<FlatPiece>? surface = isQuadric ? null : CutScenes(Start(task, model.Regions), fit);
         (Box3 box, double volume) = surface is null ? MeasureSegments(frame) : Measure(frame, surface);
         double fraction = volume * frame.Thickness / (frame.Size.X * frame.Size.Y * frame.Size.Z);
         if (!Geometry.IsCrossed && fraction > 0.5)
@@ -54,12 +55,14 @@ internal sealed class CellCutter
             return null;
 
         var unitBox = new Box3(frame.ToUnit(box.Min), frame.Dimension == 2 ? frame.ToUnit(box.Max).With(2, 1) : frame.ToUnit(box.Max));
-        VolumeRule rule = fit ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface)) : SegmentsIn(frame);
+        VolumeRule rule = fit ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface))
+            : isQuadric ? new SweptRule(model.Cutters, task, SegmentsIn(frame).Count)
+            : SegmentsIn(frame).Detached();
         return new CutCell(rule, Math.Min(fraction, 1), unitBox, Geometry.OpenFaces, patches.Build(frame, Geometry));
     }
 
-    /// <summary>The volume rule alone, with positive weights.</summary>
-    public VolumeRule Subdivide(CellTask task)
+    /// <summary>The volume rule alone, with positive weights. It holds until the next cell is cut.</summary>
+    public SegmentRule Subdivide(CellTask task)
     {
         var frame = CellFrame.Of(model.Grid, task.Cell);
         if (!TryQuadric(frame, task, []))
@@ -133,7 +136,7 @@ internal sealed class CellCutter
         return surface;
     }
 
-    private SegmentRule SegmentsIn(CellFrame frame) => new(frame.Dimension, frame.Size, [.. Geometry.Segments]);
+    private SegmentRule SegmentsIn(CellFrame frame) => new(frame.Dimension, frame.Size, Geometry.Segments);
 
     /// <summary>
     /// The polygons around a flat cut. The sheets give them without cutting the volume, which is what makes STL parts

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AgFem.Geometry;
 
 namespace AgFem.Cutting;
@@ -74,17 +75,10 @@ internal static class ConvexPolygon
     /// <summary>Puts the points of a convex outline in turn, or returns null when they are too few.</summary>
     public static Vec3[]? FromOutline(List<Vec3> points, Vec3 normal)
     {
-        var distinct = new List<Vec3>(points.Count);
-        foreach (Vec3 point in points)
-        {
-            if (!distinct.Contains(point))
-                distinct.Add(point);
-        }
-
-        if (distinct.Count < 3)
+        Vec3[] corners = Distinct(CollectionsMarshal.AsSpan(points));
+        if (corners.Length < 3)
             return null;
 
-        Vec3[] corners = [.. distinct];
         Vec3 middle = Middle(corners), longest = default;
         foreach (Vec3 corner in corners)
         {
@@ -103,6 +97,19 @@ internal static class ConvexPolygon
 
         angles.Sort(corners.AsSpan());
         return corners;
+    }
+
+    /// <summary>The points without repeats. The span is used as work space.</summary>
+    public static Vec3[] Distinct(Span<Vec3> points)
+    {
+        int count = 0;
+        foreach (Vec3 point in points)
+        {
+            if (!points[..count].Contains(point))
+                points[count++] = point;
+        }
+
+        return points[..count].ToArray();
     }
 
     private static Vec3[]? Clip(Vec3[] corners, Plane plane, double tolerance, int sign)

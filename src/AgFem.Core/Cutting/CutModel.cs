@@ -4,15 +4,30 @@ using AgFem.Grids;
 namespace AgFem.Cutting;
 
 /// <summary>A shape and its regions, compiled for one grid.</summary>
-internal sealed class CutModel(Shape shape, CartesianGrid grid, CutOptions options)
+internal sealed class CutModel
 {
-    public CartesianGrid Grid { get; } = grid;
+    public CutModel(Shape shape, CartesianGrid grid, CutOptions options)
+    {
+        (Grid, Options) = (grid, options);
+        var placement = Placement.On(grid);
+        Domain = shape.Compile(placement);
+        Regions = [.. options.Regions.Select(placement.Region)];
+        Cutters = new CutterPool(this, PointCounts.For(grid.Dimension, options));
+        AccurateCutters = new CutterPool(this, PointCounts.ForErrors(grid.Dimension, options));
+    }
 
-    public CutOptions Options { get; } = options;
+    public CartesianGrid Grid { get; }
 
-    public Csg Domain { get; } = shape.Compile(Placement.On(grid));
+    public CutOptions Options { get; }
 
-    public Csg[] Regions { get; } = [.. options.Regions.Select(Placement.On(grid).Region)];
+    public Csg Domain { get; }
+
+    public Csg[] Regions { get; }
 
     public TagTable Tags { get; } = new();
+
+    public CutterPool Cutters { get; }
+
+    /// <summary>Cutters of one order more.</summary>
+    public CutterPool AccurateCutters { get; }
 }

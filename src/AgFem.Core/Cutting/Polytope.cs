@@ -101,34 +101,29 @@ internal sealed class Polytope(PolytopeFace[] faces)
     public (double Low, double High) Range(Vec3 direction) => new Plane(direction, 0).Range(Vertices);
 
     /// <summary>
-    /// Calls back with the corners of simplices that fill the polytope, positively oriented: tetrahedra, or the triangles
-    /// of the base of a 2D model's prism.
+    /// Calls back with the corners of simplices that fill the polytope: tetrahedra, or the triangles of the
+    /// base of a 2D model's prism.
     /// </summary>
     public void Triangulate(int dimension, Action<Vec3, Vec3, Vec3, Vec3> simplex)
     {
         Vec3 apex = Faces[0].Corners[0];
-        foreach ((Vec3[] corners, Plane plane, int cellFace) in Faces)
+        foreach ((Vec3[] corners, _, int cellFace) in Faces)
         {
             if (dimension == 2 ? cellFace != 4 : corners.Contains(apex))
                 continue;
-            bool outward = ConvexPolygon.AreaVector(corners).Dot(plane.Normal) > 0;
             for (int i = 2; i < corners.Length; i++)
-                simplex(corners[0], corners[outward ? i : i - 1], corners[outward ? i - 1 : i], apex);
+                simplex(corners[0], corners[i - 1], corners[i], apex);
         }
     }
 
     private Vec3[] DistinctCorners()
     {
-        var distinct = new List<Vec3>(2 * Faces.Length);
+        int count = 0;
         foreach (PolytopeFace face in Faces)
-        {
-            foreach (Vec3 corner in face.Corners)
-            {
-                if (!distinct.Contains(corner))
-                    distinct.Add(corner);
-            }
-        }
-
-        return [.. distinct];
+            count += face.Corners.Length;
+        Span<Vec3> corners = count <= 256 ? stackalloc Vec3[count] : new Vec3[count];
+        foreach (PolytopeFace face in Faces)
+            face.Corners.CopyTo(corners[(count -= face.Corners.Length)..]);
+        return ConvexPolygon.Distinct(corners);
     }
 }

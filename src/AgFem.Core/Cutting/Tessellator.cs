@@ -3,25 +3,15 @@ using AgFem.Grids;
 
 namespace AgFem.Cutting;
 
-/// <summary>Simplices that fill a cell's physical part, and the facets of its boundary, for pictures.</summary>
-/// <param name="Points">Unit coordinates in the cell.</param>
-/// <param name="Simplices">d + 1 points each, positively oriented.</param>
-/// <param name="Facets">d points each, counter-clockwise seen from outside; in 2D, with the domain on their left.</param>
-/// <param name="FacetTags">What each facet belongs to.</param>
-internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
-
 /// <summary>Divides a cell into boxes and trims each with first-order cuts.</summary>
 internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOnly)
 {
     /// <summary>A box is halved up to this many times to show a surface that is sharply curved within it.</summary>
     private const int MostHalvings = 3;
 
-    private readonly Dictionary<Vec3, int> points = [];
-    private readonly List<int> simplices = [];
-    private readonly List<int> facets = [];
-    private readonly List<BoundaryTag> tags = [];
+    private readonly MeshBuilder mesh = new(frame, facetsOnly);
     private readonly int[][] kuhn = Polytope.KuhnSimplices(frame.Dimension);
-    private readonly CellGeometry geometry = new(model.Tags, PointCounts.Rough);
+    private CellGeometry? geometry;
 
     public static CellMesh Tessellate(CutModel model, CellTask task, int subdivisions, bool facetsOnly)
     {
@@ -33,7 +23,7 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
             tessellator.AddPieces(scene);
         else
             tessellator.Divide(scene, scene.Frame.Box, subdivisions, 0);
-        return new CellMesh([.. tessellator.points.Keys], [.. tessellator.simplices], [.. tessellator.facets], [.. tessellator.tags]);
+        return tessellator.mesh.Build();
     }
 
     private static bool IsSharplyCurved(Scene scene) => scene.Formula.All<CurvedSurface>().Exists(surface =>
@@ -45,77 +35,77 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
 
     private void Divide(Scene scene, Box3 box, int count, int halvings)
     {
+        bool mayHalve = halvings < MostHalvings && IsSharplyCurved(scene);
         var lattice = new CartesianGrid(frame.Dimension, box, new Index3(count, count, count));
         for (long index = 0; index < lattice.AllCells.CellCount; index++)
         {
             Box3 part = lattice.BoxOf(index);
             part = frame.Dimension == 2 ? part with { Max = part.Max.With(2, frame.Size.Z) } : part;
-            Csg domain = scene.Formula.Domain.Replace(literal => literal.Within(part));
-            if (domain == Csg.True && frame.Walls == 0)
-            {
-                if (!facetsOnly)
-                    AddBox(part);
-            }
-            else if (domain != Csg.False)
-            {
-                Scene within = (scene with { Formula = scene.Formula with { Domain = domain } }).Within(part);
-                if (halvings < MostHalvings && !within.Formula.Domain.IsConstant && IsSharplyCurved(within))
-                    Divide(within, part, 2, halvings + 1);
-                else
-                    AddPieces(within);
-            }
+            Formula formula = scene.Formula.Replace(literal => literal.Within(part));
+            if (formula.Domain == Csg.False || (!TouchesWall(part) && TryAddSimply(formula, part, mayHalve)))
+                continue;
+
+            Scene within = (scene with { Formula = formula }).Within(part);
+            if (mayHalve && !within.Formula.Domain.IsConstant && IsSharplyCurved(within))
+                Divide(within, part, 2, halvings + 1);
+            else
+                AddPieces(within);
         }
     }
 
-    private void AddBox(Box3 box)
+    private bool TouchesWall(Box3 box) => frame.Walls != 0 && Enumerable.Range(0, frame.Dimension).Any(axis =>
+        (frame.IsWall(2 * axis) && box.Min[axis] == 0) || (frame.IsWall((2 * axis) + 1) && box.Max[axis] == frame.Size[axis]));
+
+    /// <summary>Adds a box that is whole, or that one gentle surface crosses.</summary>
+    private bool TryAddSimply(Formula formula, Box3 box, bool mayBeSharp)
     {
-        Span<int> corners = stackalloc int[8];
-        for (int corner = 0; corner < 1 << frame.Dimension; corner++)
-            corners[corner] = PointAt(box.Corner(corner));
-        foreach (int[] simplex in kuhn)
+        if (formula.Domain == Csg.True)
         {
-            foreach (int corner in simplex)
-                simplices.Add(corners[corner]);
+            foreach (int[] simplex in kuhn)
+                AddSimplex(box.Corner(simplex[0]), box.Corner(simplex[1]), box.Corner(simplex[2]), box.Corner(simplex[^1]));
+            return true;
         }
+
+        if (formula.Domain is not Literal { Atom: CurvedSurface { IsNowhereFlat: true } surface } literal
+            || mayBeSharp || frame.Dimension == 2 || !Array.TrueForAll(formula.Regions, region => region.IsConstant))
+        {
+            return false;
+        }
+
+        Span<(Vec3 Point, double Value)> corners = stackalloc (Vec3, double)[8];
+        for (int corner = 0; corner < 8; corner++)
+            corners[corner] = (box.Corner(corner), (literal.IsNegated ? -1 : 1) * surface.Value(box.Corner(corner), out _));
+        var trimmer = new SimplexTrimmer(mesh, model.Tags.At(formula, surface, _ => false, -1));
+        foreach (int[] simplex in kuhn)
+            trimmer.Add([corners[simplex[0]], corners[simplex[1]], corners[simplex[2]], corners[simplex[3]]]);
+        return true;
+    }
+
+    private void AddSimplex(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
+    {
+        if (frame.Dimension == 2)
+            mesh.AddTriangle(a, b, c);
+        else
+            mesh.AddTetrahedron(a, b, c, d);
     }
 
     private void AddPieces(Scene scene)
     {
+        geometry ??= new CellGeometry(model.Tags, PointCounts.Rough);
         geometry.Start(frame);
         foreach (Scene flat in scene.Flattened())
         {
             geometry.AddSheets(flat);
-            if (facetsOnly)
-                continue;
-            PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, (a, b, c, d) =>
-                simplices.AddRange(frame.Dimension == 2 ? [PointAt(a), PointAt(b), PointAt(c)] : [PointAt(a), PointAt(b), PointAt(c), PointAt(d)])));
+            if (!facetsOnly)
+                PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, AddSimplex));
         }
 
         foreach ((Vec3[] corners, Vec3 normal, BoundaryTag? tag) in geometry.Flats)
         {
-            if (tag is null)
-                continue;
-            if (frame.Dimension == 2)
-            {
-                (Vec3 from, Vec3 to) = Simplices.Foot(corners);
-                facets.AddRange(normal.Cross(to - from).Z > 0 ? [PointAt(from), PointAt(to)] : [PointAt(to), PointAt(from)]);
-                tags.Add(tag);
-                continue;
-            }
-
-            bool outward = ConvexPolygon.AreaVector(corners).Dot(normal) > 0;
-            for (int i = 2; i < corners.Length; i++)
-            {
-                facets.AddRange([PointAt(corners[0]), PointAt(corners[outward ? i - 1 : i]), PointAt(corners[outward ? i : i - 1])]);
-                tags.Add(tag);
-            }
+            if (tag is not null && frame.Dimension == 2 && Simplices.Foot(corners) is var (from, to))
+                mesh.AddEdgeFacet(from, to, normal, tag);
+            for (int i = 2; tag is not null && frame.Dimension == 3 && i < corners.Length; i++)
+                mesh.AddTriangularFacet(corners[0], corners[i - 1], corners[i], normal, tag);
         }
-    }
-
-    private int PointAt(Vec3 point)
-    {
-        Vec3 unit = frame.ToUnit(point);
-        points.TryAdd(unit, points.Count);
-        return points[unit];
     }
 }

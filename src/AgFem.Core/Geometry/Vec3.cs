@@ -96,5 +96,11 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     public string Format(int dimension) =>
         $"({string.Join(", ", ToArray(dimension).Select(x => x.ToString("G6", CultureInfo.InvariantCulture)))})";
 
+    /// <summary>Plain comparison, which is several times faster than the generated one that also matches NaN.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Equals(Vec3 other) => X == other.X && Y == other.Y && Z == other.Z;
+
+    public override int GetHashCode() => HashCode.Combine(X, Y, Z);
+
     public override string ToString() => Format(3);
 }

@@ -59,12 +59,15 @@ internal sealed partial class CutGrid
     }
 
     /// <summary>A rule one order above the space's, with positive weights and all points in the domain. It is made anew.</summary>
-    public VolumeRule AccurateRule(int active) =>
-        new CellCutter(Model, PointCounts.ForErrors(Grid.Dimension, Model.Options), compress: false).Subdivide(TaskOf(active));
+    public VolumeRule AccurateRule(int active) => Model.AccurateCutters.Use(cutter => cutter.Subdivide(TaskOf(active)).Detached());
+
+    /// <summary>Lends out <see cref="AccurateRule"/> for the length of a call, which saves a large copy.</summary>
+    public T WithAccurateRule<T>(int active, Func<VolumeRule, T> use) =>
+        Model.AccurateCutters.Use(cutter => use(cutter.Subdivide(TaskOf(active))));
 
     /// <summary>A cell's patch without compression: positive weights, and all points on the boundary. It is made anew.</summary>
     public SurfacePatch AccuratePatch(int active, int patch) =>
-        new CellCutter(Model, PointCounts.For(Grid.Dimension, Model.Options), compress: false).Cut(TaskOf(active))!.Patches[patch];
+        Model.Cutters.Use(cutter => cutter.Cut(TaskOf(active))!.Patches[patch]);
 
     /// <summary>The physical part of an active cell, divided into at least this many parts along each axis.</summary>
     public CellMesh Tessellate(int active, int subdivisions, bool facetsOnly = false) =>

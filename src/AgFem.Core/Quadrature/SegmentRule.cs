@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AgFem.Geometry;
 
 namespace AgFem.Quadrature;
@@ -12,9 +13,21 @@ internal readonly record struct Segment(Vec3 From, Vec3 To, double Weight, int P
 /// <param name="dimension">2 or 3.</param>
 /// <param name="cellSize">The sides of the cell, from whose lower corner the lines are measured.</param>
 /// <param name="segments">The lines.</param>
-internal sealed class SegmentRule(int dimension, Vec3 cellSize, Segment[] segments) : VolumeRule
+internal sealed class SegmentRule(int dimension, Vec3 cellSize, List<Segment> segments) : VolumeRule
 {
-    public override int Count => segments.Sum(segment => segment.Points);
+    public override int Count
+    {
+        get
+        {
+            int count = 0;
+            foreach (ref Segment segment in CollectionsMarshal.AsSpan(segments))
+                count += segment.Points;
+            return count;
+        }
+    }
+
+    /// <summary>A copy that outlives the list which this rule looks at.</summary>
+    public SegmentRule Detached() => new(dimension, cellSize, [.. segments]);
 
     public override void CopyTo(Span<double> points, Span<double> weights)
     {

@@ -57,16 +57,14 @@ internal sealed class ErrorIntegral
         model.Workers.For(sums.Length, () => new Scratch(), (cell, scratch) =>
         {
             scratch.Reset();
-            Span<double> points = wholePoints, weights = wholeWeights;
-            if (model.Cuts[cell].IsCut)
-            {
-                VolumeRule rule = model.Cuts.AccurateRule(cell);
-                weights = scratch.Take(rule.Count);
-                points = scratch.Take(weights.Length * model.Grid.Dimension);
-                rule.CopyTo(points, weights);
-            }
-
-            sums[cell] = OnRule(cell, points, weights, offset(cell), scratch);
+            sums[cell] = !model.Cuts[cell].IsCut
+                ? OnRule(cell, wholePoints, wholeWeights, offset(cell), scratch)
+                : model.Cuts.WithAccurateRule(cell, rule =>
+                {
+                    Span<double> weights = scratch.Take(rule.Count), points = scratch.Take(weights.Length * model.Grid.Dimension);
+                    rule.CopyTo(points, weights);
+                    return OnRule(cell, points, weights, offset(cell), scratch);
+                });
         });
         return sums;
     }
