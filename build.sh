@@ -32,6 +32,8 @@ build_native() {
 
 build_gmsh() { install_missing gmsh; }
 
+build_fonts() { install_missing fonts-dejavu-core; }
+
 # Ranks that start together queue at the lock, and all but the first find nothing left to do.
 build() {
   mkdir -p "$root/artifacts"
@@ -50,7 +52,7 @@ build() {
 
 case ${1-} in
   "") build cli native ;;
-  cli | native | gmsh) build "$@" ;;
+  cli | native | gmsh | fonts) build "$@" ;;
   test | lint | bench | package)
     build cli native
     exec "$root/scripts/$1.sh" "${@:2}"

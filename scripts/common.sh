@@ -16,6 +16,10 @@ is_stale() {
   case $1 in
     cli) product=cli/AgFem.Cli.dll sources=(src bindings/generated Directory.Build.props) ;;
     native) product=native/libagfem_solver.so sources=(native cmake) ;;
+    fonts)
+      [[ ! -d /usr/share/fonts/truetype/dejavu ]]
+      return
+      ;;
     gmsh)
       ! command -v gmsh >/dev/null
       return

@@ -23,6 +23,7 @@ internal static class CommandLine
             SolveCommand.Create(terminal),
             InspectCommand.Create(terminal),
             CompareCommand.Create(terminal),
+            StudyCommand.Create(terminal),
         };
 
         var verbatim = new ParserConfiguration { ResponseFileTokenReplacer = null };

@@ -1,0 +1,102 @@
+using AgFem.Bases;
+using static AgFem.Cli.Studies.PaperModels;
+
+namespace AgFem.Cli.Studies;
+
+/// <summary>The experiments on whole solves: quadrature, convergence and the place of the cut.</summary>
+internal static class AccuracyStudies
+{
+    private static readonly Quantity[] Errors = [Quantity.L2, Quantity.H1, Quantity.Condition];
+    private static readonly Quantity[] Rates = [.. Errors.Select(quantity => quantity with { HasRate = true })];
+
+    public static Study Quadrature { get; } = new(
+        "quadrature",
+        "Moment-fitted against sub-triangulated rules: points and errors, on the disk and the cube.",
+        full => [new Figure(
+            "quadrature",
+            Quantity.Order,
+            [new Quantity("points", "points in all cut cells"), Quantity.L2, Quantity.H1],
+            from model in new (string Name, Shape Shape)[] { ("disk", Disk), ("cube", Cube) }
+            from rule in new (string Name, QuadratureKind Kind)[] { ("sub-triangulated", QuadratureKind.Subdivided), ("moment-fitted", QuadratureKind.MomentFitted) }
+            from order in Enumerable.Range(1, 5)
+            let problem = Poisson(model.Shape, full || model.Name == "disk" ? 12 : 6, order, BasisKind.Trunk, power: 1)
+            select new Trial(model.Name, rule.Name, order, order, bench => bench.Solve(
+                problem with { Space = problem.Space with { Quadrature = rule.Kind }, Solver = new() { Type = SolverKind.Direct } },
+                solution => [
+                    Enumerable.Range(0, solution.Discretization.Cuts.Count).Sum(cell => (double)(solution.Discretization.Cuts[cell].Volume?.Count ?? 0)),
+                    solution.Errors!.L2Relative,
+                    solution.Errors.H1Relative])))]);
+
+    public static Study Convergence { get; } = new(
+        "convergence",
+        "Errors and conditioning against h on six geometries, for Poisson and elasticity, in both bases.",
+        full =>
+            from dimension in Enumerable.Range(2, 2)
+            from physics in new[] { "poisson", "elasticity" }
+            select new Figure($"convergence-{dimension}d-{physics}", Quantity.Cells, Rates, Refinements(dimension, physics == "elasticity", full)));
+
+    public static Study Sensitivity { get; } = new(
+        "sensitivity",
+        "Errors and conditioning as the shape slides across a cell, beside the unaggregated space.",
+        full => [new Figure(
+            "sensitivity",
+            new Quantity("shift", "shift in cells", IsLogarithmic: false),
+            Errors,
+            Slides("square", Square, full ? 48 : 24, [3, 4, 5], full ? 41 : 15)
+                .Concat(Slides("torus", Torus.Scaled(0.8), full ? 12 : 9, full ? [2, 3, 4] : [2, 3], full ? 21 : 5)))
+        {
+            IsSpread = true,
+        }]);
+
+    public static Study Weak { get; } = new(
+        "weak",
+        "Weak against strong aggregation, in both bases.",
+        full => [new Figure(
+            "weak",
+            Quantity.Cells,
+            Rates,
+            from basis in PaperModels.Bases
+            from aggregation in new[] { AggregationKind.Weak, AggregationKind.Strong }
+            from order in Enumerable.Range(1, 5)
+            from cells in full ? [8, 16, 32, 64, 128] : new[] { 8, 16, 32 }
+            let problem = Poisson(Disk, cells, order, basis.Basis, order + 1)
+            select new Trial($"disk, {basis.Name}", aggregation == AggregationKind.Weak ? "weak" : "strong", order, cells, bench =>
+                bench.ErrorsAndCondition(problem with { Space = problem.Space with { Aggregation = aggregation } })))]);
+
+    private static IEnumerable<Trial> Refinements(int dimension, bool isElastic, bool full) =>
+        from model in dimension == 2
+            ? new (string Name, Shape Shape)[] { ("disk", Disk), ("square", Square), ("letter G", LetterG) }
+            : [("torus", Torus), ("cube", Cube), ("spherical object", SphericalObject)]
+        from basis in PaperModels.Bases
+        from order in Enumerable.Range(1, 5)
+        from cells in dimension == 2 ? (full ? [16, 32, 64, 128] : [16, 32, 64]) : Affordable(order, basis.Basis, isElastic, full)
+        let problem = !isElastic ? Poisson(model.Shape, cells, order, basis.Basis, order + 1)
+            : model.Name == "letter G" ? Clamped(Elasticity(model.Shape, cells, order, basis.Basis, order + 1))
+            : Elasticity(model.Shape, cells, order, basis.Basis, order + 1)
+        select new Trial(model.Name, basis.Name, order, cells, bench => bench.ErrorsAndCondition(problem, dimension == 2 || order <= 3));
+
+    /// <summary>The whole shape, held everywhere: for one that has no symmetry to cut along.</summary>
+    private static Problem Clamped(Problem problem) => problem with
+    {
+        Grid = GridOn(problem.Domain.Dimension, problem.Grid.Cells[0]),
+        Boundaries = [Boundary.All.Displacement("exact")],
+    };
+
+    /// <summary>The three finest 3D grids within a budget of unknowns, or none if fewer than two are.</summary>
+    private static int[] Affordable(int order, BasisKind basis, bool isElastic, bool full)
+    {
+        double perCell = (isElastic ? 3 : 1) * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
+        int[] cells = [.. new[] { 4, 6, 9, 13, 19, 28, 42 }.Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4)).TakeLast(3)];
+        return cells.Length > 1 ? cells : [];
+    }
+
+    private static IEnumerable<Trial> Slides(string name, Shape shape, int cells, int[] orders, int steps) =>
+        from method in PaperModels.Bases.Select(basis => (basis.Name, basis.Basis, Aggregation: AggregationKind.Strong))
+            .Append((Name: "trunk, unaggregated", Basis: BasisKind.Trunk, Aggregation: AggregationKind.None))
+        from order in orders
+        from step in Enumerable.Range(0, steps)
+        let shift = ((2.0 * step) + 1 - steps) / steps
+        let problem = Poisson(shape.Translated([.. Enumerable.Repeat(shift * 2 / cells, shape.Dimension)]), cells, order, method.Basis, power: 1)
+        select new Trial(name, method.Name, order, shift, bench =>
+            bench.ErrorsAndCondition(problem with { Space = problem.Space with { Aggregation = method.Aggregation } }));
+}
