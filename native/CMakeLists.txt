@@ -65,3 +65,5 @@ agfem_setup_dealii_target(agfem_solver)
 target_include_directories(agfem_solver PRIVATE src)
 target_link_libraries(agfem_solver agfem_kernels dmumps metis)
 target_link_options(agfem_solver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/solver/exports.map)
+
+add_subdirectory(../tests/native tests)

@@ -70,7 +70,7 @@ BlockRows::BlockRows(const BlockRows &matrix, const std::vector<char> &is_kept, 
   }
   std::iota(originals.begin(), originals.end(), 0);
   workers.check_memory(8 * n_entries() + 4 * static_cast<double>(column_start.back()), "The condensed matrix");
-  indices.reset(new int[column_start.back()]);
+  indices = LargeArray<int>(column_start.back());
   allocate_values(workers);
 
   workers.for_ranges(layout.n_blocks(), 1024, [&](const int begin, const int end, int) {
@@ -105,7 +105,7 @@ void BlockRows::allocate_values(const Workers &workers) {
     value_start[block] = originals[block] == block ? total : value_start[originals[block]];
     total += originals[block] == block ? count(block) : 0;
   }
-  entries.reset(new double[total]);
+  entries = LargeArray<double>(total);
   workers.for_ranges(layout.n_blocks(), 1024, [&](const int begin, const int end, int) {
     for (int block = begin; block < end; ++block)
       if (originals[block] == block)

@@ -2,6 +2,7 @@
 // in the interior that would have the same values share one copy, which stays in the processor's cache.
 #pragma once
 
+#include "large_array.h"
 #include "layout.h"
 
 #include <atomic>
@@ -47,8 +48,8 @@ private:
 
   std::vector<std::int64_t> column_start, value_start;
   std::vector<int> originals;
-  std::unique_ptr<int[]> indices; // not vectors, so that the threads that fill them touch the memory first
-  std::unique_ptr<double[]> entries;
+  LargeArray<int> indices;
+  LargeArray<double> entries;
   std::vector<std::atomic<bool>> locks;
 };
 

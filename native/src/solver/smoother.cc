@@ -104,7 +104,7 @@ void Smoother::factorise(const std::vector<int> &order) {
   }
 
   matrix.workers.check_memory(8. * static_cast<double>(total) + 120. * layout.n_unknowns(), "The iterative solver");
-  factors.reset(new double[total]);
+  factors = LargeArray<double>(total);
   matrix.workers.for_each(
       static_cast<int>(to_factorise.size()), 8, [] { return std::array<Dense, 2>(); },
       [&](const int k, std::array<Dense, 2> &scratch) {

@@ -33,7 +33,7 @@ private:
   std::vector<int> tile_start;
   std::array<int, 9> colour_start{};
 
-  std::unique_ptr<double[]> factors;
+  LargeArray<double> factors;
   int largest_patch = 0;
 };
 

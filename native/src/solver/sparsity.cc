@@ -61,7 +61,7 @@ BlockRows::BlockRows(const Model &model, const Layout &layout, const Workers &wo
     bytes += static_cast<double>(column_start[block + 1]) * (4 + (is_regular[block] != 0 ? 0 : 8 * layout.size(block)));
   workers.check_memory(bytes, "The matrix");
   std::partial_sum(column_start.begin(), column_start.end(), column_start.begin());
-  indices.reset(new int[column_start.back()]);
+  indices = LargeArray<int>(column_start.back());
 
   std::mutex mutex;
   std::unordered_map<Signature, int> kinds;

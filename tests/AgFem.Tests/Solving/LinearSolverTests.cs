@@ -1,0 +1,113 @@
+namespace AgFem.Tests.Solving;
+
+public class LinearSolverTests
+{
+    private static readonly SolverSettings Direct = new() { Type = SolverKind.Direct }, Iterative = new() { Type = SolverKind.Iterative };
+
+    private static Problem Loaded(int dimension, int cells, int order) => Models.Round(dimension, cells, order) with
+    {
+        Physics = new Poisson { Source = "1 + x*y" },
+        Boundaries = [Boundary.All.Value("x - y^2")],
+    };
+
+    private static Problem Cantilever(double thickness, double ratio, Grid grid) => new(Shape.Box([0, 0], [1, thickness]).Named("a"))
+    {
+        Grid = grid,
+        Physics = new Elasticity(1, ratio) { Model = PlaneModel.PlaneStrain },
+        Boundaries = [Boundary.On("a.xmin").Displacement(0, 0), Boundary.On("a.xmax").Force(0, 1)],
+    };
+
+    [Test]
+    public void EverySolver_GivesTheSameSolution([Values] BasisKind basis, [Values(2, 3)] int dimension, [Values] bool isElastic)
+    {
+        Problem problem = Models.Round(dimension, dimension == 2 ? 10 : 6, 1) with { Space = new() { Order = dimension == 2 ? 4 : 2, Basis = basis } };
+        problem = isElastic ? problem.Elastic() : problem;
+        Solution expected = problem.Numbers(Direct);
+        foreach (SolverSettings settings in new[] { Iterative, Direct with { Condense = true }, Iterative with { Condense = true } })
+        {
+            Solution solution = problem.Numbers(settings);
+            Assert.That(solution.Solver.Type, Is.EqualTo(settings.Type));
+            Assert.That(solution.Solver.Residual, Is.LessThan(1e-10));
+            Assert.That(solution.Energy, Is.EqualTo(expected.Energy).Within(1e-5).Percent);
+            Assert.That(solution.Errors.H1, Is.EqualTo(expected.Errors.H1).Within(0.1).Percent);
+        }
+    }
+
+    [TestCase(1, 20, 40)]
+    [TestCase(2, 17, 40)]
+    [TestCase(3, 9, 40)]
+    [TestCase(3, 18, 40)]
+    [TestCase(5, 11, 80)]
+    public void PoissonIterations_StayBounded(int order, int cells, int most) =>
+        Assert.That(Loaded(3, cells, order).Numbers(Iterative).Solver.Iterations, Is.InRange(1, most));
+
+    [Test]
+    public void Iterations_DoNotDependOnTheCutOrTheUnits([Values(1e-9, 0.03, 0.5, 1 - 1e-9)] double fraction, [Values(1e-6, 1e6)] double size)
+    {
+        double side = (6 + fraction) * size;
+        Solution solution = new Problem(Shape.Box([0, 0, 0], [side, side, side]))
+        {
+            Grid = new(8) { Min = [-size / 3, 0, 0], Max = [(8 - (1.0 / 3)) * size, 8 * size, 8 * size] },
+            Space = new() { Order = 3 },
+            Physics = new Poisson { Conductivity = size, Source = 1 },
+            Boundaries = [Boundary.All.Value(0)],
+        }.Numbers(Iterative);
+        Assert.That(solution.Solver.Iterations, Is.InRange(1, 40));
+        Assert.That(solution.Boundaries[0].Resultant[0], Is.EqualTo(-solution.Volume).Within(1e-5).Percent);
+    }
+
+    [Test]
+    public void ElasticIterations_StayBoundedInBulkAndInThinWalls([Values(0, 0.92)] double innerRadius)
+    {
+        Problem ball = Loaded(3, 8, 3);
+        Solution solution = (ball with
+        {
+            Domain = innerRadius > 0 ? ball.Domain - Shape.Ball([0, 0, 0], innerRadius) : ball.Domain,
+            Physics = new Elasticity(1, 0.3) { BodyForce = [0, 0, -1] },
+            Boundaries = [Boundary.On("a").Where("x < -0.5").Displacement(0, 0, 0)],
+        }).Numbers(Iterative);
+        Assert.That(solution.Solver.Iterations, Is.InRange(1, 80));
+        Assert.That(solution.Boundaries[0].Resultant[2], Is.EqualTo(solution.Volume).Within(1e-4).Percent);
+    }
+
+    [Test]
+    public void Iterations_DoNotDependOnTheThreads()
+    {
+        Solution one = (Loaded(3, 20, 2) with { Threads = 1 }).Numbers(Iterative with { Tolerance = 1e-6 });
+        Solution two = (Loaded(3, 20, 2) with { Threads = 2 }).Numbers(Iterative with { Tolerance = 1e-6 });
+        Assert.That(two.Solver.Iterations, Is.EqualTo(one.Solver.Iterations));
+        Assert.That(two.Solver.Residual, Is.EqualTo(one.Solver.Residual).Within(1e-3).Percent);
+    }
+
+    [Test]
+    public void AutomaticChoice_IsDirectWhenSmallAndIterativeInBulk()
+    {
+        Assert.That(Loaded(2, 10, 2).Numbers().Solver.Type, Is.EqualTo(SolverKind.Direct));
+        Assert.That(Loaded(3, 20, 2).Numbers().Solver.Type, Is.EqualTo(SolverKind.Iterative));
+    }
+
+    [Test]
+    public void AutomaticChoice_FallsBackWithAWarning()
+    {
+        // Near incompressibility defeats the coarse level, and cannot be foreseen when the material is a function.
+        Problem problem = Cantilever(1, 0.3, new(48)) with
+        {
+            Physics = new Elasticity(1, Field.From((_, _) => 0.4999999)) { Model = PlaneModel.PlaneStrain },
+        };
+        Solution solution = problem.Numbers();
+        Assert.That(solution.Solver.Type, Is.EqualTo(SolverKind.Direct));
+        Assert.That(solution.Warnings, Has.One.Contains("direct solver took over"));
+        Assert.That(solution.Energy, Is.EqualTo(problem.Numbers(Direct).Energy).Within(1e-3).Percent);
+    }
+
+    [Test]
+    public void SlenderBeam_IsSolvedThoughRoundingExceedsTheTolerance([Values] SolverKind type)
+    {
+        Solution solution = Cantilever(0.005, 0, new(400, 2)).Numbers(new() { Type = type });
+        Assert.That(solution.Energy, Is.EqualTo(2 / Math.Pow(0.005, 3)).Within(0.01).Percent);
+    }
+
+    [Test]
+    public void SystemThatRoundingDestroys_IsRefused([Values] SolverKind type) => Assert.That(
+        () => Cantilever(1e-5, 0, new(100, 1)).Numbers(new() { Type = type }), Throws.TypeOf<NumericalException>());
+}
