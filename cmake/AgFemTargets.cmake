@@ -19,6 +19,7 @@ function(agfem_setup_dealii_target target)
   agfem_setup_target(${target})
   target_include_directories(${target} SYSTEM PRIVATE ${DEAL_II_INCLUDE_DIRS})
   target_compile_definitions(${target} PRIVATE ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_RELEASE})
-  target_link_options(${target} PRIVATE LINKER:--as-needed)
+  # These flags choose gold, which is many times faster than the default linker on deal.II's 200 libraries.
+  target_link_options(${target} PRIVATE "SHELL:${DEAL_II_LINKER_FLAGS}" LINKER:--as-needed)
   target_link_libraries(${target} ${DEAL_II_LIBRARIES_RELEASE})
 endfunction()
