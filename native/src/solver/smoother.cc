@@ -52,14 +52,16 @@ std::vector<int> Smoother::arrange(const Model &model) {
   for (int cell = 0; cell < model.cells.n_cells; ++cell)
     positions[cell] = model.position(cell);
   const int reach = static_cast<int>(matrix.partition.max(reach_of(patches, positions, matrix.layout)));
-  const int width = std::max(reach, model.dimension == 3 ? 4 : 16);
+  // Memory runs along x, so tiles are long that way.
+  const int across = std::max(reach, model.dimension == 3 ? 4 : 8);
+  const Position width{{std::max(across, std::min(model.grid.counts[0] / 4, 64)), across, across}};
 
   std::vector<std::pair<int, std::int64_t>> tile_of(model.cells.n_cells); // colour and number
   for (int cell = 0; cell < model.cells.n_cells; ++cell)
     for (int axis = 2; axis >= 0; --axis) {
       auto &[colour, tile] = tile_of[cell];
-      colour = 2 * colour + positions[cell][axis] / width % 2;
-      tile = tile * model.grid.counts[axis] + positions[cell][axis] / width;
+      colour = 2 * colour + positions[cell][axis] / width[axis] % 2;
+      tile = tile * model.grid.counts[axis] + positions[cell][axis] / width[axis];
     }
   std::map<std::pair<int, std::int64_t>, std::vector<int>> tiles;
   for (int k = 0; k < patches.size(); ++k)

@@ -21,6 +21,9 @@ public sealed record StageSeconds
 
     /// <summary>Energy, error norms and probes.</summary>
     public double Output { get; internal init; }
+
+    /// <summary>What of <see cref="Assembly"/> went into packing arrays and evaluating data, summed over threads.</summary>
+    internal double Interop { get; init; }
 }
 
 /// <summary>The distance from the exact solution.</summary>

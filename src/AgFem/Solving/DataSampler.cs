@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using AgFem.Interop;
@@ -18,6 +19,7 @@ internal sealed unsafe class DataSampler : IDisposable
     private readonly int[] firstPatch;
     private readonly ThreadLocal<Scratch> scratches = new(() => new Scratch());
     private GCHandle self;
+    private long ticks;
     private ExceptionDispatchInfo? failure;
 
     public DataSampler(Discretization model)
@@ -38,6 +40,9 @@ internal sealed unsafe class DataSampler : IDisposable
 
     /// <summary>The first exception that the data threw. It must not cross native frames, so it waits here.</summary>
     public ExceptionDispatchInfo? Failure => failure;
+
+    /// <summary>The time spent answering, summed over threads.</summary>
+    public double Seconds => (double)ticks / Stopwatch.Frequency;
 
     public void Describe(ref agfem_equation described)
     {
@@ -76,9 +81,11 @@ internal sealed unsafe class DataSampler : IDisposable
         var sampler = (DataSampler)GCHandle.FromIntPtr((nint)context).Target!;
         try
         {
+            long start = Stopwatch.GetTimestamp();
             Scratch scratch = sampler.scratches.Value!;
             scratch.Reset();
             answer(sampler, request, scratch);
+            Interlocked.Add(ref sampler.ticks, Stopwatch.GetTimestamp() - start);
             return 0;
         }
         catch (Exception error)

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 using AgFem.Interop;
 using AgFem.Pipeline;
@@ -7,6 +8,7 @@ namespace AgFem.Solving;
 /// <summary>An assembled system in native memory. It keeps the arrays that the native side reads pinned.</summary>
 internal sealed unsafe class NativeSystem : SafeHandle
 {
+    private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly Discretization model;
     private readonly FlatModel flat = new();
     private readonly DataSampler sampler;
@@ -23,6 +25,9 @@ internal sealed unsafe class NativeSystem : SafeHandle
 
     /// <summary>Never true: also without a native system there are pins to release.</summary>
     public override bool IsInvalid => false;
+
+    /// <summary>What of the assembly was spent in C#.</summary>
+    public double InteropSeconds => clock.Elapsed.TotalSeconds + sampler.Seconds;
 
     private CancellationToken Cancellation => model.Workers.Cancellation;
 
@@ -124,9 +129,11 @@ internal sealed unsafe class NativeSystem : SafeHandle
             memory = SystemMemory.Available(),
             stop = flat.Pin(stop),
         };
-        agfem_system* system;
-        Check(SolverApi.agfem_system_assemble(&described, &resources, &system));
+        clock.Stop();
+        agfem_system* system = null;
+        agfem_solver_status status = SolverApi.agfem_system_assemble(&described, &resources, &system);
         SetHandle((nint)system);
+        Check(status);
     }
 
     private void Check(agfem_solver_status status)

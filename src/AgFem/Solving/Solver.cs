@@ -52,7 +52,7 @@ internal static class Solver
                     : null,
                 Errors = ErrorIntegral.Measure(model, field),
                 Warnings = warnings.AsReadOnly(),
-                Seconds = model.Seconds with { Assembly = assembly, Solve = solve, Output = clock.Elapsed.TotalSeconds },
+                Seconds = model.Seconds with { Assembly = assembly, Interop = system.InteropSeconds, Solve = solve, Output = clock.Elapsed.TotalSeconds },
             };
         }
         catch

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# Times this solver against the deal.II baseline. Call it as ./build.sh bench [SECTION...] [--case FILE].
+set -euo pipefail
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+# shellcheck source=scripts/common.sh
+source "$root/scripts/common.sh"
+
+say "Building the baseline and the benchmarks."
+cmake -S "$root/tests/AgFem.Benchmarks/baseline" -B "$root/artifacts/baseline" -G Ninja \
+  -DCMAKE_BUILD_TYPE=Release --log-level=WARNING >&2
+cmake --build "$root/artifacts/baseline" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" >&2
+dotnet publish "$root/tests/AgFem.Benchmarks" -o "$root/artifacts/bench" -m:1 -v quiet -p:PublishReadyToRun=true >&2
+
+exec dotnet "$root/artifacts/bench/AgFem.Benchmarks.dll" "$@"
