@@ -48,15 +48,20 @@ internal static unsafe class Calls
     });
 
     public static T* Given<T>(T* pointer, [CallerArgumentExpression(nameof(pointer))] string name = "")
-        where T : unmanaged => pointer is not null ? pointer : throw new InputException($"The pointer to {name} is null.");
+        where T : unmanaged =>
+            pointer is not null ? pointer : throw new InputException($"The pointer to {name} is null.");
 
-    public static int Between(int value, int least, int most, [CallerArgumentExpression(nameof(value))] string name = "") =>
-        value >= least && value <= most ? value : throw new InputException($"{name} must be {least} to {most}, but it is {value}.");
+    public static int Between(
+        int value, int least, int most, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        value >= least && value <= most
+            ? value
+            : throw new InputException($"{name} must be {least} to {most}, but it is {value}.");
 
     public static string Utf8(byte* text, [CallerArgumentExpression(nameof(text))] string name = "") =>
         Marshal.PtrToStringUTF8((nint)Given(text, name))!;
 
-    public static double[] Point(double* point, int dimension, [CallerArgumentExpression(nameof(point))] string name = "") =>
+    public static double[] Point(
+        double* point, int dimension, [CallerArgumentExpression(nameof(point))] string name = "") =>
         new ReadOnlySpan<double>(Given(point, name), Between(dimension, 2, 3)).ToArray();
 
     private static byte[] Pinned(string text)

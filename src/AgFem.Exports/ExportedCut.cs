@@ -11,14 +11,18 @@ namespace AgFem.Exports;
 /// <summary>An agfem_cut, and its functions of agfem.h.</summary>
 internal sealed unsafe class ExportedCut : IDisposable
 {
+    private const int MostThreads = 4096;
+
     private readonly FlatModel flat = new();
     private readonly NativeStrings strings = new();
     private readonly agfem_cut_view view;
 
-    private ExportedCut(Shape shape, CartesianGrid grid, agfem_cut_options options)
+    private ExportedCut(Shape shape, agfem_grid* given, agfem_cut_options options)
     {
+        CartesianGrid grid = GridOf(given, shape);
         Order = Between(options.order, 1, LineBasis.MaxOrder, "The order");
-        Workers = Between(options.n_threads, 0, int.MaxValue, "n_threads") == 0 ? Workers.All : new Workers(options.n_threads);
+        int threads = Between(options.n_threads, 0, MostThreads, "n_threads");
+        Workers = threads == 0 ? Workers.All : new Workers(threads);
         RootRule rule = options.roots switch
         {
             agfem_root_rule.AGFEM_ROOTS_AUTO => RootRule.Auto,
@@ -61,16 +65,8 @@ internal sealed unsafe class ExportedCut : IDisposable
     public Aggregates Aggregates { get; }
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_cut_create")]
-    public static agfem_status Make(nint shape, agfem_grid* grid, agfem_cut_options* options, nint* cut) => Create(cut, () =>
-    {
-        Shape domain = Handles.Get<Shape>(shape);
-        int dimension = Given(grid)->dimension;
-        if (dimension != domain.Dimension)
-            throw new InputException($"The grid has dimension {dimension}, but the shape has {domain.Dimension}.");
-        int[] counts = new ReadOnlySpan<int>(grid->counts, dimension).ToArray();
-        var checkedGrid = CartesianGrid.Around(domain, counts, Point(grid->min, dimension), Point(grid->max, dimension));
-        return new ExportedCut(domain, checkedGrid, *Given(options));
-    });
+    public static agfem_status Make(nint shape, agfem_grid* grid, agfem_cut_options* options, nint* cut) =>
+        Create(cut, () => new ExportedCut(Handles.Get<Shape>(shape), Given(grid), *Given(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_cut_get")]
     public static agfem_status Get(nint cut, agfem_cut_view* view) =>
@@ -86,6 +82,15 @@ internal sealed unsafe class ExportedCut : IDisposable
     {
         flat.Dispose();
         strings.Dispose();
+    }
+
+    private static CartesianGrid GridOf(agfem_grid* grid, Shape shape)
+    {
+        int dimension = grid->dimension;
+        if (dimension != shape.Dimension)
+            throw new InputException($"The grid has dimension {dimension}, but the shape has {shape.Dimension}.");
+        int[] counts = new ReadOnlySpan<int>(grid->counts, dimension).ToArray();
+        return CartesianGrid.Around(shape, counts, Point(grid->min, dimension), Point(grid->max, dimension));
     }
 
     private static CellBlock BlockOf(agfem_cut_options options, CartesianGrid grid)

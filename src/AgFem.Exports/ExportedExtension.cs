@@ -18,7 +18,8 @@ internal sealed unsafe class ExportedExtension : IDisposable
         if (given.order > cut.Order)
         {
             throw new InputException(
-                $"The space has order {given.order}, but the cells were cut for order {cut.Order}. Cut them for the highest order in use.");
+                $"The space has order {given.order}, but the cells were cut for order {cut.Order}. "
+                + "Cut them for the highest order in use.");
         }
 
         var options = new SpaceOptions(given.order)
@@ -79,7 +80,8 @@ internal sealed unsafe class ExportedExtension : IDisposable
         CellGraph graph = cut.Aggregates.Graph;
         foreach ((int cell, int other) in nFaces.Bridges)
         {
-            if (!cut.Block.Contains(graph.PositionOf(cell)) || graph.Around([cell], 2 * graph.Dimension).Contains(other))
+            if (!cut.Block.Contains(graph.PositionOf(cell))
+                || graph.Around([cell], 2 * graph.Dimension).Contains(other))
                 continue;
             return
             [

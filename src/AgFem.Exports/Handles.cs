@@ -4,7 +4,7 @@ using AgFem.Interop;
 
 namespace AgFem.Exports;
 
-/// <summary>The objects that the caller holds. A handle is a number that is never reused, so a stale one is caught.</summary>
+/// <summary>The objects that the caller holds. A handle is never reused, so a stale one is caught.</summary>
 internal static class Handles
 {
     private static readonly ConcurrentDictionary<nint, object> Live = [];

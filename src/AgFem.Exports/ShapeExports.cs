@@ -54,7 +54,11 @@ internal static unsafe class ShapeExports
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_level_set")]
     public static agfem_status LevelSet(
-        int dimension, delegate* unmanaged<void*, double*, double*, double*, int> function, void* context, int givesGradient, nint* shape) =>
+        int dimension,
+        delegate* unmanaged<void*, double*, double*, double*, int> function,
+        void* context,
+        int givesGradient,
+        nint* shape) =>
         Create(shape, () =>
         {
             Given((byte*)function, nameof(function));
@@ -86,15 +90,16 @@ internal static unsafe class ShapeExports
             if (grid is not null)
             {
                 Grid given = problem.Grid;
-                *grid = FlatModel.Grid(CartesianGrid.Around(problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
+                *grid = FlatModel.Grid(
+                    CartesianGrid.Around(problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
             }
 
             return problem.Domain;
         }));
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_combine")]
-    public static agfem_status Combine(agfem_operation operation, nint left, nint right, nint* shape) => Create(shape, () =>
-        operation switch
+    public static agfem_status Combine(agfem_operation operation, nint left, nint right, nint* shape) =>
+        Create(shape, () => operation switch
         {
             agfem_operation.AGFEM_UNION => Handles.Get<Shape>(left) + Handles.Get<Shape>(right),
             agfem_operation.AGFEM_DIFFERENCE => Handles.Get<Shape>(left) - Handles.Get<Shape>(right),
@@ -116,7 +121,8 @@ internal static unsafe class ShapeExports
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_rotated")]
     public static agfem_status Rotated(nint original, double* axis, double degrees, nint* shape) =>
-        Derive(original, shape, given => axis is null ? given.Rotated(degrees) : given.Rotated(Point(axis, 3), degrees));
+        Derive(
+            original, shape, given => axis is null ? given.Rotated(degrees) : given.Rotated(Point(axis, 3), degrees));
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_dimension")]
     public static agfem_status Dimension(nint shape, int* dimension) =>

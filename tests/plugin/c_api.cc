@@ -80,7 +80,7 @@ TEST_F(CApi, ReportsStaleAndMistakenHandles) {
 }
 
 TEST_F(CApi, KeepsMemoryFlatOverAThousandCycles) {
-  cut_options.n_threads = 1;
+  cut_options.n_threads = 2;
   const auto cycles = [&] {
     const agfem_extension_options options{AGFEM_BASIS_MODAL, 3, 2, 0, nullptr};
     for (int cycle = 0; cycle < 1000; ++cycle) {

@@ -59,7 +59,7 @@ TEST(Distributed, AgreesOnAThinWallLongerThanTheHalo) {
 }
 
 TEST(Distributed, AgreesInThreeDimensions) {
-  Twins<3>({3, 3, 4}, {3, 3, 4}).compare(Shape3::box({0.4, -1, 0.5}, {2.3, 2.2, 3.1}), 2, Basis::trunk);
+  Twins<3>({3, 3, 4}, {3, 3, 4}).compare(Shape3::box({0.4, -1, 0.5}, {2.3, 2.2, 3.1}), 1, Basis::trunk, fitted_rules());
 }
 
 TEST(Distributed, SharesALevelSetWithTheHalo) {

@@ -33,6 +33,13 @@ testing::AssertionResult throws(const std::string &word, const Action &action) {
   return testing::AssertionFailure() << "nothing was thrown";
 }
 
+// Few points in 3D, where the Debug library is slow.
+inline AgFem::CutOptions fitted_rules() {
+  AgFem::CutOptions options;
+  options.moment_fitted = true;
+  return options;
+}
+
 template <int dim>
 struct Square : Triangulation<dim> {
   explicit Square(const unsigned int cells) { GridGenerator::subdivided_hyper_cube(*this, cells, -1, 1, true); }
@@ -123,18 +130,17 @@ struct Projection {
   static void add_mass(const FEValues<dim> &values, const Function<dim> &exact, FullMatrix<double> &matrix,
                        Vector<double> &rhs) {
     const unsigned int n_components = exact.n_components;
-    FullMatrix<double> roots(values.n_quadrature_points * n_components, values.dofs_per_cell);
-    Vector<double> data(roots.m());
-    for (const unsigned int q : values.quadrature_point_indices()) {
-      const double scale = std::sqrt(values.JxW(q));
-      for (unsigned int i = 0; i < values.dofs_per_cell; ++i)
-        roots(q * n_components + values.get_fe().system_to_component_index(i).first, i) =
-            scale * values.shape_value(i, q);
-      for (unsigned int c = 0; c < n_components; ++c)
-        data[q * n_components + c] = scale * exact.value(values.quadrature_point(q), c);
+    FullMatrix<double> plain(values.n_quadrature_points * n_components, values.dofs_per_cell), weighted(plain);
+    Vector<double> data(plain.m());
+    for (unsigned int i = 0; i < values.dofs_per_cell; ++i) {
+      const unsigned int component = values.get_fe().system_to_component_index(i).first;
+      for (unsigned int q = 0, row = component; q < values.n_quadrature_points; ++q, row += n_components)
+        weighted(row, i) = (plain(row, i) = values.shape_value(i, q)) * values.JxW(q);
     }
-    roots.Tmmult(matrix, roots);
-    roots.Tvmult(rhs, data);
+    for (unsigned int row = 0; row < data.size(); ++row)
+      data[row] = exact.value(values.quadrature_point(row / n_components), row % n_components);
+    weighted.Tmmult(matrix, plain);
+    weighted.Tvmult(rhs, data);
   }
 
   std::vector<typename DoFHandler<dim>::active_cell_iterator> own_cells() const {

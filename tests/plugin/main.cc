@@ -3,6 +3,10 @@
 
 #include <optional>
 
+// The .NET runtime keeps a few blocks to which only its own heap points, where the leak checker does not look. That the
+// library's memory stays flat has a test of its own.
+extern "C" const char *__lsan_default_suppressions() { return "leak:libagfem.so\n"; }
+
 int main(int argc, char **argv) {
   testing::InitGoogleTest(&argc, argv);
   std::optional<dealii::Utilities::MPI::MPI_InitFinalize> mpi;

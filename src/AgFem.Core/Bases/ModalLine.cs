@@ -31,7 +31,7 @@ internal sealed class ModalLine : LineBasis
     public override void Evaluate(double x, Span<double> values, Span<double> slopes) =>
         Evaluate(x, 0, 1, values, slopes);
 
-    /// <summary>The functions stretched over the range from <paramref name="low"/> to <paramref name="high"/>.</summary>
+    /// <summary>The functions stretched over a range.</summary>
     public void Evaluate(double x, double low, double high, Span<double> values, Span<double> slopes)
     {
         double rate = 2 / (high - low);

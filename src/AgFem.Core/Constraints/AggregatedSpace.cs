@@ -85,8 +85,8 @@ internal sealed class AggregatedSpace
         Aggregates aggregates, SpaceOptions options, IReadOnlyList<WallCondition>? walls = null) =>
         new(aggregates, options, walls ?? []);
 
-    public static InputException TooLarge() =>
-        new("The space has more coefficients than one process can index. Lower grid.cells or space.order.", "grid.cells");
+    public static InputException TooLarge() => new(
+        "The space has more coefficients than one process can index. Lower grid.cells or space.order.", "grid.cells");
 
     /// <summary>False also for a wall condition whose data could not be interpolated: impose that one weakly.</summary>
     public bool IsFixed(int cell, int face, int component) => fixedFaces.Contains((cell, face, component));
@@ -125,7 +125,8 @@ internal sealed class AggregatedSpace
         var values = new double[DofCount];
         free[..FreeCount].CopyTo(values);
         FixedValues.CopyTo(values, FreeCount);
-        Options.Workers.For(Constraints.Count, row => values[FreeCount + FixedCount + row] = Constraints.Apply(row, values));
+        Options.Workers.For(
+            Constraints.Count, row => values[FreeCount + FixedCount + row] = Constraints.Apply(row, values));
         return values;
     }
 

@@ -46,7 +46,8 @@ internal sealed class BlockExperiment
                select new WallCondition((int)cell, face, 0, 0.0),
         ];
         Space = AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Interior, options.Workers), options, walls);
-        (Mass, Stiffness) = (new double[Space.FreeCount, Space.FreeCount], new double[Space.FreeCount, Space.FreeCount]);
+        (Mass, Stiffness) =
+            (new double[Space.FreeCount, Space.FreeCount], new double[Space.FreeCount, Space.FreeCount]);
         for (int cell = 0; cell < cut.Count; cell++)
             Assemble(cell, cut[cell].Volume ?? GaussRule(dimension, Box3.Unit, options.Order + 1));
     }
@@ -75,7 +76,8 @@ internal sealed class BlockExperiment
         for (int axis = 0; axis < dimension; axis++)
         {
             double side = box.Size[axis];
-            weights = [.. from next in Gauss.Legendre(pointsPerAxis).Weights from known in weights select side * next * known];
+            double[] line = Gauss.Legendre(pointsPerAxis).Weights;
+            weights = [.. from next in line from known in weights select side * next * known];
         }
 
         return new FittedRule(dimension, box, pointsPerAxis, weights);
@@ -85,7 +87,8 @@ internal sealed class BlockExperiment
     private void Assemble(int cell, VolumeRule rule)
     {
         CellBasis basis = Space.Basis;
-        (int Function, int Unknown, double Weight)[] terms = [.. Space.TermsOf(cell).Where(term => term.Unknown < Space.FreeCount)];
+        (int Function, int Unknown, double Weight)[] terms =
+            [.. Space.TermsOf(cell).Where(term => term.Unknown < Space.FreeCount)];
         int[] unknowns = [.. terms.Select(term => term.Unknown).Distinct()];
         (var points, var weights) = (new double[rule.Count * basis.Dimension], new double[rule.Count]);
         rule.CopyTo(points, weights);

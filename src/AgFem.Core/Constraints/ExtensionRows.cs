@@ -35,8 +35,10 @@ internal sealed class ExtensionRows(
 
         // The first pass only counts, so that the weights are written once, into arrays of their final size.
         var cursors = new long[count + 1];
-        void Pass(SparseRows? target) => options.Workers.For(jobs.Count, () => new Expansions(basis.Line), (job, tables) =>
-            Write(jobs[job].NFace, jobs[job].Component, jobs[job].Rows, tables, cursors, target));
+        void Pass(SparseRows? target) => options.Workers.For(
+            jobs.Count,
+            () => new Expansions(basis.Line),
+            (job, tables) => Write(jobs[job].NFace, jobs[job].Component, jobs[job].Rows, tables, cursors, target));
 
         Pass(null);
         long total = 0;
@@ -50,7 +52,8 @@ internal sealed class ExtensionRows(
         return rows;
     }
 
-    private void Write(int nFace, int component, Numbering.Run rows, Expansions tables, long[] cursors, SparseRows? target)
+    private void Write(
+        int nFace, int component, Numbering.Run rows, Expansions tables, long[] cursors, SparseRows? target)
     {
         int root = ownership.OwnerOf(nFace);
         LocalNFace local = nFaces.LocalOf(nFace);
@@ -96,8 +99,8 @@ internal sealed class ExtensionRows(
         for (int axis = 0; axis < basis.Dimension; axis++)
         {
             int place = (2 * shift[axis]) + local.Position[axis];
-            bool mustMatch = place is >= 0 and <= 2;
-            if (mustMatch ? source.Position[axis] != place : basis.IsHierarchical && local.Spans(axis) && !source.Spans(axis))
+            bool linearHoldsNoBubble = basis.IsHierarchical && local.Spans(axis) && !source.Spans(axis);
+            if (place is >= 0 and <= 2 ? source.Position[axis] != place : linearHoldsNoBubble)
                 return false;
         }
 

@@ -16,7 +16,7 @@ internal sealed class NFaces
 
     /// <param name="graph">The cells.</param>
     /// <param name="basis">Tells which n-faces have functions.</param>
-    /// <param name="acrossGaps">Cells that touch share their n-faces, joined or not, as those of a plain mesh do.</param>
+    /// <param name="acrossGaps">Cells that touch share their n-faces, joined or not, as in a plain mesh.</param>
     public NFaces(CellGraph graph, CellBasis basis, bool acrossGaps)
     {
         (Basis, perCell) = (basis, basis.NFaces.Length);
@@ -38,7 +38,7 @@ internal sealed class NFaces
     /// <summary>The cell's n-faces, in the order of <see cref="CellBasis.NFaces"/>.</summary>
     public ReadOnlySpan<int> Of(int cell) => ofCells.AsSpan(cell * perCell, perCell);
 
-    /// <summary>The lowest cell around an n-face. With <see cref="LocalOf"/>, it names the n-face in any block.</summary>
+    /// <summary>The lowest cell around an n-face. With <see cref="LocalOf"/>, it names it in any block.</summary>
     public int FirstCellOf(int nFace) => firsts[nFace] / perCell;
 
     /// <summary>What the n-face is to its first cell.</summary>

@@ -31,7 +31,10 @@ internal sealed class Numbering
             bool isPenalised = isExtended && options.Aggregation == AggregationKind.Weak;
 
             starts[nFace] = new Starts(
-                isFree ? FreeCount : -1, FixedCount, isConstrained ? ConstraintCount : -1, isPenalised ? ExtensionCount : -1);
+                isFree ? FreeCount : -1,
+                FixedCount,
+                isConstrained ? ConstraintCount : -1,
+                isPenalised ? ExtensionCount : -1);
             FixedCount += held;
             FreeCount += isFree ? rest : 0;
             ConstraintCount += isConstrained ? rest : 0;

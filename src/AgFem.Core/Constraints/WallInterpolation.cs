@@ -67,8 +67,10 @@ internal sealed class WallInterpolation(CutGrid cut, CellBasis basis)
             lagrange.Evaluate(points[q], atPoints.AsSpan(q * n, n), slopes);
 
         // Data that the order resolves stays well below this misfit.
-        double allowed = (Math.Pow(0.25, basis.Order) * (samples.Max() - samples.Min())) + (1e-12 * samples.Max(Math.Abs));
-        return Transform(atPoints, samples).Zip(Sample(wall, points)).All(at => Math.Abs(at.First - at.Second) <= allowed);
+        double range = samples.Max() - samples.Min();
+        double allowed = (Math.Pow(0.25, basis.Order) * range) + (1e-12 * samples.Max(Math.Abs));
+        return Transform(atPoints, samples).Zip(Sample(wall, points))
+            .All(at => Math.Abs(at.First - at.Second) <= allowed);
     }
 
     // Applies a square matrix along each axis of the face.

@@ -59,11 +59,13 @@ public class AggregatesTests
     }
 
     [Test]
-    public void AutoRule_KeepsAggregatesShortAndWithinOneBody([Values(2, 3)] int dimension, [Values(0, 0.03)] double interior)
+    public void AutoRule_KeepsAggregatesShortAndWithinOneBody(
+        [Values(2, 3)] int dimension, [Values(0, 0.03)] double interior)
     {
         for (int seed = 0; seed < 20; seed++)
         {
-            CutGrid cut = SketchedGrids.Noise(dimension, dimension == 2 ? new(30, 30, 1) : new(10, 10, 10), seed, interior);
+            CutGrid cut =
+                SketchedGrids.Noise(dimension, dimension == 2 ? new(30, 30, 1) : new(10, 10, 10), seed, interior);
             Aggregates aggregates = Build(cut);
             IEnumerable<int> cells = Enumerable.Range(0, cut.Count);
 
@@ -76,7 +78,8 @@ public class AggregatesTests
 
     [Test]
     public void ThresholdRule_RootsTheCellsThatAreFullEnough() =>
-        Assert.That(Build(SketchedGrids.Draw("#4451"), RootRule.Threshold(0.5)).Roots, Is.EqualTo(new[] { 0, 0, 3, 3, 3 }));
+        Assert.That(
+            Build(SketchedGrids.Draw("#4451"), RootRule.Threshold(0.5)).Roots, Is.EqualTo(new[] { 0, 0, 3, 3, 3 }));
 
     [Test]
     public void InteriorRule_SaysWhereABodyHasNoRoot()

@@ -43,6 +43,8 @@ public class ShapeAggregationTests
         Shape wall = Shape.Box([0, 1 - 1e-9], [8, 1.3]);
         CutGrid cut = CutGrid.Build(wall, CartesianGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
 
-        Assert.That(Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots, Is.EqualTo(Enumerable.Range(0, 16).Select(cell => 8 + (cell % 8))));
+        Assert.That(
+            Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,
+            Is.EqualTo(Enumerable.Range(0, 16).Select(cell => 8 + (cell % 8))));
     }
 }

@@ -42,7 +42,8 @@ internal static class SketchedGrids
 
     public static CutGrid Restricted(CutGrid cut, CellBlock block)
     {
-        int[] kept = [.. Enumerable.Range(0, cut.Count).Where(cell => block.Contains(cut.Grid.CoordinatesOf(cut.Cells[cell])))];
+        int[] kept =
+            [.. Enumerable.Range(0, cut.Count).Where(cell => block.Contains(cut.Grid.CoordinatesOf(cut.Cells[cell])))];
         return new CutGrid(cut.Grid, [.. kept.Select(cell => cut.Cells[cell])], [.. kept.Select(cell => cut[cell])]);
     }
 

@@ -15,7 +15,8 @@ public class CellBasisTests
     public void Nodes_AreGaussLobatto()
     {
         double offset = Math.Sqrt(3.0 / 7) / 2;
-        Assert.That(new LagrangeLine(4).Nodes, Is.EqualTo(new[] { 0, 0.5 - offset, 0.5, 0.5 + offset, 1 }).Within(3e-16));
+        Assert.That(
+            new LagrangeLine(4).Nodes, Is.EqualTo(new[] { 0, 0.5 - offset, 0.5, 0.5 + offset, 1 }).Within(3e-16));
     }
 
     [Test]
@@ -44,7 +45,8 @@ public class CellBasisTests
         line.Evaluate(0.37, plain, slopes);
         line.Evaluate(shift + 0.37, -2, 1.7, stretched, slopes);
 
-        double[] expanded = [.. Enumerable.Range(0, 9).Select(j => plain.Select((value, i) => value * table[(9 * i) + j]).Sum())];
+        double[] expanded =
+            [.. Enumerable.Range(0, 9).Select(j => plain.Select((value, i) => value * table[(9 * i) + j]).Sum())];
         Assert.That(expanded, Is.EqualTo(stretched).Within(1e-13));
     }
 
@@ -54,7 +56,8 @@ public class CellBasisTests
         const double Step = 1e-6;
         var basis = new CellBasis(kind, 3, 6);
         (var point, var direction) = (new Vec3(0.3, 0.55, 0.9), new Vec3(0.2, -0.7, 0.5));
-        (var ahead, var behind, var gradients) = (new double[basis.Count], new double[basis.Count], new Vec3[basis.Count]);
+        (var ahead, var behind, var gradients) =
+            (new double[basis.Count], new double[basis.Count], new Vec3[basis.Count]);
         basis.Evaluate(point, ahead, gradients);
         basis.Evaluate(point + (Step * direction), ahead);
         basis.Evaluate(point - (Step * direction), behind);
@@ -66,5 +69,6 @@ public class CellBasisTests
 
     [Test]
     public void Order_MustBeInRange([Values(0, 9)] int order) => Assert.That(
-        Assert.Throws<InputException>(() => _ = new CellBasis(BasisKind.Trunk, 2, order)).Key, Is.EqualTo("space.order"));
+        Assert.Throws<InputException>(() => _ = new CellBasis(BasisKind.Trunk, 2, order)).Key,
+        Is.EqualTo("space.order"));
 }

@@ -64,7 +64,8 @@ public class AggregatedSpaceTests
     public void ModalWeights_StayModerateAtOrderEight()
     {
         CutGrid cut = SketchedGrids.Draw("99", "#9");
-        double Largest(BasisKind kind) => Build(cut, new SpaceOptions(8) { Basis = kind }).Constraints.Weights.Max(Math.Abs);
+        double Largest(BasisKind kind) =>
+            Build(cut, new SpaceOptions(8) { Basis = kind }).Constraints.Weights.Max(Math.Abs);
 
         Assert.That(Largest(BasisKind.Modal), Is.LessThan(1e3));
         Assert.That(Largest(BasisKind.Lagrange), Is.GreaterThan(1e10));
@@ -88,7 +89,8 @@ public class AggregatedSpaceTests
         double[] free =
         [
             .. space.Slots.Select(slot =>
-                space.Aggregates.BodyOf((int)slot / space.Basis.Count) * space.Basis.ShareOfOne((int)slot % space.Basis.Count)),
+                space.Aggregates.BodyOf((int)slot / space.Basis.Count)
+                * space.Basis.ShareOfOne((int)slot % space.Basis.Count)),
         ];
         double[] dofs = space.Expand(free);
 
@@ -102,7 +104,8 @@ public class AggregatedSpaceTests
     public void Wall_FixesOneComponentAndLeavesTheOtherExtended([Values] BasisKind kind)
     {
         CutGrid cut = SketchedGrids.Draw("##", "5#", "55");
-        AggregatedSpace space = Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"));
+        AggregatedSpace space =
+            Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"));
         double[] dofs = space.Expand(RandomValues(space.FreeCount));
 
         Assert.That(space.FixedCount, Is.EqualTo(7));
@@ -124,7 +127,8 @@ public class AggregatedSpaceTests
     {
         CutGrid cut = SketchedGrids.Noise(2, new(9, 8, 1), seed: 5);
         var options = new SpaceOptions(4) { Basis = kind };
-        AggregatedSpace strong = Build(cut, options), weak = Build(cut, options with { Aggregation = AggregationKind.Weak });
+        AggregatedSpace strong = Build(cut, options);
+        AggregatedSpace weak = Build(cut, options with { Aggregation = AggregationKind.Weak });
         double[] free = RandomValues(strong.FreeCount), all = new double[weak.FreeCount];
         for (int unknown = 0; unknown < free.Length; unknown++)
             all[Array.IndexOf(weak.Slots, strong.Slots[unknown])] = free[unknown];
@@ -132,8 +136,10 @@ public class AggregatedSpaceTests
             all[weak.Extended[row]] = weak.Extension.Apply(row, all);
         (double[] strongDofs, double[] weakDofs) = (strong.Expand(free), weak.Expand(all));
 
-        Assert.That(weak.FreeCount, Is.EqualTo(strong.FreeCount + weak.Extension.Count).And.GreaterThan(strong.FreeCount));
-        Assert.That(weak.CellDofs.Select(dof => weakDofs[dof]), Is.EqualTo(strong.CellDofs.Select(dof => strongDofs[dof])));
+        Assert.That(
+            weak.FreeCount, Is.EqualTo(strong.FreeCount + weak.Extension.Count).And.GreaterThan(strong.FreeCount));
+        Assert.That(
+            weak.CellDofs.Select(dof => weakDofs[dof]), Is.EqualTo(strong.CellDofs.Select(dof => strongDofs[dof])));
     }
 
     [Test]
@@ -146,8 +152,10 @@ public class AggregatedSpaceTests
         CutGrid own = SketchedGrids.Restricted(whole, new CellBlock(new(35, 0, 0), new(45, 6, 3)));
 
         IEnumerable<(int, long, double)> Terms(CutGrid cut, AggregatedSpace space) =>
-            own.Cells.SelectMany(cell => space.TermsOf(cut.Find(cell))).Select(term => (term.Function, space.KeyOf(term.Unknown), term.Weight));
-        Assert.That(Terms(part, Build(part, options)).SequenceEqual(Terms(whole, Build(whole, options with { Workers = new Workers(3) }))));
+            own.Cells.SelectMany(cell => space.TermsOf(cut.Find(cell)))
+                .Select(term => (term.Function, space.KeyOf(term.Unknown), term.Weight));
+        var expected = Terms(whole, Build(whole, options with { Workers = new Workers(3) }));
+        Assert.That(Terms(part, Build(part, options)).SequenceEqual(expected));
     }
 
     private static AggregatedSpace Build(CutGrid cut, SpaceOptions options, WallCondition[] walls = null) =>
@@ -173,13 +181,14 @@ public class AggregatedSpaceTests
         return space.DofsOf(cell, component).ToArray().Zip(values, (dof, value) => dofs[dof] * value).Sum();
     }
 
-    // The unknowns whose dofs come closest to those of the function's interpolant on every cell, as a solver finds them.
+    // The unknowns whose dofs come closest to those of the function's interpolant on every cell.
     private static double[] Fit(AggregatedSpace space, Field function)
     {
         (CellBasis basis, CutGrid cut) = (space.Basis, space.Aggregates.Cut);
         Index3[] nodes = new CellBasis(BasisKind.Lagrange, basis.Dimension, basis.Order).Factors;
         double[,] line = CreateMatrix.Dense(basis.Line.Count, basis.Line.Count, basis.NodeValues).Inverse().ToArray();
-        double Share(Index3 i, Index3 k) => line[i.X, k.X] * line[i.Y, k.Y] * (basis.Dimension == 3 ? line[i.Z, k.Z] : 1);
+        double Share(Index3 i, Index3 k) =>
+            line[i.X, k.X] * line[i.Y, k.Y] * (basis.Dimension == 3 ? line[i.Z, k.Z] : 1);
 
         Matrix<double> matrix = CreateMatrix.Dense<double>(space.DofCount, space.FreeCount);
         Vector<double> target = CreateVector.Dense<double>(space.DofCount);
@@ -190,9 +199,10 @@ public class AggregatedSpaceTests
             double[] samples = Array.ConvertAll(nodes, k => function.Evaluate(
                 cut.Grid.ToModel(cut.Cells[cell], new Vec3(basis.Nodes[k.X], basis.Nodes[k.Y], basis.Nodes[k.Z]))));
             for (int i = 0; i < basis.Count; i++)
-                target[dofs[i]] = nodes.Zip(samples, (k, value) => Share(basis.Factors[i], k) * value).Sum() - offsets[dofs[i]];
-            foreach ((int i, int unknown, double weight) in space.TermsOf(cell).Where(term => term.Unknown < space.FreeCount))
-                matrix[dofs[i], unknown] = weight;
+                target[dofs[i]] =
+                    nodes.Zip(samples, (k, value) => Share(basis.Factors[i], k) * value).Sum() - offsets[dofs[i]];
+            foreach (var term in space.TermsOf(cell).Where(term => term.Unknown < space.FreeCount))
+                matrix[dofs[term.Function], term.Unknown] = term.Weight;
         }
 
         return [.. matrix.QR().Solve(target)];

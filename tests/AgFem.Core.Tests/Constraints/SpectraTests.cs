@@ -28,7 +28,7 @@ public class SpectraTests
         else
         {
             var block = BlockExperiment.OneAggregate(fields[0][5] - '0', Number(3), options);
-            found = [.. Extremes(CreateMatrix.DenseOfArray(block.Mass)), .. Extremes(CreateMatrix.DenseOfArray(block.Stiffness))];
+            found = [.. new[] { block.Mass, block.Stiffness }.Select(CreateMatrix.DenseOfArray).SelectMany(Extremes)];
         }
 
         foreach (int k in Enumerable.Range(0, 4).Where(k => fields[5 + k] != ""))
@@ -47,7 +47,8 @@ public class SpectraTests
         (AggregatedSpace space, double[,] matrix) = (strip.Space, strip.Stiffness);
         int[] inside = space.Basis.NFaces.SingleOrDefault(local => local.Spans(0) && local.Spans(1))?.Functions ?? [];
         List<int> kept = [.. Enumerable.Range(0, space.FreeCount)];
-        foreach (int bubble in kept.FindAll(unknown => inside.Contains((int)(space.Slots[unknown] % space.Basis.Count))))
+        bool IsBubble(int unknown) => inside.Contains((int)(space.Slots[unknown] % space.Basis.Count));
+        foreach (int bubble in kept.FindAll(IsBubble))
         {
             kept.Remove(bubble);
             List<int> coupled = kept.FindAll(other => matrix[bubble, other] != 0);
