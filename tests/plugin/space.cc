@@ -52,7 +52,8 @@ TEST(Space, IsTheSameWhateverTheOrderAndOrientationOfCells) {
 
   const Shape3 block = Shape3::box({-0.6, -0.5, -0.4}, {0.7, 0.3, 0.8}).rotated(Point<3>(0, 0, 1), 10);
   const auto error = [&](const Triangulation<3> &triangulation) {
-    return Projection<3>(AgFem::CutMesh<3>(triangulation, block, 3, fitted_rules()), FE_Q<3>(3), Basis::trunk, "x^2*y^2 + z^3*y^2")
+    return Projection<3>(AgFem::CutMesh<3>(triangulation, block, 3, fitted_rules()), FE_Q<3>(3), Basis::trunk,
+                         "x^2*y^2 + z^3*y^2")
         .error;
   };
   const double expected = error(regular);

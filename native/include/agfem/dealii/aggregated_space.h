@@ -42,7 +42,8 @@ public:
     made_from.reset();
     components.clear();
     const internal::Cut<dim> &cut = *mesh.get_cut();
-    AssertThrow(dof_handler.get_fe_collection().size() > 0 && &dof_handler.get_triangulation() == &mesh.get_triangulation(),
+    AssertThrow(dof_handler.get_fe_collection().size() > 0 &&
+                    &dof_handler.get_triangulation() == &mesh.get_triangulation(),
                 ExcBadInput("The DoFHandler must be on the triangulation that was cut, with its dofs distributed."));
     cut.lattice.ranks.together([&] {
       AssertThrow(constraints.n_constraints() == 0 || !constraints.is_closed(),
