@@ -99,10 +99,10 @@ internal static class Report
 
     private static JsonObject View(string id, string label, params (string Title, int Scene, string Shows)[] panels) =>
         new()
-    {
-        ["id"] = id,
-        ["label"] = label,
-        ["panels"] = new JsonArray(
+        {
+            ["id"] = id,
+            ["label"] = label,
+            ["panels"] = new JsonArray(
             [.. panels.Select(p => new JsonObject { ["title"] = p.Title, ["scene"] = p.Scene, ["shows"] = p.Shows })]),
-    };
+        };
 }

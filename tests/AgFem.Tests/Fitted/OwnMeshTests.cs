@@ -83,6 +83,24 @@ public sealed class OwnMeshTests : IDisposable
         Throws.TypeOf<InputException>().With.Message.Contains("does not match").And.Message.Contains(cause));
 
     [Test]
+    public void ImplicitShape_IsComparedOnAGivenMesh()
+    {
+        Problem problem = Conduction with { Domain = Box & Shape.Implicit(2, "0.25 - hypot(x - 1, y - 0.5)") };
+        using Comparison comparison = problem.Compare(workspace.Mesh(Plate));
+        Assert.That(comparison.Fitted.Volume, Is.EqualTo(2 - (Math.PI / 16)).Within(1e-4));
+        Assert.That(comparison.Agrees(1e-3));
+    }
+
+    [Test]
+    public void UnmergedParts_AreRefused()
+    {
+        string mesh = workspace.Mesh(TestMeshes.Block("mixed").Replace("Coherence;", ""));
+        Assert.That(
+            () => (Conduction with { Domain = Box }).Compare(mesh),
+            Throws.TypeOf<InputException>().With.Message.Contains("not merged"));
+    }
+
+    [Test]
     public void MissingPinhole_IsRefused()
     {
         Problem pierced = Conduction with { Domain = Conduction.Domain - Shape.Ball([0.3, 0.3], 1e-3) };
