@@ -166,6 +166,18 @@ void BlockRows::multiply(const int block, const double *vector, double *result) 
   multiply_block(layout.size(block), row.size(), row.first, values(block), vector, result);
 }
 
+void BlockRows::prefetch(const int block) const {
+  constexpr int line = 64, most = 64 * line;
+  const auto fetch = [](const void *start, const std::int64_t bytes) {
+    for (std::int64_t offset = 0; offset < std::min<std::int64_t>(bytes, most); offset += line)
+      __builtin_prefetch(static_cast<const char *>(start) + offset);
+  };
+  const std::int64_t length = column_start[block + 1] - column_start[block];
+  fetch(indices.get() + column_start[block], length * 4);
+  if (originals[block] == block)
+    fetch(values(block), length * layout.size(block) * 8);
+}
+
 void BlockRows::extract(const Range blocks, Dense &part) const {
   int n = 0;
   for (const int block : blocks)

@@ -38,6 +38,9 @@ public:
   // result = (the rows of the block) * vector.
   void multiply(int block, const double *vector, double *result) const;
 
+  // Starts to fetch a block's rows. They are too short for the processor to see them coming.
+  void prefetch(int block) const;
+
   // The square part on some blocks, which must ascend.
   void extract(Range blocks, Dense &part) const;
 

@@ -118,9 +118,10 @@ void Smoother::factorise(const std::vector<int> &order) {
 
 void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vector &solution) const {
   const Layout &layout = matrix.layout;
-  const auto relax = [&](const Step &step, double *residual, double *correction) {
+  const auto relax = [&](const Step &step, const Step &next, double *residual, double *correction) {
     int size = 0;
-    for (const int block : step.blocks) {
+    for (const int &block : step.blocks) {
+      matrix.rows.prefetch(*(&block + 1 == step.blocks.last ? next.blocks.first : &block + 1));
       matrix.rows.multiply(block, solution.data(), residual + size);
       for (int unknown = layout.first[block]; unknown < layout.first[block + 1]; ++unknown, ++size)
         residual[size] = right_hand_side[unknown] - residual[size];
@@ -137,8 +138,9 @@ void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vecto
         colour_start[colour + 1] - first_tile, 1, [&] { return Vector(2 * largest_patch); },
         [&](const int index, Vector &buffer) {
           const int begin = tile_start[first_tile + index], end = tile_start[first_tile + index + 1];
+          const auto step = [&](const int k) -> const Step & { return steps[is_forward ? k : begin + end - 1 - k]; };
           for (int k = begin; k < end; ++k)
-            relax(steps[is_forward ? k : begin + end - 1 - k], buffer.data(), buffer.data() + largest_patch);
+            relax(step(k), step(std::min(k + 1, end - 1)), buffer.data(), buffer.data() + largest_patch);
         });
     matrix.partition.update_ghosts(solution);
   }
