@@ -74,7 +74,7 @@ public class CommandLineTests
     {
         using var workspace = new Workspace();
         (int code, string output, _) = Agfem.Run(
-            "solve", Cook, "--set", "grid.cells=8", "--set", "solver={ type = iterative, tolerance = 1e-300 }", "--out",
+            "solve", Cook, "--set", "grid.cells=8", "--set", "physics.young=1e-300", "--out",
                 workspace["a/b"]);
         Assert.That((code, output), Is.EqualTo((3, "")));
         Assert.That(Directory.GetFileSystemEntries(workspace.Folder), Is.Empty);
