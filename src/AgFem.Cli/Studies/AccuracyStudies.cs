@@ -82,12 +82,12 @@ internal static class AccuracyStudies
         Boundaries = [Boundary.All.Displacement("exact")],
     };
 
-    /// <summary>The three finest 3D grids within a budget of unknowns, or none if fewer than two are.</summary>
+    /// <summary>The three finest 3D grids within a budget of unknowns. Two very coarse ones stand in where it is tight.</summary>
     private static int[] Affordable(int order, BasisKind basis, bool isElastic, bool full)
     {
         double perCell = (isElastic ? 3 : 1) * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
         int[] cells = [.. new[] { 4, 6, 9, 13, 19, 28, 42 }.Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4)).TakeLast(3)];
-        return cells.Length > 1 ? cells : [];
+        return cells.Length > 1 ? cells : [3, 4];
     }
 
     private static IEnumerable<Trial> Slides(string name, Shape shape, int cells, int[] orders, int steps) =>

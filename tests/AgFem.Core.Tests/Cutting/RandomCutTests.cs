@@ -17,6 +17,11 @@ public class RandomCutTests
         {
             double flux = cut.Flux(p => new Vec3((p.X * p.X * p.Y) + 1, (p.Y * p.Z) + p.Y + 2, p.X + 3));
             Assert.That(flux, Is.EqualTo(cut.Integrate(p => (2 * p.X * p.Y) + p.Z + 1)).Within(1e-7), model.ToString());
+
+            // A sliver that lost its connection would count as a body of its own.
+            IEnumerable<int> alone = Enumerable.Range(0, cut.Count)
+                .Where(active => Enumerable.Range(0, 2 * model.Dimension).All(face => cut.JoinedNeighbor(active, face) < 0));
+            Assert.That(alone.Where(active => cut[active].OpenFaces != 0 || cut[active].VolumeFraction < 1e-12), Is.Empty, model.ToString());
         }
     }
 
