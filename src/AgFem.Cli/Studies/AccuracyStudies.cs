@@ -1,4 +1,5 @@
 using AgFem.Bases;
+using AgFem.Grids;
 using static AgFem.Cli.Studies.PaperModels;
 
 namespace AgFem.Cli.Studies;
@@ -8,24 +9,12 @@ internal static class AccuracyStudies
 {
     private static readonly Quantity[] Errors = [Quantity.L2, Quantity.H1, Quantity.Condition];
     private static readonly Quantity[] Rates = [.. Errors.Select(quantity => quantity with { HasRate = true })];
+    private static readonly Quantity[] Costs = [new("points", "points in all cut cells"), Quantity.L2, Quantity.H1];
 
     public static Study Quadrature { get; } = new(
         "quadrature",
         "Moment-fitted against sub-triangulated rules: points and errors, on the disk and the cube.",
-        full => [new Figure(
-            "quadrature",
-            Quantity.Order,
-            [new Quantity("points", "points in all cut cells"), Quantity.L2, Quantity.H1],
-            from model in new (string Name, Shape Shape)[] { ("disk", Disk), ("cube", Cube) }
-            from rule in new (string Name, QuadratureKind Kind)[] { ("sub-triangulated", QuadratureKind.Subdivided), ("moment-fitted", QuadratureKind.MomentFitted) }
-            from order in Enumerable.Range(1, 5)
-            let problem = Poisson(model.Shape, full || model.Name == "disk" ? 12 : 6, order, BasisKind.Trunk, power: 1)
-            select new Trial(model.Name, rule.Name, order, order, bench => bench.Solve(
-                problem with { Space = problem.Space with { Quadrature = rule.Kind }, Solver = new() { Type = SolverKind.Direct } },
-                solution => [
-                    Enumerable.Range(0, solution.Discretization.Cuts.Count).Sum(cell => (double)(solution.Discretization.Cuts[cell].Volume?.Count ?? 0)),
-                    solution.Errors!.L2Relative,
-                    solution.Errors.H1Relative])))]);
+        full => [new Figure("quadrature", Quantity.Order, Costs, Rules(full))]);
 
     public static Study Convergence { get; } = new(
         "convergence",
@@ -33,35 +22,46 @@ internal static class AccuracyStudies
         full =>
             from dimension in Enumerable.Range(2, 2)
             from physics in new[] { "poisson", "elasticity" }
-            select new Figure($"convergence-{dimension}d-{physics}", Quantity.Cells, Rates, Refinements(dimension, physics == "elasticity", full)));
+            let trials = Refinements(dimension, physics == "elasticity", full)
+            select new Figure($"convergence-{dimension}d-{physics}", Quantity.Cells, Rates, trials));
 
     public static Study Sensitivity { get; } = new(
         "sensitivity",
         "Errors and conditioning as the shape slides across a cell, beside the unaggregated space.",
-        full => [new Figure(
-            "sensitivity",
-            new Quantity("shift", "shift in cells", IsLogarithmic: false),
-            Errors,
-            Slides("square", Square, full ? 48 : 24, [3, 4, 5], full ? 41 : 15)
-                .Concat(Slides("torus", Torus.Scaled(0.8), full ? 12 : 9, full ? [2, 3, 4] : [2, 3], full ? 21 : 5)))
-        {
-            IsSpread = true,
-        }]);
+        full => [new Figure("sensitivity", new("shift", "shift in cells"), Errors, Slides(full)) { IsSpread = true }]);
 
     public static Study Weak { get; } = new(
         "weak",
         "Weak against strong aggregation, in both bases.",
-        full => [new Figure(
-            "weak",
-            Quantity.Cells,
-            Rates,
-            from basis in PaperModels.Bases
-            from aggregation in new[] { AggregationKind.Weak, AggregationKind.Strong }
-            from order in Enumerable.Range(1, 5)
-            from cells in full ? [8, 16, 32, 64, 128] : new[] { 8, 16, 32 }
-            let problem = Poisson(Disk, cells, order, basis.Basis, order + 1)
-            select new Trial($"disk, {basis.Name}", aggregation == AggregationKind.Weak ? "weak" : "strong", order, cells, bench =>
-                bench.ErrorsAndCondition(problem with { Space = problem.Space with { Aggregation = aggregation } })))]);
+        full => [new Figure("weak", Quantity.Cells, Rates, Aggregations(full))]);
+
+    private static IEnumerable<Trial> Rules(bool full) =>
+        from model in new (string Name, Shape Shape, int Cells)[] { ("disk", Disk, 12), ("cube", Cube, full ? 12 : 6) }
+        from rule in new[] { QuadratureKind.Subdivided, QuadratureKind.MomentFitted }
+        from order in Enumerable.Range(1, 5)
+        let plain = Poisson(model.Shape, model.Cells, order, BasisKind.Trunk, power: 1)
+        let problem = plain with { Space = plain.Space with { Quadrature = rule }, Solver = Bench.Direct }
+        let method = rule == QuadratureKind.Subdivided ? "sub-triangulated" : "moment-fitted"
+        select new Trial(model.Name, method, order, order, bench => bench.Solve(problem, PointsAndErrors));
+
+    private static double[] PointsAndErrors(Solution solution)
+    {
+        CutGrid cuts = solution.Discretization.Cuts;
+        double points = Enumerable.Range(0, cuts.Count).Sum(cell => (double)(cuts[cell].Volume?.Count ?? 0));
+        return [points, solution.Errors!.L2Relative, solution.Errors.H1Relative];
+    }
+
+    private static IEnumerable<Trial> Aggregations(bool full) =>
+        from basis in PaperModels.Bases
+        from aggregation in new[] { AggregationKind.Weak, AggregationKind.Strong }
+        from order in Enumerable.Range(1, 5)
+        from cells in full ? [8, 16, 32, 64, 128] : new[] { 8, 16, 32 }
+        let problem = With(aggregation, Poisson(Disk, cells, order, basis.Basis, order + 1))
+        let method = aggregation == AggregationKind.Weak ? "weak" : "strong"
+        select new Trial($"disk, {basis.Name}", method, order, cells, bench => bench.ErrorsAndCondition(problem));
+
+    private static Problem With(AggregationKind aggregation, Problem problem) =>
+        problem with { Space = problem.Space with { Aggregation = aggregation } };
 
     private static IEnumerable<Trial> Refinements(int dimension, bool isElastic, bool full) =>
         from model in dimension == 2
@@ -90,13 +90,17 @@ internal static class AccuracyStudies
         return cells.Length > 1 ? cells : [3, 4];
     }
 
+    private static IEnumerable<Trial> Slides(bool full) =>
+        Slides("square", Square, full ? 48 : 24, [3, 4, 5], full ? 41 : 15)
+            .Concat(Slides("torus", Torus.Scaled(0.8), full ? 12 : 9, full ? [2, 3, 4] : [2, 3], full ? 21 : 5));
+
     private static IEnumerable<Trial> Slides(string name, Shape shape, int cells, int[] orders, int steps) =>
         from method in PaperModels.Bases.Select(basis => (basis.Name, basis.Basis, Aggregation: AggregationKind.Strong))
             .Append((Name: "trunk, unaggregated", Basis: BasisKind.Trunk, Aggregation: AggregationKind.None))
         from order in orders
         from step in Enumerable.Range(0, steps)
         let shift = ((2.0 * step) + 1 - steps) / steps
-        let problem = Poisson(shape.Translated([.. Enumerable.Repeat(shift * 2 / cells, shape.Dimension)]), cells, order, method.Basis, power: 1)
-        select new Trial(name, method.Name, order, shift, bench =>
-            bench.ErrorsAndCondition(problem with { Space = problem.Space with { Aggregation = method.Aggregation } }));
+        let moved = shape.Translated([.. Enumerable.Repeat(shift * 2 / cells, shape.Dimension)])
+        let problem = With(method.Aggregation, Poisson(moved, cells, order, method.Basis, power: 1))
+        select new Trial(name, method.Name, order, shift, bench => bench.ErrorsAndCondition(problem));
 }

@@ -6,51 +6,55 @@ namespace AgFem.Cli.Studies;
 /// <summary>The experiments on what the extension does to the matrix, on model aggregates.</summary>
 internal static class SpectralStudies
 {
+    private static readonly Quantity Size = new("size", "aggregate size / root size");
+    private static readonly Quantity[] Errors = [Quantity.L2, Quantity.H1, Quantity.Condition];
+
+    private static readonly Quantity[] Conditions =
+        [new("mass", "condition number of the mass"), new("stiffness", "condition number of the stiffness")];
+
+    private static readonly Quantity[] Extremes =
+        [new("min", "smallest eigenvalue", HasRate: true), new("max", "largest eigenvalue")];
+
     public static Study Conditioning { get; } = new(
         "conditioning",
         "Mass and stiffness conditioning against the size of an aggregate, on the rod and the block.",
-        full => [new Figure(
-            "conditioning",
-            new Quantity("size", "aggregate size / root size"),
-            [new Quantity("mass", "condition number of the mass matrix"), new Quantity("stiffness", "condition number of the stiffness matrix")],
-            from dimension in Enumerable.Range(1, 2)
-            from basis in new (string Name, BasisKind Kind)[] { ("Lagrangian", BasisKind.Lagrange), ("modal", BasisKind.Modal) }
-            from order in Enumerable.Range(1, 5)
-            from size in Enumerable.Range(1, full ? 16 : 8)
-            select new Trial(dimension == 1 ? "1D rod" : "2D block", basis.Name, order, size, _ =>
-            {
-                var block = BlockExperiment.OneAggregate(dimension, size, new SpaceOptions(order) { Basis = basis.Kind });
-                return [ConditionOf(block.Mass), ConditionOf(block.Stiffness)];
-            }))]);
+        full => [new Figure("conditioning", Size, Conditions, Blocks(full))]);
 
     public static Study Eigenextrema { get; } = new(
         "eigenextrema",
         "Extreme eigenvalues against h and m, for almost empty and almost full cut cells.",
-        full =>
-        {
-            Quantity[] extremes = [new("min", "smallest eigenvalue", HasRate: true), new("max", "largest eigenvalue")];
-            int[] cells = full ? [4, 8, 16, 32, 64, 128] : [4, 8, 16, 32];
-            return [
-                new Figure("eigenextrema-h", Quantity.Cells, extremes, cells.SelectMany(count => Strips(count, 4, count))),
-                new Figure("eigenextrema-m", Quantity.Order, extremes, Enumerable.Range(1, full ? 8 : 6).SelectMany(order => Strips(8, order, order)))];
-        });
+        full => [
+            new("eigenextrema-h", Quantity.Cells, Extremes, Sweep(full ? 6 : 4, k => Strips(2 << k, 4, 2 << k))),
+            new("eigenextrema-m", Quantity.Order, Extremes, Sweep(full ? 8 : 6, order => Strips(8, order, order)))]);
 
     public static Study Extrapolation { get; } = new(
         "extrapolation",
         "Elasticity on one aggregate that reaches ever farther from its root, in 2D and 3D.",
-        full => [new Figure(
-            "extrapolation",
-            new Quantity("distance", "aggregate size / root size"),
-            [Quantity.L2, Quantity.H1, Quantity.Condition],
-            from dimension in Enumerable.Range(2, 2)
-            from basis in PaperModels.Bases
-            from order in Enumerable.Range(1, dimension == 2 || full ? 5 : 3)
-            from distance in full ? Enumerable.Range(1, 8) : [1, 2, 3, 4, 6, 8]
-            select new Trial($"{dimension}D", basis.Name, order, distance, bench =>
-            {
-                Problem spike = PaperModels.Elasticity(Spike(dimension, distance), 8, order, basis.Basis, power: 1);
-                return bench.ErrorsAndCondition(spike with { Space = spike.Space with { Roots = RootRule.Interior } });
-            }))]);
+        full => [new Figure("extrapolation", Size, Errors, Spikes(full))]);
+
+    private static IEnumerable<Trial> Sweep(int count, Func<int, IEnumerable<Trial>> trials) =>
+        Enumerable.Range(1, count).SelectMany(trials);
+
+    private static IEnumerable<Trial> Blocks(bool full) =>
+        from dimension in Enumerable.Range(1, 2)
+        from basis in new[] { BasisKind.Lagrange, BasisKind.Modal }
+        from order in Enumerable.Range(1, 5)
+        from size in Enumerable.Range(1, full ? 16 : 8)
+        let method = basis == BasisKind.Modal ? "modal" : "Lagrangian"
+        select new Trial(dimension == 1 ? "1D rod" : "2D block", method, order, size, _ =>
+        {
+            var block = BlockExperiment.OneAggregate(dimension, size, new SpaceOptions(order) { Basis = basis });
+            return [ConditionOf(block.Mass), ConditionOf(block.Stiffness)];
+        });
+
+    private static IEnumerable<Trial> Spikes(bool full) =>
+        from dimension in Enumerable.Range(2, 2)
+        from basis in PaperModels.Bases
+        from order in Enumerable.Range(1, dimension == 2 || full ? 5 : 3)
+        from size in full ? Enumerable.Range(1, 8) : [1, 2, 3, 4, 6, 8]
+        let spike = PaperModels.Elasticity(Spike(dimension, size), 8, order, basis.Basis, power: 1)
+        let problem = spike with { Space = spike.Space with { Roots = RootRule.Interior } }
+        select new Trial($"{dimension}D", basis.Name, order, size, bench => bench.ErrorsAndCondition(problem));
 
     /// <summary>The 2-norm condition number, or NaN where it is beyond double precision.</summary>
     private static double ConditionOf(double[,] matrix) =>
@@ -76,7 +80,7 @@ internal static class SpectralStudies
             {
                 Grid = new(2 * cells, cells) { Min = [0, 0], Max = [2, 1] },
                 Space = new() { Order = order, Basis = method.Basis, Boxes = method.Boxes, Roots = RootRule.Interior },
-                Solver = new() { Type = SolverKind.Direct, Spectrum = true },
+                Solver = Bench.Direct with { Spectrum = true },
                 Physics = new Poisson { Source = 1 },
                 Boundaries = [Boundary.On("grid.xmin", "grid.ymin", "grid.ymax").Value(0)],
             },

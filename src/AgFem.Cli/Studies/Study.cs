@@ -44,6 +44,9 @@ internal sealed record Study(string Name, string Description, Func<bool, IEnumer
 /// <summary>Runs the solves of a trial, and gathers their warnings.</summary>
 internal sealed class Bench(int? threads, CancellationToken cancellation)
 {
+    /// <summary>The experiments measure the space, so they leave out the error of an iteration.</summary>
+    public static SolverSettings Direct { get; } = new() { Type = SolverKind.Direct };
+
     public List<string> Warnings { get; } = [];
 
     public double[] Solve(Problem problem, Func<Solution, double[]> read)
@@ -55,6 +58,6 @@ internal sealed class Bench(int? threads, CancellationToken cancellation)
 
     /// <summary>The L2 error, the H1 error and, if it is asked for, the condition number.</summary>
     public double[] ErrorsAndCondition(Problem problem, bool withCondition = true) => Solve(
-        problem with { Solver = new() { Type = SolverKind.Direct, Spectrum = withCondition } },
+        problem with { Solver = Direct with { Spectrum = withCondition } },
         solution => [solution.Errors!.L2Relative, solution.Errors.H1Relative, solution.Spectrum?.ConditionEstimate ?? double.NaN]);
 }

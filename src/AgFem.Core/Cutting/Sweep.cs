@@ -53,7 +53,8 @@ internal sealed class Sweep
         if (plan.Surfaces.Length > 64)
         {
             throw new NumericalException(
-                $"More than 64 curved surfaces meet near {frame.ToModel(piece.Middle).Format(frame.Dimension)}. Use more cells, or fewer shapes there.");
+                $"More than 64 curved surfaces meet near {frame.ToModel(piece.Middle).Format(frame.Dimension)}. "
+                + "Use more cells, or fewer shapes there.");
         }
 
         middleAxis = plan.Inner.Cross(plan.Outer);

@@ -49,7 +49,9 @@ internal static class Require
             if (!(min[axis] < max[axis]))
             {
                 throw new InputException(
-                    $"Along {"xyz"[axis]}, max ({max[axis]}) is not above min ({min[axis]}). Give the lower corner as min.", key);
+                    $"Along {"xyz"[axis]}, max ({max[axis]}) is not above min ({min[axis]}). "
+                    + "Give the lower corner as min.",
+                    key);
             }
         }
     }

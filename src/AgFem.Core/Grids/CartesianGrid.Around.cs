@@ -51,7 +51,9 @@ internal sealed partial class CartesianGrid
     }
 
     public static InputException EmptyDomain() => new(
-        "The domain is empty within the grid's box. Check the shapes, how they are combined, and grid.min and grid.max.", "domain");
+        "The domain is empty within the grid's box. "
+        + "Check the shapes, how they are combined, and grid.min and grid.max.",
+        "domain");
 
     /// <summary>Closes the infinite sides of a box, by discarding the blocks that bounds show to be outside.</summary>
     private static Box3 Narrowed(Shape shape, Box3 known)

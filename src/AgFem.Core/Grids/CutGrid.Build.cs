@@ -51,7 +51,9 @@ internal sealed partial class CutGrid
         {
             warnings.Add(string.Create(
                 CultureInfo.InvariantCulture,
-                $"The boundary is integrated only to a relative error of {result.Defect:0e0}. Likely causes are a level set that has no gradient on its surface, and an STL shell that runs through itself. Build the shape from smooth, separate parts."));
+                $"The boundary is integrated only to a relative error of {result.Defect:0e0}. Likely causes are a "
+                + $"level set that has no gradient on its surface, and an STL shell that runs through itself. "
+                + $"Build the shape from smooth, separate parts."));
         }
 
         result.Warnings = warnings;

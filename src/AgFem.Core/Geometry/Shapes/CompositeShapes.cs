@@ -23,7 +23,8 @@ internal sealed class CombinedShape(SetOperation operation, Shape[] parts, int d
         if (left.Dimension != right.Dimension)
         {
             throw new InputException(
-                $"A {left.Dimension}D shape is combined with a {right.Dimension}D one. Give all vectors the same dimension.",
+                $"A {left.Dimension}D shape is combined with a {right.Dimension}D one. "
+                + "Give all vectors the same dimension.",
                 "domain");
         }
 
