@@ -7,6 +7,7 @@ namespace AgFem.Cli.Studies;
 /// <summary>The experiments on whole solves: quadrature, convergence and the place of the cut.</summary>
 internal static class AccuracyStudies
 {
+    private static readonly int[] Ladder = [4, 6, 9, 13, 19, 28, 42];
     private static readonly Quantity[] Errors = [Quantity.L2, Quantity.H1, Quantity.Condition];
     private static readonly Quantity[] Rates = [.. Errors.Select(quantity => quantity with { HasRate = true })];
     private static readonly Quantity[] Costs = [new("points", "points in all cut cells"), Quantity.L2, Quantity.H1];
@@ -55,7 +56,7 @@ internal static class AccuracyStudies
         from basis in PaperModels.Bases
         from aggregation in new[] { AggregationKind.Weak, AggregationKind.Strong }
         from order in Enumerable.Range(1, 5)
-        from cells in full ? [8, 16, 32, 64, 128] : new[] { 8, 16, 32 }
+        from cells in Enumerable.Range(0, full ? 5 : 3).Select(level => 8 << level)
         let problem = With(aggregation, Poisson(Disk, cells, order, basis.Basis, order + 1))
         let method = aggregation == AggregationKind.Weak ? "weak" : "strong"
         select new Trial($"disk, {basis.Name}", method, order, cells, bench => bench.ErrorsAndCondition(problem));
@@ -69,11 +70,15 @@ internal static class AccuracyStudies
             : [("torus", Torus), ("cube", Cube), ("spherical object", SphericalObject)]
         from basis in PaperModels.Bases
         from order in Enumerable.Range(1, 5)
-        from cells in dimension == 2 ? (full ? [16, 32, 64, 128] : [16, 32, 64]) : Affordable(order, basis.Basis, isElastic, full)
+        from cells in dimension == 2
+            ? (full ? [16, 32, 64, 128] : [16, 32, 64])
+            : Affordable(order, basis.Basis, isElastic, full)
         let problem = !isElastic ? Poisson(model.Shape, cells, order, basis.Basis, order + 1)
-            : model.Name == "letter G" ? Clamped(Elasticity(model.Shape, cells, order, basis.Basis, order + 1))
-            : Elasticity(model.Shape, cells, order, basis.Basis, order + 1)
-        select new Trial(model.Name, basis.Name, order, cells, bench => bench.ErrorsAndCondition(problem, dimension == 2 || order <= 3));
+        : model.Name == "letter G" ? Clamped(Elasticity(model.Shape, cells, order, basis.Basis, order + 1))
+        : Elasticity(model.Shape, cells, order, basis.Basis, order + 1)
+        select new Trial(
+            model.Name, basis.Name, order, cells,
+            bench => bench.ErrorsAndCondition(problem, dimension == 2 || order <= 3));
 
     /// <summary>The whole shape, held everywhere: for one that has no symmetry to cut along.</summary>
     private static Problem Clamped(Problem problem) => problem with
@@ -82,11 +87,20 @@ internal static class AccuracyStudies
         Boundaries = [Boundary.All.Displacement("exact")],
     };
 
-    /// <summary>The three finest 3D grids within a budget of unknowns. Two very coarse ones stand in where it is tight.</summary>
+    /// <summary>
+    /// The three finest 3D grids within a budget of unknowns. Two very coarse ones stand in where it is tight.
+    /// </summary>
     private static int[] Affordable(int order, BasisKind basis, bool isElastic, bool full)
     {
-        double perCell = (isElastic ? 3 : 1) * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
-        int[] cells = [.. new[] { 4, 6, 9, 13, 19, 28, 42 }.Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4)).TakeLast(3)];
+        double perCell =
+            (isElastic ? 3 : 1)
+            * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
+        int[] cells =
+        [
+            .. Ladder
+                .Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4))
+                .TakeLast(3),
+        ];
         return cells.Length > 1 ? cells : [3, 4];
     }
 

@@ -3,7 +3,9 @@ namespace AgFem.Cli.Studies;
 /// <summary>A study of a user's own case, on finer grids or at higher orders.</summary>
 internal static class Refinement
 {
-    /// <summary>The grid at a quarter, at half and as given, and at full size also twice as fine; or each order up to one more.</summary>
+    /// <summary>
+    /// The grid at a quarter, at half and as given, and at full size also twice as fine; or each order up to one more.
+    /// </summary>
     public static int[] DefaultLevels(Problem problem, bool inOrder, bool full)
     {
         if (inOrder)
@@ -12,7 +14,9 @@ internal static class Refinement
         return [.. Enumerable.Range(0, full ? 4 : 3).Select(level => coarsest << level)];
     }
 
-    /// <summary>Without an exact solution, the change of the energy from level to level shows the convergence.</summary>
+    /// <summary>
+    /// Without an exact solution, the change of the energy from level to level shows the convergence.
+    /// </summary>
     public static Figure Of(CaseFile file, bool inOrder, int[] levels)
     {
         Problem given = file.Problem;
@@ -21,23 +25,46 @@ internal static class Refinement
             Quantity.Dofs,
             new("energy", "energy", IsLogarithmic: false),
             new("energy_change", "relative change of the energy", HasRate: true),
-            .. hasExact ? [Quantity.L2 with { HasRate = true }, Quantity.H1 with { HasRate = true }] : Array.Empty<Quantity>()];
+            .. hasExact
+                ? [Quantity.L2 with { HasRate = true }, Quantity.H1 with { HasRate = true }]
+                : Array.Empty<Quantity>(),
+        ];
 
-        Problem At(int level) => inOrder
-            ? given with { Space = given.Space with { Order = level } }
-            : given with { Grid = given.Grid with { Cells = [.. given.Grid.Cells.Select(count => Scaled(count, level, given.Grid.Cells.Max()))] } };
+        Problem At(int level) =>
+            inOrder
+                ? given with
+                {
+                    Space = given.Space with { Order = level },
+                }
+                : given with
+                {
+                    Grid = given.Grid with
+                    {
+                        Cells = [.. given.Grid.Cells.Select(count => Scaled(count, level, given.Grid.Cells.Max()))],
+                    },
+                };
 
         double before = double.NaN;
         double[] Read(Solution solution)
         {
             double change = Math.Abs(1 - (before / solution.Energy));
             before = solution.Energy;
-            return [solution.Dofs, solution.Energy, change, .. solution.Errors is { } errors ? [errors.L2Relative, errors.H1Relative] : Array.Empty<double>()];
+            return
+            [
+                solution.Dofs,
+                solution.Energy,
+                change,
+                .. solution.Errors is { } errors ? [errors.L2Relative, errors.H1Relative] : Array.Empty<double>(),
+            ];
         }
 
-        return new Figure("refine", inOrder ? Quantity.Order : Quantity.Cells, quantities, levels.Select(level =>
-            new Trial(file.Name, inOrder ? "in order" : "in cells", inOrder ? level : given.Space.Order, level, bench => file.Run(_ => bench.Solve(At(level), Read)))));
+        return new Figure(
+            "refine", inOrder ? Quantity.Order : Quantity.Cells, quantities,
+            levels.Select(level => new Trial(
+                file.Name, inOrder ? "in order" : "in cells", inOrder ? level : given.Space.Order, level,
+                bench => file.Run(_ => bench.Solve(At(level), Read)))));
     }
 
-    private static int Scaled(int count, int level, int longest) => Math.Max(1, (int)Math.Round((double)count * level / longest));
+    private static int Scaled(int count, int level, int longest) =>
+        Math.Max(1, (int)Math.Round((double)count * level / longest));
 }

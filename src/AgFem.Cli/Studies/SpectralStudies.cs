@@ -58,13 +58,25 @@ internal static class SpectralStudies
 
     /// <summary>The 2-norm condition number, or NaN where it is beyond double precision.</summary>
     private static double ConditionOf(double[,] matrix) =>
-        CreateMatrix.DenseOfArray(matrix).ConditionNumber() is var condition && condition < 1e15 ? condition : double.NaN;
+        CreateMatrix.DenseOfArray(matrix).ConditionNumber() is var condition && condition < 1e15
+            ? condition
+            : double.NaN;
 
     /// <summary>The cell at the origin, with its far corner drawn out along the diagonal.</summary>
-    private static Shape Spike(int dimension, int distance) => Shape.Hull([.. Enumerable.Range(0, 1 << dimension).Select(corner =>
-        Enumerable.Range(0, dimension).Select(axis => (corner == (1 << dimension) - 1 ? distance : (corner >> axis) & 1) / 8.0).ToArray())]);
+    private static Shape Spike(int dimension, int distance) =>
+        Shape.Hull([
+            .. Enumerable
+                .Range(0, 1 << dimension)
+                .Select(corner =>
+                    Enumerable
+                        .Range(0, dimension)
+                        .Select(axis => (corner == (1 << dimension) - 1 ? distance : (corner >> axis) & 1) / 8.0)
+                        .ToArray()),
+        ]);
 
-    /// <summary>The unit square and one more column of cut cells, beside the square alone, which the grid fits.</summary>
+    /// <summary>
+    /// The unit square and one more column of cut cells, beside the square alone, which the grid fits.
+    /// </summary>
     private static IEnumerable<Trial> Strips(int cells, int order, double x) =>
         from fill in new (string Name, double Share)[] { ("almost empty", 1e-8), ("almost full", 1 - 1e-8) }
         from method in new (string Name, BasisKind Basis, BoxKind Boxes, bool IsCut)[]

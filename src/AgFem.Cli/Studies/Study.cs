@@ -57,7 +57,16 @@ internal sealed class Bench(int? threads, CancellationToken cancellation)
     }
 
     /// <summary>The L2 error, the H1 error and, if it is asked for, the condition number.</summary>
-    public double[] ErrorsAndCondition(Problem problem, bool withCondition = true) => Solve(
-        problem with { Solver = Direct with { Spectrum = withCondition } },
-        solution => [solution.Errors!.L2Relative, solution.Errors.H1Relative, solution.Spectrum?.ConditionEstimate ?? double.NaN]);
+    public double[] ErrorsAndCondition(Problem problem, bool withCondition = true) =>
+        Solve(
+            problem with
+            {
+                Solver = Direct with { Spectrum = withCondition },
+            },
+            solution =>
+                [
+                    solution.Errors!.L2Relative,
+                    solution.Errors.H1Relative,
+                    solution.Spectrum?.ConditionEstimate ?? double.NaN,
+                ]);
 }

@@ -13,7 +13,13 @@ internal static class StudyPlot
         [LinePattern.DenselyDashed, LinePattern.Solid, LinePattern.Dotted, LinePattern.Dashed, LinePattern.Dotted];
 
     private static readonly MarkerShape[] Markers =
-        [MarkerShape.OpenSquare, MarkerShape.FilledCircle, MarkerShape.OpenTriangleUp, MarkerShape.Eks, MarkerShape.Cross];
+    [
+        MarkerShape.OpenSquare,
+        MarkerShape.FilledCircle,
+        MarkerShape.OpenTriangleUp,
+        MarkerShape.Eks,
+        MarkerShape.Cross,
+    ];
 
     private static readonly ScottPlot.Palettes.Category10 Palette = new();
 
@@ -28,14 +34,18 @@ internal static class StudyPlot
         {
             using (plot)
             {
-                using var image = SkiaSharp.SKImage.FromEncodedData(plot.GetImageBytes(wide, PanelHeight, ImageFormat.Png));
+                using var image = SkiaSharp.SKImage.FromEncodedData(
+                    plot.GetImageBytes(wide, PanelHeight, ImageFormat.Png));
                 surface.Canvas.DrawImage(image, left, top);
             }
         }
 
         foreach ((int row, string setup) in setups.Index())
         {
-            Outcome[][] series = [.. StudyTable.SeriesOf(figure, outcomes.Where(outcome => outcome.Trial.Setup == setup))];
+            Outcome[][] series =
+            [
+                .. StudyTable.SeriesOf(figure, outcomes.Where(outcome => outcome.Trial.Setup == setup)),
+            ];
             for (int column = 0; column < figure.Quantities.Length; column++)
                 Place(Panel(figure, column, series, key), column * PanelWidth, row * PanelHeight, PanelWidth);
         }
@@ -56,20 +66,30 @@ internal static class StudyPlot
         var ticks = new NumericManual();
         foreach (Outcome[] line in series)
         {
-            Coordinates[] points = [.. line
-                .Select(outcome => new Coordinates(Scaled(figure.X, outcome.Trial.X), Scaled(quantity, outcome.Values[column])))
-                .Where(point => double.IsFinite(point.Y))];
+            Coordinates[] points =
+            [
+                .. line.Select(outcome => new Coordinates(
+                        Scaled(figure.X, outcome.Trial.X), Scaled(quantity, outcome.Values[column])))
+                    .Where(point => double.IsFinite(point.Y)),
+            ];
             if (figure.IsSpread)
                 AddBox(plot, line, [.. points.Select(point => point.Y).Order()], key);
             else if (points.Length > 0)
                 key.Style(plot.Add.Scatter(points), line[0].Trial);
         }
 
-        foreach (double x in series.SelectMany(line => line).Select(outcome => figure.IsSpread ? outcome.Trial.Order : outcome.Trial.X).Distinct())
+        foreach (
+            double x in series
+                .SelectMany(line => line)
+                .Select(outcome => figure.IsSpread ? outcome.Trial.Order : outcome.Trial.X)
+                .Distinct())
             ticks.AddMajor(figure.IsSpread ? x : Scaled(figure.X, x), x.ToString(CultureInfo.InvariantCulture));
         plot.Axes.Bottom.TickGenerator = ticks;
         plot.Axes.AutoScale();
-        plot.Axes.Left.TickGenerator = new NumericAutomatic { LabelFormatter = y => y.ToString("G9", CultureInfo.InvariantCulture) };
+        plot.Axes.Left.TickGenerator = new NumericAutomatic
+        {
+            LabelFormatter = y => y.ToString("G9", CultureInfo.InvariantCulture),
+        };
         if (quantity.IsLogarithmic)
         {
             AxisLimits limits = plot.Axes.GetLimits();
@@ -107,15 +127,20 @@ internal static class StudyPlot
 
         if (sorted.Length < line.Length)
         {
-            ScottPlot.Plottables.Text failed = plot.Add.Text($"{line.Length - sorted.Length}/{line.Length}\nfailed", place, sorted.Length > 0 ? sorted[^1] : 0);
-            (failed.LabelAlignment, failed.LabelFontSize, failed.LabelFontColor) = (Alignment.LowerCenter, 9, key.ColorOf(trial));
+            ScottPlot.Plottables.Text failed = plot.Add.Text(
+                $"{line.Length - sorted.Length}/{line.Length}\nfailed", place, sorted.Length > 0 ? sorted[^1] : 0);
+            (failed.LabelAlignment, failed.LabelFontSize, failed.LabelFontColor) = (
+                Alignment.LowerCenter, 9, key.ColorOf(trial));
             plot.Axes.Margins(0.1, 0.3);
         }
     }
 
     private static double Scaled(Quantity quantity, double value) => quantity.IsLogarithmic ? Math.Log10(value) : value;
 
-    /// <summary>Colours tell orders apart and styles tell methods; where the order does not vary by line, colours tell methods too.</summary>
+    /// <summary>
+    /// Colours tell orders apart and styles tell methods; where the order does not vary by line, colours tell methods
+    /// too.
+    /// </summary>
     private sealed class Key(Figure figure, IReadOnlyList<Outcome> outcomes)
     {
         private readonly string[] methods = [.. outcomes.Select(outcome => outcome.Trial.Method).Distinct()];
@@ -151,7 +176,13 @@ internal static class StudyPlot
             foreach (int order in orders)
             {
                 Color color = orders.Length > 1 ? Palette.GetColor(order - 1) : Colors.Transparent;
-                plot.Legend.ManualItems.Add(new LegendItem { LabelText = $"m = {order}", LineColor = color, LineWidth = 3 });
+                plot.Legend.ManualItems.Add(
+                    new LegendItem
+                    {
+                        LabelText = $"m = {order}",
+                        LineColor = color,
+                        LineWidth = 3,
+                    });
             }
 
             plot.ShowLegend(Alignment.MiddleLeft);

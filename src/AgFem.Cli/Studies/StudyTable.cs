@@ -13,13 +13,21 @@ internal sealed class StudyTable
     {
         bool isInOrder = figure.X == Quantity.Order;
         columns.AddRange(isInOrder ? [] : [figure.X.Key]);
-        columns.AddRange(figure.Quantities.SelectMany(quantity => quantity.HasRate ? [quantity.Key, $"{quantity.Key}_rate"] : new[] { quantity.Key }));
+        columns.AddRange(
+            figure.Quantities.SelectMany(quantity =>
+                quantity.HasRate ? [quantity.Key, $"{quantity.Key}_rate"] : new[] { quantity.Key }));
         columns.Add("note");
         foreach (Outcome[] series in SeriesOf(figure, outcomes))
         {
             foreach ((int index, (Trial trial, double[] values, string note)) in series.Index())
             {
-                List<object> row = [trial.Setup, trial.Method, (double)trial.Order, .. isInOrder ? [] : new object[] { trial.X }];
+                List<object> row =
+                [
+                    trial.Setup,
+                    trial.Method,
+                    (double)trial.Order,
+                    .. isInOrder ? [] : new object[] { trial.X },
+                ];
                 foreach ((int k, Quantity quantity) in figure.Quantities.Index())
                 {
                     row.Add(values[k]);
@@ -33,9 +41,11 @@ internal sealed class StudyTable
     }
 
     /// <summary>The outcomes that make up each line or box of a figure.</summary>
-    public static IEnumerable<Outcome[]> SeriesOf(Figure figure, IEnumerable<Outcome> outcomes) => outcomes
-        .GroupBy(outcome => (outcome.Trial.Setup, outcome.Trial.Method, figure.X == Quantity.Order ? 0 : outcome.Trial.Order))
-        .Select(series => series.ToArray());
+    public static IEnumerable<Outcome[]> SeriesOf(Figure figure, IEnumerable<Outcome> outcomes) =>
+        outcomes
+            .GroupBy(outcome =>
+                (outcome.Trial.Setup, outcome.Trial.Method, figure.X == Quantity.Order ? 0 : outcome.Trial.Order))
+            .Select(series => series.ToArray());
 
     public string Csv() => string.Concat(
         rows.Select(row => row.Select(cell => cell is double number ? Format(number, "R") : Quoted((string)cell)))
@@ -46,10 +56,21 @@ internal sealed class StudyTable
         KeyValuePair.Create(column, cell is double number ? ResultJson.Number(number) : (string)cell))))];
 
     /// <summary>The numbers in aligned columns.</summary>
-    public string Text() => string.Concat(
-        rows.Select(row => row.OfType<double>().Zip(columns[2..], (number, column) => Format(number, column is "energy" or "dofs" ? "G10" : "G4")))
-            .Prepend(columns[2..^1])
-            .Select(cells => string.Join("  ", cells.Zip(columns[2..], (cell, column) => cell.PadLeft(Math.Max(column.Length, column == "energy" ? 16 : 9)))) + "\n"));
+    public string Text() =>
+        string.Concat(
+            rows.Select(row =>
+                    row.OfType<double>()
+                        .Zip(
+                            columns[2..],
+                            (number, column) => Format(number, column is "energy" or "dofs" ? "G10" : "G4")))
+                .Prepend(columns[2..^1])
+                .Select(cells =>
+                    string.Join(
+                        "  ",
+                        cells.Zip(
+                            columns[2..],
+                            (cell, column) => cell.PadLeft(Math.Max(column.Length, column == "energy" ? 16 : 9)))
+                    ) + "\n"));
 
     /// <summary>The power of h with which a value falls; or, from order to order, the digits gained.</summary>
     private static double Rate(Outcome coarse, Outcome fine, int quantity, bool isInOrder) =>

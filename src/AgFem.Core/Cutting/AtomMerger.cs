@@ -70,7 +70,9 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
             ? sense : 0;
     }
 
-    /// <summary>Two level sets of one surface need not be proportional, so points of one are tried on the other.</summary>
+    /// <summary>
+    /// Two level sets of one surface need not be proportional, so points of one are tried on the other.
+    /// </summary>
     private int Sense(CurvedSurface a, CurvedSurface b)
     {
         int sense = 0, agreeing = 0;
@@ -107,7 +109,9 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
             if (Math.Abs(cosine) < 1 - 1e-12 || Math.Abs(candidate.Distance(anchor)) > surface.Tolerance)
                 continue;
             Plane plane = cosine > 0 ? candidate : candidate.Flipped();
-            if (hull.Vertices.All(vertex => Agrees(surface, plane, vertex)) && surface.IsNearlyQuadraticOn(Box3.Around(hull.Vertices)))
+            if (
+                hull.Vertices.All(vertex => Agrees(surface, plane, vertex))
+                && surface.IsNearlyQuadraticOn(Box3.Around(hull.Vertices)))
                 return plane;
         }
 

@@ -50,11 +50,13 @@ internal sealed class CellCutter
             return new CutCell(null, 1, Box3.Unit, Geometry.OpenFaces, patches.Build(frame, Geometry));
 
         // A speck that no material joins to anything, and that is a rounding error thick, is no body.
-        bool isSpeck = Geometry.OpenFaces == 0 && volume < frame.Tolerance * Math.Pow(box.Size.MaxAbs, frame.Dimension - 1);
+        bool isSpeck =
+            Geometry.OpenFaces == 0 && volume < frame.Tolerance * Math.Pow(box.Size.MaxAbs, frame.Dimension - 1);
         if (!(fraction > 0) || isSpeck)
             return null;
 
-        var unitBox = new Box3(frame.ToUnit(box.Min), frame.Dimension == 2 ? frame.ToUnit(box.Max).With(2, 1) : frame.ToUnit(box.Max));
+        var unitBox = new Box3(
+            frame.ToUnit(box.Min), frame.Dimension == 2 ? frame.ToUnit(box.Max).With(2, 1) : frame.ToUnit(box.Max));
         VolumeRule rule = fit ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface))
             : isQuadric ? new SweptRule(model.Cutters, task, SegmentsIn(frame).Count)
             : SegmentsIn(frame).Detached();
@@ -80,7 +82,8 @@ internal sealed class CellCutter
         return (box, surface.Sum(flat => Height(flat, box) * Area(frame, flat)) / frame.Dimension);
     }
 
-    private static double Area(CellFrame frame, FlatPiece flat) => ConvexPolygon.AreaVector(flat.Corners).Length / frame.Thickness;
+    private static double Area(CellFrame frame, FlatPiece flat) =>
+        ConvexPolygon.AreaVector(flat.Corners).Length / frame.Thickness;
 
     private static double Height(FlatPiece flat, Box3 box) => (flat.Corners[0] - box.Center).Dot(flat.Normal);
 
@@ -93,7 +96,10 @@ internal sealed class CellCutter
 
     private bool TryQuadric(CellFrame frame, CellTask task, Csg[] regions)
     {
-        if (task.Domain is not Literal { Atom: Quadric quadric } literal || frame is not { Dimension: 3, Walls: 0 } || model.Options.Cut != CutKind.Curved)
+        if (
+            task.Domain is not Literal { Atom: Quadric quadric } literal
+            || frame is not { Dimension: 3, Walls: 0 }
+            || model.Options.Cut != CutKind.Curved)
             return false;
 
         var formula = new Formula(literal, regions);
@@ -110,7 +116,9 @@ internal sealed class CellCutter
         return quadricSweep.TrySweep(frame, quadric, literal.IsNegated, lastTag.Tag);
     }
 
-    /// <summary>Fills the geometry. For a flat cut, returns the polygons around it, and makes no lines unless they are wanted.</summary>
+    /// <summary>
+    /// Fills the geometry. For a flat cut, returns the polygons around it, and makes no lines unless they are wanted.
+    /// </summary>
     private List<FlatPiece>? CutScenes(Scene[] scenes, bool fit)
     {
         CellFrame frame = scenes[0].Frame;
@@ -126,7 +134,9 @@ internal sealed class CellCutter
                 Geometry.AddSheets(scene, trimsOverlaps: true);
         }
 
-        List<FlatPiece>? surface = Array.TrueForAll(scenes, scene => scene.IsFlat) ? ClosedSurface(frame, scenes) : null;
+        List<FlatPiece>? surface = Array.TrueForAll(scenes, scene => scene.IsFlat)
+            ? ClosedSurface(frame, scenes)
+            : null;
         if (surface is null || (!fit && Geometry.IsCrossed))
         {
             foreach (Scene scene in scenes)
@@ -173,7 +183,8 @@ internal sealed class CellCutter
         double volume = 0;
         foreach (ref Segment segment in CollectionsMarshal.AsSpan(Geometry.Segments))
         {
-            (low, high) = (Vec3.Min(low, Vec3.Min(segment.From, segment.To)), Vec3.Max(high, Vec3.Max(segment.From, segment.To)));
+            (low, high) = (
+                Vec3.Min(low, Vec3.Min(segment.From, segment.To)), Vec3.Max(high, Vec3.Max(segment.From, segment.To)));
             volume += segment.Volume;
         }
 

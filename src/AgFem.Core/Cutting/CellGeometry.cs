@@ -101,7 +101,10 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         double measure = weight * (to - from).Length;
         sweptArea += measure;
         for (int q = 0; q < gauss.Count; q++)
-            Points.Add(new SurfacePoint(from + (gauss.Nodes[q] * (to - from)), measure * gauss.Weights[q], verdict.Sense * on.Normal, verdict.Tag));
+            Points.Add(
+                new SurfacePoint(
+                    from + (gauss.Nodes[q] * (to - from)), measure * gauss.Weights[q], verdict.Sense * on.Normal,
+                    verdict.Tag));
     }
 
     void ISweepSink.Crossing(Vec3 point, Vec3 direction, double weight, ulong state, int surface)
@@ -140,9 +143,12 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         if (!holdsBoundary && (found.CellFace < 0 || OpensAtOnce(found)))
             return;
 
-        var polygon = new Polytope([new PolytopeFace(found.Corners, Plane.Through(found.Corners[0], found.Normal, frame.Tolerance))]);
-        Refiner.Refine(frame, polygon, holdsBoundary ? found.Formula : found.Formula with { Regions = [] }, (part, rest, plan) =>
-            Run(part, rest, plan, holdsBoundary ? counts : PointCounts.Rough));
+        var polygon = new Polytope([
+            new PolytopeFace(found.Corners, Plane.Through(found.Corners[0], found.Normal, frame.Tolerance)),
+        ]);
+        Refiner.Refine(
+            frame, polygon, holdsBoundary ? found.Formula : found.Formula with { Regions = [] },
+            (part, rest, plan) => Run(part, rest, plan, holdsBoundary ? counts : PointCounts.Rough));
     }
 
     /// <summary>Most faces show at a corner that material passes through them, which saves a sweep.</summary>
@@ -150,7 +156,10 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     {
         foreach (Vec3 corner in face.Corners)
         {
-            if (face.Formula.Domain.Holds(literal => ((Surface)literal.Atom).SignedDistance(corner) * (literal.IsNegated ? 1 : -1) > literal.Atom.Tolerance))
+            if (
+                face.Formula.Domain.Holds(literal =>
+                    ((Surface)literal.Atom).SignedDistance(corner) * (literal.IsNegated ? 1 : -1)
+                    > literal.Atom.Tolerance))
                 OpenFaces |= 1 << face.CellFace;
             if ((OpenFaces & (1 << face.CellFace)) != 0)
                 return true;
@@ -178,7 +187,8 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     }
 
     private bool Holds(ulong state, Atom? carrier, bool insideCarrier) =>
-        formula.Domain.Holds(literal => (literal.Atom == carrier ? insideCarrier : Has(state, literal.Atom)) != literal.IsNegated);
+        formula.Domain.Holds(literal =>
+            (literal.Atom == carrier ? insideCarrier : Has(state, literal.Atom)) != literal.IsNegated);
 
     private bool Has(ulong state, Atom atom) => ((state >> Array.IndexOf<Atom>(surfaces, atom)) & 1) != 0;
 
@@ -189,7 +199,9 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         return verdict;
     }
 
-    /// <summary>Compares the two sides of a curved surface or, with -1, of the sheet. A hull's face is seen from behind only.</summary>
+    /// <summary>
+    /// Compares the two sides of a curved surface or, with -1, of the sheet. A hull's face is seen from behind only.
+    /// </summary>
     private Verdict Judge(ulong state, int surface)
     {
         Atom carrier = surface < 0 ? Sheet.Back : surfaces[surface];
@@ -202,6 +214,8 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
             behind && !isBoundary);
     }
 
-    /// <summary>The tag where there is boundary, the sign of its outward normal, and whether material passes through.</summary>
+    /// <summary>
+    /// The tag where there is boundary, the sign of its outward normal, and whether material passes through.
+    /// </summary>
     private readonly record struct Verdict(BoundaryTag? Tag, int Sense, bool IsOpen);
 }

@@ -6,11 +6,15 @@ namespace AgFem.Cutting;
 /// <summary>Simplices that fill a cell's physical part, and the facets of its boundary, for pictures.</summary>
 /// <param name="Points">Unit coordinates in the cell.</param>
 /// <param name="Simplices">d + 1 points each, positively oriented.</param>
-/// <param name="Facets">d points each, counter-clockwise seen from outside; in 2D, with the domain on their left.</param>
+/// <param name="Facets">
+/// d points each, counter-clockwise seen from outside; in 2D, with the domain on their left.
+/// </param>
 /// <param name="FacetTags">What each facet belongs to.</param>
 internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
 
-/// <summary>Gathers a cell's mesh from corners in any order, sharing equal points and dropping what has collapsed.</summary>
+/// <summary>
+/// Gathers a cell's mesh from corners in any order, sharing equal points and dropping what has collapsed.
+/// </summary>
 internal sealed class MeshBuilder(CellFrame frame, bool facetsOnly)
 {
     private readonly Dictionary<Vec3, int> points = [];

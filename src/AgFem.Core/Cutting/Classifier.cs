@@ -28,7 +28,12 @@ internal sealed class Classifier(CutModel model)
                 bodies.Add(body);
             return literal;
         });
-        FacetRef[] facets = [.. bodies.Distinct().SelectMany(body => Enumerable.Range(0, body.FacetCount).Select(i => new FacetRef(body, i)))];
+        FacetRef[] facets =
+        [
+            .. bodies
+                .Distinct()
+                .SelectMany(body => Enumerable.Range(0, body.FacetCount).Select(i => new FacetRef(body, i))),
+        ];
 
         var top = new Classifier(model);
         var pending = new Queue<Block>([new Block(model.Grid.AllCells, model.Domain, facets)]);

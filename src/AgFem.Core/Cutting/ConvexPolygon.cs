@@ -51,7 +51,9 @@ internal static class ConvexPolygon
 
     /// <summary>A point well inside, but off the middle, which is where a symmetric neighbour would touch.</summary>
     public static Vec3 GenericPoint(Vec3[] corners) =>
-        Middle(corners) is var middle ? middle + (0.1137 * (corners[0] - middle)) + (0.0719 * (corners[1] - middle)) : default;
+        Middle(corners) is var middle
+            ? middle + (0.1137 * (corners[0] - middle)) + (0.0719 * (corners[1] - middle))
+            : default;
 
     /// <summary>Whether a point lies in the prism over the polygon.</summary>
     public static bool Covers(Vec3[] corners, Vec3 point)
@@ -120,7 +122,8 @@ internal static class ConvexPolygon
         if (sign > 0 ? low >= -tolerance : high <= tolerance)
             return null;
 
-        Span<Vec3> kept = corners.Length <= MostOnStack ? stackalloc Vec3[2 * corners.Length] : new Vec3[2 * corners.Length];
+        Span<Vec3> kept =
+            corners.Length <= MostOnStack ? stackalloc Vec3[2 * corners.Length] : new Vec3[2 * corners.Length];
         int count = 0;
         Vec3 from = corners[^1];
         double before = Height(from, plane, tolerance);

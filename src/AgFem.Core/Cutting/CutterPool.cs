@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace AgFem.Cutting;
 
-/// <summary>Cutters for rules that are made on demand, from any thread. Their buffers are what makes reuse worthwhile.</summary>
+/// <summary>
+/// Cutters for rules that are made on demand, from any thread. Their buffers are what makes reuse worthwhile.
+/// </summary>
 internal sealed class CutterPool(CutModel model, PointCounts counts)
 {
     private readonly ConcurrentStack<CellCutter> idle = [];

@@ -5,12 +5,16 @@ namespace AgFem.Cutting;
 /// <summary>The domain's formula, and those of the regions that split its boundary.</summary>
 internal readonly record struct Formula(Csg Domain, Csg[] Regions)
 {
-    public Formula Replace(Func<Literal, Csg> replacement) => new(Domain.Replace(replacement), RegionsWith(replacement));
+    public Formula Replace(Func<Literal, Csg> replacement) =>
+        new(Domain.Replace(replacement), RegionsWith(replacement));
 
     public Csg[] RegionsWith(Func<Literal, Csg> replacement) =>
-        Regions.All(region => region.IsConstant) ? Regions : Array.ConvertAll(Regions, region => region.Replace(replacement));
+        Regions.All(region => region.IsConstant)
+            ? Regions
+            : Array.ConvertAll(Regions, region => region.Replace(replacement));
 
-    public Formula Given(Atom atom, bool inside) => Replace(literal => literal.Atom == atom ? literal.When(inside) : literal);
+    public Formula Given(Atom atom, bool inside) =>
+        Replace(literal => literal.Atom == atom ? literal.When(inside) : literal);
 
     /// <summary>The formula on a convex set, without the planes that do not pass through it.</summary>
     public Formula Among(Vec3[] vertices) => Replace(literal =>

@@ -16,7 +16,8 @@ internal readonly record struct Fragment(Polyhedron Owner, int Facet, Vec3[] Cor
         if (facets.IsEmpty)
             return fragments;
 
-        Plane[] Planes(Vec3 corner) => [.. Enumerable.Range(0, 3).Select(axis => new Plane(Vec3.Unit(axis), corner[axis]))];
+        Plane[] Planes(Vec3 corner) =>
+            [.. Enumerable.Range(0, 3).Select(axis => new Plane(Vec3.Unit(axis), corner[axis]))];
         Plane[] lower = Planes(cell.Min), upper = Planes(cell.Max);
         foreach ((Polyhedron owner, int facet) in facets)
         {

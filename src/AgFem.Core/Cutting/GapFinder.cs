@@ -5,15 +5,17 @@ using AgFem.Grids;
 namespace AgFem.Cutting;
 
 /// <summary>
-/// Finds gaps that the space bridges. One polynomial spans a cell, so it joins the two shores of any void in it. That is
-/// harmless at a small hole, where the material joins them too. A gap is a narrow whose shores no path through the
+/// Finds gaps that the space bridges. One polynomial spans a cell, so it joins the two shores of any void in it. That
+/// is harmless at a small hole, where the material joins them too. A gap is a narrow whose shores no path through the
 /// material of the neighbouring cells connects.
 /// </summary>
 internal sealed class GapFinder
 {
     private const int MostWarnings = 3;
 
-    /// <summary>The search for a path takes this many steps to a cell, and strays this many steps from its start.</summary>
+    /// <summary>
+    /// The search for a path takes this many steps to a cell, and strays this many steps from its start.
+    /// </summary>
     private const int StepsPerCell = 4, Reach = 6;
 
     private readonly CutGrid cut;
@@ -85,7 +87,9 @@ internal sealed class GapFinder
         return false;
     }
 
-    /// <summary>Whether a short segment stays in the domain: it is tried between all the surfaces that it passes.</summary>
+    /// <summary>
+    /// Whether a short segment stays in the domain: it is tried between all the surfaces that it passes.
+    /// </summary>
     private bool IsInside(Vec3 from, Vec3 to)
     {
         if (cut.CellHolding(to) < 0)
@@ -106,7 +110,9 @@ internal sealed class GapFinder
         passes.Sort();
         for (int i = 1; i < passes.Count; i++)
         {
-            if (passes[i] - passes[i - 1] > 1e-12 && cut.CellHolding(from + (0.5 * (passes[i - 1] + passes[i]) * (to - from))) < 0)
+            if (
+                passes[i] - passes[i - 1] > 1e-12
+                && cut.CellHolding(from + (0.5 * (passes[i - 1] + passes[i]) * (to - from))) < 0)
                 return false;
         }
 
@@ -132,14 +138,17 @@ internal sealed class GapFinder
             if (surface is Plane plane)
                 AddPlane(plane.Normal, plane.Offset, null);
             else
-                passes.AddRange(roots[..Roots.OnSegment((CurvedSurface)surface, from, along, 2, Grazing.Exact, roots, out _)]);
+                passes.AddRange(
+                    roots[..Roots.OnSegment((CurvedSurface)surface, from, along, 2, Grazing.Exact, roots, out _)]);
         }
     }
 
     private Scene? SceneOf(long cell)
     {
         if (!scenes.TryGetValue(cell, out Scene? scene))
-            scenes[cell] = scene = cut.Find(cell) is var active and >= 0 ? Scene.Of(cut.Grid, cut.TaskOf(active), []) : null;
+            scenes[cell] = scene = cut.Find(cell) is var active and >= 0
+                ? Scene.Of(cut.Grid, cut.TaskOf(active), [])
+                : null;
         return scene;
     }
 }

@@ -3,7 +3,9 @@ using AgFem.Quadrature;
 
 namespace AgFem.Cutting;
 
-/// <summary>Turns the boundary found in a cell into one rule for each tag, compressing those with very many points.</summary>
+/// <summary>
+/// Turns the boundary found in a cell into one rule for each tag, compressing those with very many points.
+/// </summary>
 internal sealed class PatchBuilder(PointCounts counts, bool compress)
 {
     private readonly List<BoundaryTag> tags = [];
@@ -56,7 +58,8 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
 
     private SurfacePatch Plain(CellFrame frame, CellGeometry geometry, BoundaryTag tag, int count)
     {
-        var patch = new SurfacePatch(tag, new double[count * Dimension], new double[count], new double[count * Dimension]);
+        var patch = new SurfacePatch(
+            tag, new double[count * Dimension], new double[count], new double[count * Dimension]);
         int next = 0;
         void Add(Vec3 point, double weight, Vec3 normal)
         {
@@ -82,7 +85,9 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
         return patch;
     }
 
-    /// <summary>Fits the area and each component of the area vector to the Gauss points of the patch's bounding box.</summary>
+    /// <summary>
+    /// Fits the area and each component of the area vector to the Gauss points of the patch's bounding box.
+    /// </summary>
     private SurfacePatch Compressed(CellFrame frame, CellGeometry geometry, BoundaryTag tag)
     {
         Box3 box = Box3.Empty;
@@ -113,8 +118,10 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
                 moments[axis].Add(point.Point, axis < Dimension ? point.Weight * point.Normal[axis] : point.Weight);
         }
 
-        var rule = new FittedRule(Dimension, new Box3(box.Min / frame.Size, box.Max / frame.Size), pointsPerAxis, area.Weights());
-        var patch = new SurfacePatch(tag, new double[rule.Count * Dimension], rule.Weights, new double[rule.Count * Dimension], true);
+        var rule = new FittedRule(
+            Dimension, new Box3(box.Min / frame.Size, box.Max / frame.Size), pointsPerAxis, area.Weights());
+        var patch = new SurfacePatch(
+            tag, new double[rule.Count * Dimension], rule.Weights, new double[rule.Count * Dimension], true);
         rule.CopyTo(patch.Points, patch.Weights);
         for (int axis = 0; axis < Dimension; axis++)
         {

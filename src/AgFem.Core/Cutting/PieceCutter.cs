@@ -51,7 +51,8 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
         }
     }
 
-    private (Plane Knife, List<Fragment> Behind, List<Fragment> InFront) Knife(Polytope piece, List<Fragment> fragments, Polyhedron body)
+    private (Plane Knife, List<Fragment> Behind, List<Fragment> InFront) Knife(
+        Polytope piece, List<Fragment> fragments, Polyhedron body)
     {
         if (fragments.Count > ManyFragments)
         {
@@ -60,15 +61,20 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
             {
                 var half = Plane.Through(box.Center, Vec3.Unit(axis), scene.Frame.Tolerance);
                 (List<Fragment> lower, List<Fragment> upper) = Fragment.Split(fragments, half);
-                if (lower.Count + upper.Count < 1.5 * fragments.Count && Math.Max(lower.Count, upper.Count) < 0.9 * fragments.Count)
+                if (
+                    lower.Count + upper.Count < 1.5 * fragments.Count
+                    && Math.Max(lower.Count, upper.Count) < 0.9 * fragments.Count)
                     return (half, lower, upper);
             }
         }
 
-        int largest = Enumerable.Range(0, fragments.Count)
-            .MaxBy(index => fragments[index].Owner == body ? ConvexPolygon.AreaVector(fragments[index].Corners).Length : -1);
+        int largest = Enumerable
+            .Range(0, fragments.Count)
+            .MaxBy(index =>
+                fragments[index].Owner == body ? ConvexPolygon.AreaVector(fragments[index].Corners).Length : -1);
         Plane knife = fragments[largest].Plane;
-        (List<Fragment> behind, List<Fragment> inFront) = Fragment.Split([.. fragments[..largest], .. fragments[(largest + 1)..]], knife);
+        (List<Fragment> behind, List<Fragment> inFront) = Fragment.Split(
+            [.. fragments[..largest], .. fragments[(largest + 1)..]], knife);
         return (knife, behind, inFront);
     }
 }

@@ -23,7 +23,9 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
         return new PointCounts(dimension, order, highest + order - 2, 2 * highest, dimension == 2 ? 14 : 11);
     }
 
-    /// <summary>For the square of an error, which is one order above the space and is never needed to rounding.</summary>
+    /// <summary>
+    /// For the square of an error, which is one order above the space and is never needed to rounding.
+    /// </summary>
     public static PointCounts ForErrors(int dimension, CutOptions options)
     {
         PointCounts counts = For(dimension, options with { Order = options.Order + 1 });
@@ -32,13 +34,16 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
     }
 
     /// <summary>The points on a line, which is straight whatever the surfaces do.</summary>
-    public int OnLine(int degree, bool isAlongAxis) => isAlongAxis ? Math.Min((degree / 2) + 1, Order + 1) : (degree / 2) + 1;
+    public int OnLine(int degree, bool isAlongAxis) =>
+        isAlongAxis ? Math.Min((degree / 2) + 1, Order + 1) : (degree / 2) + 1;
 
     /// <summary>
     /// The points across lines, once or twice integrated. Gauss rules converge as the inverse square of the Bernstein
     /// ellipse that is free of singularities, and the bend measures how near those are.
     /// </summary>
-    /// <param name="integrations">1 within a slice; 2 across slices, and across a sheet, whose terms are one degree higher.</param>
+    /// <param name="integrations">
+    /// 1 within a slice; 2 across slices, and across a sheet, whose terms are one degree higher.
+    /// </param>
     /// <param name="bend">See <see cref="SweepPlan"/>.</param>
     /// <param name="size">The piece's size relative to the cell. A small piece needs a few digits less.</param>
     public int Across(int integrations, double bend, double size)

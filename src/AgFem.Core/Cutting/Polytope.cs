@@ -24,7 +24,9 @@ internal sealed class Polytope(PolytopeFace[] faces)
 
     public Vec3 Middle => ConvexPolygon.Middle(Vertices);
 
-    /// <summary>The corners of each simplex of a box, as in <see cref="Box3.Corner"/>. Neighbouring boxes match.</summary>
+    /// <summary>
+    /// The corners of each simplex of a box, as in <see cref="Box3.Corner"/>. Neighbouring boxes match.
+    /// </summary>
     public static int[][] KuhnSimplices(int dimension) => dimension == 2
         ? [[0, 1, 3], [0, 3, 2]]
         : [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
@@ -51,7 +53,9 @@ internal sealed class Polytope(PolytopeFace[] faces)
         return new Polytope(faces) { vertices = corners };
     }
 
-    /// <summary>The parts behind and in front of a plane. One is null when the plane only touches the polytope.</summary>
+    /// <summary>
+    /// The parts behind and in front of a plane. One is null when the plane only touches the polytope.
+    /// </summary>
     public (Polytope? Behind, Polytope? InFront) Split(Plane plane)
     {
         Side side = plane.SideOf(Vertices);
@@ -88,7 +92,9 @@ internal sealed class Polytope(PolytopeFace[] faces)
         return ConvexPolygon.FromOutline(outline, plane.Normal);
     }
 
-    /// <summary>The part of a polygon within the closed polytope. Nothing is rounded, so neighbours share it out exactly.</summary>
+    /// <summary>
+    /// The part of a polygon within the closed polytope. Nothing is rounded, so neighbours share it out exactly.
+    /// </summary>
     public Vec3[]? Clip(Vec3[] polygon)
     {
         Vec3[]? kept = polygon;

@@ -22,7 +22,9 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
     private AxisOrder order;
     private BoundaryTag tag = null!;
 
-    /// <summary>Fills the geometry with the cell's rules and returns true, or returns false and leaves it empty.</summary>
+    /// <summary>
+    /// Fills the geometry with the cell's rules and returns true, or returns false and leaves it empty.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TrySweep(CellFrame frame, Quadric quadric, bool isOutside, BoundaryTag boundary)
     {
@@ -31,7 +33,8 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
         Matrix3 hessian = quadric.Form;
         order = AxisOrder.Ascending((gradient + (hessian * frame.Size)).Abs());
         (size, slope, tag) = (order.Apply(frame.Size), sign * order.Apply(gradient), boundary);
-        Matrix3 columns = new Matrix3(order.Apply(hessian.X), order.Apply(hessian.Y), order.Apply(hessian.Z)).Transposed;
+        Matrix3 columns = new Matrix3(
+            order.Apply(hessian.X), order.Apply(hessian.Y), order.Apply(hessian.Z)).Transposed;
         form = new Matrix3(sign * order.Apply(columns.X), sign * order.Apply(columns.Y), sign * order.Apply(columns.Z));
 
         Vec3 middle = slope + (form * size);
@@ -67,7 +70,8 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
             return false;
 
         geometry.Start(frame);
-        Gauss outer = Gauss.Legendre(counts.Across(2, bend, 1)), across = Gauss.Legendre(counts.Across(1, surfaceBend, 1));
+        Gauss outer = Gauss.Legendre(counts.Across(2, bend, 1)),
+            across = Gauss.Legendre(counts.Across(1, surfaceBend, 1));
         for (int i = 1; i < count; i++)
         {
             double length = breaks[i] - breaks[i - 1];
@@ -79,10 +83,14 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
         return true;
     }
 
-    /// <summary>The root of value + slope t + bend t^2 nearest to 0, for a parabola that is monotone up to it.</summary>
+    /// <summary>
+    /// The root of value + slope t + bend t^2 nearest to 0, for a parabola that is monotone up to it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Root(double value, double slope, double bend) =>
-        -2 * value / (slope + double.CopySign(Math.Sqrt(double.MaxNative((slope * slope) - (4 * bend * value), 0)), slope));
+        -2
+        * value
+        / (slope + double.CopySign(Math.Sqrt(double.MaxNative((slope * slope) - (4 * bend * value), 0)), slope));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Value(Vec3 point) => constant + point.Dot(slope + (form * point));
@@ -102,7 +110,10 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
             double first = Value(start), rise = slope.X + (2 * form.X.Dot(start)), bend = form.X.X;
             double last = first + (size.X * (rise + (size.X * bend))), lastRise = rise + (2 * size.X * bend);
             bool turns = rise * lastRise < 0;
-            double extreme = turns ? first - (0.25 * rise * rise / bend) : Math.Abs(rise) < Math.Abs(lastRise) ? first : last;
+            double extreme =
+                turns ? first - (0.25 * rise * rise / bend)
+                : Math.Abs(rise) < Math.Abs(lastRise) ? first
+                : last;
             if (Math.Abs(extreme) <= noise)
                 return 0;
             if (first * extreme < 0)
@@ -143,12 +154,19 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
             start * (start + (width * (rise + (width * vv)))) < 0 ? Math.Clamp(Root(start, rise, vv), 0, width) : width;
 
         double bottomBreak = Break(value, alongV), topBreak = Break(topValue, topAlongV);
-        ReadOnlySpan<double> breaks = [0, double.MinNative(bottomBreak, topBreak), double.MaxNative(bottomBreak, topBreak), width];
+        ReadOnlySpan<double> breaks =
+        [
+            0,
+            double.MinNative(bottomBreak, topBreak),
+            double.MaxNative(bottomBreak, topBreak),
+            width,
+        ];
         int linePoints = counts.OnLine(counts.CurvedDegree, isAlongAxis: true);
         for (int strip = 0; strip < 3; strip++)
         {
             double from = breaks[strip], length = breaks[strip + 1] - from, middle = from + (0.5 * length);
-            bool bottomInside = value + (middle * (alongV + (middle * vv))) < 0, topInside = topValue + (middle * (topAlongV + (middle * vv))) < 0;
+            bool bottomInside = value + (middle * (alongV + (middle * vv))) < 0,
+                topInside = topValue + (middle * (topAlongV + (middle * vv))) < 0;
             if (length <= 0 || !(bottomInside || topInside))
                 continue;
 
@@ -156,18 +174,26 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
             Span<SurfacePoint> points = bottomInside == topInside ? default : Append(geometry.Points, across.Count);
             for (int q = 0; q < segments.Length; q++)
             {
-                double v = from + (length * across.Nodes[q]), measure = weight * length * across.Weights[q], low = 0, high = height;
+                double v = from + (length * across.Nodes[q]),
+                    measure = weight * length * across.Weights[q],
+                    low = 0,
+                    high = height;
                 if (!points.IsEmpty)
                 {
-                    double w = Math.Clamp(Root(value + (v * (alongV + (v * vv))), alongW + (2 * v * vw), ww), 0, height);
+                    double w = Math.Clamp(
+                        Root(value + (v * (alongV + (v * vv))), alongW + (2 * v * vw), ww), 0, height);
                     (low, high) = bottomInside ? (0, w) : (w, height);
                     var point = new Vec3(u, v, w);
                     Vec3 gradient = slope + (2 * (form * point));
                     double steepness = gradient.Length;
-                    points[q] = new SurfacePoint(order.Undo(point), measure * steepness / Math.Abs(gradient.Z), order.Undo(1 / steepness * gradient), tag);
+                    points[q] = new SurfacePoint(
+                        order.Undo(point), measure * steepness / Math.Abs(gradient.Z),
+                        order.Undo(1 / steepness * gradient),
+                        tag);
                 }
 
-                segments[q] = new Segment(order.Undo(new Vec3(u, v, low)), order.Undo(new Vec3(u, v, high)), measure, linePoints);
+                segments[q] = new Segment(
+                    order.Undo(new Vec3(u, v, low)), order.Undo(new Vec3(u, v, high)), measure, linePoints);
             }
         }
     }

@@ -20,14 +20,19 @@ internal static class Refiner
     /// <summary>The smallest boundary worth resolving, as a share of a face of the cell.</summary>
     private const double SmallestMeasure = 1e-11;
 
-    public static void Refine(CellFrame frame, Polytope whole, Formula formula, Action<Polytope, Formula, SweepPlan> ready)
+    public static void Refine(
+        CellFrame frame, Polytope whole, Formula formula, Action<Polytope, Formula, SweepPlan> ready)
     {
         double cell = frame.Size.Length;
-        double smallest = Math.Max(cell * Math.Pow(SmallestMeasure, 1.0 / (frame.Dimension - 1)), 256 * frame.Tolerance);
+        double smallest = Math.Max(
+            cell * Math.Pow(SmallestMeasure, 1.0 / (frame.Dimension - 1)), 256 * frame.Tolerance);
         List<(Polytope Piece, Formula Formula)> level = [(whole, formula)];
         for (int depth = 0; level.Count > 0; depth++)
         {
-            var planned = level.Select(item => Plan(frame, item.Piece, item.Formula)).Where(item => item.Plan is not null).ToList();
+            var planned = level
+                .Select(item => Plan(frame, item.Piece, item.Formula))
+                .Where(item => item.Plan is not null)
+                .ToList();
             int contacts = planned.Count(item => item.Plan!.Rough is null && IsAwkward(item.Plan));
             int rough = planned.Count(item => item.Plan!.Rough is not null);
             level = [];
@@ -36,7 +41,9 @@ internal static class Refiner
                 double size = SizeOf(frame, piece);
                 bool halve = plan!.Rough is not null
                     ? rough <= MostPieces && size > smallest
-                    : IsAwkward(plan) && contacts <= MostContactPieces + (4 * rough) && size > Math.Max(SmallestContact * cell, smallest);
+                    : IsAwkward(plan)
+                        && contacts <= MostContactPieces + (4 * rough)
+                        && size > Math.Max(SmallestContact * cell, smallest);
                 if (halve && piece.Split(Knife(frame, piece, plan, depth)) is (Polytope behind, Polytope inFront))
                     level.AddRange([(behind, left), (inFront, left)]);
                 else
@@ -50,7 +57,8 @@ internal static class Refiner
 
     private static bool IsAwkward(SweepPlan plan) => plan.Bend > SweepPlan.MostBend || plan.Surfaces.Length > 3;
 
-    private static (Polytope Piece, Formula Formula, SweepPlan? Plan) Plan(CellFrame frame, Polytope piece, Formula formula)
+    private static (Polytope Piece, Formula Formula, SweepPlan? Plan) Plan(
+        CellFrame frame, Polytope piece, Formula formula)
     {
         Vec3[] points = [.. piece.Vertices, piece.Middle];
         Box3 box = Box3.Around(piece.Vertices);
@@ -80,8 +88,9 @@ internal static class Refiner
     }
 
     /// <summary>
-    /// Halves the longest side. Around a quadric that is small beside the piece, length is measured in the quadric's own
-    /// coordinates, so that a thin rod is not chopped into short lengths. At a contact the other party gets every third cut.
+    /// Halves the longest side. Around a quadric that is small beside the piece, length is measured in the quadric's
+    /// own coordinates, so that a thin rod is not chopped into short lengths. At a contact the other party gets every
+    /// third cut.
     /// </summary>
     private static Plane Knife(CellFrame frame, Polytope piece, SweepPlan plan, int depth)
     {
@@ -94,9 +103,12 @@ internal static class Refiner
         if (sharpest is not null && (isSmall || plan.Rough is not null))
             metric = sharpest.Frame;
         if (isSmall)
-            directions = new[] { metric.X, metric.Y, metric.Z }.Where(axis => axis != default).Select(axis => axis.Normalized());
+            directions = new[] { metric.X, metric.Y, metric.Z }
+                .Where(axis => axis != default)
+                .Select(axis => axis.Normalized());
 
-        Vec3 normal = directions.MaxBy(direction => piece.Range(direction) is var range ? (range.High - range.Low) * (metric * direction).Length : 0);
+        Vec3 normal = directions.MaxBy(direction =>
+            piece.Range(direction) is var range ? (range.High - range.Low) * (metric * direction).Length : 0);
         (double from, double to) = piece.Range(normal);
 
         // Off centre, the knife avoids the planes of symmetry on which tips and contacts like to lie.

@@ -28,7 +28,8 @@ internal static class Roots
     /// The roots on from + t along, 0 &lt; t &lt; 1, ascending, for a level set with at most one extremum on each part.
     /// </summary>
     public static int OnSegment(
-        CurvedSurface surface, Vec3 from, Vec3 along, int parts, Grazing grazing, Span<double> roots, out bool startsInside)
+        CurvedSurface surface, Vec3 from, Vec3 along, int parts, Grazing grazing, Span<double> roots,
+        out bool startsInside)
     {
         var line = new Restriction(surface, from, along);
         parts = surface is Quadric ? 1 : parts;
@@ -37,7 +38,9 @@ internal static class Roots
         double contact = double.NaN;
 
         int Sign(in Node node) =>
-            grazing != Grazing.Exact && Math.Abs(node.Value) <= surface.Tolerance * node.Steepness ? 0 : Math.Sign(node.Value);
+            grazing != Grazing.Exact && Math.Abs(node.Value) <= surface.Tolerance * node.Steepness
+                ? 0
+                : Math.Sign(node.Value);
 
         for (int part = 1; part <= parts; part++)
         {
@@ -111,9 +114,11 @@ internal static class Roots
 
         public Node Start { get; }
 
-        public Node At(double t) => double.IsNaN(bend)
-            ? Evaluate(t)
-            : new Node(t, Start.Value + (t * (Start.Slope + (t * bend))), Start.Slope + (2 * t * bend), Start.Steepness);
+        public Node At(double t) =>
+            double.IsNaN(bend)
+                ? Evaluate(t)
+                : new Node(
+                    t, Start.Value + (t * (Start.Slope + (t * bend))), Start.Slope + (2 * t * bend), Start.Steepness);
 
         public Node Extremum(Node low, Node high)
         {

@@ -59,18 +59,24 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
 
     public Scene Within(Box3 box) => Within(Polytope.Of(box, Frame.Box, Frame.Tolerance), surface => surface);
 
-    /// <summary>The scene of a box, on simplices where each curved level set is replaced by its linear interpolant.</summary>
+    /// <summary>
+    /// The scene of a box, on simplices where each curved level set is replaced by its linear interpolant.
+    /// </summary>
     public IEnumerable<Scene> Flattened()
     {
         if (IsFlat)
             return [this];
 
         Box3 box = Box3.Around(Hull.Vertices);
-        return Polytope.KuhnSimplices(Frame.Dimension).Select(simplex =>
-        {
-            Vec3[] corners = Array.ConvertAll(simplex, box.Corner);
-            return Within(Simplex(corners), surface => surface is CurvedSurface curved ? Interpolant(curved, corners) : surface);
-        });
+        return Polytope
+            .KuhnSimplices(Frame.Dimension)
+            .Select(simplex =>
+            {
+                Vec3[] corners = Array.ConvertAll(simplex, box.Corner);
+                return Within(
+                    Simplex(corners),
+                    surface => surface is CurvedSurface curved ? Interpolant(curved, corners) : surface);
+            });
     }
 
     private static Plane Interpolant(CurvedSurface surface, Vec3[] corners)
@@ -89,7 +95,10 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
             return new Plane(Vec3.Unit(0), inside ? double.MaxValue / 4 : double.MinValue / 4);
         }
 
-        return new Plane(slope.Normalized(), (slope.Dot(corners[0]) - first) / slope.Length) { Tolerance = surface.Tolerance };
+        return new Plane(slope.Normalized(), (slope.Dot(corners[0]) - first) / slope.Length)
+        {
+            Tolerance = surface.Tolerance,
+        };
     }
 
     private Polytope Simplex(Vec3[] corners)

@@ -8,7 +8,9 @@ namespace AgFem.Cutting;
 /// polyhedron before a later one, so that every piece is met once.
 /// </summary>
 /// <param name="scene">What to cut.</param>
-/// <param name="trimsOverlaps">Also split each polyhedron's facets by its own, and drop the parts that it buries.</param>
+/// <param name="trimsOverlaps">
+/// Also split each polyhedron's facets by its own, and drop the parts that it buries.
+/// </param>
 /// <param name="found">Takes each sheet.</param>
 internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet> found)
 {
@@ -65,20 +67,27 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
 
     private void CutPlane(Vec3[] corners, Plane plane, double tolerance, bool onHull, int cellFace)
     {
-        Formula formula = scene.Formula.Replace(literal => literal.Atom switch
-        {
-            CurvedSurface { IsNowhereFlat: false } surface when onHull => OnFlatPart(literal, surface, corners, plane.Normal),
-            _ => literal.Atom == plane ? literal.On(Sheet.Back) : literal,
-        });
+        Formula formula = scene.Formula.Replace(literal =>
+            literal.Atom switch
+            {
+                CurvedSurface { IsNowhereFlat: false } surface when onHull => OnFlatPart(
+                    literal, surface, corners, plane.Normal),
+                _ => literal.Atom == plane ? literal.On(Sheet.Back) : literal,
+            });
         (whole, ownerRank) = (new Sheet(corners, plane.Normal, formula, onHull, cellFace), -1);
         Split(corners, formula, Traces(plane, tolerance, null));
     }
 
-    /// <summary>A level set such as x y is no plane in the cell, and yet a whole face of the cell can lie on it.</summary>
+    /// <summary>
+    /// A level set such as x y is no plane in the cell, and yet a whole face of the cell can lie on it.
+    /// </summary>
     private static Literal OnFlatPart(Literal literal, CurvedSurface surface, Vec3[] corners, Vec3 normal)
     {
-        double value = surface.Value(ConvexPolygon.GenericPoint(corners), out Vec3 gradient), noise = surface.Tolerance * gradient.Length;
-        return Math.Abs(value) < noise && Array.TrueForAll(corners, corner => Math.Abs(surface.Value(corner, out _)) < noise)
+        double value = surface.Value(ConvexPolygon.GenericPoint(corners), out Vec3 gradient),
+            noise = surface.Tolerance * gradient.Length;
+        return
+            Math.Abs(value) < noise
+            && Array.TrueForAll(corners, corner => Math.Abs(surface.Value(corner, out _)) < noise)
             ? literal.On(Sheet.Back, gradient.Dot(normal) < 0)
             : literal;
     }
@@ -86,19 +95,27 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
     private void CutFacet(Fragment fragment)
     {
         Csg OnFacet(Literal literal) =>
-            literal.Atom == fragment.Owner ? literal.On(Sheet.Back, face: fragment.Owner.FaceOf(fragment.Facet)) : literal;
+            literal.Atom == fragment.Owner
+                ? literal.On(Sheet.Back, face: fragment.Owner.FaceOf(fragment.Facet))
+                : literal;
 
         // A region such as "z >= 1" may end exactly on the facet, and then its inequality decides.
-        Csg OnRegion(Literal literal) => literal.Atom is Plane plane && plane.Holds(fragment.Corners, 16 * plane.Tolerance)
-            ? Csg.Of(literal.IncludesBoundary)
-            : literal;
+        Csg OnRegion(Literal literal) =>
+            literal.Atom is Plane plane && plane.Holds(fragment.Corners, 16 * plane.Tolerance)
+                ? Csg.Of(literal.IncludesBoundary)
+                : literal;
 
         var formula = new Formula(scene.Formula.Domain.Replace(OnFacet), scene.Formula.RegionsWith(OnRegion));
-        (whole, ownerRank) = (new Sheet(fragment.Corners, fragment.Normal, formula, false, -1), bodies.IndexOf(fragment.Owner));
+        (whole, ownerRank) = (
+            new Sheet(fragment.Corners, fragment.Normal, formula, false, -1), bodies.IndexOf(fragment.Owner));
         flush.Clear();
         facet = fragment;
         Polyhedron? skipped = trimsOverlaps ? null : fragment.Owner;
-        Split(fragment.Corners, formula, bodies is [var only] && only == skipped ? [] : Traces(fragment.Plane, 16 * fragment.Owner.Tolerance, skipped));
+        Split(
+            fragment.Corners, formula,
+            bodies is [var only] && only == skipped
+                ? []
+                : Traces(fragment.Plane, 16 * fragment.Owner.Tolerance, skipped));
     }
 
     /// <summary>The segments in which facets meet a plane. Also notes the facets that lie in it.</summary>
@@ -127,7 +144,9 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
             return;
         formula = formula.Among(corners);
         Sheet sheet = whole with { Corners = corners, Formula = formula };
-        if (formula.Domain == Csg.False || (!sheet.OnHull && !sheet.HasTwoSides && (ownerRank >= 0 || flush.Count == 0)))
+        if (
+            formula.Domain == Csg.False
+            || (!sheet.OnHull && !sheet.HasTwoSides && (ownerRank >= 0 || flush.Count == 0)))
             return;
 
         if (formula.First<Plane>() is { } plane)
@@ -148,7 +167,8 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
         }
     }
 
-    private void SplitBy(Plane plane, Vec3[] corners, Formula behind, Formula inFront, List<(Vec3 From, Vec3 To)> traces)
+    private void SplitBy(
+        Plane plane, Vec3[] corners, Formula behind, Formula inFront, List<(Vec3 From, Vec3 To)> traces)
     {
         List<(Vec3, Vec3)> back = [], front = [];
         foreach ((Vec3 from, Vec3 to) in traces)
@@ -171,7 +191,9 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
         Split(ConvexPolygon.InFront(corners, plane, plane.Tolerance), inFront, front);
     }
 
-    /// <summary>Takes out traces until one divides the polygon. The knife stands square on it, however flat the facet lies.</summary>
+    /// <summary>
+    /// Takes out traces until one divides the polygon. The knife stands square on it, however flat the facet lies.
+    /// </summary>
     private Plane? TakeKnife(List<(Vec3 From, Vec3 To)> traces, Vec3[] corners)
     {
         while (traces.Count > 0)
@@ -215,7 +237,12 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
             }
 
             int turns = body.WindingNumber(scene.Frame.ToModel(middle));
-            if (turns is 0 or 1 || trimsOverlaps || literal != sheet.Formula.Domain || literal.IsNegated || !sheet.OnHull)
+            if (
+                turns is 0 or 1
+                || trimsOverlaps
+                || literal != sheet.Formula.Domain
+                || literal.IsNegated
+                || !sheet.OnHull)
                 return literal.When(turns > 0);
             winding = turns;
             return Csg.True;
@@ -227,5 +254,6 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
     /// <summary>Whether the facet has its polyhedron in front of it too, or an earlier facet lying on it.</summary>
     private bool IsBuried(Vec3 point) =>
         facet.Owner.Contains(scene.Frame.ToModel(point + (1e3 * facet.Owner.Tolerance * facet.Normal)))
-        || flush.Exists(other => other.Owner == facet.Owner && other.Facet < facet.Facet && ConvexPolygon.Covers(other.Corners, point));
+        || flush.Exists(other =>
+            other.Owner == facet.Owner && other.Facet < facet.Facet && ConvexPolygon.Covers(other.Corners, point));
 }

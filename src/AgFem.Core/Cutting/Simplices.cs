@@ -21,13 +21,17 @@ internal static class Simplices
         for (int q = 0; q < gauss.Count && height > 0; q++)
         {
             double t = gauss.Nodes[q];
-            AddTriangle(d + (t * (a - d)), d + (t * (b - d)), d + (t * (c - d)), height * gauss.Weights[q], counts.FlatDegree, segments);
+            AddTriangle(
+                d + (t * (a - d)), d + (t * (b - d)), d + (t * (c - d)), height * gauss.Weights[q], counts.FlatDegree,
+                segments);
         }
     }
 
     /// <summary>The number of points that <see cref="AddPoints"/> gives.</summary>
     public static int PointCount(PointCounts counts, Vec3[] polygon) =>
-        Gauss.ExactTo(counts.FlatDegree + 1).Count is var line && counts.Dimension == 2 ? line : line * line * ((polygon.Length - 1) / 2);
+        Gauss.ExactTo(counts.FlatDegree + 1).Count is var line && counts.Dimension == 2
+            ? line
+            : line * line * ((polygon.Length - 1) / 2);
 
     /// <summary>A rule on a convex polygon or, in 2D, on the edge that it stands on.</summary>
     public static void AddPoints(PointCounts counts, Vec3[] polygon, List<(Vec3 Point, double Weight)> points)
@@ -45,7 +49,9 @@ internal static class Simplices
         for (int i = 2; i < polygon.Length; i += 2)
         {
             Vec3 a = polygon[0], b = polygon[i - 1], c = polygon[i], d = i + 1 < polygon.Length ? polygon[i + 1] : a;
-            double atA = (b - a).Cross(d - a).Length, atB = (c - b).Cross(a - b).Length, atD = (a - d).Cross(c - d).Length;
+            double atA = (b - a).Cross(d - a).Length,
+                atB = (c - b).Cross(a - b).Length,
+                atD = (a - d).Cross(c - d).Length;
             for (int j = 0; j < gauss.Count; j++)
             {
                 double s = gauss.Nodes[j];
@@ -74,7 +80,9 @@ internal static class Simplices
         for (int q = 0; q < gauss.Count && height > 0; q++)
         {
             double t = gauss.Nodes[q];
-            segments.Add(new Segment(a + (t * (b - a)), a + (t * (c - a)), weight * height * gauss.Weights[q], (degree / 2) + 1));
+            segments.Add(
+                new Segment(a + (t * (b - a)), a + (t * (c - a)), weight * height * gauss.Weights[q], (degree / 2) + 1)
+            );
         }
     }
 }

@@ -44,7 +44,9 @@ internal sealed class SurfaceSamples
 
     public Vec3[] Gradients { get; }
 
-    /// <summary>Where the samples' hull lies. It may touch the surface, unless a clearance (in tolerances) is asked for.</summary>
+    /// <summary>
+    /// Where the samples' hull lies. It may touch the surface, unless a clearance (in tolerances) is asked for.
+    /// </summary>
     public Side SideOfAll(double clearance = -1)
     {
         Span<int> all = stackalloc int[points.Length];
@@ -54,9 +56,9 @@ internal sealed class SurfaceSamples
     }
 
     /// <summary>
-    /// Where the hull of some samples lies. A quadratic is a convex combination of the numbers f(a) + grad f(a) . (b - a) / 2
-    /// over pairs of vertices, so those bound it. For another function the two orders of a pair differ by its cubic
-    /// term, which widens the bound.
+    /// Where the hull of some samples lies. A quadratic is a convex combination of the numbers f(a) + grad f(a) . (b -
+    /// a) / 2 over pairs of vertices, so those bound it. For another function the two orders of a pair differ by its
+    /// cubic term, which widens the bound.
     /// </summary>
     public Side SideOf(ReadOnlySpan<int> samples, double clearance = -1)
     {

@@ -7,7 +7,9 @@ namespace AgFem.Cutting;
 /// <summary>The counts of a sink's lines and points, and the boundary measure that the points add up to.</summary>
 internal readonly record struct SweepMark(int Segments, int Points, double Area);
 
-/// <summary>Takes what a sweep finds on its lines. Bit i of a state says that it is inside surface i of the plan.</summary>
+/// <summary>
+/// Takes what a sweep finds on its lines. Bit i of a state says that it is inside surface i of the plan.
+/// </summary>
 internal interface ISweepSink
 {
     /// <summary>What has been taken so far. Setting an earlier value takes back all that came after it.</summary>
@@ -16,7 +18,9 @@ internal interface ISweepSink
     /// <summary>A stretch of a line between surfaces, with the measure across it that it stands for.</summary>
     void Stretch(Vec3 from, Vec3 to, double weight, ulong state);
 
-    /// <summary>A point at which a line along <paramref name="direction"/> passes a surface, coming from a state.</summary>
+    /// <summary>
+    /// A point at which a line along <paramref name="direction"/> passes a surface, coming from a state.
+    /// </summary>
     void Crossing(Vec3 point, Vec3 direction, double weight, ulong state, int surface);
 }
 
@@ -47,7 +51,8 @@ internal sealed class Sweep
     private int parts;
     private bool middleTurns;
 
-    public void Run(CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
+    public void Run(
+        CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
     {
         (frame, piece, plan, counts, sink) = (cell, polytope, sweepPlan, pointCounts, sweepSink);
         if (plan.Surfaces.Length > 64)
@@ -60,7 +65,9 @@ internal sealed class Sweep
         middleAxis = plan.Inner.Cross(plan.Outer);
         size = Refiner.SizeOf(frame, piece);
         double cellSize = Math.Min(frame.Size.Length, 30 * size);
-        allowedError = Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance) * (frame.Dimension == 3 ? cellSize : 1);
+        allowedError =
+            Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance)
+            * (frame.Dimension == 3 ? cellSize : 1);
         middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
         parts = plan.Bend > SweepPlan.MostBend ? Roots.MostParts : 1;
         (double from, double to) = piece.Range(plan.Outer);
@@ -119,14 +126,17 @@ internal sealed class Sweep
             for (int c = 0; c < b; c++)
             {
                 if (plan.Pairs.Contains((a, c)) && plan.Pairs.Contains((b, c)))
-                    AddMeetings(plan.Surfaces[c], plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
+                    AddMeetings(
+                        plan.Surfaces[c], plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
             }
         }
 
         Tidy(outerBreaks, from, to);
         var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
         for (int i = 1; i < outerBreaks.Count; i++)
-            Integrate(new Slices(this), outerBreaks[i - 1], outerBreaks[i], gauss, allowedError, plan.Bend > SweepPlan.MostBend);
+            Integrate(
+                new Slices(this), outerBreaks[i - 1], outerBreaks[i], gauss, allowedError,
+                plan.Bend > SweepPlan.MostBend);
     }
 
     private void Integrate<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, bool mayTurn)
@@ -139,8 +149,8 @@ internal sealed class Sweep
     }
 
     /// <summary>
-    /// Applies a Gauss rule, and takes it back for two halves when the boundary's measure along it is not smooth enough.
-    /// The bend is only an estimate, and says nothing at a contact; this is the check on it.
+    /// Applies a Gauss rule, and takes it back for two halves when the boundary's measure along it is not smooth
+    /// enough. The bend is only an estimate, and says nothing at a contact; this is the check on it.
     /// </summary>
     private void Adapt<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, int halvings)
         where TStep : struct, IStep
@@ -210,16 +220,23 @@ internal sealed class Sweep
         }
 
         foreach ((int a, int b) in plan.Pairs)
-            AddMeetings(new Plane(plan.Outer, place), plan.Surfaces[a], plan.Surfaces[b], CollectionsMarshal.AsSpan(seeds), middleAxis, middleBreaks);
+            AddMeetings(
+                new Plane(plan.Outer, place), plan.Surfaces[a], plan.Surfaces[b], CollectionsMarshal.AsSpan(seeds),
+                middleAxis,
+                middleBreaks);
         for (int i = 0; i < plan.Surfaces.Length && middleTurns; i++)
-            AddTurnings(new Plane(plan.Outer, place), plan.Surfaces[i], CollectionsMarshal.AsSpan(seeds), middleAxis, middleBreaks);
+            AddTurnings(
+                new Plane(plan.Outer, place), plan.Surfaces[i], CollectionsMarshal.AsSpan(seeds), middleAxis,
+                middleBreaks);
 
         Tidy(middleBreaks, lowest, highest);
         for (int i = 1; i < middleBreaks.Count; i++)
             SweepStrip(middleBreaks[i - 1], middleBreaks[i], highest - lowest, weight);
     }
 
-    /// <summary>Between two breaks a slice is a trapezoid, whose lines run from one edge of the outline to another.</summary>
+    /// <summary>
+    /// Between two breaks a slice is a trapezoid, whose lines run from one edge of the outline to another.
+    /// </summary>
     private void SweepStrip(double start, double end, double sliceWidth, double weight)
     {
         (Vec3 Start, Vec3 End) lower = default, upper = default;
@@ -256,7 +273,8 @@ internal sealed class Sweep
         for (int surface = 0; surface < plan.Surfaces.Length; surface++)
         {
             // What lies on a face of the piece belongs to the sheet there.
-            Grazing grazing = piece.IsPolygon || !plan.Surfaces[surface].IsNowhereFlat ? Grazing.Ignored : Grazing.Exact;
+            Grazing grazing =
+                piece.IsPolygon || !plan.Surfaces[surface].IsNowhereFlat ? Grazing.Ignored : Grazing.Exact;
             int count = Roots.OnSegment(plan.Surfaces[surface], from, along, parts, grazing, roots, out bool inside);
             state |= (inside ? 1UL : 0) << surface;
             for (int i = 0; i < count; i++)
@@ -352,12 +370,16 @@ internal sealed class Sweep
         void At(double place, double weight);
     }
 
-    /// <summary>Slows down at both ends, which makes the square root that a turning point leaves there smooth.</summary>
+    /// <summary>
+    /// Slows down at both ends, which makes the square root that a turning point leaves there smooth.
+    /// </summary>
     private readonly struct Eased<TStep>(TStep step, double from, double to) : IStep
         where TStep : struct, IStep
     {
         public void At(double place, double weight) =>
-            step.At(from + ((to - from) * place * place * (3 - (2 * place))), weight * (to - from) * 6 * place * (1 - place));
+            step.At(
+                from + ((to - from) * place * place * (3 - (2 * place))),
+                weight * (to - from) * 6 * place * (1 - place));
     }
 
     private readonly struct Slices(Sweep sweep) : IStep
@@ -365,11 +387,13 @@ internal sealed class Sweep
         public void At(double place, double weight) => sweep.Slice(place, weight);
     }
 
-    private readonly struct Lines(Sweep sweep, (Vec3 Start, Vec3 End) lower, (Vec3 Start, Vec3 End) upper, double measure) : IStep
+    private readonly struct Lines(
+        Sweep sweep, (Vec3 Start, Vec3 End) lower, (Vec3 Start, Vec3 End) upper, double measure) : IStep
     {
         public void At(double place, double weight)
         {
-            Vec3 from = lower.Start + (place * (lower.End - lower.Start)), to = upper.Start + (place * (upper.End - upper.Start));
+            Vec3 from = lower.Start + (place * (lower.End - lower.Start)),
+                to = upper.Start + (place * (upper.End - upper.Start));
             sweep.Line(from, from + ((to - from).Dot(sweep.plan.Inner) * sweep.plan.Inner), measure * weight);
         }
     }

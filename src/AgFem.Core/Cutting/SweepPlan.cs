@@ -5,8 +5,8 @@ namespace AgFem.Cutting;
 /// <summary>
 /// How to integrate over a convex piece by dimension reduction: slices across <see cref="Outer"/>, and in each, lines
 /// along <see cref="Inner"/>. The rule converges fast when every surface is a graph over the lines, and every curve, in
-/// which a surface meets a face or another surface, is a graph over the slices. How far each is from failing that is its
-/// "bend": the variation of its normal or tangent over the piece, divided by the component in the direction used.
+/// which a surface meets a face or another surface, is a graph over the slices. How far each is from failing that is
+/// its "bend": the variation of its normal or tangent over the piece, divided by the component in the direction used.
 /// </summary>
 internal sealed class SweepPlan
 {
@@ -16,7 +16,9 @@ internal sealed class SweepPlan
     /// <summary>Below this bend the coordinate axes are kept, since lines along them have cheap moments.</summary>
     private const double GoodBend = 0.5;
 
-    /// <summary>Stands for the variation of a straight curve, so that the direction across it is still preferred.</summary>
+    /// <summary>
+    /// Stands for the variation of a straight curve, so that the direction across it is still preferred.
+    /// </summary>
     private const double StraightSpread = 0.02;
 
     private static readonly Vec3[] Obliques = [.. Enumerable.Range(0, 14).Select(i =>
@@ -35,9 +37,11 @@ internal sealed class SweepPlan
         Vec3 across = piece.IsPolygon ? piece.Faces[0].Plane.Normal : Vec3.Unit(2);
         foreach (SurfaceSamples sample in samples)
         {
-            normals.Add(piece.IsPolygon
-                ? Direction.Of([.. sample.Gradients.Select(gradient => gradient - (gradient.Dot(across) * across))], true)
-                : Direction.Of(sample.Gradients, false));
+            normals.Add(
+                piece.IsPolygon
+                    ? Direction.Of(
+                        [.. sample.Gradients.Select(gradient => gradient - (gradient.Dot(across) * across))], true)
+                    : Direction.Of(sample.Gradients, false));
         }
 
         for (int a = 0; a < samples.Count; a++)
@@ -56,9 +60,13 @@ internal sealed class SweepPlan
         if (!isTrusted)
             SurfaceBend = double.PositiveInfinity;
         static double Turn(SurfaceSamples sample) =>
-            Direction.Of(sample.Gradients, false) is var normal ? normal.Spread / (normal.Mean.Length + double.Epsilon) : 0;
+            Direction.Of(sample.Gradients, false) is var normal
+                ? normal.Spread / (normal.Mean.Length + double.Epsilon)
+                : 0;
         if (SurfaceBend > MostBend && samples.Count > 0)
-            Rough = !isTrusted ? Array.Find(Surfaces, surface => surface is not Quadric) : samples.Where(sample => Turn(sample) > 0.3).MaxBy(Turn)?.Surface;
+            Rough = !isTrusted
+                ? Array.Find(Surfaces, surface => surface is not Quadric)
+                : samples.Where(sample => Turn(sample) > 0.3).MaxBy(Turn)?.Surface;
     }
 
     public CurvedSurface[] Surfaces { get; }
@@ -76,7 +84,9 @@ internal sealed class SweepPlan
 
     public double Bend => Math.Max(SurfaceBend, CurveBend);
 
-    /// <summary>The surface that turns too much on the piece. Without one, a large bend means that two things touch.</summary>
+    /// <summary>
+    /// The surface that turns too much on the piece. Without one, a large bend means that two things touch.
+    /// </summary>
     public CurvedSurface? Rough { get; }
 
     private void ChooseInner(Vec3 outer, bool isSegment)
@@ -104,8 +114,8 @@ internal sealed class SweepPlan
     private void Try(Vec3 outer, bool obliqueToo)
     {
         // Where no frame suits the curves, as at a tangency, the surfaces alone choose.
-        static double Cost(double surface, double curve) => Math.Max(surface, Math.Min(curve, MostBend + (1e-3 * Math.Min(curve, 100))))
-            + (1e-2 * surface);
+        static double Cost(double surface, double curve) =>
+            Math.Max(surface, Math.Min(curve, MostBend + (1e-3 * Math.Min(curve, 100)))) + (1e-2 * surface);
 
         double curveBend = WorstBend(tangents, outer);
         (Vec3 inner, double surfaceBend) = BestInner(outer, obliqueToo);
@@ -154,7 +164,8 @@ internal sealed class SweepPlan
             {
                 if (sample.SideOf(corners) == Side.Unknown)
                 {
-                    Vec3[] along = Array.ConvertAll(corners, corner => sample.Gradients[corner].Cross(face.Plane.Normal));
+                    Vec3[] along = Array.ConvertAll(
+                        corners, corner => sample.Gradients[corner].Cross(face.Plane.Normal));
                     tangents.Add(Direction.Of(along, true) with { FaceNormal = face.Plane.Normal });
                 }
             }
@@ -167,7 +178,9 @@ internal sealed class SweepPlan
     /// <summary>A field of normals or tangents over a piece: its mean, and how far it strays from that.</summary>
     private readonly record struct Direction(Vec3 Mean, double Spread, Vec3 FaceNormal = default)
     {
-        /// <summary>Straight lines are harmless even where their field passes through zero, as a cylinder's on a tangent plane.</summary>
+        /// <summary>
+        /// Straight lines are harmless even where their field passes through zero, as a cylinder's on a tangent plane.
+        /// </summary>
         public static Direction Of(Vec3[] field, bool mayBeStraight)
         {
             Vec3 mean = ConvexPolygon.Middle(field), longest = default;

@@ -4,7 +4,9 @@ using AgFem.Geometry;
 
 namespace AgFem.Cutting;
 
-/// <summary>Makes one tag for each combination of faces, wall and regions. It is safe to share between threads.</summary>
+/// <summary>
+/// Makes one tag for each combination of faces, wall and regions. It is safe to share between threads.
+/// </summary>
 internal sealed class TagTable
 {
     private readonly ConcurrentDictionary<(Face? Face, int Wall, BigInteger Regions), BoundaryTag> simple = [];
@@ -37,10 +39,14 @@ internal sealed class TagTable
 
     private BoundaryTag Intern(List<Face> faces, int wall, BigInteger regions)
     {
-        string[] names = [.. faces.SelectMany(face => face.Names).Concat(wall < 0 ? [] : [BoundaryTag.WallNames[wall]]).Distinct()];
+        string[] names =
+        [
+            .. faces.SelectMany(face => face.Names).Concat(wall < 0 ? [] : [BoundaryTag.WallNames[wall]]).Distinct(),
+        ];
         int[] holding = [.. Enumerable.Range(0, (int)regions.GetBitLength()).Where(i => !(regions >> i).IsEven)];
         bool isClipped = wall >= 0 && faces.Count == 0;
         return byContent.GetOrAdd(
-            $"{wall} {isClipped} {regions} {string.Join('\n', names)}", new BoundaryTag(names, wall, holding) { IsClipped = isClipped });
+            $"{wall} {isClipped} {regions} {string.Join('\n', names)}",
+            new BoundaryTag(names, wall, holding) { IsClipped = isClipped });
     }
 }

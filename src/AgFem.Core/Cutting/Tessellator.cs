@@ -26,12 +26,16 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
         return tessellator.mesh.Build();
     }
 
-    private static bool IsSharplyCurved(Scene scene) => scene.Formula.All<CurvedSurface>().Exists(surface =>
-    {
-        var samples = new SurfaceSamples(surface, scene.Hull);
-        Vec3 middle = samples.Gradients[^1];
-        return samples.SideOfAll() == Side.Unknown && Array.Exists(samples.Gradients, gradient => (gradient - middle).Length > 0.6 * middle.Length);
-    });
+    private static bool IsSharplyCurved(Scene scene) =>
+        scene
+            .Formula.All<CurvedSurface>()
+            .Exists(surface =>
+            {
+                var samples = new SurfaceSamples(surface, scene.Hull);
+                Vec3 middle = samples.Gradients[^1];
+                return samples.SideOfAll() == Side.Unknown
+                    && Array.Exists(samples.Gradients, gradient => (gradient - middle).Length > 0.6 * middle.Length);
+            });
 
     private void Divide(Scene scene, Box3 box, int count, int halvings)
     {
@@ -53,8 +57,13 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
         }
     }
 
-    private bool TouchesWall(Box3 box) => frame.Walls != 0 && Enumerable.Range(0, frame.Dimension).Any(axis =>
-        (frame.IsWall(2 * axis) && box.Min[axis] == 0) || (frame.IsWall((2 * axis) + 1) && box.Max[axis] == frame.Size[axis]));
+    private bool TouchesWall(Box3 box) =>
+        frame.Walls != 0
+        && Enumerable
+            .Range(0, frame.Dimension)
+            .Any(axis =>
+                (frame.IsWall(2 * axis) && box.Min[axis] == 0)
+                || (frame.IsWall((2 * axis) + 1) && box.Max[axis] == frame.Size[axis]));
 
     /// <summary>Adds a box that is whole, or that one gentle surface crosses.</summary>
     private bool TryAddSimply(Formula formula, Box3 box, bool mayBeSharp)
@@ -62,7 +71,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
         if (formula.Domain == Csg.True)
         {
             foreach (int[] simplex in kuhn)
-                AddSimplex(box.Corner(simplex[0]), box.Corner(simplex[1]), box.Corner(simplex[2]), box.Corner(simplex[^1]));
+                AddSimplex(
+                    box.Corner(simplex[0]), box.Corner(simplex[1]), box.Corner(simplex[2]), box.Corner(simplex[^1]));
             return true;
         }
 
@@ -74,7 +84,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
 
         Span<(Vec3 Point, double Value)> corners = stackalloc (Vec3, double)[8];
         for (int corner = 0; corner < 8; corner++)
-            corners[corner] = (box.Corner(corner), (literal.IsNegated ? -1 : 1) * surface.Value(box.Corner(corner), out _));
+            corners[corner] = (
+                box.Corner(corner), (literal.IsNegated ? -1 : 1) * surface.Value(box.Corner(corner), out _));
         var trimmer = new SimplexTrimmer(mesh, model.Tags.At(formula, surface, _ => false, -1));
         foreach (int[] simplex in kuhn)
             trimmer.Add([corners[simplex[0]], corners[simplex[1]], corners[simplex[2]], corners[simplex[3]]]);

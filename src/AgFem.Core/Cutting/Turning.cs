@@ -3,8 +3,8 @@ using AgFem.Geometry;
 namespace AgFem.Cutting;
 
 /// <summary>
-/// Zero where the curve in which two surfaces meet turns back along an axis. A slice across that axis gains or loses two
-/// points there, so a Gauss rule must break at it.
+/// Zero where the curve in which two surfaces meet turns back along an axis. A slice across that axis gains or loses
+/// two points there, so a Gauss rule must break at it.
 /// </summary>
 /// <param name="a">One surface.</param>
 /// <param name="b">The other.</param>
@@ -15,8 +15,11 @@ internal sealed class Turning(Surface a, Surface b, Vec3 axis, double step) : Su
     public override double Value(Vec3 point, out Vec3 gradient)
     {
         double value = Along(point);
-        gradient = (new Vec3(Along(point + new Vec3(step, 0, 0)), Along(point + new Vec3(0, step, 0)), Along(point + new Vec3(0, 0, step)))
-            - (value * Vec3.One)) / step;
+        gradient =
+            (
+                new Vec3(
+                    Along(point + new Vec3(step, 0, 0)), Along(point + new Vec3(0, step, 0)),
+                    Along(point + new Vec3(0, 0, step))) - (value * Vec3.One)) / step;
         return value;
     }
 

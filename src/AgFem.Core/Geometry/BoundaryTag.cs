@@ -1,7 +1,11 @@
 namespace AgFem.Geometry;
 
-/// <summary>What a piece of boundary belongs to. A cut grid holds one instance for each combination that occurs.</summary>
-/// <param name="names">Every selector that picks it, the most specific first: "plate.ymin", "plate", "grid.ymin".</param>
+/// <summary>
+/// What a piece of boundary belongs to. A cut grid holds one instance for each combination that occurs.
+/// </summary>
+/// <param name="names">
+/// Every selector that picks it, the most specific first: "plate.ymin", "plate", "grid.ymin".
+/// </param>
 /// <param name="wall">The face number of the background box that it lies on, or -1.</param>
 /// <param name="regions">The indices of the <c>where</c> conditions that hold on it.</param>
 internal sealed class BoundaryTag(string[] names, int wall, int[] regions)

@@ -13,14 +13,17 @@ internal static class ConvexHull
         (int[] Corners, Vec3 Normal) Facet(int[] corners)
         {
             Vec3 first = points[corners[0]];
-            Vec3 normal = (points[corners[1]] - first).Cross(dimension == 2 ? Vec3.Unit(2) : points[corners[2]] - first);
+            Vec3 normal = (points[corners[1]] - first).Cross(
+                dimension == 2 ? Vec3.Unit(2) : points[corners[2]] - first);
             return (corners, (normal.Dot(first - inner) > 0 ? normal : -normal).Normalized());
         }
 
-        double Height((int[] Corners, Vec3 Normal) facet, int index) => facet.Normal.Dot(points[index] - points[facet.Corners[0]]);
+        double Height((int[] Corners, Vec3 Normal) facet, int index) =>
+            facet.Normal.Dot(points[index] - points[facet.Corners[0]]);
 
         var facets = simplex.Select(left => Facet([.. simplex.Where(index => index != left)])).ToList();
-        foreach (int apex in Enumerable.Range(0, points.Length).OrderByDescending(index => (points[index] - inner).Length))
+        foreach (
+            int apex in Enumerable.Range(0, points.Length).OrderByDescending(index => (points[index] - inner).Length))
         {
             // The horizon is made of the ridges that only one visible facet has.
             var horizon = new HashSet<(int, int)>();
@@ -35,7 +38,9 @@ internal static class ConvexHull
             }
 
             facets.RemoveAll(facet => Height(facet, apex) > tolerance);
-            facets.AddRange(horizon.Select(ridge => Facet(dimension == 2 ? [ridge.Item1, apex] : [ridge.Item1, ridge.Item2, apex])));
+            facets.AddRange(
+                horizon.Select(ridge => Facet(dimension == 2 ? [ridge.Item1, apex] : [ridge.Item1, ridge.Item2, apex]))
+            );
         }
 
         return facets;
@@ -51,7 +56,8 @@ internal static class ConvexHull
             if (offsets[farthest].Length <= tolerance)
             {
                 string flat = dimension == 2 ? "on one line" : "in one plane";
-                throw new InputException($"The points lie {flat}, so their hull is empty. Add a point off it.", "points");
+                throw new InputException(
+                    $"The points lie {flat}, so their hull is empty. Add a point off it.", "points");
             }
 
             simplex.Add(farthest);

@@ -72,7 +72,9 @@ internal sealed class Literal(Atom atom, bool isNegated = false, Face? face = nu
 
     /// <summary>The literal's value on a box that its surface is clear of, else the literal.</summary>
     public Csg Within(in Box3 box) =>
-        Atom is Surface surface && surface.SideOf(box) is var side and not Side.Unknown ? When(side == Side.Inside) : this;
+        Atom is Surface surface && surface.SideOf(box) is var side and not Side.Unknown
+            ? When(side == Side.Inside)
+            : this;
 
     /// <summary>The same set, said with a coincident atom, whose inside may be on the other side.</summary>
     public Literal On(Atom other, bool flipped = false, Face? face = null) =>

@@ -13,7 +13,9 @@ namespace AgFem.Geometry;
 /// <param name="Height">The range along z, in the shape's own coordinates, over which a 2D shape must hold.</param>
 internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names, (double From, double To) Height)
 {
-    /// <summary>The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.</summary>
+    /// <summary>
+    /// The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.
+    /// </summary>
     private const double Rounding = 16 * 2.220446049250313e-16;
 
     /// <summary>Each kink doubles the formula; beyond this many, the cutter refines around them instead.</summary>
@@ -25,7 +27,9 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public static double ToleranceOn(CartesianGrid grid) =>
         Rounding * Vec3.Max(grid.Box.Min.Abs(), grid.Box.Max.Abs()).Length;
 
-    /// <summary>The selectors of a face called <paramref name="local"/> under some names, the innermost first.</summary>
+    /// <summary>
+    /// The selectors of a face called <paramref name="local"/> under some names, the innermost first.
+    /// </summary>
     public static IEnumerable<string> Selectors(string[] names, string? local)
     {
         for (int i = 0; i < names.Length; i++)
@@ -45,14 +49,20 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public double ToleranceAt(Vec3 point) =>
         Math.Max(ToleranceOn(Grid), Rounding * Math.Max(Map.Shift.Length, (Map.Linear * point).Length));
 
-    public Literal HalfSpace(Vec3 point, Vec3 normal, string? name) => new(PlaneAt(point, normal), face: FaceCalled(name));
+    public Literal HalfSpace(Vec3 point, Vec3 normal, string? name) =>
+        new(PlaneAt(point, normal), face: FaceCalled(name));
 
     public Literal Quadric(Matrix3 frame, Vec3 center, double sign, double lift, double level, string? name) =>
         new(
-            new Quadric(frame * Map.InverseLinear, Map.Apply(center), sign, lift, level) { Tolerance = ToleranceAt(center) },
+            new Quadric(frame * Map.InverseLinear, Map.Apply(center), sign, lift, level)
+            {
+                Tolerance = ToleranceAt(center),
+            },
             face: FaceCalled(name));
 
-    /// <summary>Where an expression is negative. Planes and the kinks of abs, min and max are found and cut exactly.</summary>
+    /// <summary>
+    /// Where an expression is negative. Planes and the kinks of abs, min and max are found and cut exactly.
+    /// </summary>
     public Csg Below(Expression expression, Face? face, bool inclusive = false, int kinks = 0)
     {
         if (expression.TryGetAffine(out Vec3 slope, out double offset))
@@ -70,7 +80,10 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
                 Csg.Intersection([negative.Complement(), Below(wherePositive, face, inclusive, kinks + 1)])]);
         }
 
-        var surface = new ExpressionSurface(Map.InverseLinear, Map.Shift, expression) { Tolerance = ToleranceAt(default) };
+        var surface = new ExpressionSurface(Map.InverseLinear, Map.Shift, expression)
+        {
+            Tolerance = ToleranceAt(default),
+        };
         return new Literal(surface, false, face, inclusive);
     }
 
@@ -84,7 +97,8 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     };
 
     /// <summary>A polyhedron whose facets turn counter-clockwise in its own coordinates.</summary>
-    public Literal Polyhedron(Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, int> winding)
+    public Literal Polyhedron(
+        Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, int> winding)
     {
         double tolerance = ToleranceAt(default);
         Vec3[] placed = Array.ConvertAll(vertices, vertex =>

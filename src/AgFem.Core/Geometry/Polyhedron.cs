@@ -1,15 +1,19 @@
 namespace AgFem.Geometry;
 
-/// <summary>A solid bounded by flat convex facets, convex or not: a shell of an STL part, or a polygon's prism.</summary>
+/// <summary>
+/// A solid bounded by flat convex facets, convex or not: a shell of an STL part, or a polygon's prism.
+/// </summary>
 /// <param name="vertices">The corners, in model coordinates.</param>
 /// <param name="corners">For each facet, the indices of its corners in turn.</param>
 /// <param name="cornersPerFacet">Three or four.</param>
 /// <param name="turnsClockwise">True when the corners turn clockwise, seen from outside.</param>
 /// <param name="faceOf">The names of a facet.</param>
-/// <param name="winding">How many times the surface winds around a point: 0 or 1, unless it folds or overlaps itself.</param>
+/// <param name="winding">
+/// How many times the surface winds around a point: 0 or 1, unless it folds or overlaps itself.
+/// </param>
 internal sealed class Polyhedron(
-    Vec3[] vertices, int[] corners, int cornersPerFacet, bool turnsClockwise, Func<int, Face> faceOf, Func<Vec3, int> winding)
-    : Atom
+    Vec3[] vertices, int[] corners, int cornersPerFacet, bool turnsClockwise, Func<int, Face> faceOf,
+    Func<Vec3, int> winding) : Atom
 {
     public int FacetCount => corners.Length / cornersPerFacet;
 

@@ -5,7 +5,9 @@ namespace AgFem;
 
 public abstract partial class Shape
 {
-    /// <summary>A rectangle or a box. Its faces are <c>xmin</c> to <c>zmax</c>, as they lie before any rotation.</summary>
+    /// <summary>
+    /// A rectangle or a box. Its faces are <c>xmin</c> to <c>zmax</c>, as they lie before any rotation.
+    /// </summary>
     public static Shape Box(double[] min, double[] max)
     {
         Vec3 low = Require.Vector(min, "min"), high = Require.Vector(max, "max", min.Length);
@@ -28,7 +30,9 @@ public abstract partial class Shape
         return new EllipsoidShape(center.Length, middle, semiAxes);
     }
 
-    /// <summary>A cylinder between the centres of its ends. Its faces are <c>side</c>, <c>from</c> and <c>to</c>.</summary>
+    /// <summary>
+    /// A cylinder between the centres of its ends. Its faces are <c>side</c>, <c>from</c> and <c>to</c>.
+    /// </summary>
     public static Shape Cylinder(double[] from, double[] to, double radius) =>
         Cone(from, to, Require.Positive(radius, "radius"), radius);
 
@@ -38,12 +42,16 @@ public abstract partial class Shape
         Vec3 start = Require.Vector(from, "from", 3), end = Require.Vector(to, "to", 3);
         if (start == end)
             throw new InputException($"Both ends are at {start}. Move one, so that the axis has a length.", "to");
-        if (Math.Min(Require.Finite(fromRadius, "radii"), Require.Finite(toRadius, "radii")) < 0 || fromRadius + toRadius == 0)
+        if (
+            Math.Min(Require.Finite(fromRadius, "radii"), Require.Finite(toRadius, "radii")) < 0
+            || fromRadius + toRadius == 0)
             throw new InputException("One radius must be positive, and the other positive or 0.", "radii");
         return new ConeShape(start, end, fromRadius, toRadius);
     }
 
-    /// <summary>A ring: a tube of radius <paramref name="minor"/> around a circle of radius <paramref name="major"/>.</summary>
+    /// <summary>
+    /// A ring: a tube of radius <paramref name="minor"/> around a circle of radius <paramref name="major"/>.
+    /// </summary>
     public static Shape Torus(double[] center, double[] axis, double major, double minor)
     {
         if (Require.Positive(minor, "minor") >= Require.Positive(major, "major"))
@@ -80,8 +88,8 @@ public abstract partial class Shape
     }
 
     /// <summary>
-    /// Where a level set is negative. An expression is bounded exactly. A lambda can only be sampled: it must be smooth,
-    /// and a feature of it much smaller than a cell may be missed.
+    /// Where a level set is negative. An expression is bounded exactly. A lambda can only be sampled: it must be
+    /// smooth, and a feature of it much smaller than a cell may be missed.
     /// </summary>
     public static Shape Implicit(int dimension, Field levelSet)
     {
@@ -89,7 +97,8 @@ public abstract partial class Shape
         if (dimension is not (2 or 3))
             throw new InputException($"The dimension is {dimension}. It must be 2 or 3.", "expression");
         if (dimension == 2 && levelSet.Expression?.Uses(2) == true)
-            throw new InputException("The expression uses z, but the model is 2D. Remove z, or give 3D vectors.", "expression");
+            throw new InputException(
+                "The expression uses z, but the model is 2D. Remove z, or give 3D vectors.", "expression");
         return new ImplicitShape(dimension, levelSet);
     }
 

@@ -15,7 +15,8 @@ public abstract partial class Shape
     private protected Shape(int dimension, int depth = 1)
     {
         if (depth > MostDepth)
-            throw new InputException($"Shapes are nested more than {MostDepth} deep. Unite the parts first, then subtract.", "domain");
+            throw new InputException(
+                $"Shapes are nested more than {MostDepth} deep. Unite the parts first, then subtract.", "domain");
         (Dimension, Depth) = (dimension, depth);
     }
 
@@ -48,11 +49,14 @@ public abstract partial class Shape
     /// <summary>The intersection.</summary>
     public static Shape operator &(Shape left, Shape right) => CombinedShape.Of(SetOperation.Intersection, left, right);
 
-    /// <summary>Names the shape, so that a boundary condition can be on <c>"name"</c> or on <c>"name.face"</c>.</summary>
+    /// <summary>
+    /// Names the shape, so that a boundary condition can be on <c>"name"</c> or on <c>"name.face"</c>.
+    /// </summary>
     public Shape Named(string name)
     {
         if (string.IsNullOrWhiteSpace(name) || name.ToLowerInvariant() is "all" or "grid")
-            throw new InputException($"A shape cannot be called \"{name}\": choose a name other than \"all\" and \"grid\".");
+            throw new InputException(
+                $"A shape cannot be called \"{name}\": choose a name other than \"all\" and \"grid\".");
         return new NamedShape(this, name);
     }
 
@@ -60,7 +64,8 @@ public abstract partial class Shape
     public Shape Scaled(params double[] factors)
     {
         ArgumentNullException.ThrowIfNull(factors);
-        Vec3 scale = Require.Vector(factors.Length == 1 ? [.. Enumerable.Repeat(factors[0], Dimension)] : factors, "scale", Dimension);
+        Vec3 scale = Require.Vector(
+            factors.Length == 1 ? [.. Enumerable.Repeat(factors[0], Dimension)] : factors, "scale", Dimension);
         if (factors.Contains(0))
             throw new InputException("A scale of 0 leaves nothing of the shape. Give a factor other than 0.", "scale");
         return new TransformedShape(this, Affine.Scaling(Dimension == 2 ? scale.With(2, 1) : scale));
@@ -72,9 +77,11 @@ public abstract partial class Shape
         : throw new InputException("A rotation in 3D needs an axis: give both axis and degrees.", "rotate");
 
     /// <summary>Turns a 3D shape about an axis through the origin, by the right-hand rule.</summary>
-    public Shape Rotated(double[] axis, double degrees) => Dimension == 3
-        ? new TransformedShape(this, Affine.Rotation(Require.Direction(axis, "rotate.axis", 3), Require.Finite(degrees, "rotate")))
-        : throw new InputException("A rotation in 2D has no axis: give the degrees alone.", "rotate");
+    public Shape Rotated(double[] axis, double degrees) =>
+        Dimension == 3
+            ? new TransformedShape(
+                this, Affine.Rotation(Require.Direction(axis, "rotate.axis", 3), Require.Finite(degrees, "rotate")))
+            : throw new InputException("A rotation in 2D has no axis: give the degrees alone.", "rotate");
 
     /// <summary>Moves the shape.</summary>
     public Shape Translated(params double[] shift) =>

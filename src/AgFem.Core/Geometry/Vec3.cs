@@ -79,7 +79,8 @@ internal readonly record struct Vec3(double X, double Y, double Z)
         return Unit(size.Z <= size.X && size.Z <= size.Y ? 2 : size.Y <= size.X ? 1 : 0).Cross(this).Normalized();
     }
 
-    public Vec3 With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
+    public Vec3 With(int axis, double value) =>
+        new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 
     /// <summary>Writes two or three coordinates, as many as fit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

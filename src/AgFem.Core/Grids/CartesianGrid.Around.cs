@@ -7,15 +7,20 @@ internal sealed partial class CartesianGrid
     /// <summary>The most cells along one axis.</summary>
     public const int MostCellsPerAxis = 1 << 20;
 
-    /// <summary>The search for the bounds of a shape that does not know them reaches this far from the origin.</summary>
+    /// <summary>
+    /// The search for the bounds of a shape that does not know them reaches this far from the origin.
+    /// </summary>
     private const double SearchReach = 1e9;
 
-    /// <summary>The grid for a shape: one count along the longest side or one for each axis, on its bounding box by default.</summary>
+    /// <summary>
+    /// The grid for a shape: one count along the longest side or one for each axis, on its bounding box by default.
+    /// </summary>
     public static CartesianGrid Around(Shape shape, int[] cells, double[]? min = null, double[]? max = null)
     {
         int dimension = shape.Dimension;
         if (cells.Length != 1 && cells.Length != dimension)
-            throw new InputException($"cells has {cells.Length} counts. Give one, or {dimension} to match the dimension.", "grid.cells");
+            throw new InputException(
+                $"cells has {cells.Length} counts. Give one, or {dimension} to match the dimension.", "grid.cells");
         if (cells.Any(count => count is < 1 or > MostCellsPerAxis))
             throw new InputException($"A count of cells must be from 1 to {MostCellsPerAxis}.", "grid.cells");
 
@@ -75,7 +80,8 @@ internal sealed partial class CartesianGrid
         }
 
         if (!box.IsEmpty && Math.Max(box.Min.MaxAbs, box.Max.MaxAbs) >= SearchReach)
-            throw new InputException("The domain has no bounds that can be found. Give grid.min and grid.max.", "grid.min");
+            throw new InputException(
+                "The domain has no bounds that can be found. Give grid.min and grid.max.", "grid.min");
         return box;
     }
 }

@@ -38,7 +38,9 @@ internal sealed partial class CartesianGrid
     public Index3 CoordinatesOf(long cell) =>
         new((int)(cell % Counts.X), (int)(cell / Counts.X % Counts.Y), (int)(cell / Counts.X / Counts.Y));
 
-    /// <summary>The coordinate of grid plane <paramref name="index"/> along an axis; the last one is the box's own.</summary>
+    /// <summary>
+    /// The coordinate of grid plane <paramref name="index"/> along an axis; the last one is the box's own.
+    /// </summary>
     public double Plane(int axis, int index) =>
         index == Counts[axis] ? Box.Max[axis] : Box.Min[axis] + (index * CellSize[axis]);
 

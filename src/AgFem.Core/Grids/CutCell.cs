@@ -8,7 +8,9 @@ namespace AgFem.Grids;
 /// <param name="VolumeFraction">The physical part's share of the cell.</param>
 /// <param name="PhysicalBox">The bounding box of the physical part, in unit coordinates.</param>
 /// <param name="OpenFaces">Bit f is set when material passes through face f into the next cell.</param>
-/// <param name="Patches">The boundary within the cell, walls of the box included. A whole cell can have some too.</param>
+/// <param name="Patches">
+/// The boundary within the cell, walls of the box included. A whole cell can have some too.
+/// </param>
 internal sealed record CutCell(
     VolumeRule? Volume, double VolumeFraction, Box3 PhysicalBox, int OpenFaces, SurfacePatch[] Patches)
 {

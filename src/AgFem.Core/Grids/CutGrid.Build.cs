@@ -19,7 +19,9 @@ internal sealed partial class CutGrid
 
     public double Area { get; private set; }
 
-    /// <summary>By how much the divergence theorem fails between the volume and the surface rules, relative to the area.</summary>
+    /// <summary>
+    /// By how much the divergence theorem fails between the volume and the surface rules, relative to the area.
+    /// </summary>
     public double Defect { get; private set; }
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
@@ -35,11 +37,13 @@ internal sealed partial class CutGrid
         var cut = new CutCell?[tasks.Length];
         var narrows = new Narrow?[tasks.Length];
         var counts = PointCounts.For(grid.Dimension, options);
-        options.Workers.For(tasks.Length, () => new CellCutter(model, counts, options.CompressSurfaces), (index, cutter) =>
-        {
-            cut[index] = cutter.Cut(tasks[index]);
-            narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(tasks[index].Cell, cutter.Geometry) : null;
-        });
+        options.Workers.For(
+            tasks.Length, () => new CellCutter(model, counts, options.CompressSurfaces),
+            (index, cutter) =>
+            {
+                cut[index] = cutter.Cut(tasks[index]);
+                narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(tasks[index].Cell, cutter.Geometry) : null;
+            });
 
         CutGrid result = Merge(grid, inner, tasks, cut);
         if (result.Count == 0 && options.Wanted is null)
@@ -60,14 +64,19 @@ internal sealed partial class CutGrid
         return result;
     }
 
-    /// <summary>A rule one order above the space's, with positive weights and all points in the domain. It is made anew.</summary>
-    public VolumeRule AccurateRule(int active) => Model.AccurateCutters.Use(cutter => cutter.Subdivide(TaskOf(active)).Detached());
+    /// <summary>
+    /// A rule one order above the space's, with positive weights and all points in the domain. It is made anew.
+    /// </summary>
+    public VolumeRule AccurateRule(int active) =>
+        Model.AccurateCutters.Use(cutter => cutter.Subdivide(TaskOf(active)).Detached());
 
     /// <summary>Lends out <see cref="AccurateRule"/> for the length of a call, which saves a large copy.</summary>
     public T WithAccurateRule<T>(int active, Func<VolumeRule, T> use) =>
         Model.AccurateCutters.Use(cutter => use(cutter.Subdivide(TaskOf(active))));
 
-    /// <summary>A cell's patch without compression: positive weights, and all points on the boundary. It is made anew.</summary>
+    /// <summary>
+    /// A cell's patch without compression: positive weights, and all points on the boundary. It is made anew.
+    /// </summary>
     public SurfacePatch AccuratePatch(int active, int patch) =>
         Model.Cutters.Use(cutter => cutter.Cut(TaskOf(active))!.Patches[patch]);
 
@@ -82,7 +91,8 @@ internal sealed partial class CutGrid
         for (int probe = 0; active < 0 && probe < 1000 && point.IsFinite; probe++)
         {
             // An additive recurrence spreads the probes evenly, so that they also find the inside of a sharp tip.
-            var spread = new Vec3(probe * 0.8191725133961645 % 1, probe * 0.6710436067037893 % 1, probe * 0.5497004779019703 % 1);
+            var spread = new Vec3(
+                probe * 0.8191725133961645 % 1, probe * 0.6710436067037893 % 1, probe * 0.5497004779019703 % 1);
             active = CellHolding(point + (2e-3 * (spread - (0.5 * Vec3.One)) * Grid.CellSize));
         }
 
@@ -109,14 +119,18 @@ internal sealed partial class CutGrid
             (low, high) = tasks[middle].Cell < Cells[active] ? (middle + 1, high) : (low, middle);
         }
 
-        return low < tasks.Length && tasks[low].Cell == Cells[active] ? tasks[low] : new CellTask(Cells[active], Csg.True, []);
+        return low < tasks.Length && tasks[low].Cell == Cells[active]
+            ? tasks[low]
+            : new CellTask(Cells[active], Csg.True, []);
     }
 
     private static CutGrid Merge(CartesianGrid grid, List<CellBlock> inner, CellTask[] tasks, CutCell?[] cut)
     {
         long count = inner.Sum(block => block.CellCount) + cut.Count(cell => cell is not null);
         if (count > Array.MaxLength)
-            throw new InputException($"The domain has {count} cells, which is more than one process can hold. Use fewer cells.", "grid.cells");
+            throw new InputException(
+                $"The domain has {count} cells, which is more than one process can hold. Use fewer cells.",
+                "grid.cells");
 
         long[] cells = new long[count];
         var parts = new CutCell[count];
@@ -150,7 +164,10 @@ internal sealed partial class CutGrid
         return new CutGrid(grid, cells, parts);
     }
 
-    /// <summary>Sums the measures, and checks them: over a closed boundary, n integrates to zero and x . n to d times the volume.</summary>
+    /// <summary>
+    /// Sums the measures, and checks them: over a closed boundary, n integrates to zero and x . n to d times the
+    /// volume.
+    /// </summary>
     private void Measure()
     {
         int dimension = Grid.Dimension, whole = 0;
@@ -167,7 +184,8 @@ internal sealed partial class CutGrid
                 for (int q = 0; q < patch.Count; q++)
                 {
                     var vector = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
-                    (sum, moment) = (sum + vector, moment + (vector * Vec3.From(patch.Points.AsSpan(q * dimension, dimension))));
+                    (sum, moment) = (
+                        sum + vector, moment + (vector * Vec3.From(patch.Points.AsSpan(q * dimension, dimension))));
                     area += patch.Weights[q];
                 }
 

@@ -1,6 +1,8 @@
 namespace AgFem.Grids;
 
-/// <summary>The cells of a grid that meet the domain, with their rules. An "active" index is a place in <see cref="Cells"/>.</summary>
+/// <summary>
+/// The cells of a grid that meet the domain, with their rules. An "active" index is a place in <see cref="Cells"/>.
+/// </summary>
 internal sealed partial class CutGrid(CartesianGrid grid, long[] cells, CutCell[] parts)
 {
     public CartesianGrid Grid { get; } = grid;

@@ -5,7 +5,9 @@ internal sealed class Gauss
 {
     private static readonly Gauss?[] Known = new Gauss?[128];
 
-    /// <summary>The last Legendre polynomials that the rule resolves, at each node, scaled to give coefficients.</summary>
+    /// <summary>
+    /// The last Legendre polynomials that the rule resolves, at each node, scaled to give coefficients.
+    /// </summary>
     private readonly double[] lastModes;
 
     private Gauss(int count)
@@ -63,10 +65,13 @@ internal sealed class Gauss
         for (int i = 0; i < terms.Length; i++)
         {
             ReadOnlySpan<double> modes = lastModes.AsSpan(4 * i, 4);
-            (a, b, c, d) = (a + (terms[i] * modes[0]), b + (terms[i] * modes[1]), c + (terms[i] * modes[2]), d + (terms[i] * modes[3]));
+            (a, b, c, d) = (
+                a + (terms[i] * modes[0]), b + (terms[i] * modes[1]), c + (terms[i] * modes[2]),
+                d + (terms[i] * modes[3]));
         }
 
-        double error = Math.Abs(c) + Math.Abs(d), decay = error / Math.Max(Math.Abs(a) + Math.Abs(b), error + double.Epsilon);
+        double error = Math.Abs(c) + Math.Abs(d),
+            decay = error / Math.Max(Math.Abs(a) + Math.Abs(b), error + double.Epsilon);
         for (int degree = Count; degree < 2 * Count; degree += 2)
             error *= decay;
         return error;

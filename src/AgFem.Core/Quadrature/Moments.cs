@@ -11,7 +11,9 @@ namespace AgFem.Quadrature;
 /// </summary>
 internal sealed class Moments
 {
-    /// <summary>Contributions are added this many at a time, so that each moment is loaded and stored once for all.</summary>
+    /// <summary>
+    /// Contributions are added this many at a time, so that each moment is loaded and stored once for all.
+    /// </summary>
     private const int Batch = 4;
 
     private static readonly ConcurrentDictionary<int, double[]> Fits = [];
@@ -76,12 +78,15 @@ internal sealed class Moments
             Legendre(from[other], 1, Factor(other));
 
         // The integral of P(n) is (P(n + 1) - P(n - 1)) / (2n + 1).
-        Span<double> upper = stackalloc double[count + 1], lower = stackalloc double[count + 1], integrals = Factor(axis);
+        Span<double> upper = stackalloc double[count + 1],
+            lower = stackalloc double[count + 1],
+            integrals = Factor(axis);
         Legendre(to, 1, upper);
         Legendre(from[axis], 1, lower);
         double scale = Math.Sign(to - from[axis]) * segment.Weight / inverseHalf[axis];
         for (int n = 0; n < count; n++)
-            integrals[n] = scale * (upper[n + 1] - lower[n + 1] - (n > 0 ? upper[n - 1] - lower[n - 1] : 0)) / ((2 * n) + 1);
+            integrals[n] =
+                scale * (upper[n + 1] - lower[n + 1] - (n > 0 ? upper[n - 1] - lower[n - 1] : 0)) / ((2 * n) + 1);
         Queue();
     }
 
@@ -95,7 +100,8 @@ internal sealed class Moments
 
     /// <summary>
     /// Turns moments over a closed boundary, weighted by the height (x - centre) . n, into those of the volume inside.
-    /// This is Lasserre's reduction: the divergence of (x - centre) P is (d + degree) P plus lower Legendre polynomials.
+    /// This is Lasserre's reduction: the divergence of (x - centre) P is (d + degree) P plus lower Legendre
+    /// polynomials.
     /// </summary>
     public void FromBoundaryToVolume()
     {
@@ -176,7 +182,8 @@ internal sealed class Moments
         }
     }
 
-    private Span<double> Factor(int axis) => factors.AsSpan(((waiting * 3) + axis) * rowLength, axis < 2 ? count : layers);
+    private Span<double> Factor(int axis) =>
+        factors.AsSpan(((waiting * 3) + axis) * rowLength, axis < 2 ? count : layers);
 
     private void Queue()
     {
@@ -203,7 +210,8 @@ internal sealed class Moments
                 Vector<double> c = new(z2 * y[(2 * stride) + j]), d = new(z3 * y[(3 * stride) + j]);
                 for (int i = 0; i < vectors; i++, next++)
                 {
-                    Vector<double> first = Vector.MultiplyAddEstimate(a, x[i], Vector.MultiplyAddEstimate(b, x[(3 * vectors) + i], sums[next]));
+                    Vector<double> first = Vector.MultiplyAddEstimate(
+                        a, x[i], Vector.MultiplyAddEstimate(b, x[(3 * vectors) + i], sums[next]));
                     sums[next] = first + Vector.MultiplyAddEstimate(c, x[(6 * vectors) + i], d * x[(9 * vectors) + i]);
                 }
             }

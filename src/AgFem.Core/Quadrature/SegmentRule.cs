@@ -3,13 +3,17 @@ using AgFem.Geometry;
 
 namespace AgFem.Quadrature;
 
-/// <summary>A line of a volume rule: its ends, the measure across it that it stands for, and its number of Gauss points.</summary>
+/// <summary>
+/// A line of a volume rule: its ends, the measure across it that it stands for, and its number of Gauss points.
+/// </summary>
 internal readonly record struct Segment(Vec3 From, Vec3 To, double Weight, int Points)
 {
     public double Volume => Weight * (To - From).Length;
 }
 
-/// <summary>A rule with positive weights and all points in the domain. It is kept as lines, which is several times smaller.</summary>
+/// <summary>
+/// A rule with positive weights and all points in the domain. It is kept as lines, which is several times smaller.
+/// </summary>
 /// <param name="dimension">2 or 3.</param>
 /// <param name="cellSize">The sides of the cell, from whose lower corner the lines are measured.</param>
 /// <param name="segments">The lines.</param>

@@ -1,6 +1,8 @@
 namespace AgFem.Quadrature;
 
-/// <summary>A rule on the physical part of a cut cell: points in the cell's unit coordinates, weights in model units.</summary>
+/// <summary>
+/// A rule on the physical part of a cut cell: points in the cell's unit coordinates, weights in model units.
+/// </summary>
 internal abstract class VolumeRule
 {
     public abstract int Count { get; }

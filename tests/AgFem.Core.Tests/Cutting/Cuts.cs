@@ -11,13 +11,16 @@ internal static class Cuts
     public static double[] All(double value, int dimension = 3) => [.. Enumerable.Repeat(value, dimension)];
 
     /// <summary>Cuts on the cube from one value to another, or by default on the shape's bounding box.</summary>
-    public static CutGrid Cut(this Shape shape, int cells, double? from = null, double? to = null, CutOptions options = null)
+    public static CutGrid Cut(
+        this Shape shape, int cells, double? from = null, double? to = null, CutOptions options = null)
     {
         double[] Corner(double? value) => value is { } given ? All(given, shape.Dimension) : null;
-        return CutGrid.Build(shape, CartesianGrid.Around(shape, [cells], Corner(from), Corner(to)), options ?? new CutOptions(2));
+        return CutGrid.Build(
+            shape, CartesianGrid.Around(shape, [cells], Corner(from), Corner(to)), options ?? new CutOptions(2));
     }
 
-    public static CutOptions Where(params string[] conditions) => new(2) { Regions = [.. conditions.Select(Condition.Parse)] };
+    public static CutOptions Where(params string[] conditions) =>
+        new(2) { Regions = [.. conditions.Select(Condition.Parse)] };
 
     public static void AssertMeasures(this CutGrid cut, double volume, double area, double relative = 1e-12)
     {
@@ -40,7 +43,9 @@ internal static class Cuts
         int dimension = cut.Grid.Dimension;
         double[] points = new double[rule.Count * dimension], weights = new double[rule.Count];
         rule.CopyTo(points, weights);
-        return weights.Select((weight, q) => (cut.Grid.ToModel(cut.Cells[active], Vec3.From(points.AsSpan(q * dimension, dimension))), weight));
+        return weights.Select(
+            (weight, q) =>
+                (cut.Grid.ToModel(cut.Cells[active], Vec3.From(points.AsSpan(q * dimension, dimension))), weight));
     }
 
     public static double Integrate(this CutGrid cut, Func<Vec3, double> function)
@@ -48,14 +53,24 @@ internal static class Cuts
         double[] line = Gauss.Legendre(5).Weights, depth = cut.Grid.Dimension == 3 ? line : [1];
         double[] weights = [.. from z in depth from y in line from x in line select x * y * z * cut.Grid.CellVolume];
         var whole = new FittedRule(cut.Grid.Dimension, Box3.Unit, line.Length, weights);
-        return Enumerable.Range(0, cut.Count).Sum(active => cut.Points(active, cut[active].Volume ?? whole).Sum(q => q.Weight * function(q.Point)));
+        return Enumerable
+            .Range(0, cut.Count)
+            .Sum(active => cut.Points(active, cut[active].Volume ?? whole).Sum(q => q.Weight * function(q.Point)));
     }
 
     public static double Flux(this CutGrid cut, Func<Vec3, Vec3> field)
     {
         int dimension = cut.Grid.Dimension;
         Vec3 At(double[] values, int q) => Vec3.From(values.AsSpan(q * dimension, dimension));
-        return Enumerable.Range(0, cut.Count).Sum(active => cut[active].Patches.Sum(patch => Enumerable.Range(0, patch.Count)
-            .Sum(q => field(cut.Grid.ToModel(cut.Cells[active], At(patch.Points, q))).Dot(At(patch.AreaVectors, q)))));
+        return Enumerable
+            .Range(0, cut.Count)
+            .Sum(active =>
+                cut[active]
+                    .Patches.Sum(patch =>
+                        Enumerable
+                            .Range(0, patch.Count)
+                            .Sum(q =>
+                                field(cut.Grid.ToModel(cut.Cells[active], At(patch.Points, q)))
+                                    .Dot(At(patch.AreaVectors, q)))));
     }
 }

@@ -8,18 +8,23 @@ public class DegenerateCutTests
 {
     private static readonly double[] Shifts = [0, 1e-16, -1e-16, 3e-15, -3e-15, 2e-14, -2e-14, 1e-13, -1e-13, 1e-9];
 
-    private static Shape Cube(int dimension, double from, double to) => Shape.Box(All(from, dimension), All(to, dimension));
+    private static Shape Cube(int dimension, double from, double to) =>
+        Shape.Box(All(from, dimension), All(to, dimension));
 
     private static Shape Turned(Shape shape, double degrees) =>
         shape.Dimension == 2 ? shape.Rotated(degrees) : shape.Rotated([1, 2, 3], degrees);
 
     [Test]
-    public void BoundaryOnOrNearGridPlanes_IsIntegratedOnce([Values(2, 3)] int d, [ValueSource(nameof(Shifts))] double shift) =>
-        Cube(d, 0.2, 0.7 + shift).Cut(10, 0, 1).AssertMeasures(Pow(0.5 + shift, d), 2 * d * Pow(0.5 + shift, d - 1));
+    public void BoundaryOnOrNearGridPlanes_IsIntegratedOnce(
+        [Values(2, 3)] int d, [ValueSource(nameof(Shifts))] double shift
+    ) => Cube(d, 0.2, 0.7 + shift).Cut(10, 0, 1).AssertMeasures(Pow(0.5 + shift, d), 2 * d * Pow(0.5 + shift, d - 1));
 
     [Test]
     public void PolygonOnOrNearGridLines_IsIntegratedOnce([ValueSource(nameof(Shifts))] double shift) =>
-        Shape.Polygon([0.2, 0.2], [0.7 + shift, 0.2], [0.7, 0.7 - shift], [0.2, 0.7]).Cut(10, 0, 1).AssertMeasures(0.25, 2);
+        Shape
+            .Polygon([0.2, 0.2], [0.7 + shift, 0.2], [0.7, 0.7 - shift], [0.2, 0.7])
+            .Cut(10, 0, 1)
+            .AssertMeasures(0.25, 2);
 
     [Test]
     public void DomainEqualToTheBox_HasNoCutCells_AndItsFacesKeepBothNames([Values(2, 3)] int d)
@@ -27,7 +32,8 @@ public class DegenerateCutTests
         CutGrid cut = Cube(d, 0, 2).Named("a").Cut(3);
         cut.AssertMeasures(Pow(2, d), d * Pow(2, d));
         Assert.That(Enumerable.Range(0, cut.Count).Count(active => cut[active].IsCut), Is.Zero);
-        Assert.That(new[] { cut.AreaOf("a.ymax"), cut.AreaOf("grid.ymax") }, Is.All.EqualTo(Pow(2, d - 1)).Within(1e-14));
+        Assert.That(
+            new[] { cut.AreaOf("a.ymax"), cut.AreaOf("grid.ymax") }, Is.All.EqualTo(Pow(2, d - 1)).Within(1e-14));
     }
 
     [Test]
@@ -52,13 +58,16 @@ public class DegenerateCutTests
     public void OverlappingFlushFaces_CountOnce_UnderBothNames()
     {
         CutGrid cut = Turned(Shape.Box([0, 0], [2, 1]).Named("a") + Shape.Box([1, 0.5], [3, 1]).Named("b"), 20).Cut(5);
-        Assert.That(new[] { cut.AreaOf("a.ymax"), cut.AreaOf("b.ymax"), cut.Area }, Is.EqualTo(new[] { 2, 2, 8.0 }).Within(1e-12));
+        Assert.That(
+            new[] { cut.AreaOf("a.ymax"), cut.AreaOf("b.ymax"), cut.Area },
+            Is.EqualTo(new[] { 2, 2, 8.0 }).Within(1e-12));
     }
 
     [Test]
     public void CoincidentCurvedFaces_CountOnce([Values(0, 37.0)] double degrees)
     {
-        Shape lower = Shape.Cylinder(All(0), [0, 0, 2], 1), upper = Shape.Extrusion(Shape.Implicit(2, "sqrt(x^2 + y^2) - 1"), 1, 3);
+        Shape lower = Shape.Cylinder(All(0), [0, 0, 2], 1),
+            upper = Shape.Extrusion(Shape.Implicit(2, "sqrt(x^2 + y^2) - 1"), 1, 3);
         Turned(lower + upper, degrees).Cut(6, -3.3, 3.4).AssertMeasures(3 * PI, 8 * PI, 1e-9);
         Turned(lower - upper, degrees).Cut(6, -3.3, 3.4).AssertMeasures(PI, 4 * PI, 1e-9);
     }
@@ -68,7 +77,9 @@ public class DegenerateCutTests
     {
         Shape capsule = Shape.Cylinder(All(0), [0, 0, 2], 1) + Shape.Ball(All(0), 1) + Shape.Ball([0, 0, 2], 1);
         Turned(capsule, degrees).Cut(7).AssertMeasures(10 * PI / 3, 8 * PI, 1e-9);
-        Turned(Cube(3, -1, 1) - Shape.Cylinder([0, 0, -2], [0, 0, 2], 1), degrees).Cut(5).AssertMeasures(8 - (2 * PI), 24 + (2 * PI), 1e-9);
+        Turned(Cube(3, -1, 1) - Shape.Cylinder([0, 0, -2], [0, 0, 2], 1), degrees)
+            .Cut(5)
+            .AssertMeasures(8 - (2 * PI), 24 + (2 * PI), 1e-9);
         Turned(Shape.Ball([0, 0], 2) - Shape.Ball([1, 0], 1), degrees).Cut(7).AssertMeasures(3 * PI, 6 * PI);
     }
 
@@ -84,7 +95,9 @@ public class DegenerateCutTests
     public void SharpEdgesBetweenCurvedFaces_AreAtFullOrder()
     {
         static Shape Rod(double[] axis) => Shape.Cylinder([.. axis.Select(x => -x)], axis, 1);
-        (Rod([2, 0, 0]) & Rod([0, 2, 0]) & Rod([0, 0, 2])).Cut(5, -1.1, 1.2).AssertMeasures(8 * (2 - Sqrt(2)), 24 * (2 - Sqrt(2)), 1e-9);
+        (Rod([2, 0, 0]) & Rod([0, 2, 0]) & Rod([0, 0, 2]))
+            .Cut(5, -1.1, 1.2)
+            .AssertMeasures(8 * (2 - Sqrt(2)), 24 * (2 - Sqrt(2)), 1e-9);
         (Shape.Ball(All(0), 1) & Shape.Ball([0.6, 0, 0.8], 1)).Cut(6).AssertMeasures(5 * PI / 12, 2 * PI, 1e-9);
     }
 
@@ -108,7 +121,10 @@ public class DegenerateCutTests
     {
         (Cube(2, 0, 2) - Shape.Ball([0.4, 0.7], r)).Cut(2).AssertMeasures(4 - (PI * r * r), 8 + (2 * PI * r));
         Shape.Ball([0.4, 0.7, 0.2], r).Cut(2, 0, 2).AssertMeasures(4 * PI * r * r * r / 3, 4 * PI * r * r, 1e-10 / r);
-        Shape.Cylinder(All(0.2), [0.5, 0.6, 1.4], r).Cut(2, 0, 2).AssertMeasures(1.3 * PI * r * r, 2 * PI * r * (1.3 + r), 1e-9);
+        Shape
+            .Cylinder(All(0.2), [0.5, 0.6, 1.4], r)
+            .Cut(2, 0, 2)
+            .AssertMeasures(1.3 * PI * r * r, 2 * PI * r * (1.3 + r), 1e-9);
     }
 
     [Test]
@@ -129,7 +145,8 @@ public class DegenerateCutTests
     [TestCase(1, 1e6, 1e-8)]
     public void SizeAndDistanceFromTheOrigin_DoNotMatter(double size, double distance, double relative)
     {
-        Shape part = Turned(Cube(3, 0, 2) + Cube(3, 0, 2).Translated(2, 0, 0) - Shape.Cylinder([1, 1, 0], [1, 1, 2], 0.5), 30);
+        Shape part = Turned(
+            Cube(3, 0, 2) + Cube(3, 0, 2).Translated(2, 0, 0) - Shape.Cylinder([1, 1, 0], [1, 1, 2], 0.5), 30);
         part.Scaled(size).Translated(All(distance)).Cut(7)
             .AssertMeasures((16 - (PI / 2)) * Pow(size, 3), (40 + (1.5 * PI)) * size * size, relative);
     }
@@ -138,7 +155,9 @@ public class DegenerateCutTests
     public void StretchedCells_DoNotMatter()
     {
         Shape ball = Shape.Ball(All(0), 1);
-        CutGrid.Build(ball, CartesianGrid.Around(ball, [2, 40, 5], All(-1.2), All(1.3)), new CutOptions(2)).AssertMeasures(4 * PI / 3, 4 * PI, 1e-9);
+        CutGrid
+            .Build(ball, CartesianGrid.Around(ball, [2, 40, 5], All(-1.2), All(1.3)), new CutOptions(2))
+            .AssertMeasures(4 * PI / 3, 4 * PI, 1e-9);
     }
 
     [TestCase("max(abs(x), abs(y)) - 0.5", 1, 4)]
@@ -158,7 +177,12 @@ public class DegenerateCutTests
             Shape.Box([0, 0], [40, 25]), (shape, i) => shape - Shape.Ball([(i % 40) + 0.5, (i / 40) + 0.5], 0.3));
         CutGrid cut = plate.Cut(100);
         cut.AssertMeasures(1000 * (1 - (0.09 * PI)), 130 + (600 * PI), 1e-11);
-        Assert.That(Enumerable.Range(0, cut.Count).Max(active => new AgFem.Cutting.Formula(cut.TaskOf(active).Domain, []).All<AgFem.Geometry.Atom>().Count), Is.AtMost(4));
+        Assert.That(
+            Enumerable
+                .Range(0, cut.Count)
+                .Max(active =>
+                    new AgFem.Cutting.Formula(cut.TaskOf(active).Domain, []).All<AgFem.Geometry.Atom>().Count),
+            Is.AtMost(4));
     }
 
     [Test]

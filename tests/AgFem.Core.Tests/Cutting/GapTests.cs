@@ -13,7 +13,8 @@ public class GapTests
         string warning = plate.Cut(20).Warnings.Single();
 
         Assert.That(warning, Does.Contain("gap about 0.04 wide near ("));
-        int cells = int.Parse(Regex.Match(warning, @"grid.cells = (\d+)").Groups[1].Value, CultureInfo.InvariantCulture);
+        int cells = int.Parse(
+            Regex.Match(warning, @"grid.cells = (\d+)").Groups[1].Value, CultureInfo.InvariantCulture);
         Assert.That(plate.Cut(cells).Warnings, Is.Empty);
     }
 
@@ -23,7 +24,9 @@ public class GapTests
         Shape boxes = Shape.Box(All(0), All(1)) + Shape.Box([1.0001, 0, 0], [2.3, 1, 1]);
         Shape shells = Shape.Ball(All(0), 1.3) - (Shape.Ball(All(0), 1) - Shape.Ball(All(0), 0.97));
         Shape balls = Shape.Ball(All(0), 1) + Shape.Ball([2.02, 0, 0], 1);
-        Assert.That(new[] { boxes.Cut(8), shells.Cut(10), balls.Cut(9) }.Select(cut => string.Concat(cut.Warnings)), Is.All.Contains("gap"));
+        Assert.That(
+            new[] { boxes.Cut(8), shells.Cut(10), balls.Cut(9) }.Select(cut => string.Concat(cut.Warnings)),
+            Is.All.Contains("gap"));
     }
 
     [Test]

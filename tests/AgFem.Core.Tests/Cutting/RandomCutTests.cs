@@ -10,18 +10,28 @@ public class RandomCutTests
     {
         var model = new RandomModel(seed);
         var options = new CutOptions(2) { Wanted = _ => true };
-        CutGrid[] cuts = [.. new[] { model.A, model.B, model.A + model.B, model.A & model.B }.Select(shape => CutGrid.Build(shape, model.Grid, options))];
+        CutGrid[] cuts =
+        [
+            .. new[] { model.A, model.B, model.A + model.B, model.A & model.B }.Select(shape =>
+                CutGrid.Build(shape, model.Grid, options)),
+        ];
 
-        Assert.That(cuts[0].Volume + cuts[1].Volume, Is.EqualTo(cuts[2].Volume + cuts[3].Volume).Within(1e-8), model.ToString());
+        Assert.That(
+            cuts[0].Volume + cuts[1].Volume, Is.EqualTo(cuts[2].Volume + cuts[3].Volume).Within(1e-8),
+            model.ToString());
         foreach (CutGrid cut in cuts)
         {
             double flux = cut.Flux(p => new Vec3((p.X * p.X * p.Y) + 1, (p.Y * p.Z) + p.Y + 2, p.X + 3));
             Assert.That(flux, Is.EqualTo(cut.Integrate(p => (2 * p.X * p.Y) + p.Z + 1)).Within(1e-7), model.ToString());
 
             // A sliver that lost its connection would count as a body of its own.
-            IEnumerable<int> alone = Enumerable.Range(0, cut.Count)
-                .Where(active => Enumerable.Range(0, 2 * model.Dimension).All(face => cut.JoinedNeighbor(active, face) < 0));
-            Assert.That(alone.Where(active => cut[active].OpenFaces != 0 || cut[active].VolumeFraction < 1e-12), Is.Empty, model.ToString());
+            IEnumerable<int> alone = Enumerable
+                .Range(0, cut.Count)
+                .Where(active =>
+                    Enumerable.Range(0, 2 * model.Dimension).All(face => cut.JoinedNeighbor(active, face) < 0));
+            Assert.That(
+                alone.Where(active => cut[active].OpenFaces != 0 || cut[active].VolumeFraction < 1e-12), Is.Empty,
+                model.ToString());
         }
     }
 
@@ -31,9 +41,12 @@ public class RandomCutTests
         var model = new RandomModel(2);
         var block = new CellBlock(new Index3(2, 0, 3), new Index3(6, 5, 8));
         CutGrid whole = CutGrid.Build(model.A, model.Grid, new CutOptions(2) { Workers = new Workers(1) });
-        CutGrid part = CutGrid.Build(model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3), Wanted = block.Overlaps });
+        CutGrid part = CutGrid.Build(
+            model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3), Wanted = block.Overlaps });
 
-        Assert.That(part.Cells, Is.Not.Empty.And.EqualTo(whole.Cells.Where(cell => block.Contains(model.Grid.CoordinatesOf(cell)))));
+        Assert.That(
+            part.Cells,
+            Is.Not.Empty.And.EqualTo(whole.Cells.Where(cell => block.Contains(model.Grid.CoordinatesOf(cell)))));
         Assert.That(
             Enumerable.Range(0, part.Count).Select(active => part[active].VolumeFraction),
             Is.EqualTo(part.Cells.Select(cell => whole[whole.Find(cell)].VolumeFraction)));

@@ -32,7 +32,8 @@ internal sealed class RandomModel
 
     /// <summary>A quick set, or as many as the variable AGFEM_RANDOM_MODELS asks for.</summary>
     public static IEnumerable<int> Seeds =>
-        Enumerable.Range(0, int.TryParse(Environment.GetEnvironmentVariable("AGFEM_RANDOM_MODELS"), out int count) ? count : 24);
+        Enumerable.Range(
+            0, int.TryParse(Environment.GetEnvironmentVariable("AGFEM_RANDOM_MODELS"), out int count) ? count : 24);
 
     public int Dimension { get; }
 
@@ -53,7 +54,8 @@ internal sealed class RandomModel
 
     private double Size() => Number(0.15, 0.8);
 
-    private double[] Vector(int? count = null) => [.. Enumerable.Range(0, count ?? Dimension).Select(_ => Number(-0.5, 0.5))];
+    private double[] Vector(int? count = null) =>
+        [.. Enumerable.Range(0, count ?? Dimension).Select(_ => Number(-0.5, 0.5))];
 
     private double[] Direction()
     {
@@ -79,7 +81,8 @@ internal sealed class RandomModel
         double[] center = Vector(), along = Direction(), sizes = [.. Filled(0).Select(_ => Size())];
         double[] from = [.. center.Zip(along, (c, a) => c - a)], to = [.. center.Zip(along, (c, a) => c + a)];
         int kind = random.Next(Dimension == 2 ? 7 : 11);
-        static string Text(double[] values) => string.Join(' ', values.Select(x => x.ToString("G4", CultureInfo.InvariantCulture)));
+        static string Text(double[] values) =>
+            string.Join(' ', values.Select(x => x.ToString("G4", CultureInfo.InvariantCulture)));
         Log.Add($"kind {kind} at {Text(center)} along {Text(along)} sizes {Text(sizes)}");
         return kind switch
         {
@@ -87,7 +90,14 @@ internal sealed class RandomModel
             2 => Shape.Ball(center, sizes[0]),
             3 => Shape.Ellipsoid(center, sizes),
             4 => Shape.HalfSpace(center, along),
-            5 => Shape.Hull([center, .. Enumerable.Range(0, Dimension).Select(axis => center.Select((c, a) => a == axis ? c + sizes[a] : c).ToArray()), Vector(), Vector()]),
+            5 => Shape.Hull([
+                center,
+                .. Enumerable
+                    .Range(0, Dimension)
+                    .Select(axis => center.Select((c, a) => a == axis ? c + sizes[a] : c).ToArray()),
+                Vector(),
+                Vector(),
+            ]),
             6 when Dimension == 2 => Notched(center, sizes),
             6 => Shape.Extrusion(Notched(center, sizes), center[2] - sizes[2], center[2] + sizes[2]),
             7 or 8 => Shape.Cylinder(from, to, sizes[0]),
@@ -97,5 +107,8 @@ internal sealed class RandomModel
     }
 
     private static Shape Notched(double[] center, double[] sizes) =>
-        Shape.Polygon([-1, -1], [1, -1], [1, 1], [0, 0], [-1, 1]).Scaled(sizes[0], sizes[1]).Translated(center[0], center[1]);
+        Shape
+            .Polygon([-1, -1], [1, -1], [1, 1], [0, 0], [-1, 1])
+            .Scaled(sizes[0], sizes[1])
+            .Translated(center[0], center[1]);
 }

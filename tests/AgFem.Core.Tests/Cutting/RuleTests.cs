@@ -10,7 +10,8 @@ public class RuleTests
     private static double Factorial(int n) => n < 2 ? 1 : n * Factorial(n - 1);
 
     [Test]
-    public void FlatCut_IntegratesTheMassMatrixExactly([Values(2, 3)] int d, [Values(1, 4, 8)] int order, [Values] QuadratureKind kind)
+    public void FlatCut_IntegratesTheMassMatrixExactly(
+        [Values(2, 3)] int d, [Values(1, 4, 8)] int order, [Values] QuadratureKind kind)
     {
         var options = new CutOptions(order) { TensorProduct = true, Quadrature = kind };
         CutGrid simplex = Shape.HalfSpace([1, .. All(0, d - 1)], All(1, d)).Cut(1, 0, 1, options);
@@ -38,20 +39,27 @@ public class RuleTests
         foreach (int active in Enumerable.Range(0, cut.Count).Where(active => cut[active].IsCut))
         {
             var points = cut.Points(active, cut.AccurateRule(active)).ToList();
-            Assert.That(points.TrueForAll(q => q.Weight > 0 && q.Point.Length < 1 && Min(q.Point.X, Min(q.Point.Y, q.Point.Z)) < 0.1));
-            Assert.That(points.Sum(q => q.Weight) / cut.Grid.CellVolume, Is.EqualTo(cut[active].VolumeFraction).Within(1e-8));
+            Assert.That(
+                points.TrueForAll(q =>
+                    q.Weight > 0 && q.Point.Length < 1 && Min(q.Point.X, Min(q.Point.Y, q.Point.Z)) < 0.1));
+            Assert.That(
+                points.Sum(q => q.Weight) / cut.Grid.CellVolume, Is.EqualTo(cut[active].VolumeFraction).Within(1e-8));
         }
     }
 
     [Test]
     public void ClosedFormSweep_AgreesWithTheGeneralOne([Values] bool outside)
     {
-        Shape fast = Shape.Ellipsoid(All(0), [1, 0.8, 1.25]), general = Shape.Implicit(3, "x^2 + (y / 0.8)^2 + (z / 1.25)^2 - 1");
-        CutGrid Of(Shape shape) => (outside ? Shape.Box(All(-2), All(2)) - shape.Rotated([1, 2, 3], 40) : shape.Rotated([1, 2, 3], 40)).Cut(30, -1.3, 1.4);
+        Shape fast = Shape.Ellipsoid(All(0), [1, 0.8, 1.25]),
+            general = Shape.Implicit(3, "x^2 + (y / 0.8)^2 + (z / 1.25)^2 - 1");
+        CutGrid Of(Shape shape) =>
+            (outside ? Shape.Box(All(-2), All(2)) - shape.Rotated([1, 2, 3], 40) : shape.Rotated([1, 2, 3], 40)).Cut(
+                30, -1.3, 1.4);
         CutGrid a = Of(fast), b = Of(general);
 
         Assert.That(a.Cells, Is.EqualTo(b.Cells));
-        Assert.That(Enumerable.Range(0, a.Count).Max(i => Abs(a[i].VolumeFraction - b[i].VolumeFraction)), Is.LessThan(1e-9));
+        Assert.That(
+            Enumerable.Range(0, a.Count).Max(i => Abs(a[i].VolumeFraction - b[i].VolumeFraction)), Is.LessThan(1e-9));
         Assert.That(Enumerable.Range(0, a.Count).Count(i => a[i].OpenFaces != b[i].OpenFaces), Is.Zero);
         Assert.That(a.Area, Is.EqualTo(b.Area).Within(1e-10));
     }
@@ -60,13 +68,16 @@ public class RuleTests
     public void LinearCut_ConvergesAtSecondOrder_AndBothRulesAgree([Values(2, 3)] int d)
     {
         CutGrid Of(int cells, QuadratureKind kind) =>
-            Shape.Ball(All(0, d), 1).Cut(cells, -1.2, 1.3, new CutOptions(2) { Cut = CutKind.Linear, Quadrature = kind });
+            Shape
+                .Ball(All(0, d), 1)
+                .Cut(cells, -1.2, 1.3, new CutOptions(2) { Cut = CutKind.Linear, Quadrature = kind });
         CutGrid coarse = Of(6, QuadratureKind.MomentFitted), fine = Of(12, QuadratureKind.MomentFitted);
         double exact = d == 2 ? PI : 4 * PI / 3;
         static double Moment(Vec3 p) => Pow(p.X + p.Y - p.Z, 4);
 
         Assert.That(Log2((exact - coarse.Volume) / (exact - fine.Volume)), Is.EqualTo(2).Within(0.2));
-        Assert.That(coarse.Integrate(Moment), Is.EqualTo(Of(6, QuadratureKind.Subdivided).Integrate(Moment)).Within(1e-13));
+        Assert.That(
+            coarse.Integrate(Moment), Is.EqualTo(Of(6, QuadratureKind.Subdivided).Integrate(Moment)).Within(1e-13));
         Assert.That(fine.Defect, Is.LessThan(1e-14));
     }
 
@@ -75,14 +86,16 @@ public class RuleTests
     [TestCase("x^2 + y^2 < 0.36", 0.8 * PI)]
     [TestCase("x^2 + y^2 + z^2 <= 1", 4 * PI)]
     public void Region_SplitsACurvedBoundaryExactly(string where, double area) =>
-        Assert.That(Shape.Ball(All(0), 1).Cut(5, -1.1, 1.2, Where(where)).AreaOf("all", 0), Is.EqualTo(area).Within(1e-9));
+        Assert.That(
+            Shape.Ball(All(0), 1).Cut(5, -1.1, 1.2, Where(where)).AreaOf("all", 0), Is.EqualTo(area).Within(1e-9));
 
     [TestCase("x >= 1", 1)]
     [TestCase("x > 1", 0)]
     [TestCase("x == 1", 1)]
     [TestCase("x > 0.75", 2)]
     public void RegionThatEndsOnAFace_FollowsItsInequality(string where, double area) =>
-        Assert.That(Shape.Box(All(0), All(1)).Cut(3, -0.1, 1.2, Where(where)).AreaOf("all", 0), Is.EqualTo(area).Within(1e-13));
+        Assert.That(
+            Shape.Box(All(0), All(1)).Cut(3, -0.1, 1.2, Where(where)).AreaOf("all", 0), Is.EqualTo(area).Within(1e-13));
 
     [Test]
     public void Tessellation_FillsThePhysicalPartWithOrientedSimplices([Values(2, 3)] int d)
@@ -94,10 +107,15 @@ public class RuleTests
             AgFem.Cutting.CellMesh mesh = cut.Tessellate(active, 4);
             Vec3[] p = [.. mesh.Points.Select(unit => cut.Grid.ToModel(cut.Cells[active], unit))];
             double Determinant(int[] corners, Vec3 apex) =>
-                (p[corners[0]] - apex).Cross(p[corners[1]] - apex).Dot(d == 2 ? Vec3.Unit(2) : p[corners[2]] - apex) / Factorial(d);
-            double[] sizes = [.. mesh.Simplices.Chunk(d + 1).Select(corners => Determinant(corners[1..], p[corners[0]]))];
+                (p[corners[0]] - apex).Cross(p[corners[1]] - apex).Dot(d == 2 ? Vec3.Unit(2) : p[corners[2]] - apex)
+                / Factorial(d);
+            double[] sizes =
+            [
+                .. mesh.Simplices.Chunk(d + 1).Select(corners => Determinant(corners[1..], p[corners[0]])),
+            ];
             Assert.That(sizes.Min(), Is.GreaterThan(-1e-18));
-            (volume, flux) = (volume + sizes.Sum(), flux + mesh.Facets.Chunk(d).Sum(corners => Determinant(corners, default)));
+            (volume, flux) = (
+                volume + sizes.Sum(), flux + mesh.Facets.Chunk(d).Sum(corners => Determinant(corners, default)));
         }
 
         Assert.That(volume, Is.EqualTo(cut.Volume).Within(3e-3));
@@ -108,7 +126,9 @@ public class RuleTests
     public void Locate_FindsPointsOnTheBoundaryAndAtTips_ButNotOutside()
     {
         CutGrid cut = Shape.Polygon([0, 0], [10, 1], [0, 2]).Cut(7);
-        Assert.That(new[] { new Vec3(10, 1, 0), new Vec3(5, 0.5, 0), default }.Select(point => cut.Locate(point, out _)), Is.All.AtLeast(0));
+        Assert.That(
+            new[] { new Vec3(10, 1, 0), new Vec3(5, 0.5, 0), default }.Select(point => cut.Locate(point, out _)),
+            Is.All.AtLeast(0));
         Assert.That(cut.Locate(new Vec3(5, 0.49, 0), out _), Is.EqualTo(-1));
     }
 }

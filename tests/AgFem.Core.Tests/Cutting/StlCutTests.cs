@@ -13,23 +13,33 @@ public class StlCutTests
     private static double Area(Vec3[][] triangles) => triangles.Sum(t => (t[1] - t[0]).Cross(t[2] - t[0]).Length) / 2;
 
     [Test]
-    public void Polyhedron_IsIntegratedExactly([Values(1, 4, 7)] int cells, [Values(0, 90, 33.0)] double degrees, [Values] QuadratureKind kind)
+    public void Polyhedron_IsIntegratedExactly(
+        [Values(1, 4, 7)] int cells, [Values(0, 90, 33.0)] double degrees, [Values] QuadratureKind kind)
     {
         foreach (Vec3[][] part in new[] { TestSolids.Bracket(12), TestSolids.Sphere(default, 1, 8) })
         {
-            StlFiles.ShapeOf(part).Rotated([0, 1, degrees % 2], degrees).Cut(cells, options: new CutOptions(1) { Quadrature = kind })
+            StlFiles
+                .ShapeOf(part)
+                .Rotated([0, 1, degrees % 2], degrees)
+                .Cut(cells, options: new CutOptions(1) { Quadrature = kind })
                 .AssertMeasures(Volume(part), Area(part));
         }
     }
 
     [Test]
-    public void FacesANoiseFromGridPlanes_AreIntegratedOnce([Values(1e-15, 1e-13, 1e-11, 1e-7)] double noise, [Values(1, 2)] int seed)
+    public void FacesANoiseFromGridPlanes_AreIntegratedOnce(
+        [Values(1e-15, 1e-13, 1e-11, 1e-7)] double noise, [Values(1, 2)] int seed)
     {
         var random = new Random(seed);
         Dictionary<Vec3, Vec3> moved = [];
-        Vec3 Shake(Vec3 p) => moved.TryGetValue(p, out Vec3 known)
-            ? known
-            : moved[p] = p + (noise * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        Vec3 Shake(Vec3 p) =>
+            moved.TryGetValue(p, out Vec3 known)
+                ? known
+                : moved[p] =
+                    p
+                    + (
+                        noise
+                        * new Vec3(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5));
         Vec3[][] part = TestSolids.Bracket(3).Mapped(Shake);
 
         StlFiles.ShapeOf(part).Cut(8).AssertMeasures(Volume(part), Area(part), 1e-11);
@@ -52,27 +62,38 @@ public class StlCutTests
     [Test]
     public void CavitiesAndOverlappingShells_GiveTheSolidTheyDescribe()
     {
-        StlFiles.ShapeOf([.. TestSolids.Cube(0, 0, 0, 3), .. TestSolids.Cube(1, 1, 1).Flipped()]).Cut(4).AssertMeasures(26, 60);
-        StlFiles.ShapeOf([.. TestSolids.Cube(0, 0, 0, 2), .. TestSolids.Cube(1, 1, 1, 2)]).Cut(5).AssertMeasures(15, 42);
+        StlFiles
+            .ShapeOf([.. TestSolids.Cube(0, 0, 0, 3), .. TestSolids.Cube(1, 1, 1).Flipped()])
+            .Cut(4)
+            .AssertMeasures(26, 60);
+        StlFiles
+            .ShapeOf([.. TestSolids.Cube(0, 0, 0, 2), .. TestSolids.Cube(1, 1, 1, 2)])
+            .Cut(5)
+            .AssertMeasures(15, 42);
     }
 
     [Test]
     public void RegionsAndNamedSolids_SelectExactAreas()
     {
-        Shape part = StlFiles.ShapeOf(StlFiles.Text(TestSolids.Cube(0, 0, 0), "left") + StlFiles.Text(TestSolids.Cube(2, 0, 0, 0.5), "right"));
+        Shape part = StlFiles.ShapeOf(
+            StlFiles.Text(TestSolids.Cube(0, 0, 0), "left") + StlFiles.Text(TestSolids.Cube(2, 0, 0, 0.5), "right"));
         CutGrid cut = part.Named("p").Cut(7, -0.2, 2.9, Where("x + y < 0.5", "z >= 1"));
         Assert.That(
-            new[] { cut.AreaOf("p.right"), cut.AreaOf("p", 0), cut.AreaOf("p", 1) }, Is.EqualTo(new[] { 1.5, 1.25, 1 }).Within(1e-13));
+            new[] { cut.AreaOf("p.right"), cut.AreaOf("p", 0), cut.AreaOf("p", 1) },
+            Is.EqualTo(new[] { 1.5, 1.25, 1 }).Within(1e-13));
     }
 
     [Test]
     public void FineTessellation_IsCompressed_WithoutLosingItsMoments()
     {
         Shape sphere = StlFiles.ShapeOf(TestSolids.Sphere(default, 1, 30));
-        CutGrid compressed = sphere.Cut(2), plain = sphere.Cut(2, options: new CutOptions(2) { CompressSurfaces = false });
+        CutGrid compressed = sphere.Cut(2),
+            plain = sphere.Cut(2, options: new CutOptions(2) { CompressSurfaces = false });
         static Vec3 Field(Vec3 p) => new(Pow(p.X + 1, 3) * p.Y * p.Y, Pow(p.Y - p.Z, 3), p.X * p.Z);
 
-        Assert.That(Enumerable.Range(0, 8).SelectMany(active => compressed[active].Patches).Select(patch => patch.Count), Is.All.EqualTo(125));
+        Assert.That(
+            Enumerable.Range(0, 8).SelectMany(active => compressed[active].Patches).Select(patch => patch.Count),
+            Is.All.EqualTo(125));
         Assert.That(compressed.Flux(Field), Is.EqualTo(plain.Flux(Field)).Within(1e-12));
         Assert.That(compressed.AccuratePatch(0, 0).Weights, Is.EqualTo(plain[0].Patches[0].Weights));
     }

@@ -9,7 +9,8 @@ public class ShapeTests
 {
     private static IEnumerable<TestCaseData> BadShapes()
     {
-        static TestCaseData Case(string key, string cause, Func<Shape> make) => new TestCaseData(make, key, cause).SetArgDisplayNames(cause);
+        static TestCaseData Case(string key, string cause, Func<Shape> make) =>
+            new TestCaseData(make, key, cause).SetArgDisplayNames(cause);
         yield return Case("max", "not above", () => Shape.Box([0, 1], [1, 1]));
         yield return Case("max", "3 coordinates", () => Shape.Box([0, 0], [1, 1, 1]));
         yield return Case("radius", "positive", () => Shape.Ball([0, 0], -1));
@@ -26,7 +27,8 @@ public class ShapeTests
 
     [TestCaseSource(nameof(BadShapes))]
     public void BadShape_NamesItsKeyAndCause(Func<Shape> make, string key, string cause) =>
-        Assert.That(make, Throws.TypeOf<InputException>().With.Property("Key").EqualTo(key).And.Message.Contains(cause));
+        Assert.That(
+            make, Throws.TypeOf<InputException>().With.Property("Key").EqualTo(key).And.Message.Contains(cause));
 
     [Test]
     public void Transforms_ApplyInTheOrderWritten_AndFacesKeepTheirNames()
@@ -45,7 +47,9 @@ public class ShapeTests
         string[] names = ["part.to", "part.hole", "hole", "part.xmin", "plate.xmin"];
 
         Assert.That(part.Selectors, Is.SupersetOf(names));
-        Assert.That(names.Select(name => cut.AreaOf(name)), Is.EqualTo(new[] { 4 - (Math.PI / 4), 3 * Math.PI, 3 * Math.PI, 6, 6 }).Within(1e-9));
+        Assert.That(
+            names.Select(name => cut.AreaOf(name)),
+            Is.EqualTo(new[] { 4 - (Math.PI / 4), 3 * Math.PI, 3 * Math.PI, 6, 6 }).Within(1e-9));
     }
 
     [Test]
@@ -61,14 +65,18 @@ public class ShapeTests
     {
         Shape half = Shape.Cylinder(All(0), [4, 0, 0], 1) - Shape.HalfSpace(All(0), [0, 0, 1]);
         var grid = CartesianGrid.Around(half, [8]);
-        Assert.That((grid.Box, grid.Counts), Is.EqualTo((new Box3(new Vec3(0, -1, 0), new Vec3(4, 1, 1)), new Index3(8, 4, 2))));
+        Assert.That(
+            (grid.Box, grid.Counts),
+            Is.EqualTo((new Box3(new Vec3(0, -1, 0), new Vec3(4, 1, 1)), new Index3(8, 4, 2))));
     }
 
     [Test]
     public void DefaultGrid_FindsTheBoundsOfALevelSet_OrAsksForThem()
     {
         Shape.Implicit(2, "(x - 30)^2 + y^2 - 1").Cut(8).AssertMeasures(Math.PI, 2 * Math.PI);
-        Assert.That(() => Shape.Implicit(2, "y - sin(x)").Cut(8), Throws.TypeOf<InputException>().With.Message.Contains("grid.min"));
+        Assert.That(
+            () => Shape.Implicit(2, "y - sin(x)").Cut(8),
+            Throws.TypeOf<InputException>().With.Message.Contains("grid.min"));
     }
 
     [Test]

@@ -6,12 +6,16 @@ namespace AgFem.Tests.Robustness;
 /// <summary>Whole solves on the cuts that break unfitted methods.</summary>
 public class AnyCutTests
 {
-    private static Problem PatchTest(Shape domain, Grid grid, string exact = null) => new(domain)
-    {
-        Grid = grid,
-        Physics = new Poisson { Exact = exact ?? (domain.Dimension == 2 ? "(x + 2*y)^2 - x + 1" : "(x + 2*y - z)^2 + x + 1") },
-        Boundaries = [Boundary.All.Value("exact")],
-    };
+    private static Problem PatchTest(Shape domain, Grid grid, string exact = null) =>
+        new(domain)
+        {
+            Grid = grid,
+            Physics = new Poisson
+            {
+                Exact = exact ?? (domain.Dimension == 2 ? "(x + 2*y)^2 - x + 1" : "(x + 2*y - z)^2 + x + 1"),
+            },
+            Boundaries = [Boundary.All.Value("exact")],
+        };
 
     private static double Error(Problem problem)
     {
@@ -29,9 +33,15 @@ public class AnyCutTests
     public void RandomModel_PassesThePatchTest(int seed)
     {
         var model = new RandomModel(seed);
-        var grid = new Grid(8) { Min = model.Grid.Box.Min.ToArray(model.Dimension), Max = model.Grid.Box.Max.ToArray(model.Dimension) };
-        Shape domain = new[] { model.A - model.B, model.A + model.B, Shape.Ball(new double[model.Dimension], 1) }.Skip(seed / 4 % 2)
-            .First(shape => Grids.CutGrid.Build(shape, model.Grid, new Grids.CutOptions(1) { Wanted = _ => true }).Count > 0);
+        var grid = new Grid(8)
+        {
+            Min = model.Grid.Box.Min.ToArray(model.Dimension),
+            Max = model.Grid.Box.Max.ToArray(model.Dimension),
+        };
+        Shape domain = new[] { model.A - model.B, model.A + model.B, Shape.Ball(new double[model.Dimension], 1) }
+            .Skip(seed / 4 % 2)
+            .First(shape =>
+                Grids.CutGrid.Build(shape, model.Grid, new Grids.CutOptions(1) { Wanted = _ => true }).Count > 0);
 
         using Solution solution = PatchTest(domain, grid).Solve();
         Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-9), model.ToString());
@@ -42,7 +52,9 @@ public class AnyCutTests
     public void Slivers_PassThePatchTest([Values(1e-3, 1e-8, 1e-12, -1e-12)] double share, [Values(2, 3)] int d)
     {
         double[] All(double value) => [.. Enumerable.Repeat(value, d)];
-        Assert.That(Error(PatchTest(Shape.Box(All(-share), All(3 + share)), new Grid(5) { Min = All(-1), Max = All(4) })), Is.LessThan(1e-10));
+        Assert.That(
+            Error(PatchTest(Shape.Box(All(-share), All(3 + share)), new Grid(5) { Min = All(-1), Max = All(4) })),
+            Is.LessThan(1e-10));
     }
 
     [TestCase(1e-6, 0)]
@@ -51,7 +63,9 @@ public class AnyCutTests
     public void SizeAndDistanceFromTheOrigin_DoNotChangeTheError(double size, double distance)
     {
         Problem Scaled(double s, double d) =>
-            PatchTest(Shape.Ellipsoid([d, d], [s, 0.7 * s]), new Grid(11), FormattableString.Invariant($"sin(3 * (x - {d}) / {s}) * exp((y - {d}) / {s})"));
+            PatchTest(
+                Shape.Ellipsoid([d, d], [s, 0.7 * s]), new Grid(11),
+                FormattableString.Invariant($"sin(3 * (x - {d}) / {s}) * exp((y - {d}) / {s})"));
         Assert.That(Error(Scaled(size, distance)), Is.EqualTo(Error(Scaled(1, 0))).Within(1).Percent);
     }
 
@@ -92,7 +106,9 @@ public class AnyCutTests
             Physics = new Poisson(),
             Boundaries = [Boundary.On("left.xmin").Value(0), Boundary.On("right.xmax").Value(1)],
         }.Solve();
-        Assert.That(new[] { solution.At(1.05, 0.5).Value[0], solution.At(1.16, 0.5).Value[0] }, Is.EqualTo(new[] { 0, 1.0 }).Within(1e-9));
+        Assert.That(
+            new[] { solution.At(1.05, 0.5).Value[0], solution.At(1.16, 0.5).Value[0] },
+            Is.EqualTo(new[] { 0, 1.0 }).Within(1e-9));
     }
 
     [Test]
@@ -100,15 +116,25 @@ public class AnyCutTests
     {
         Shape profile = Shape.Polygon([0, 0], [4, 0], [4, 1], [2, 1], [1, 2], [1, 4], [0, 4]);
         Shape exact = Shape.Extrusion(profile - Shape.Ball([2, 2], 1), 0, 2);
-        double EnergyOf(Shape bracket) => Energy(new Problem(bracket)
-        {
-            Grid = new(9),
-            Physics = new Elasticity(1000, 0.3),
-            Boundaries = [Boundary.All.Where("y >= 4").Displacement(0, 0, 0), Boundary.All.Where("x > 3.7").Force(0, -1, 0)],
-        });
+        double EnergyOf(Shape bracket) =>
+            Energy(
+                new Problem(bracket)
+                {
+                    Grid = new(9),
+                    Physics = new Elasticity(1000, 0.3),
+                    Boundaries =
+                    [
+                        Boundary.All.Where("y >= 4").Displacement(0, 0, 0),
+                        Boundary.All.Where("x > 3.7").Force(0, -1, 0),
+                    ],
+                });
 
         double limit = EnergyOf(exact);
-        double[] errors = [.. new[] { 4, 8, 16 }.Select(segments => Math.Abs(EnergyOf(StlFiles.ShapeOf(TestSolids.Bracket(segments))) - limit) / limit)];
+        double[] errors =
+        [
+            .. new[] { 4, 8, 16 }.Select(segments =>
+                Math.Abs(EnergyOf(StlFiles.ShapeOf(TestSolids.Bracket(segments))) - limit) / limit),
+        ];
         Assert.That(new[] { errors[0] / errors[1], errors[1] / errors[2] }, Is.All.EqualTo(4).Within(0.5));
     }
 }

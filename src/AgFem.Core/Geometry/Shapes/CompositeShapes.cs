@@ -15,7 +15,9 @@ internal sealed class CombinedShape(SetOperation operation, Shape[] parts, int d
 
     internal override IReadOnlyList<Shape> Parts => parts;
 
-    /// <summary>Chains of one operation are flattened, so that a thousand holes make a wide tree and not a deep one.</summary>
+    /// <summary>
+    /// Chains of one operation are flattened, so that a thousand holes make a wide tree and not a deep one.
+    /// </summary>
     public static Shape Of(SetOperation operation, Shape left, Shape right)
     {
         ArgumentNullException.ThrowIfNull(left);
@@ -35,8 +37,11 @@ internal sealed class CombinedShape(SetOperation operation, Shape[] parts, int d
 
     internal override Csg Compile(Placement placement)
     {
-        IEnumerable<Csg> compiled = parts.Select((part, index) =>
-            Operation == SetOperation.Difference && index > 0 ? part.Compile(placement).Complement() : part.Compile(placement));
+        IEnumerable<Csg> compiled = parts.Select(
+            (part, index) =>
+                Operation == SetOperation.Difference && index > 0
+                    ? part.Compile(placement).Complement()
+                    : part.Compile(placement));
         return Operation == SetOperation.Union ? Csg.Union(compiled) : Csg.Intersection(compiled);
     }
 
@@ -57,7 +62,8 @@ internal sealed class NamedShape(Shape inner, string name) : Shape(inner.Dimensi
 
     internal override IReadOnlyList<Shape> Parts => [Inner];
 
-    internal override Csg Compile(Placement placement) => Inner.Compile(placement with { Names = [Name, .. placement.Names] });
+    internal override Csg Compile(Placement placement) =>
+        Inner.Compile(placement with { Names = [Name, .. placement.Names] });
 
     internal override Box3 BoundsUnder(Affine map) => Inner.BoundsUnder(map);
 
@@ -74,7 +80,8 @@ internal sealed class TransformedShape(Shape inner, Affine transform) : Shape(in
 
     internal override IReadOnlyList<Shape> Parts => [Inner];
 
-    internal override Csg Compile(Placement placement) => Inner.Compile(placement with { Map = placement.Map.After(Transform) });
+    internal override Csg Compile(Placement placement) =>
+        Inner.Compile(placement with { Map = placement.Map.After(Transform) });
 
     internal override Box3 BoundsUnder(Affine map) => Inner.BoundsUnder(map.After(Transform));
 

@@ -10,11 +10,16 @@ internal sealed class BoxShape(int dimension, Vec3 min, Vec3 max) : Shape(dimens
 
     internal override IEnumerable<string> FaceNames => Faces.Take(2 * Dimension);
 
-    internal override Csg Compile(Placement placement) => Csg.Intersection(FaceNames.Select((name, face) =>
-    {
-        Vec3 axis = Vec3.Unit(face / 2);
-        return face % 2 == 0 ? placement.HalfSpace(Min * axis, -axis, name) : placement.HalfSpace(Max * axis, axis, name);
-    }));
+    internal override Csg Compile(Placement placement) =>
+        Csg.Intersection(
+            FaceNames.Select(
+                (name, face) =>
+                {
+                    Vec3 axis = Vec3.Unit(face / 2);
+                    return face % 2 == 0
+                        ? placement.HalfSpace(Min * axis, -axis, name)
+                        : placement.HalfSpace(Max * axis, axis, name);
+                }));
 
     internal override Box3 BoundsUnder(Affine map) =>
         Box3.Around([.. Enumerable.Range(0, 8).Select(corner => map.Apply(new Box3(Min, Max).Corner(corner)))]);
@@ -40,7 +45,15 @@ internal sealed class HalfSpaceShape(int dimension, Vec3 point, Vec3 normal) : S
         if (direction.With(axis, 0) != default)
             return all;
         double place = map.Apply(Point)[axis];
-        return direction[axis] > 0 ? all with { Max = all.Max.With(axis, place) } : all with { Min = all.Min.With(axis, place) };
+        return direction[axis] > 0
+            ? all with
+            {
+                Max = all.Max.With(axis, place),
+            }
+            : all with
+            {
+                Min = all.Min.With(axis, place),
+            };
     }
 }
 
@@ -48,7 +61,9 @@ internal sealed class HullShape(int dimension, Vec3[] points) : Shape(dimension)
 {
     public Vec3[] Points { get; } = points;
 
-    /// <summary>Triangles in 3D and edges in 2D, as indices of <see cref="Points"/>, with their outward normals.</summary>
+    /// <summary>
+    /// Triangles in 3D and edges in 2D, as indices of <see cref="Points"/>, with their outward normals.
+    /// </summary>
     public IReadOnlyList<(int[] Corners, Vec3 Normal)> Facets { get; } = ConvexHull.Facets(dimension, points);
 
     internal override Csg Compile(Placement placement) =>

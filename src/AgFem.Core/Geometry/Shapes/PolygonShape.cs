@@ -27,9 +27,17 @@ internal sealed class PolygonShape : Shape
     {
         int count = Points.Length;
         (double bottom, double top) = TwiceArea > 0 ? placement.Height : (placement.Height.To, placement.Height.From);
-        Vec3[] vertices = [.. Points.Select(point => point.With(2, bottom)), .. Points.Select(point => point.With(2, top))];
+        Vec3[] vertices =
+        [
+            .. Points.Select(point => point.With(2, bottom)),
+            .. Points.Select(point => point.With(2, top)),
+        ];
         int[] corners =
-            [.. Enumerable.Range(0, count).SelectMany(i => new[] { i, (i + 1) % count, count + ((i + 1) % count), count + i })];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .SelectMany(i => new[] { i, (i + 1) % count, count + ((i + 1) % count), count + i }),
+        ];
         Face[] faces = [.. FaceNames.Select(placement.FaceCalled)];
         return placement.Polyhedron(vertices, corners, 4, edge => faces[edge], point => Encloses(point) ? 1 : 0);
     }
@@ -62,7 +70,10 @@ internal sealed class PolygonShape : Shape
         for (int i = 0; i < edges.Length; i++)
         {
             Vec3 a = Points[edges[i]], b = End(edges[i]);
-            for (int j = i + 1; j < edges.Length && Math.Min(Points[edges[j]].X, End(edges[j]).X) <= Math.Max(a.X, b.X); j++)
+            for (
+                int j = i + 1;
+                j < edges.Length && Math.Min(Points[edges[j]].X, End(edges[j]).X) <= Math.Max(a.X, b.X);
+                j++)
             {
                 Vec3 c = Points[edges[j]], d = End(edges[j]);
                 bool overlap = Turn(a, b, c) == 0 && Turn(a, b, d) == 0

@@ -36,7 +36,8 @@ internal sealed class ConeShape(Vec3 from, Vec3 to, double fromRadius, double to
     internal override Csg Compile(Placement placement)
     {
         Vec3 axis = To - From;
-        Matrix3 frame = Matrix3.Diagonal(new Vec3(1, 1, (ToRadius - FromRadius) / axis.Length)) * Matrix3.FrameAround(axis);
+        Matrix3 frame =
+            Matrix3.Diagonal(new Vec3(1, 1, (ToRadius - FromRadius) / axis.Length)) * Matrix3.FrameAround(axis);
         return Csg.Intersection([
             placement.HalfSpace(From, -axis, "from"),
             placement.HalfSpace(To, axis, "to"),

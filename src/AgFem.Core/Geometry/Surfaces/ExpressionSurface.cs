@@ -3,7 +3,8 @@ using AgFem.Expressions;
 namespace AgFem.Geometry;
 
 /// <summary>The zero set of a user's expression. Interval bounds make sure that no feature is missed.</summary>
-internal sealed class ExpressionSurface(Matrix3 frame, Vec3 center, Expression expression) : CurvedSurface(frame, center)
+internal sealed class ExpressionSurface(Matrix3 frame, Vec3 center, Expression expression)
+    : CurvedSurface(frame, center)
 {
     public override bool IsNowhereFlat => false;
 

@@ -25,7 +25,8 @@ internal sealed class Quadric(Matrix3 frame, Vec3 center, double sign, double li
     public double RadiusAt(Vec3 point)
     {
         Value(point, out Vec3 gradient);
-        return gradient.Length / (2 * Math.Max(Frame.X.Dot(Frame.X), Math.Max(Frame.Y.Dot(Frame.Y), Frame.Z.Dot(Frame.Z))));
+        return gradient.Length
+            / (2 * Math.Max(Frame.X.Dot(Frame.X), Math.Max(Frame.Y.Dot(Frame.Y), Frame.Z.Dot(Frame.Z))));
     }
 
     public override bool IsNearlyQuadraticOn(in Box3 box) => true;

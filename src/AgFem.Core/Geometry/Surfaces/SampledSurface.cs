@@ -32,7 +32,8 @@ internal sealed class SampledSurface(Matrix3 frame, Vec3 center, LevelSet functi
         Vec3 y = Frame * (point - Center);
         double value = function(y, out Vec3 local);
         if (!double.IsFinite(value))
-            throw new InputException($"The level set is {value} at {y}. Give it a finite value all over the grid's box.");
+            throw new InputException(
+                $"The level set is {value} at {y}. Give it a finite value all over the grid's box.");
         gradient = local.IsFinite ? Frame.Combine(local) : default;
         return value;
     }

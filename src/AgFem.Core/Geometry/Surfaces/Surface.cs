@@ -32,7 +32,9 @@ internal abstract class Surface : Atom
         low > 0 ? Side.Outside : high < 0 ? Side.Inside : Side.Unknown;
 }
 
-/// <summary>A surface that is not known to be a plane. It is a function of the local coordinates Frame (x - Center).</summary>
+/// <summary>
+/// A surface that is not known to be a plane. It is a function of the local coordinates Frame (x - Center).
+/// </summary>
 internal abstract class CurvedSurface(Matrix3 frame, Vec3 center) : Surface
 {
     private readonly Matrix3 frame = frame;
@@ -44,7 +46,9 @@ internal abstract class CurvedSurface(Matrix3 frame, Vec3 center) : Surface
     /// <summary>False when the surface could have a flat part.</summary>
     public virtual bool IsNowhereFlat => true;
 
-    /// <summary>True when a quadratic describes the function on the box, so that samples at corners miss nothing.</summary>
+    /// <summary>
+    /// True when a quadratic describes the function on the box, so that samples at corners miss nothing.
+    /// </summary>
     public abstract bool IsNearlyQuadraticOn(in Box3 box);
 
     public override Surface SeenFrom(Vec3 origin)

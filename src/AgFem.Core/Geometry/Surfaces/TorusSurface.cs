@@ -1,7 +1,8 @@
 namespace AgFem.Geometry;
 
 /// <summary>A torus about the last local axis.</summary>
-internal sealed class TorusSurface(Matrix3 frame, Vec3 center, double major, double minor) : CurvedSurface(frame, center)
+internal sealed class TorusSurface(Matrix3 frame, Vec3 center, double major, double minor)
+    : CurvedSurface(frame, center)
 {
     public override double Value(Vec3 point, out Vec3 gradient)
     {
@@ -24,7 +25,8 @@ internal sealed class TorusSurface(Matrix3 frame, Vec3 center, double major, dou
         var first = SquareRange(y.Min.X, y.Max.X);
         var second = SquareRange(y.Min.Y, y.Max.Y);
         var along = SquareRange(y.Min.Z, y.Max.Z);
-        var across = SquareRange(Math.Sqrt(first.Low + second.Low) - major, Math.Sqrt(first.High + second.High) - major);
+        var across = SquareRange(
+            Math.Sqrt(first.Low + second.Low) - major, Math.Sqrt(first.High + second.High) - major);
         return SideOfRange(across.Low + along.Low - (minor * minor), across.High + along.High - (minor * minor));
     }
 }
