@@ -7,6 +7,7 @@ Dictionary<string, Action> sections = new()
     ["quadrature"] = Sections.Quadrature,
     ["iterations"] = Sections.Iterations,
     ["scaling"] = Sections.Scaling,
+    ["stl"] = StlScaling.Run,
     ["share"] = ManagedShare.Run,
 };
 

@@ -95,12 +95,7 @@ internal static class AccuracyStudies
         double perCell =
             (isElastic ? 3 : 1)
             * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
-        int[] cells =
-        [
-            .. Ladder
-                .Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4))
-                .TakeLast(3),
-        ];
+        int[] cells = [.. Ladder.Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4)).TakeLast(3)];
         return cells.Length > 1 ? cells : [3, 4];
     }
 
