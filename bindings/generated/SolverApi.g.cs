@@ -81,7 +81,12 @@ internal unsafe struct agfem_solve_report
     public int iterations;
     public int abandoned_iterations;
     public double residual;
-    public double round_off;
+}
+
+internal unsafe struct agfem_totals
+{
+    public double energy;
+    public double uncertainty;
 }
 
 internal unsafe struct agfem_spectrum
@@ -122,7 +127,7 @@ internal static unsafe class SolverApi
     public static extern agfem_solver_status agfem_system_solve(agfem_system* system, agfem_solve_options* options, agfem_solve_report* report);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
-    public static extern agfem_solver_status agfem_system_results(agfem_system* system, agfem_field** field, double* energy, double* resultants);
+    public static extern agfem_solver_status agfem_system_results(agfem_system* system, agfem_field** field, agfem_totals* totals, double* resultants);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
     public static extern agfem_solver_status agfem_system_spectrum(agfem_system* system, int condensed, agfem_spectrum* spectrum);

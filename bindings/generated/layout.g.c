@@ -138,7 +138,9 @@ int main(void) {
   OFFSET(agfem_solve_report, iterations);
   OFFSET(agfem_solve_report, abandoned_iterations);
   OFFSET(agfem_solve_report, residual);
-  OFFSET(agfem_solve_report, round_off);
+  SIZE(agfem_totals);
+  OFFSET(agfem_totals, energy);
+  OFFSET(agfem_totals, uncertainty);
   SIZE(agfem_spectrum);
   OFFSET(agfem_spectrum, min);
   OFFSET(agfem_spectrum, max);

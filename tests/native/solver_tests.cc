@@ -63,8 +63,9 @@ void compare_with_plain_assembly(const Variant &variant) {
       agfem_solve_report report{};
       expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_OK);
       agfem_field *field = nullptr;
-      double energy = 0, resultants[6], values[3], gradients[9];
-      expect_status(agfem_system_results(system.get(), &field, &energy, resultants), AGFEM_SOLVER_OK);
+      agfem_totals totals{};
+      double resultants[6], values[3], gradients[9];
+      expect_status(agfem_system_results(system.get(), &field, &totals, resultants), AGFEM_SOLVER_OK);
       const double at[] = {0.3, 0.6, 0.8};
       for (int cell = 0; cell < random.flat.cells.n_cells; ++cell) {
         expect_status(agfem_field_evaluate(field, cell, 1, at, values, gradients), AGFEM_SOLVER_OK);
@@ -123,10 +124,11 @@ void bad_arguments() {
   const agfem_solve_options options{AGFEM_METHOD_AUTO, 0, -1};
   agfem_solve_report report{};
   agfem_field *field = nullptr;
+  agfem_totals totals{};
   double numbers[4];
   expect_status(agfem_system_solve(nullptr, &options, &report), AGFEM_SOLVER_BAD_ARGUMENT, "null");
   expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_BAD_ARGUMENT, "tolerance");
-  expect_status(agfem_system_results(system.get(), &field, numbers, numbers), AGFEM_SOLVER_BAD_ARGUMENT,
+  expect_status(agfem_system_results(system.get(), &field, &totals, numbers), AGFEM_SOLVER_BAD_ARGUMENT,
                 "not been solved");
   expect_status(agfem_field_evaluate(nullptr, 0, 1, numbers, numbers, numbers), AGFEM_SOLVER_BAD_ARGUMENT, "null");
 }

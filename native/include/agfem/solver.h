@@ -86,8 +86,12 @@ typedef struct agfem_solve_report {
   int32_t iterations;
   int32_t abandoned_iterations; // how many were spent before the automatic choice fell back on the direct solver
   double residual;              // relative, for the system scaled to a unit diagonal
-  double round_off;             // an estimate of the share of the solution that is lost to rounding
 } agfem_solve_report;
+
+typedef struct agfem_totals {
+  double energy;
+  double uncertainty; // an estimate of the relative error in the gradient that rounding and the residual leave
+} agfem_totals;
 
 typedef struct agfem_spectrum {
   double min;
@@ -119,8 +123,9 @@ agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_
 agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_options *options,
                                        agfem_solve_report *report);
 
-// After a solve: the solution, its energy, and n_components resultants for each condition.
-agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, double *energy, double *resultants);
+// After a solve: the solution, its totals, and n_components resultants for each condition.
+agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, agfem_totals *totals,
+                                         double *resultants);
 
 // Of the matrix on the free unknowns, or of what two-stage condensation leaves of it.
 agfem_solver_status agfem_system_spectrum(agfem_system *system, int32_t condensed, agfem_spectrum *spectrum);

@@ -62,11 +62,11 @@ agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_o
   return guard({system, options, report}, [&] { *report = system->solve(*options); });
 }
 
-agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, double *energy,
+agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, agfem_totals *totals,
                                          double *resultants) {
-  return guard({system, field, energy}, [&] {
+  return guard({system, field, totals}, [&] {
     *field = nullptr;
-    *field = system->results(*energy, resultants).release();
+    *field = system->results(*totals, resultants).release();
   });
 }
 

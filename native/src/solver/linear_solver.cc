@@ -33,9 +33,10 @@ std::string brief(const double number) {
 class LinearSolver {
 public:
   LinearSolver(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
-               const agfem_solve_options &options)
-      : model(model), matrix(matrix), partition(matrix.partition), difficulty(model, partition), b(right_hand_side),
-        scale(matrix.scaling()), b_norm(scaled_norm(b, 1)), tolerance(options.tolerance * b_norm) {
+               const agfem_solve_options &options, Uncertainty &uncertainty)
+      : uncertainty(uncertainty), model(model), matrix(matrix), partition(matrix.partition),
+        difficulty(model, partition), b(right_hand_side), scale(matrix.scaling()), b_norm(scaled_norm(b, 1)),
+        tolerance(options.tolerance * b_norm) {
     if (!std::isfinite(b_norm))
       throw NumericalFailure("The load is too large to represent.");
     if (options.condense != 0)
@@ -65,7 +66,8 @@ public:
   void solve_directly(DirectSolver &solver, Vector &x, agfem_solve_report &report) const {
     solver.factorise(difficulty.may_be_singular());
     report.method = AGFEM_METHOD_DIRECT;
-    refine(restricted([&](const Vector &r, Vector &z) { solver.solve(r, z); }), x, report);
+    const Operator inverse = restricted([&](const Vector &r, Vector &z) { solver.solve(r, z); });
+    refine(inverse, inverse, x, report);
   }
 
   // Counts its steps in the report also when it fails.
@@ -93,7 +95,7 @@ public:
         throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
                                " iterations.");
     };
-    refine(inverse, x, report);
+    refine(inverse, preconditioner, x, report);
   }
 
 private:
@@ -119,17 +121,13 @@ private:
   }
 
   // Corrects the solution for its true residual in the full system, for as long as that helps.
-  void refine(const Operator &inverse, Vector &x, agfem_solve_report &report) const {
-    Vector r = b, reduced(b.size()), correction(b.size());
+  void refine(const Operator &inverse, const Operator &rough_inverse, Vector &x, agfem_solve_report &report) const {
+    Vector r = b, correction(b.size());
     x.assign(b.size(), 0);
     double norm = b_norm, x_norm = 0;
     for (double before = HUGE_VAL; norm > tolerance + DBL_EPSILON * x_norm && norm < before / 2;) {
       matrix.workers.check_stop();
-      if (condensation)
-        condensation->reduce(r, reduced);
-      inverse(condensation ? reduced : r, correction);
-      if (condensation)
-        condensation->recover(r, correction);
+      correct(inverse, r, correction);
       axpy(static_cast<int>(x.size()), 1, correction.data(), x.data());
       matrix.multiply(x, r);
       std::transform(b.begin(), b.end(), r.begin(), r.begin(), std::minus<>());
@@ -145,13 +143,41 @@ private:
     if (!(norm <= tolerance + 1e-12 * x_norm))
       throw NumericalFailure("The solver left a relative residual of " + brief(report.residual) + ".");
 
-    // How much of the energy is uncertain, by rounding in the matrix and by the residual.
-    const double uncertain = DBL_EPSILON * x_norm * x_norm + (norm > tolerance ? std::abs(partition.dot(x, r)) : 0);
-    report.round_off = uncertain / std::abs(partition.dot(x, b));
-    if (!(report.round_off < 0.05))
-      throw NumericalFailure("The matrix is singular to working precision: some part is barely held, or not at all.");
+    uncertainty.of_amplitude = DBL_EPSILON * x_norm * x_norm / std::abs(partition.dot(x, b));
+    if (!(uncertainty.of_amplitude < 0.05))
+      throw NumericalFailure("The matrix is singular to working precision.");
+
+    // A small residual can hide a large error, so the response to it, and to the rounding of the matrix, is measured.
+    add_rounding(x, r);
+    correct(rough_inverse, r, correction);
+    uncertainty.energy = std::abs(partition.dot(r, correction));
   }
 
+  void correct(const Operator &inverse, const Vector &residual, Vector &correction) const {
+    if (!condensation)
+      return inverse(residual, correction);
+    Vector reduced(residual.size());
+    condensation->reduce(residual, reduced);
+    inverse(reduced, correction);
+    condensation->recover(residual, correction);
+  }
+
+  // Adds what random errors of a few units in the last place of each entry would add to the residual.
+  void add_rounding(Vector x, Vector &residual) const {
+    const auto sign = [&](const std::size_t i, const int bit) {
+      std::uint64_t hash = (partition.local_map.GID(static_cast<int>(i)) + std::uint64_t{1}) * 0x9e3779b97f4a7c15;
+      hash = (hash ^ hash >> 31) * 0xbf58476d1ce4e5b9;
+      return (hash >> (63 - bit) & 1) != 0 ? 1. : -1.;
+    };
+    Vector product(x.size());
+    for (std::size_t i = 0; i < x.size(); ++i)
+      x[i] *= sign(i, 0);
+    matrix.multiply(x, product);
+    for (std::size_t i = 0; i < x.size(); ++i)
+      residual[i] += 4 * DBL_EPSILON * sign(i, 1) * product[i];
+  }
+
+  Uncertainty &uncertainty;
   const Model &model;
   const Matrix &matrix;
   const Partition &partition;
@@ -165,11 +191,12 @@ private:
 } // namespace
 
 agfem_solve_report solve_linear_system(const Model &model, const Matrix &matrix, const Vector &right_hand_side,
-                                       const agfem_solve_options &options, Vector &solution) {
-  agfem_solve_report report{options.method == AGFEM_METHOD_AUTO ? AGFEM_METHOD_DIRECT : options.method, 0, 0, 0, 0};
+                                       const agfem_solve_options &options, Vector &solution, Uncertainty &uncertainty) {
+  uncertainty = {};
+  agfem_solve_report report{options.method == AGFEM_METHOD_AUTO ? AGFEM_METHOD_DIRECT : options.method, 0, 0, 0};
   if (matrix.partition.owned_map.NumGlobalElements() == 0)
     return report;
-  const LinearSolver solver(model, matrix, right_hand_side, options);
+  const LinearSolver solver(model, matrix, right_hand_side, options, uncertainty);
   if (options.method == AGFEM_METHOD_ITERATIVE)
     solver.solve_iteratively(most_iterations, solution, report);
   else if (options.method == AGFEM_METHOD_DIRECT)

@@ -6,8 +6,6 @@
 
 #include <deal.II/lac/vector.h>
 
-#include <numeric>
-
 namespace agfem::internal {
 
 namespace {
@@ -26,37 +24,48 @@ double energy_density(const double *gradient, const int n_components, const doub
 }
 
 template <int dim>
-double integrate_energy(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
-                        const Workers &workers) {
+Integrals integrate(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
+                    const Workers &workers) {
   const agfem_equation &equation = model.equation;
   const bool is_uniform = equation.sample_material == nullptr;
   const dealii::QGauss<dim> exact_on_whole_cell(model.modes.order + 1);
-  std::vector<double> energies(model.cells.n_cells);
+  std::vector<Integrals> of_cells(model.cells.n_cells);
+  double length = 0;
+  for (int axis = 0; axis < dim; ++axis)
+    length = std::max(length, model.grid.max[axis] - model.grid.min[axis]);
   workers.for_each(
       model.cells.n_cells, 64, [] { return std::vector<double>(); },
       [&](const int cell, std::vector<double> &buffer) {
         if (!owns_cell[cell])
           return;
         agfem_samples data{};
-        const auto integrate = [&](const dealii::Quadrature<dim> &rule) {
+        const auto add = [&](const dealii::Quadrature<dim> &rule) {
           const int n = rule.size(), stride = model.n_components * dim;
           buffer.resize(static_cast<std::size_t>(n) * (stride + model.n_components));
           field.evaluate(cell, n, reinterpret_cast<const double *>(rule.get_points().data()),
                          buffer.data() + n * stride, buffer.data());
-          double sum = 0;
-          for (int q = 0; q < n; ++q)
-            sum +=
-                rule.get_weights()[q] * energy_density<dim>(&buffer[q * stride], model.n_components,
-                                                            is_uniform ? equation.modulus : data.modulus[q],
-                                                            data.lambda == nullptr ? equation.lambda : data.lambda[q]);
-          energies[cell] = model.cell_volume * sum;
+          Integrals sum;
+          for (int q = 0; q < n; ++q) {
+            const double weight = rule.get_weights()[q], *value = &buffer[n * stride + q * model.n_components];
+            const double modulus = is_uniform ? equation.modulus : data.modulus[q];
+            const double lambda = data.lambda == nullptr ? equation.lambda : data.lambda[q];
+            sum.energy += weight * energy_density<dim>(&buffer[q * stride], model.n_components, modulus, lambda);
+            for (int c = 0; c < model.n_components; ++c)
+              sum.square += weight * modulus * value[c] * value[c];
+          }
+          of_cells[cell] = sum;
         };
         if (is_uniform && !model.is_cut(cell))
-          integrate(exact_on_whole_cell);
+          add(exact_on_whole_cell);
         else
-          integrate(to_quadrature<dim>(model.grid, sample_material(model, cell, data)));
+          add(to_quadrature<dim>(model.grid, sample_material(model, cell, data)));
       });
-  return std::accumulate(energies.begin(), energies.end(), 0.);
+  Integrals total;
+  for (const Integrals &of_cell : of_cells) {
+    total.energy += model.cell_volume * of_cell.energy;
+    total.square += model.cell_volume * of_cell.square / (length * length);
+  }
+  return total;
 }
 
 } // namespace
@@ -71,10 +80,10 @@ std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double
   return std::make_unique<agfem_field>(model, dofs.begin(), workers);
 }
 
-double energy_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
-                 const Workers &workers) {
-  return model.dimension == 2 ? integrate_energy<2>(model, field, owns_cell, workers)
-                              : integrate_energy<3>(model, field, owns_cell, workers);
+Integrals integrals_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
+                       const Workers &workers) {
+  return model.dimension == 2 ? integrate<2>(model, field, owns_cell, workers)
+                              : integrate<3>(model, field, owns_cell, workers);
 }
 
 } // namespace agfem::internal

@@ -7,8 +7,13 @@ namespace agfem::internal {
 
 std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double> &free, const Workers &workers);
 
-// Half the integral of stress : grad u over the cells that this rank owns.
-double energy_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
-                 const Workers &workers);
+// Over the cells that this rank owns.
+struct Integrals {
+  double energy = 0; // half of stress : grad u
+  double square = 0; // modulus * (u / the length of the grid)^2, which has the same units
+};
+
+Integrals integrals_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
+                       const Workers &workers);
 
 } // namespace agfem::internal

@@ -1,9 +1,10 @@
 #include "system.h"
 
 #include "kernels/errors.h"
-#include "linear_solver.h"
 #include "results.h"
 #include "runtime.h"
+
+#include <cmath>
 
 using namespace agfem::internal;
 
@@ -53,7 +54,8 @@ agfem_solve_report agfem_system::solve(const agfem_solve_options &options) {
   require(options.tolerance > 0 && options.tolerance < 1, "The tolerance must lie between 0 and 1.");
   const auto turn = take_turn(workers);
   is_solved = false;
-  const agfem_solve_report report = solve_linear_system(model, *matrix, loads.right_hand_side, options, solution);
+  const agfem_solve_report report =
+      solve_linear_system(model, *matrix, loads.right_hand_side, options, solution, uncertainty);
   if (model.equation.n_floating > 0) {
     const std::vector<double> mean = per_volume(solution, true);
     for (int unknown = 0; unknown < layout.n_unknowns(); ++unknown)
@@ -64,11 +66,11 @@ agfem_solve_report agfem_system::solve(const agfem_solve_options &options) {
   return report;
 }
 
-std::unique_ptr<agfem_field> agfem_system::results(double &energy, double *resultants) const {
+std::unique_ptr<agfem_field> agfem_system::results(agfem_totals &totals, double *resultants) const {
   require(is_solved, "The system has not been solved.");
   require(resultants != nullptr || model.equation.n_conditions == 0, "resultants is null.");
   std::unique_ptr<agfem_field> field = expand(model, solution, workers);
-  const double own_energy = energy_of(model, *field, partition->owns_cell, workers);
+  const Integrals own = integrals_of(model, *field, partition->owns_cell, workers);
   std::vector<double> sums(static_cast<std::size_t>(model.equation.n_conditions) * model.n_components);
   for (const ResultantTerm &term : loads.resultants) {
     double value = term.constant;
@@ -78,7 +80,11 @@ std::unique_ptr<agfem_field> agfem_system::results(double &energy, double *resul
   }
 
   const auto turn = take_turn(workers);
-  energy = partition->sum(own_energy);
+  totals.energy = partition->sum(own.energy);
+
+  // A constant has no energy, so the size of the values counts a little too.
+  const double size = 2 * totals.energy + 1e-4 * partition->sum(own.square);
+  totals.uncertainty = std::max(uncertainty.of_amplitude, size > 0 ? std::sqrt(uncertainty.energy / size) : 0);
   partition->sum(sums);
   std::copy(sums.begin(), sums.end(), resultants);
   return field;

@@ -3,6 +3,7 @@
 
 #include "assembly.h"
 #include "field.h"
+#include "linear_solver.h"
 #include "spectrum.h"
 
 struct agfem_system {
@@ -10,7 +11,7 @@ public:
   agfem_system(const agfem_model &flat, const agfem_resources &resources);
 
   agfem_solve_report solve(const agfem_solve_options &options);
-  std::unique_ptr<agfem_field> results(double &energy, double *resultants) const;
+  std::unique_ptr<agfem_field> results(agfem_totals &totals, double *resultants) const;
   agfem_spectrum spectrum(bool condensed) const;
   agfem_matrix copy_matrix(bool condensed);
 
@@ -26,6 +27,7 @@ private:
   std::unique_ptr<agfem::internal::Matrix> matrix;
   agfem::internal::Loads loads;
   agfem::internal::Vector solution;
+  agfem::internal::Uncertainty uncertainty;
   bool is_solved = false;
   agfem::internal::CompressedRows copy;
 };

@@ -33,15 +33,6 @@ internal sealed unsafe class NativeSystem : SafeHandle
 
     private agfem_system* System => (agfem_system*)handle;
 
-    private string Advice => model.Problem switch
-    {
-        { Space.Aggregation: AggregationKind.None } =>
-            "Without aggregation, small cuts make the matrix singular: set space.aggregation = \"strong\".",
-        { Solver.Type: SolverKind.Iterative } => "Try solver.type = \"direct\".",
-        { Space.Basis: BasisKind.Lagrange } => "Try space.basis = \"trunk\", which is far better conditioned.",
-        _ => "Check the supports, or try a lower space.order or other grid.cells.",
-    };
-
     public static NativeSystem Assemble(Discretization model)
     {
         var system = new NativeSystem(model);
@@ -76,15 +67,15 @@ internal sealed unsafe class NativeSystem : SafeHandle
     });
 
     /// <summary>The resultants have one entry for each condition and component.</summary>
-    public (NativeField Field, double Energy, double[] Resultants) Results()
+    public (NativeField Field, agfem_totals Totals, double[] Resultants) Results()
     {
         using var lease = new Lease(this);
         double[] resultants = new double[model.BoundaryAreas.Length * model.Space.Components];
         agfem_field* field;
-        double energy;
+        agfem_totals totals;
         fixed (double* sums = resultants)
-            Check(SolverApi.agfem_system_results(System, &field, &energy, sums));
-        return (new NativeField(field, model.Grid.Dimension, model.Space.Components), energy, resultants);
+            Check(SolverApi.agfem_system_results(System, &field, &totals, sums));
+        return (new NativeField(field, model.Grid.Dimension, model.Space.Components), totals, resultants);
     }
 
     public Spectrum Spectrum(bool condensed) => Abandonable(() =>
@@ -140,7 +131,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     {
         sampler.Failure?.Throw();
         Cancellation.ThrowIfCancellationRequested();
-        NativeStatus.Check(status, Advice);
+        NativeStatus.Check(status, Trust.Advice(model.Problem));
     }
 
     /// <summary>

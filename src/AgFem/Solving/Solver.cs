@@ -7,9 +7,6 @@ namespace AgFem.Solving;
 /// <summary>Takes a discretised problem through the native solver.</summary>
 internal static class Solver
 {
-    /// <summary>A larger share of the solution than this, lost to rounding, is reported.</summary>
-    private const double NotableRoundOff = 1e-4;
-
     public static Solution Solve(Discretization model)
     {
         SolverSettings settings = model.Problem.Solver;
@@ -25,17 +22,17 @@ internal static class Solver
         clock.Restart();
         agfem_solve_report report = system.Solve(settings);
         double solve = clock.Elapsed.TotalSeconds;
-        warnings.AddRange(WarningsOf(report));
 
         model.Report(Stage.Output);
         clock.Restart();
-        (NativeField field, double energy, double[] resultants) = system.Results();
+        (NativeField field, agfem_totals totals, double[] resultants) = system.Results();
         try
         {
+            warnings.AddRange(Trust.Judge(model.Problem, report, totals));
             int components = model.Space.Components;
             return new Solution(model, field)
             {
-                Energy = double.IsFinite(energy) ? energy : throw new NumericalException("The energy is not finite."),
+                Energy = totals.energy,
                 Boundaries =
                 [
                     .. model.BoundaryAreas.Zip(resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
@@ -72,22 +69,6 @@ internal static class Solver
         {
             warnings.Add("The condensed matrix was not kept: it is dense along the boundary, and too large on this grid.");
             return null;
-        }
-    }
-
-    private static IEnumerable<string> WarningsOf(agfem_solve_report report)
-    {
-        if (report.abandoned_iterations > 0)
-        {
-            yield return $"The iterative solver gave up at iteration {report.abandoned_iterations}, so "
-                + "the direct solver took over. Set solver.type = \"direct\" to save that time.";
-        }
-
-        if (report.round_off > NotableRoundOff)
-        {
-            yield return FormattableString.Invariant(
-                $"Rounding may have changed the solution by {report.round_off:0e0} of its size. ")
-                + "The part is very slender or barely held, or its materials differ greatly. Fewer cells lose less.";
         }
     }
 }

@@ -108,6 +108,34 @@ public class LinearSolverTests
     }
 
     [Test]
+    public void DigitsLostToExtrapolation_AreNeverLostSilently(
+        [Values(BasisKind.Lagrange, BasisKind.Modal)] BasisKind basis,
+        [Range(2, 7)] int order,
+        [Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind type)
+    {
+        // The tip is two cells from its root. The solution is in the space, so all error is rounding.
+        var problem = new Problem(Shape.Polygon([0, 0], [2.1, 0], [3.9, 3.9], [0, 2.1]))
+        {
+            Grid = new(4),
+            Space = new() { Order = order, Basis = basis, Roots = RootRule.Interior },
+            Physics = new Poisson { Exact = "(x + 2*y)^2" },
+            Boundaries = [Boundary.All.Value("exact")],
+        };
+        bool mustBeRight = basis == BasisKind.Modal || order == 2;
+        try
+        {
+            Solution solution = problem.Numbers(new() { Type = type });
+            bool isWarned = solution.Warnings.Any(warning => warning.Contains("Rounding"));
+            Assert.That(solution.Errors.H1Relative, Is.LessThan(isWarned ? 0.03 : 1e-5));
+            Assert.That(isWarned && mustBeRight, Is.False);
+        }
+        catch (NumericalException error) when (!mustBeRight)
+        {
+            Assert.That(error.Message, Does.Contain("space.basis = \"modal\""));
+        }
+    }
+
+    [Test]
     public void SystemThatRoundingDestroys_IsRefused([Values] SolverKind type) => Assert.That(
         () => Cantilever(1e-5, 0, new(100, 1)).Numbers(new() { Type = type }), Throws.TypeOf<NumericalException>());
 }

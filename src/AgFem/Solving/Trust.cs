@@ -1,0 +1,44 @@
+using AgFem.Interop;
+
+namespace AgFem.Solving;
+
+/// <summary>Decides whether a computed solution may be given out, and with which warnings.</summary>
+internal static class Trust
+{
+    /// <summary>Estimates of the relative error that the linear algebra has left.</summary>
+    private const double Notable = 1e-5, Gross = 0.03;
+
+    /// <summary>What to try when the linear algebra fails or loses digits.</summary>
+    public static string Advice(Problem problem) => problem switch
+    {
+        { Space.Aggregation: AggregationKind.None } =>
+            "Without aggregation, small cuts make the matrix singular: set space.aggregation = \"strong\".",
+        { Space: { Basis: BasisKind.Lagrange, Order: > 1 } } =>
+            "Set space.basis = \"modal\", which spans the same functions and is far better conditioned.",
+        { Space.Roots: var roots } when roots == RootRule.Interior =>
+            "Long aggregates magnify rounding: try space.roots = \"auto\".",
+        _ => "A part may be very slender or barely held: check the supports, or lower grid.cells or space.order."
+            + (problem.Solver.Type == SolverKind.Iterative ? " Or try solver.type = \"direct\"." : ""),
+    };
+
+    /// <exception cref="NumericalException">Rounding has destroyed the solution.</exception>
+    public static List<string> Judge(Problem problem, agfem_solve_report report, agfem_totals totals)
+    {
+        if (!double.IsFinite(totals.energy))
+            throw new NumericalException("The energy is too large to represent. Choose other units.");
+        List<string> warnings = [];
+        if (report.abandoned_iterations > 0)
+        {
+            warnings.Add(
+                $"The iterative solver gave up at iteration {report.abandoned_iterations}, so the direct solver took "
+                + "over. Set solver.type = \"direct\" to save that time.");
+        }
+
+        // A loose tolerance asks for an error of its own.
+        if (totals.uncertainty <= Math.Max(Notable, 1000 * Math.Min(report.residual, problem.Solver.Tolerance)))
+            return warnings;
+        string loss = FormattableString.Invariant(
+            $"Rounding may have changed the solution by {totals.uncertainty:0e0} of its size. {Advice(problem)}");
+        return totals.uncertainty < Gross ? [.. warnings, loss] : throw new NumericalException(loss);
+    }
+}
