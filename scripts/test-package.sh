@@ -57,12 +57,18 @@ cd "$work/elsewhere"
 # A package of this version in the user's own cache must neither be used nor replaced.
 NUGET_FALLBACK_PACKAGES=${NUGET_PACKAGES:-$HOME/.nuget/packages}
 export NUGET_FALLBACK_PACKAGES NUGET_PACKAGES=$work/nuget-cache
+
+# The plugin's tests are one long compilation, which runs beside everything else.
+build "$root/tests/plugin" plugin >plugin.log 2>&1 &
+compiler=$!
+finish_plugin() { wait "$compiler" || ! cat plugin.log; }
+
 check "install the tool" install_tool
 check "the tool solves" tool_solves
 check "a script solves" script_solves
 
 check "build the C++ examples" build "$package/share/agfem/examples/cpp" examples
 run_tests examples
-check "build the plugin's tests" build "$root/tests/plugin" plugin
+check "build the plugin's tests" finish_plugin
 run_tests plugin
 report

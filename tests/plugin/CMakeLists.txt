@@ -25,6 +25,11 @@ foreach(ranks 2 4)
   set_tests_properties(${ranks}_ranks PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0 TIMEOUT 300)
 endforeach()
 
+# Without the sanitizers, which hold on to freed memory and to a record of every thread.
+add_executable(memory memory.c)
+target_link_libraries(memory PRIVATE AgFem::core)
+add_test(NAME memory COMMAND memory)
+
 # An example too, set up by deal.II's own macro.
 add_executable(poisson_debug ${PROJECT_SOURCE_DIR}/../../examples/cpp/poisson_unfitted.cc)
 deal_ii_setup_target(poisson_debug)

@@ -1,9 +1,7 @@
 #include <agfem/agfem.h>
 #include <gtest/gtest.h>
 
-#include <fstream>
 #include <string>
-#include <unistd.h>
 
 namespace {
 
@@ -15,12 +13,6 @@ testing::AssertionResult is_refused(const agfem_status status, const std::string
   return status == AGFEM_BAD_INPUT && message.find(word) != std::string::npos
              ? testing::AssertionSuccess()
              : testing::AssertionFailure() << "status " << status << ": " << message;
-}
-
-long resident_pages() {
-  long size = 0, resident = 0;
-  std::ifstream("/proc/self/statm") >> size >> resident;
-  return resident;
 }
 
 } // namespace
@@ -77,24 +69,4 @@ TEST_F(CApi, ReportsStaleAndMistakenHandles) {
   EXPECT_TRUE(is_refused(agfem_shape_dimension(disk, &dimension), "destroyed"));
   EXPECT_TRUE(is_refused(agfem_shape_destroy(disk), "destroyed"));
   EXPECT_EQ(agfem_shape_destroy(nullptr), AGFEM_OK);
-}
-
-TEST_F(CApi, KeepsMemoryFlatOverAThousandCycles) {
-  cut_options.n_threads = 2;
-  const auto cycles = [&] {
-    const agfem_extension_options options{AGFEM_BASIS_MODAL, 3, 2, 0, nullptr};
-    for (int cycle = 0; cycle < 1000; ++cycle) {
-      agfem_cut *next = nullptr;
-      agfem_extension *extension = nullptr;
-      EXPECT_EQ(agfem_cut_create(disk, &small_grid, &cut_options, &next), AGFEM_OK);
-      EXPECT_EQ(agfem_extension_create(next, &options, &extension), AGFEM_OK);
-      agfem_cut_destroy(next);
-      agfem_extension_destroy(extension);
-    }
-    return resident_pages();
-  };
-
-  // The first thousand let the collector's heap settle. Kept objects would add about 100 kB a cycle.
-  const long settled = cycles();
-  EXPECT_LT((cycles() - settled) * sysconf(_SC_PAGESIZE), 25'000'000);
 }

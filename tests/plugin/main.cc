@@ -4,7 +4,7 @@
 #include <optional>
 
 // The .NET runtime keeps a few blocks to which only its own heap points, where the leak checker does not look. That the
-// library's memory stays flat has a test of its own.
+// library's memory stays flat is tested by memory.c.
 extern "C" const char *__lsan_default_suppressions() { return "leak:libagfem.so\n"; }
 
 int main(int argc, char **argv) {

@@ -93,8 +93,10 @@ TEST(Space, NamesWhatIsWrongWithAnElementOrConstraints) {
   EXPECT_TRUE(refuses_space<ExcUnsupported>("support points", FE_Q<2>(QIterated<1>(QTrapezoid<1>(), 3)), Basis::modal));
   EXPECT_TRUE(refuses_space<ExcUnsupported>("FE_Nothing", FE_Nothing<2>(), Basis::lagrange));
   EXPECT_TRUE(refuses_space<ExcBadInput>("highest order", FE_Q<2>(4), Basis::lagrange));
-  EXPECT_TRUE(
-      refuses_space<ExcBadInput>("closed", FE_Q<2>(1), Basis::lagrange, [](auto &, auto &lines) { lines.close(); }));
+  EXPECT_TRUE(refuses_space<ExcBadInput>("closed", FE_Q<2>(1), Basis::lagrange, [](auto &, auto &lines) {
+    lines.add_line(0);
+    lines.close();
+  }));
   EXPECT_TRUE(refuses_space<ExcUnsupported>("periodic", FE_Q<2>(3), Basis::modal, [](auto &dofs, auto &lines) {
     DoFTools::make_periodicity_constraints(dofs, 0, 1, 0, lines);
   }));
