@@ -5,6 +5,9 @@
 #include <stdio.h>
 
 int main(void) {
+  if (agfem_processor_error() != NULL)
+    return 1; // The library has said why.
+
   const double center[3] = {0, 0, 0}, cell_volume = 0.3 * 0.3 * 0.3;
   const agfem_grid grid = {3, {8, 8, 8}, {-1.2, -1.2, -1.2}, {1.2, 1.2, 1.2}};
   const agfem_cut_options options = {.order = 4};

@@ -3,13 +3,12 @@
 // A function that can fail returns a status and throws nothing; agfem_last_error() then says why. Strings are UTF-8.
 // Objects never change once made, so any thread may use them. Each keeps alive what it was made from, and they can be
 // destroyed in any order. A null or destroyed handle is reported as an error; destroying null does nothing.
-//
-// On x86-64 the library uses AVX2 and FMA. On a processor without them, the first call ends the process with a message
-// that names what is missing.
 #ifndef AGFEM_AGFEM_H
 #define AGFEM_AGFEM_H
 
 #include <agfem/types.h>
+
+#include <stddef.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -26,6 +25,18 @@ typedef enum agfem_status {
   AGFEM_OUT_OF_MEMORY = 4,
   AGFEM_INTERNAL_ERROR = 5
 } agfem_status;
+
+// Null if this processor can run the library, and otherwise the reason. Where it cannot, the library prints the reason
+// as it is loaded, and any other call ends the process.
+__attribute__((unused)) static inline const char *agfem_processor_error(void) {
+#ifdef __x86_64__
+  __builtin_cpu_init();
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma") || !__builtin_cpu_supports("bmi2"))
+    return "This processor lacks AVX2, FMA or BMI2, which libagfem needs. In a virtual machine, pass the host's "
+           "processor type through.";
+#endif
+  return NULL;
+}
 
 // The AGFEM_API_VERSION that the library was built with.
 int32_t agfem_api_version(void);

@@ -30,12 +30,7 @@ inline void check(const agfem_status status) {
 
 /// Comes before any other call: on a processor that it cannot run on, the library can only end the process.
 inline void check_library() {
-#ifdef __x86_64__
-  AssertThrow(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && __builtin_cpu_supports("bmi2"),
-              ExcUnsupported("This processor lacks AVX2, FMA or BMI2, which libagfem uses. In a virtual machine, pass "
-                             "the host's processor type through. The agfem command and the C# library run without "
-                             "them."));
-#endif
+  AssertThrow(agfem_processor_error() == nullptr, ExcUnsupported(agfem_processor_error()));
   AssertThrow(agfem_api_version() == AGFEM_API_VERSION,
               ExcUnsupported("These headers are for version " + std::to_string(AGFEM_API_VERSION) +
                              " of libagfem's interface, but version " + std::to_string(agfem_api_version()) +
