@@ -38,10 +38,10 @@ script_solves() {
     dotnet run plate.cs | grep 'energy 4590.77' && [[ -d $NUGET_PACKAGES/agfem ]]
 }
 
-# Arguments: the sources, the build folder, then options for CMake.
+# Arguments: the sources and the build folder.
 build() {
   cmake -S "$1" -B "$2" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$package" \
-    -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli "${@:3}" && cmake --build "$2" --parallel "$jobs"
+    -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli && cmake --build "$2" --parallel "$jobs"
 }
 
 run_tests() {
