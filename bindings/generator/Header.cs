@@ -27,7 +27,8 @@ internal sealed class Header : IDisposable
 
         // Clang reads an unknown type as int and carries on, so even a warning could mean wrong bindings.
         if (handle.NumDiagnostics > 0)
-            throw new InvalidDataException(handle.GetDiagnostic(0).Format(CXDiagnostic.DefaultDisplayOptions).ToString());
+            throw new InvalidDataException(
+                handle.GetDiagnostic(0).Format(CXDiagnostic.DefaultDisplayOptions).ToString());
         _unit = TranslationUnit.GetOrCreate(handle);
     }
 

@@ -42,7 +42,8 @@ string[] stale =
 ];
 if (args is ["--check"] && stale.Length > 0)
 {
-    Console.Error.WriteLine($"Stale in {Folder}: {string.Join(", ", stale)}. Run: dotnet run --project bindings/generator");
+    Console.Error.WriteLine(
+        $"Stale in {Folder}: {string.Join(", ", stale)}. Run: dotnet run --project bindings/generator");
     return 1;
 }
 

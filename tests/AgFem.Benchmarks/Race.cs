@@ -11,7 +11,8 @@ internal static class Race
 
     public static void Run()
     {
-        Table.Start("Error against time, one core", "Program", "Order", "Cells", "Unknowns", "Iterations", "L2 error", "Seconds", "MB");
+        Table.Start("Error against time, one core", "Program", "Order", "Cells", "Unknowns", "Iterations", "L2 error",
+            "Seconds", "MB");
         List<Entry> entries =
         [
             .. new[] { 16, 28, 48, 88 }.Select(cells => Baseline(2, cells, "amg")),
@@ -22,10 +23,13 @@ internal static class Race
             .. new[] { 10, 14, 16, 24 }.Select(cells => Own(5, cells)),
         ];
 
-        Entry Best(string program) => entries.Where(entry => entry.Program == program && entry.Error < Goal).MinBy(entry => entry.Outcome.Seconds);
+        Entry Best(string program) => entries.Where(entry => entry.Program == program && entry.Error < Goal)
+            .MinBy(entry => entry.Outcome.Seconds);
         (Outcome ours, Outcome theirs) = (Best(Ours).Outcome, Best(Theirs).Outcome);
-        Table.Verdict($"To {Goal:0e0}: {theirs.Seconds / ours.Seconds:F1} times faster", "20", theirs.Seconds >= 20 * ours.Seconds);
-        Table.Verdict($"Memory: 1/{theirs.Bytes / ours.Bytes:F1} of the baseline's", "1/5", theirs.Bytes >= 5 * ours.Bytes);
+        Table.Verdict($"To {Goal:0e0}: {theirs.Seconds / ours.Seconds:F1} times faster", "20",
+            theirs.Seconds >= 20 * ours.Seconds);
+        Table.Verdict(
+            $"Memory: 1/{theirs.Bytes / ours.Bytes:F1} of the baseline's", "1/5", theirs.Bytes >= 5 * ours.Bytes);
         Draw(entries, Path.Combine(Runner.Results, "error-against-time.png"));
     }
 
@@ -38,23 +42,27 @@ internal static class Race
     private static Entry Own(int order, int cells)
     {
         Outcome outcome = Runner.Ball(order, cells);
-        return Printed(new Entry(Ours, order, outcome["errors.l2_relative"], outcome), cells, outcome["solver.iterations"]);
+        return Printed(
+            new Entry(Ours, order, outcome["errors.l2_relative"], outcome), cells, outcome["solver.iterations"]);
     }
 
     private static Entry Printed(Entry entry, int cells, double iterations)
     {
         Outcome run = entry.Outcome;
-        Table.Row(entry.Program, $"{entry.Order}", $"{cells}", $"{run["dofs"]:N0}", $"{iterations}", $"{entry.Error:0.0e0}", $"{run.Seconds:F2}", $"{run.Bytes / 1e6:F0}");
+        Table.Row(entry.Program, $"{entry.Order}", $"{cells}", $"{run["dofs"]:N0}", $"{iterations}",
+            $"{entry.Error:0.0e0}", $"{run.Seconds:F2}", $"{run.Bytes / 1e6:F0}");
         return entry;
     }
 
     private static void Draw(List<Entry> entries, string path)
     {
         using var plot = new Plot();
-        foreach (IGrouping<(string Program, int Order), Entry> line in entries.GroupBy(entry => (entry.Program, entry.Order)))
+        foreach (IGrouping<(string Program, int Order), Entry> line in entries.GroupBy(
+            entry => (entry.Program, entry.Order)))
         {
             ScottPlot.Plottables.Scatter scatter = plot.Add.Scatter(
-                line.Select(entry => new Coordinates(Math.Log10(entry.Outcome.Seconds), Math.Log10(entry.Error))).ToArray());
+                line.Select(entry => new Coordinates(Math.Log10(entry.Outcome.Seconds), Math.Log10(entry.Error)))
+                    .ToArray());
             scatter.LegendText = $"{line.Key.Program}, order {line.Key.Order}";
             scatter.Color = new ScottPlot.Palettes.Category10().GetColor(line.Key.Order - 2);
             (scatter.LineWidth, scatter.MarkerSize) = (2, 7);

@@ -21,7 +21,8 @@ internal static class Runner
 {
     public static string Artifacts { get; } = Path.GetDirectoryName(NativeLibraries.BuildFolder);
 
-    public static string Results { get; } = Directory.CreateDirectory(Path.Combine(Artifacts, "../results/bench")).FullName;
+    public static string Results { get; } =
+        Directory.CreateDirectory(Path.Combine(Artifacts, "../results/bench")).FullName;
 
     public static string Example(string name) => Path.Combine(Artifacts, "../examples/cases", $"{name}.toml");
 
@@ -34,7 +35,8 @@ internal static class Runner
         [
             "dotnet", Path.Combine(Artifacts, "cli/AgFem.Cli.dll"), command, file, "--json", "--threads", $"{threads}",
             "--out", Path.Combine(Results, "case"),
-            .. settings.Concat(["output.vtu=false", "output.report=false"]).SelectMany(setting => new[] { "--set", setting }),
+            .. settings.Concat(["output.vtu=false", "output.report=false"])
+                .SelectMany(setting => new[] { "--set", setting }),
         ]);
         return outcome with { Bytes = outcome["peak_memory_bytes"] };
     }
@@ -47,7 +49,8 @@ internal static class Runner
 
     public static Outcome Run(int cores, string[] command)
     {
-        var start = new ProcessStartInfo("taskset", [$"{FirstCores(cores):x}", .. command]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("taskset", [$"{FirstCores(cores):x}", .. command]);
+        start.RedirectStandardOutput = true;
 
         // The baseline starts MPI as a process on its own, which then needs no network.
         (start.Environment["OMPI_MCA_ess_singleton_isolated"], start.Environment["OMPI_MCA_pml"]) = ("1", "ob1");

@@ -9,12 +9,16 @@ internal static class Sections
     {
         Outcome theirs = Runner.MedianOfThree(() => Runner.Baseline("quadrature", 96, 4), run => run.Seconds);
         Outcome ours = Runner.MedianOfThree(
-            () => Runner.Ours("inspect", Runner.Example("ball"), 1, "grid.cells=96", "space.order=3", "space.quadrature=subdivided"),
+            () => Runner.Ours(
+                "inspect", Runner.Example("ball"), 1, "grid.cells=96", "space.order=3", "space.quadrature=subdivided"),
             run => run["seconds.cut"]);
 
-        Table.Start("Cut rules on the ball, 96 cells, one core", "Program", "Cut cells", "Seconds", "Volume error", "Area error");
-        Table.Row("deal.II", $"{theirs["cut_cells"]:N0}", $"{theirs.Seconds:F3}", $"{theirs["volume_error"]:0.0e0}", $"{theirs["area_error"]:0.0e0}");
-        Table.Row("AgFemInterop", $"{ours["cells.cut"]:N0}", $"{ours["seconds.cut"]:F3}", $"{(ours["volume"] / (4 * Math.PI / 3)) - 1:0.0e0}", $"{(ours["area"] / (4 * Math.PI)) - 1:0.0e0}");
+        Table.Start("Cut rules on the ball, 96 cells, one core", "Program", "Cut cells", "Seconds", "Volume error",
+            "Area error");
+        Table.Row("deal.II", $"{theirs["cut_cells"]:N0}", $"{theirs.Seconds:F3}", $"{theirs["volume_error"]:0.0e0}",
+            $"{theirs["area_error"]:0.0e0}");
+        Table.Row("AgFemInterop", $"{ours["cells.cut"]:N0}", $"{ours["seconds.cut"]:F3}",
+            $"{(ours["volume"] / (4 * Math.PI / 3)) - 1:0.0e0}", $"{(ours["area"] / (4 * Math.PI)) - 1:0.0e0}");
         double ratio = theirs.Seconds / ours["seconds.cut"];
         Table.Verdict($"{ratio:F2} times as fast", "3", ratio >= 3);
     }
@@ -32,25 +36,31 @@ internal static class Sections
         foreach ((string name, int order, int most, int[] cells) in rows)
         {
             double[] counts = Array.ConvertAll(cells, count =>
-                Runner.Ours("solve", Runner.Example(name), 2, $"space.order={order}", $"grid.cells={count}", "solver.type=iterative")["solver.iterations"]);
-            Table.Row(name, $"{order}", string.Join(", ", cells), string.Join(", ", counts), $"{most}", counts.Max() <= most ? "met" : "MISSED");
+                Runner.Ours("solve", Runner.Example(name), 2, $"space.order={order}", $"grid.cells={count}",
+                    "solver.type=iterative")["solver.iterations"]);
+            Table.Row(name, $"{order}", string.Join(", ", cells), string.Join(", ", counts), $"{most}",
+                counts.Max() <= most ? "met" : "MISSED");
         }
     }
 
     public static void Scaling()
     {
         StartPhases("Size and threads, on the ball");
-        Outcome Run(int order, int cells, int threads) => PrintPhases(Runner.Ball(order, cells, threads), $"{order}, {cells} cells");
+        Outcome Run(int order, int cells, int threads) =>
+            PrintPhases(Runner.Ball(order, cells, threads), $"{order}, {cells} cells");
         (Outcome shipped, Outcome shippedOnTwo) = (Run(5, 16, 1), Run(5, 16, 2));
         (Outcome small, Outcome smallOnTwo) = (Run(3, 37, 1), Run(3, 37, 2));
         (Outcome large, Outcome largeOnTwo) = (Run(3, 80, 1), Run(3, 80, 2));
 
         double size = large["dofs"] / small["dofs"], perUnknown = large.Bytes / large["dofs"];
         (double time, double memory) = (large.Seconds / small.Seconds / size, large.Bytes / small.Bytes / size);
-        Table.Verdict($"Per unknown, time grows {time:F2} times and memory {memory:F2} times", "under 1.3", Math.Max(time, memory) < 1.3);
+        Table.Verdict($"Per unknown, time grows {time:F2} times and memory {memory:F2} times", "under 1.3",
+            Math.Max(time, memory) < 1.3);
         Table.Verdict($"The large case takes {perUnknown / 1000:F2} kB per unknown", "3", perUnknown <= 3000);
-        foreach ((Outcome one, Outcome two) in new[] { (shipped, shippedOnTwo), (small, smallOnTwo), (large, largeOnTwo) })
-            Table.Verdict($"At {one["dofs"]:N0} unknowns, two threads are {one.Seconds / two.Seconds:F2} times faster", "1.6", one.Seconds >= 1.6 * two.Seconds);
+        (Outcome, Outcome)[] pairs = [(shipped, shippedOnTwo), (small, smallOnTwo), (large, largeOnTwo)];
+        foreach ((Outcome one, Outcome two) in pairs)
+            Table.Verdict($"At {one["dofs"]:N0} unknowns, two threads are {one.Seconds / two.Seconds:F2} times faster",
+                "1.6", one.Seconds >= 1.6 * two.Seconds);
     }
 
     public static void OwnCase(string file)
@@ -59,11 +69,13 @@ internal static class Sections
         foreach (int order in new[] { 2, 3 })
         {
             foreach (string solver in new[] { "auto", "iterative" })
-                PrintPhases(Runner.Ours("solve", file, 2, $"space.order={order}", $"solver.type={solver}"), $"{order}, {solver}");
+                PrintPhases(Runner.Ours("solve", file, 2, $"space.order={order}", $"solver.type={solver}"),
+                    $"{order}, {solver}");
         }
     }
 
-    private static void StartPhases(string title) => Table.Start(title, ["Order", "Unknowns", "Threads", .. Phases, "Iterations", "MB"]);
+    private static void StartPhases(string title) =>
+        Table.Start(title, ["Order", "Unknowns", "Threads", .. Phases, "Iterations", "MB"]);
 
     private static Outcome PrintPhases(Outcome run, string label)
     {

@@ -13,7 +13,7 @@ void print_integrals(const int n, const double min, const double max) {
   const auto integrand = [](const Point<dim> &x) {
     return std::pow(1 + x[0] + 0.5 * x[1] - (dim == 3 ? 0.25 * x[dim - 1] : 0), 5) / 10;
   };
-  const hp::QCollection<1> line{QGauss<1>(14)};
+  const hp::QCollection<1> line{QGauss<1>(8)};
   NonMatching::QuadratureGenerator<dim> generator(line);
   for (int cell = 0; cell < Utilities::pow(n, dim); ++cell) {
     Point<dim> low, high;

@@ -24,7 +24,8 @@ internal sealed unsafe class FlatModel : IDisposable
     {
         var flat = new agfem_grid { dimension = grid.Dimension };
         for (int axis = 0; axis < 3; axis++)
-            (flat.counts[axis], flat.min[axis], flat.max[axis]) = (grid.Counts[axis], grid.Box.Min[axis], grid.Box.Max[axis]);
+            (flat.counts[axis], flat.min[axis], flat.max[axis]) =
+                (grid.Counts[axis], grid.Box.Min[axis], grid.Box.Max[axis]);
         return flat;
     }
 

@@ -18,7 +18,7 @@ internal sealed unsafe class DataSampler : IDisposable
     private readonly FitPolicy[] boundaryPolicies;
     private readonly int[] firstPatch;
     private readonly ThreadLocal<Scratch> scratches = new(() => new Scratch());
-    private GCHandle self;
+    private GCHandle context;
     private long ticks;
     private ExceptionDispatchInfo? failure;
 
@@ -28,14 +28,11 @@ internal sealed unsafe class DataSampler : IDisposable
         material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
         isUniform = material.All(FitPolicy.IsConstant);
         loadPolicy = new FitPolicy(model, equation.Load, []);
-        boundaryPolicies = Array.ConvertAll(equation.Boundaries, terms => new FitPolicy(
-            model,
-            [.. terms.Prescribed.Concat([.. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient]).OfType<Field>()],
-            terms.Transfer is { } transfer ? [transfer] : terms.Prescribed.Any(value => value is not null) ? material : []));
+        boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
         firstPatch = new int[model.Cuts.Count + 1];
         for (int cell = 0; cell < model.Cuts.Count; cell++)
             firstPatch[cell + 1] = firstPatch[cell] + model.Cuts[cell].Patches.Length;
-        self = GCHandle.Alloc(this);
+        context = GCHandle.Alloc(this);
     }
 
     /// <summary>The first exception that the data threw. It must not cross native frames, so it waits here.</summary>
@@ -46,35 +43,37 @@ internal sealed unsafe class DataSampler : IDisposable
 
     public void Describe(ref agfem_equation described)
     {
-        described.context = (void*)GCHandle.ToIntPtr(self);
+        described.context = (void*)GCHandle.ToIntPtr(context);
         described.sample_boundary = &OnBoundary;
         if (!equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0))
             described.sample_load = &OnLoad;
         if (!isUniform)
             described.sample_material = &OnMaterial;
         else if (equation.PoissonRatio is { } ratio)
-            (described.lambda, described.modulus) = equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
+            (described.lambda, described.modulus) =
+                equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
         else
             described.modulus = equation.Modulus.Evaluate(default);
     }
 
     public void Dispose()
     {
-        self.Free();
+        context.Free();
         scratches.Dispose();
     }
 
     [UnmanagedCallersOnly]
     private static int OnMaterial(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
-        Answer(context, new Request(cell, 0, rule, samples), static (sampler, request, scratch) => sampler.Material(request, scratch));
+        Answer(context, new(cell, 0, rule, samples), static (self, what, scratch) => self.Material(what, scratch));
 
     [UnmanagedCallersOnly]
     private static int OnLoad(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
-        Answer(context, new Request(cell, 0, rule, samples), static (sampler, request, scratch) => sampler.Load(request, scratch));
+        Answer(context, new(cell, 0, rule, samples), static (self, what, scratch) => self.Load(what, scratch));
 
     [UnmanagedCallersOnly]
-    private static int OnBoundary(void* context, int cell, int patch, agfem_surface_patch* rule, agfem_samples* samples) =>
-        Answer(context, new Request(cell, patch, rule, samples), static (sampler, request, scratch) => sampler.Boundary(request, scratch));
+    private static int OnBoundary(
+        void* context, int cell, int patch, agfem_surface_patch* rule, agfem_samples* samples) =>
+        Answer(context, new(cell, patch, rule, samples), static (self, what, scratch) => self.Boundary(what, scratch));
 
     private static int Answer(void* context, Request request, Action<DataSampler, Request, Scratch> answer)
     {
@@ -93,6 +92,13 @@ internal sealed unsafe class DataSampler : IDisposable
             Interlocked.CompareExchange(ref sampler.failure, ExceptionDispatchInfo.Capture(error), null);
             return 1;
         }
+    }
+
+    private FitPolicy PolicyOf(BoundaryTerms terms)
+    {
+        Field?[] loads = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
+        Field?[] coefficients = terms.Prescribed.Any(value => value is not null) ? [.. material] : [terms.Transfer];
+        return new FitPolicy(model, [.. loads.OfType<Field>()], [.. coefficients.OfType<Field>()]);
     }
 
     private void Material(Request request, Scratch scratch)
@@ -129,7 +135,7 @@ internal sealed unsafe class DataSampler : IDisposable
         TrySampleLoad(request, null, scratch);
     }
 
-    /// <summary>With a policy it may decline the rule. Without one the points are in the domain, and bad data throws.</summary>
+    /// <summary>A policy may decline the rule. Without one the points are in the domain: bad data throws.</summary>
     private bool TrySampleLoad(Request request, FitPolicy? policy, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
@@ -142,7 +148,8 @@ internal sealed unsafe class DataSampler : IDisposable
             sites.Evaluate(equation.Load[c], values);
             if (policy?.Trusts(values, weights) == false)
                 return false;
-            sites.CheckFinite(equation.Load[c], values, equation.IsElasticity ? "physics.body_force" : "physics.source");
+            sites.CheckFinite(
+                equation.Load[c], values, equation.IsElasticity ? "physics.body_force" : "physics.source");
             for (int q = 0; q < values.Length; q++)
                 values[q] *= weights[q];
         }

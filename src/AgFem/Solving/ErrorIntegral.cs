@@ -16,13 +16,14 @@ internal sealed class ErrorIntegral
     {
         (this.model, this.field, this.exact) = (model, field, exact);
         int dimension = model.Grid.Dimension, perAxis = model.Space.Basis.Order + 2;
-        gradient = [.. exact.SelectMany(u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
+        gradient = [.. exact.SelectMany(
+            u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
         wholeWeights = CellPoints.Of(model.Cuts, 0, null, perAxis).Weights;
         wholePoints = new double[wholeWeights.Length * dimension];
         new FittedRule(dimension, Box3.Unit, perAxis, wholeWeights).CopyTo(wholePoints, wholeWeights);
     }
 
-    /// <summary>Null without an exact solution. On a floating body, which has zero mean, a constant is no error.</summary>
+    /// <summary>Null without an exact solution. On a floating body a constant is no error.</summary>
     public static ErrorNorms? Measure(Discretization model, ICellField field)
     {
         if (model.Equation!.Exact is not { } exact)
@@ -35,12 +36,14 @@ internal sealed class ErrorIntegral
             var bodies = new Sums[model.FloatingBodies.Length];
             foreach ((int cell, int body) in floating.Index().Where(at => at.Item >= 0))
                 bodies[body] += cells[cell];
-            cells = integral.OnCells(cell => floating[cell] < 0 ? 0 : bodies[floating[cell]].Error / bodies[floating[cell]].Volume);
+            cells = integral.OnCells(
+                cell => floating[cell] < 0 ? 0 : bodies[floating[cell]].Error / bodies[floating[cell]].Volume);
         }
 
         Sums total = cells.Aggregate((a, b) => a + b);
         if (!double.IsFinite(total.ErrorSquare + total.GradientErrorSquare))
-            throw new InputException("physics.exact or its gradient is not finite in the domain. Check the expression.", "physics.exact");
+            throw new InputException(
+                "physics.exact or its gradient is not finite in the domain. Check the expression.", "physics.exact");
 
         // Against an exact solution of norm zero, the absolute error stands in for the relative one.
         static double Root(double square, double norm = 0) => Math.Sqrt(norm > 0 ? square / norm : square);
@@ -61,7 +64,8 @@ internal sealed class ErrorIntegral
                 ? OnRule(cell, wholePoints, wholeWeights, offset(cell), scratch)
                 : model.Cuts.WithAccurateRule(cell, rule =>
                 {
-                    Span<double> weights = scratch.Take(rule.Count), points = scratch.Take(weights.Length * model.Grid.Dimension);
+                    Span<double> weights = scratch.Take(rule.Count);
+                    Span<double> points = scratch.Take(weights.Length * model.Grid.Dimension);
                     rule.CopyTo(points, weights);
                     return OnRule(cell, points, weights, offset(cell), scratch);
                 });
@@ -71,12 +75,14 @@ internal sealed class ErrorIntegral
 
     private Sums OnRule(int cell, Span<double> points, Span<double> weights, double offset, Scratch scratch)
     {
-        Span<double> values = scratch.Take(weights.Length * exact.Length), slopes = scratch.Take(weights.Length * gradient.Length);
+        Span<double> values = scratch.Take(weights.Length * exact.Length);
+        Span<double> slopes = scratch.Take(weights.Length * gradient.Length);
         field.Evaluate(cell, points, values, slopes);
         var sites = new Sites(model.Cuts, cell, points, scratch);
         (double error, double errorSquare, double square) = Compare(sites, exact, values, weights, offset);
         (_, double gradientErrorSquare, double gradientSquare) = Compare(sites, gradient, slopes, weights, 0);
-        return new Sums(model.Cuts[cell].VolumeFraction * model.Grid.CellVolume, error, errorSquare, square, gradientErrorSquare, gradientSquare);
+        double volume = model.Cuts[cell].VolumeFraction * model.Grid.CellVolume;
+        return new Sums(volume, error, errorSquare, square, gradientErrorSquare, gradientSquare);
     }
 
     private static (double Error, double ErrorSquare, double Square) Compare(
@@ -99,7 +105,12 @@ internal sealed class ErrorIntegral
     }
 
     private readonly record struct Sums(
-        double Volume, double Error, double ErrorSquare, double Square, double GradientErrorSquare, double GradientSquare)
+        double Volume,
+        double Error,
+        double ErrorSquare,
+        double Square,
+        double GradientErrorSquare,
+        double GradientSquare)
     {
         public static Sums operator +(Sums a, Sums b) => new(
             a.Volume + b.Volume,

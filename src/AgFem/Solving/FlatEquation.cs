@@ -30,7 +30,8 @@ internal static unsafe class FlatEquation
         Dictionary<int, int> places = model.FloatingBodies.Index().ToDictionary(at => at.Item, at => at.Index);
         return places.Count == 0
             ? []
-            : [.. Enumerable.Range(0, model.Cuts.Count).Select(cell => places.GetValueOrDefault(model.Aggregates.BodyOf(cell), -1))];
+            : [.. Enumerable.Range(0, model.Cuts.Count)
+                .Select(cell => places.GetValueOrDefault(model.Aggregates.BodyOf(cell), -1))];
     }
 
     private static int EntryOf(Discretization model, WallCondition wall) =>

@@ -24,7 +24,8 @@ internal sealed unsafe class NativeField : SafeHandle, ICellField
         ArgumentOutOfRangeException.ThrowIfLessThan(gradients.Length, count * components * dimension);
         using var lease = new Lease(this);
         fixed (double* at = points, value = values, gradient = gradients)
-            NativeStatus.Check(SolverApi.agfem_field_evaluate((agfem_field*)handle, active, count, at, value, gradient));
+            NativeStatus.Check(
+                SolverApi.agfem_field_evaluate((agfem_field*)handle, active, count, at, value, gradient));
     }
 
     protected override bool ReleaseHandle() =>

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace AgFem.Solving;
 
@@ -10,7 +11,7 @@ internal sealed unsafe class Scratch
     private int used;
 
     public static double* AddressOf(Span<double> taken) =>
-        (double*)Unsafe.AsPointer(ref System.Runtime.InteropServices.MemoryMarshal.GetReference(taken));
+        (double*)Unsafe.AsPointer(ref MemoryMarshal.GetReference(taken));
 
     /// <summary>Gives up all that has been taken.</summary>
     public void Reset()

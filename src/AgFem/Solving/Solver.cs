@@ -35,7 +35,8 @@ internal static class Solver
                 Energy = totals.energy,
                 Boundaries =
                 [
-                    .. model.BoundaryAreas.Zip(resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
+                    .. model.BoundaryAreas.Zip(
+                        resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
                 ],
                 Solver = new SolverReport(
                     report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
@@ -49,7 +50,13 @@ internal static class Solver
                     : null,
                 Errors = ErrorIntegral.Measure(model, field),
                 Warnings = warnings.AsReadOnly(),
-                Seconds = model.Seconds with { Assembly = assembly, Interop = system.InteropSeconds, Solve = solve, Output = clock.Elapsed.TotalSeconds },
+                Seconds = model.Seconds with
+                {
+                    Assembly = assembly,
+                    Interop = system.InteropSeconds,
+                    Solve = solve,
+                    Output = clock.Elapsed.TotalSeconds,
+                },
             };
         }
         catch
@@ -67,7 +74,8 @@ internal static class Solver
         }
         catch (InputException)
         {
-            warnings.Add("The condensed matrix was not kept: it is dense along the boundary, and too large on this grid.");
+            warnings.Add(
+                "The condensed matrix was not kept: it is dense along the boundary, and too large on this grid.");
             return null;
         }
     }

@@ -13,7 +13,8 @@ public unsafe class BoundaryCrossingTests
     public void Structs_HaveTheSameLayoutInCAndCSharp()
     {
         Type[] types = [.. typeof(agfem_grid).Assembly.GetTypes(), .. typeof(agfem_model).Assembly.GetTypes()];
-        Dictionary<string, string> native = NativeProgram.Run("agfem_layout").ToDictionary(words => words[0], words => words[1]);
+        Dictionary<string, string> native =
+            NativeProgram.Run("agfem_layout").ToDictionary(words => words[0], words => words[1]);
         Dictionary<string, string> managed = [];
         foreach (Type type in types.Where(type => type is { IsValueType: true, IsEnum: false, IsNested: false }))
         {
@@ -42,13 +43,10 @@ public unsafe class BoundaryCrossingTests
     {
         var thrown = new FormatException("from the user's own code");
         bool isAssembling = false;
-        Problem problem = Models.Round(2, 20, 2) with
-        {
-            Threads = threads,
-            Physics = new Poisson { Source = Field.From((x, _) => isAssembling && x > 0.5 ? throw thrown : 1) },
-            Boundaries = [Boundary.All.Value(0)],
-        };
-        Assert.That(() => problem.Solve(new OnStage(stage => isAssembling = stage == Stage.Assembly)), Throws.Exception.SameAs(thrown));
+        Problem problem = Disk(20, 2, Field.From((x, _) => isAssembling && x > 0.5 ? throw thrown : 1));
+        problem = problem with { Threads = threads };
+        Assert.That(() => problem.Solve(new OnStage(stage => isAssembling = stage == Stage.Assembly)),
+            Throws.Exception.SameAs(thrown));
         isAssembling = false;
         Assert.That(problem.Numbers().Energy, Is.EqualTo(Math.PI / 16).Within(1e-9));
     }
@@ -56,10 +54,10 @@ public unsafe class BoundaryCrossingTests
     [Test]
     public void Delegate_MayItselfSolveAndProbe()
     {
-        Problem disk = Models.Round(2, 6, 2) with { Physics = new Poisson { Source = 4 }, Boundaries = [Boundary.All.Value(0)] };
+        Problem disk = Disk(6, 2, 4);
         bool isAssembling = false;
         var inner = new Lazy<Solution>(() => disk.Solve());
-        Problem outer = disk with { Physics = new Poisson { Source = Field.From((x, y) => isAssembling ? inner.Value.At(x, y).Value[0] : 0) } };
+        Problem outer = Disk(6, 2, Field.From((x, y) => isAssembling ? inner.Value.At(x, y).Value[0] : 0));
         using Solution solution = outer.Solve(new OnStage(stage => isAssembling = stage == Stage.Assembly));
         inner.Value.Dispose();
         Assert.That(solution.Boundaries[0].Resultant[0], Is.EqualTo(-Math.PI / 2).Within(1e-7));
@@ -78,7 +76,7 @@ public unsafe class BoundaryCrossingTests
             return 1;
         }
 
-        Problem problem = Models.Round(2, 100, 1) with { Physics = new Poisson { Source = Field.From(Source) }, Boundaries = [Boundary.All.Value(0)] };
+        Problem problem = Disk(100, 1, Field.From(Source));
         Assert.That(
             () => problem.Solve(new OnStage(stage => isAssembling = stage == Stage.Assembly), source.Token),
             Throws.InstanceOf<OperationCanceledException>());
@@ -115,6 +113,12 @@ public unsafe class BoundaryCrossingTests
             },
             Throws.TypeOf<InputException>().With.Message.Contain("The matrix needs about"));
     }
+
+    private static Problem Disk(int cells, int order, Field source) => Models.Round(2, cells, order) with
+    {
+        Physics = new Poisson { Source = source },
+        Boundaries = [Boundary.All.Value(0)],
+    };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
     private static int LengthOf(string text) => text.Length;

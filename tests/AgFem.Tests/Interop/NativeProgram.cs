@@ -9,8 +9,8 @@ internal static class NativeProgram
     /// <summary>The words of each line that it prints.</summary>
     public static string[][] Run(string name, params string[] arguments)
     {
-        using Process process = Process.Start(
-            new ProcessStartInfo(Path.Combine(NativeLibraries.BuildFolder, name), arguments) { RedirectStandardOutput = true });
+        string path = Path.Combine(NativeLibraries.BuildFolder, name);
+        using Process process = Process.Start(new ProcessStartInfo(path, arguments) { RedirectStandardOutput = true });
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
         Assert.That(process.ExitCode, Is.Zero);

@@ -11,18 +11,23 @@ public class NonMatchingRuleTests
     private const int Cells = 7;
 
     [Test]
-    public void RulesOfTheBall_AgreeWithThoseOfDealIICellByCell([Values(2, 3)] int dimension, [Values] QuadratureKind kind)
+    public void RulesOfTheBall_AgreeWithThoseOfDealIICellByCell(
+        [Values(2, 3)] int dimension, [Values] QuadratureKind kind)
     {
-        var grid = new CartesianGrid(dimension, new Box3(-1.13 * Vec3.One, 1.08 * Vec3.One), new Index3(Cells, Cells, Cells));
-        CutGrid cuts = CutGrid.Build(Shape.Ball(new double[dimension], 1), grid, new CutOptions(4) { Quadrature = kind });
+        var grid =
+            new CartesianGrid(dimension, new Box3(-1.13 * Vec3.One, 1.08 * Vec3.One), new Index3(Cells, Cells, Cells));
+        CutGrid cuts =
+            CutGrid.Build(Shape.Ball(new double[dimension], 1), grid, new CutOptions(4) { Quadrature = kind });
         string[][] lines = NativeProgram.Run("agfem_non_matching", $"{dimension}", $"{Cells}", "-1.13", "1.08");
         Assert.That(lines, Has.Length.EqualTo(grid.AllCells.CellCount));
 
         static double Integrand(Vec3 x) => Math.Pow(1 + x.X + (0.5 * x.Y) - (0.25 * x.Z), 5) / 10;
-        static double Sum(CellPoints rule, Func<int, double> weight) => Enumerable.Range(0, rule.Count).Sum(q => weight(q) * Integrand(rule[q]));
+        static double Sum(CellPoints rule, Func<int, double> weight) =>
+            Enumerable.Range(0, rule.Count).Sum(q => weight(q) * Integrand(rule[q]));
         foreach ((int index, string[] words) in lines.Index())
         {
-            double[] ours = new double[3], theirs = [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
+            double[] ours = new double[3];
+            double[] theirs = [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
             if (cuts.Find(index) is >= 0 and int cell)
             {
                 var volume = CellPoints.Of(cuts, cell, cuts[cell].Volume, 3);

@@ -28,7 +28,8 @@ public class AccuracyTests
         string z = dimension == 3 ? "z" : "0";
         string[] exact = [$"((x + 2*y - {z})/2)^{order} + x", $"((y - x + {z})/2)^{order}", $"x^{order} - y"];
         Shape block = Shape.Box(new double[dimension], new[] { 1.0, 1, 1 }[..dimension]);
-        Shape slope = Shape.HalfSpace(new[] { 0.8, 0.7, 0.75 }[..dimension], new[] { 1, 0.7, 0.4 }[..dimension]).Named("slope");
+        Shape slope =
+            Shape.HalfSpace(new[] { 0.8, 0.7, 0.75 }[..dimension], new[] { 1, 0.7, 0.4 }[..dimension]).Named("slope");
         Solution solution = new Problem(block & slope)
         {
             Grid = new(4) { Min = new double[dimension], Max = new[] { 1.1, 1.07, 1.2 }[..dimension] },
@@ -62,7 +63,8 @@ public class AccuracyTests
     {
         // With no source and no boundary value the solution is zero, and the error is x y itself.
         Problem disk = Models.Round(2, 9, 2);
-        Solution zero = (disk with { Physics = new Poisson { Exact = "x*y" }, Boundaries = [Boundary.All.Value(0)] }).Numbers();
+        Solution zero =
+            (disk with { Physics = new Poisson { Exact = "x*y" }, Boundaries = [Boundary.All.Value(0)] }).Numbers();
         Assert.That(zero.Errors.L2, Is.EqualTo(Math.Sqrt(Math.PI / 24)).Within(1e-10));
         Assert.That(zero.Errors.H1, Is.EqualTo(Math.Sqrt(Math.PI / 2)).Within(1e-10));
         Assert.That(zero.Errors.L2Relative, Is.EqualTo(1).Within(1e-14));
@@ -85,16 +87,19 @@ public class AccuracyTests
     }
 
     [Test]
-    public void SeparateFloatingBodies_EachHaveZeroMean([Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind type)
+    public void SeparateFloatingBodies_EachHaveZeroMean(
+        [Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind type)
     {
-        using Solution solution = new Problem(Shape.Ball([0, 0], 1) + Shape.Ball([3, 0], 1) + Shape.Ball([6, 0], 1).Named("held"))
+        using Solution solution =
+            new Problem(Shape.Ball([0, 0], 1) + Shape.Ball([3, 0], 1) + Shape.Ball([6, 0], 1).Named("held"))
         {
             Grid = new(40),
             Solver = new() { Type = type },
             Physics = new Poisson { Exact = "x + 5" },
             Boundaries = [Boundary.All.Flux("exact"), Boundary.On("held").Value("exact")],
         }.Solve();
-        Assert.That(new[] { 0.5, 3.5, 6.5 }.Select(x => solution.At(x, 0).Value[0]), Is.EqualTo(new[] { 0.5, 0.5, 11.5 }).Within(1e-7));
+        Assert.That(new[] { 0.5, 3.5, 6.5 }.Select(x => solution.At(x, 0).Value[0]),
+            Is.EqualTo(new[] { 0.5, 0.5, 11.5 }).Within(1e-7));
         Assert.That(solution.Errors.L2, Is.LessThan(1e-7));
     }
 

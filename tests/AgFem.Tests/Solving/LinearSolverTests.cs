@@ -2,7 +2,8 @@ namespace AgFem.Tests.Solving;
 
 public class LinearSolverTests
 {
-    private static readonly SolverSettings Direct = new() { Type = SolverKind.Direct }, Iterative = new() { Type = SolverKind.Iterative };
+    private static readonly SolverSettings Direct = new() { Type = SolverKind.Direct };
+    private static readonly SolverSettings Iterative = new() { Type = SolverKind.Iterative };
 
     private static Problem Loaded(int dimension, int cells, int order) => Models.Round(dimension, cells, order) with
     {
@@ -10,7 +11,8 @@ public class LinearSolverTests
         Boundaries = [Boundary.All.Value("x - y^2")],
     };
 
-    private static Problem Cantilever(double thickness, double ratio, Grid grid) => new(Shape.Box([0, 0], [1, thickness]).Named("a"))
+    private static Problem Cantilever(double thickness, double ratio, Grid grid) =>
+        new(Shape.Box([0, 0], [1, thickness]).Named("a"))
     {
         Grid = grid,
         Physics = new Elasticity(1, ratio) { Model = PlaneModel.PlaneStrain },
@@ -18,12 +20,15 @@ public class LinearSolverTests
     };
 
     [Test]
-    public void EverySolver_GivesTheSameSolution([Values] BasisKind basis, [Values(2, 3)] int dimension, [Values] bool isElastic)
+    public void EverySolver_GivesTheSameSolution(
+        [Values] BasisKind basis, [Values(2, 3)] int dimension, [Values] bool isElastic)
     {
-        Problem problem = Models.Round(dimension, dimension == 2 ? 10 : 6, 1) with { Space = new() { Order = dimension == 2 ? 4 : 2, Basis = basis } };
+        Problem problem = Models.Round(dimension, dimension == 2 ? 10 : 6, dimension == 2 ? 4 : 2);
+        problem = problem with { Space = problem.Space with { Basis = basis } };
         problem = isElastic ? problem.Elastic() : problem;
         Solution expected = problem.Numbers(Direct);
-        foreach (SolverSettings settings in new[] { Iterative, Direct with { Condense = true }, Iterative with { Condense = true } })
+        SolverSettings[] others = [Iterative, Direct with { Condense = true }, Iterative with { Condense = true }];
+        foreach (SolverSettings settings in others)
         {
             Solution solution = problem.Numbers(settings);
             Assert.That(solution.Solver.Type, Is.EqualTo(settings.Type));
@@ -42,7 +47,8 @@ public class LinearSolverTests
         Assert.That(Loaded(3, cells, order).Numbers(Iterative).Solver.Iterations, Is.InRange(1, most));
 
     [Test]
-    public void Iterations_DoNotDependOnTheCutOrTheUnits([Values(1e-9, 0.03, 0.5, 1 - 1e-9)] double fraction, [Values(1e-6, 1e6)] double size)
+    public void Iterations_DoNotDependOnTheCutOrTheUnits(
+        [Values(1e-9, 0.03, 0.5, 1 - 1e-9)] double fraction, [Values(1e-6, 1e6)] double size)
     {
         double side = (6 + fraction) * size;
         Solution solution = new Problem(Shape.Box([0, 0, 0], [side, side, side]))

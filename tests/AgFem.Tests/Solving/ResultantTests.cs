@@ -9,7 +9,8 @@ public class ResultantTests
 
     [Test]
     public void SidesThatShareCorners_EachGetTheirOwnFlux(
-        [Values] bool isCut, [Values] BasisKind basis, [Values(AggregationKind.Strong, AggregationKind.Weak)] AggregationKind aggregation)
+        [Values] bool isCut, [Values] BasisKind basis,
+            [Values(AggregationKind.Strong, AggregationKind.Weak)] AggregationKind aggregation)
     {
         string[] sides = ["a.xmin", "a.xmax", "a.ymin", "a.ymax"];
         Solution solution = new Problem(Plate)
@@ -19,11 +20,13 @@ public class ResultantTests
             Physics = new Poisson { Conductivity = 2, Exact = "x^2 + 3*x*y + y" },
             Boundaries = [.. sides.Select(side => Boundary.On(side).Value("exact"))],
         }.Numbers();
-        Assert.That(solution.Boundaries.Select(side => side.Resultant[0]), Is.EqualTo(new[] { -3, 11, -16, 16 }).Within(1e-9));
+        Assert.That(
+            solution.Boundaries.Select(side => side.Resultant[0]), Is.EqualTo(new[] { -3, 11, -16, 16 }).Within(1e-9));
     }
 
     [Test]
-    public void Supports_BalanceTheLoadAlsoOnACoarseGrid([Values] bool isCut, [Values(1, 3)] int order, [Values] AggregationKind aggregation)
+    public void Supports_BalanceTheLoadAlsoOnACoarseGrid(
+        [Values] bool isCut, [Values(1, 3)] int order, [Values] AggregationKind aggregation)
     {
         Solution solution = new Problem(Plate - Shape.Ball([0.1, 0.1], 0.37).Named("hole"))
         {
@@ -41,7 +44,8 @@ public class ResultantTests
         double Total(int c) => solution.Boundaries.Sum(boundary => boundary.Resultant[c]);
         Assert.That(new[] { Total(0), Total(1) - (2 * solution.Volume) }, Is.EqualTo(new[] { 0, 0 }).Within(1e-7));
         Assert.That(solution.Boundaries[1].Resultant[0], Is.Zero, "A roller applies no force along itself.");
-        Assert.That(solution.Boundaries[3].Resultant[0], Is.EqualTo(5 * (0.1 + Math.Sqrt((0.37 * 0.37) - 0.01))).Within(1e-6));
+        Assert.That(
+            solution.Boundaries[3].Resultant[0], Is.EqualTo(5 * (0.1 + Math.Sqrt((0.37 * 0.37) - 0.01))).Within(1e-6));
     }
 
     [Test]

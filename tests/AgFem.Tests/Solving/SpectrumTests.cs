@@ -2,9 +2,10 @@ namespace AgFem.Tests.Solving;
 
 public class SpectrumTests
 {
-    private static readonly SolverSettings Analysed = new() { Spectrum = true, KeepMatrix = true, Type = SolverKind.Direct };
+    private static readonly SolverSettings Analysed = new() { Spectrum = true, KeepMatrix = true };
 
-    private static Problem Strip(double fraction, SpaceSettings space) => new(Shape.Box([-1, -1], [8 + fraction, 9]).Named("a"))
+    private static Problem Strip(double fraction, SpaceSettings space) =>
+        new(Shape.Box([-1, -1], [8 + fraction, 9]).Named("a"))
     {
         Grid = new(16, 8) { Min = [0, 0], Max = [16, 8] },
         Space = space with { Roots = RootRule.Interior },
@@ -18,7 +19,8 @@ public class SpectrumTests
     [TestCase(BasisKind.Modal, 5, 1e-8, 0.03678309, 4.165586)]
     [TestCase(BasisKind.Modal, 3, 1 - 1e-8, 0.1279028, 44.90527)]
     [TestCase(BasisKind.Trunk, 5, 1 - 1e-8, 0.148535, 130.4593)]
-    public void CondensedSpectrum_MatchesTheReference(BasisKind basis, int order, double fraction, double min, double max)
+    public void CondensedSpectrum_MatchesTheReference(
+        BasisKind basis, int order, double fraction, double min, double max)
     {
         Spectrum spectrum = Strip(fraction, new() { Order = order, Basis = basis }).Numbers(Analysed).Spectrum;
         Assert.That(new[] { spectrum.Min, spectrum.Max }, Is.EqualTo(new[] { min, max }).Within(0.01).Percent);
@@ -27,10 +29,12 @@ public class SpectrumTests
     [Test]
     public void CondensedMatrix_IsTheSchurComplementOfTheFullOne()
     {
-        Solution solution = (Models.Round(2, 7, 2) with { Space = new() { Basis = BasisKind.Modal } }).Numbers(Analysed);
+        Solution solution =
+            (Models.Round(2, 7, 2) with { Space = new() { Basis = BasisKind.Modal } }).Numbers(Analysed);
         double[,] full = Dense(solution.Matrix), condensed = Dense(solution.CondensedMatrix);
         long[] slots = solution.Discretization.Space.Slots;
-        ILookup<bool, int> isBubble = Enumerable.Range(0, (int)solution.Dofs).ToLookup(unknown => slots[unknown] % 9 == 4);
+        ILookup<bool, int> isBubble =
+            Enumerable.Range(0, (int)solution.Dofs).ToLookup(unknown => slots[unknown] % 9 == 4);
         foreach (int bubble in isBubble[true])
             Exchange(full, bubble);
 
@@ -61,7 +65,8 @@ public class SpectrumTests
             return spectrum.Max / spectrum.Min;
         }
 
-        Assert.That(Condition(1e-4) / Condition(1e-2), aggregation == AggregationKind.None ? Is.GreaterThan(1e4) : Is.LessThan(1.5));
+        Assert.That(Condition(1e-4) / Condition(1e-2),
+            aggregation == AggregationKind.None ? Is.GreaterThan(1e4) : Is.LessThan(1.5));
     }
 
     [Test]
@@ -69,7 +74,8 @@ public class SpectrumTests
     {
         double Error(int cells)
         {
-            Problem disk = Models.Round(2, cells, order) with { Space = new() { Order = order, Aggregation = AggregationKind.Weak } };
+            Problem disk = Models.Round(2, cells, order);
+            disk = disk with { Space = disk.Space with { Aggregation = AggregationKind.Weak } };
             return (isElastic ? disk.Elastic() : disk).Numbers().Errors.L2;
         }
 
@@ -79,7 +85,8 @@ public class SpectrumTests
     // Elimination without pivoting meets only positive pivots exactly when the matrix is positive definite.
     [Test]
     public void NitscheMatrix_IsPositiveDefiniteOnSliversAndThinWalls(
-        [Values(1e-10, 1e-3, 0.05)] double width, [Values(1, 3)] int order, [Values(AggregationKind.Strong, AggregationKind.Weak)] AggregationKind aggregation)
+        [Values(1e-10, 1e-3, 0.05)] double width, [Values(1, 3)] int order,
+            [Values(AggregationKind.Strong, AggregationKind.Weak)] AggregationKind aggregation)
     {
         Shape fin = Shape.Box([2, 1.3], [4.7, 1.3 + Math.Max(width, 0.02)]);
         Solution solution = new Problem(Shape.Box([1 - width, 0.4], [3 + width, 3 + width]) + fin)
@@ -90,7 +97,8 @@ public class SpectrumTests
             Boundaries = [Boundary.All.Displacement(0, 0), Boundary.All.Where("y > 2.5").Hold(y: 0)],
         }.Numbers(new() { KeepMatrix = true });
         double[,] matrix = Dense(solution.Matrix);
-        Assert.That(Enumerable.Range(0, (int)solution.Dofs).Select(pivot => Exchange(matrix, pivot)).ToArray(), Is.All.Positive);
+        Assert.That(Enumerable.Range(0, (int)solution.Dofs).Select(pivot => Exchange(matrix, pivot))
+            .ToArray(), Is.All.Positive);
     }
 
     private static double[,] Dense(SparseMatrix matrix)
@@ -105,7 +113,7 @@ public class SpectrumTests
         return dense;
     }
 
-    /// <summary>A Gauss-Jordan step. It leaves the Schur complement on the rest, and after all steps the inverse.</summary>
+    /// <summary>A Gauss-Jordan step. It leaves the Schur complement, and after all steps the inverse.</summary>
     private static double Exchange(double[,] matrix, int k)
     {
         double pivot = matrix[k, k];
