@@ -93,10 +93,12 @@ internal static class AccuracyStudies
     private static int[] Affordable(int order, BasisKind basis, bool isElastic, bool full)
     {
         double perCell =
-            (isElastic ? 3 : 1)
+            (isElastic ? 3 : 2)
             * (basis == BasisKind.Lagrange ? Math.Pow(order, 3) : new CellBasis(basis, 3, order).Count / 4.0);
         int[] cells = [.. Ladder.Where(count => perCell * Math.Pow(count, 3) <= (full ? 4e5 : 1.6e4)).TakeLast(3)];
-        return cells.Length > 1 ? cells : [3, 4];
+
+        // Elasticity takes one orthant. Poisson takes the whole shape, and needs twice the cells for the same h.
+        return [.. (cells.Length > 1 ? cells : [3, 4]).Select(count => isElastic ? count : 2 * count)];
     }
 
     private static IEnumerable<Trial> Slides(bool full) =>

@@ -51,7 +51,7 @@ internal sealed class GapFinder
         Vec3 place = CellFrame.Of(grid, gap.Cell).ToModel(gap.Near.Point + (0.5 * gap.Width * gap.Near.Normal));
         return string.Create(
             CultureInfo.InvariantCulture,
-            $"A gap about {gap.Width:G3} wide near {place.Format(grid.Dimension)} is narrower than a cell, so the "
+            $"A gap about {gap.Width:G3} wide near {place.Format(grid.Dimension)} is crossed by a cell, so the "
             + $"material on its two sides is joined and the result there is too stiff. "
             + $"grid.cells = {cells:F0} resolves it.");
     }
