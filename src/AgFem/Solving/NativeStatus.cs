@@ -27,7 +27,8 @@ internal static unsafe class NativeStatus
         throw status switch
         {
             AGFEM_SOLVER_BAD_ARGUMENT => new ArgumentException(message),
-            AGFEM_SOLVER_TOO_LARGE => new InputException($"{message} Lower grid.cells or space.order.", "grid.cells"),
+            AGFEM_SOLVER_TOO_LARGE => new InputException(
+                $"{message} Lower grid.cells or space.order. Of the solvers, \"iterative\" needs least.", "grid.cells"),
             AGFEM_SOLVER_INTERRUPTED => new OperationCanceledException(message),
             _ => new NumericalException($"{message} {advice}".Trim()),
         };
