@@ -139,7 +139,9 @@ Points::Points(const agfem_volume_rule &rule) : size(rule.n_points), list(rule.p
 }
 
 Integrator::Integrator(const Modes &modes, const std::array<double, 3> &cell_size)
-    : modes(modes), cell_size(cell_size), scratch(2 * max_moments * max_gauss_points * max_gauss_points) {
+    : modes(modes), cell_size(cell_size) {
+  const int p = modes.order + 1, q = 2 * modes.order + 1;
+  scratch.resize(std::max(p * p * (q * q + q), (q + q * q) * chunk));
   for (int kind = 0; kind < 4; ++kind)
     products[kind] = tabulate_products(modes.order, kind / 2 == 1, kind % 2 == 1);
 }
@@ -147,6 +149,7 @@ Integrator::Integrator(const Modes &modes, const std::array<double, 3> &cell_siz
 void Integrator::moments_to(const int degree, const Points &points, const double *weights, Moments &result) {
   const int dimension = modes.dimension, q = degree + 1, n_across = dimension == 3 ? q * q : q;
   result.assign(static_cast<std::size_t>(n_across) * q, 0);
+  scratch.resize(std::max<std::size_t>(scratch.size(), q * points.per_axis * (points.per_axis + q)));
   if (points.per_axis > 0)
     return tensor_moments(dimension, degree, points, gauss(points.per_axis).nodes.data(), box, weights, scratch.data(),
                           result.data());

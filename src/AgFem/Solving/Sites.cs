@@ -26,6 +26,12 @@ internal readonly unsafe ref struct Sites
         }
     }
 
+    private Sites(Span<double> points, int dimension, Scratch scratch)
+    {
+        this.points = points;
+        (this.dimension, this.scratch) = (dimension, scratch);
+    }
+
     public int Count => points.Length / dimension;
 
     public static Sites Of(CutGrid cuts, int cell, agfem_volume_rule* rule, Scratch scratch)
@@ -34,22 +40,33 @@ internal readonly unsafe ref struct Sites
         if (perAxis == 0)
             return new Sites(cuts, cell, new Span<double>(rule->points, rule->n_points * dimension), scratch);
 
-        Span<double> unit = scratch.Take(rule->n_points * dimension);
+        // Every interior cell comes this way, so the tensor product is written in one pass.
+        Span<double> lines = scratch.Take(dimension * perAxis), points = scratch.Take(rule->n_points * dimension);
         double[] nodes = Gauss.Legendre(perAxis).Nodes;
-        for (int axis = 0, run = 1; axis < dimension; axis++, run *= perAxis)
+        Vec3 corner = cuts.Grid.ToModel(cuts.Cells[cell], default);
+        for (int axis = 0; axis < dimension; axis++)
         {
             double low = rule->box_min[axis], width = rule->box_max[axis] - low;
-            for (int k = axis; k < unit.Length;)
+            for (int i = 0; i < perAxis; i++)
+                lines[(axis * perAxis) + i] = corner[axis] + (cuts.Grid.CellSize[axis] * (low + (width * nodes[i])));
+        }
+
+        double* next = Scratch.AddressOf(points);
+        foreach (double z in dimension == 3 ? lines[(2 * perAxis)..] : lines[..1])
+        {
+            foreach (double y in lines.Slice(perAxis, perAxis))
             {
-                foreach (double node in nodes)
+                foreach (double x in lines[..perAxis])
                 {
-                    for (int repeat = 0; repeat < run; repeat++, k += dimension)
-                        unit[k] = low + (width * node);
+                    (next[0], next[1]) = (x, y);
+                    if (dimension == 3)
+                        next[2] = z;
+                    next += dimension;
                 }
             }
         }
 
-        return new Sites(cuts, cell, unit, scratch);
+        return new Sites(points, dimension, scratch);
     }
 
     public Span<double> ValuesOf(Field field)

@@ -34,6 +34,13 @@ internal static class Trust
                 + "over. Set solver.type = \"direct\" to save that time.");
         }
 
+        // The default is often out of reach for a slender part, at no cost. Whoever asks for more wants to know.
+        if (report.residual > problem.Solver.Tolerance && problem.Solver.Tolerance < new SolverSettings().Tolerance)
+        {
+            warnings.Add(FormattableString.Invariant(
+                $"solver.tolerance was not met: rounding allows no residual below {report.residual:0e0}."));
+        }
+
         // A loose tolerance asks for an error of its own.
         if (totals.uncertainty <= Math.Max(Notable, 1000 * Math.Min(report.residual, problem.Solver.Tolerance)))
             return warnings;

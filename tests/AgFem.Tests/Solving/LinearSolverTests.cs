@@ -107,6 +107,10 @@ public class LinearSolverTests
     }
 
     [Test]
+    public void ToleranceBelowRounding_IsWarnedOf() => Assert.That(
+        Loaded(2, 10, 2).Numbers(Direct with { Tolerance = 1e-30 }).Warnings, Has.One.Contains("solver.tolerance"));
+
+    [Test]
     public void SlenderBeam_IsSolvedThoughRoundingExceedsTheTolerance([Values] SolverKind type)
     {
         Solution solution = Cantilever(0.005, 0, new(400, 2)).Numbers(new() { Type = type });
