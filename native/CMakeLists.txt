@@ -49,11 +49,14 @@ add_library(agfem_solver SHARED
   src/solver/difficulty.cc
   src/solver/direct.cc
   src/solver/field.cc
+  src/solver/forest.cc
   src/solver/layout.cc
   src/solver/linear_solver.cc
   src/solver/matrix.cc
   src/solver/partition.cc
   src/solver/patches.cc
+  src/solver/phases.cc
+  src/solver/ranks.cc
   src/solver/results.cc
   src/solver/runtime.cc
   src/solver/smoother.cc

@@ -1,9 +1,12 @@
 #!/usr/bin/env bash
 # Times this solver against the deal.II baseline. Call it as ./build.sh bench [SECTION...] [--case FILE].
+# The section "ranks" stands alone, and times the solver on several MPI ranks instead.
 set -euo pipefail
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/common.sh
 source "$root/scripts/common.sh"
+
+[[ ${1-} != ranks ]] || exec "$root/scripts/bench-ranks.sh" "${@:2}"
 
 say "Building the baseline and the benchmarks."
 cmake -S "$root/tests/AgFem.Benchmarks/baseline" -B "$root/artifacts/baseline" -G Ninja \

@@ -13,6 +13,13 @@ internal enum agfem_solver_status
     AGFEM_SOLVER_INTERNAL_ERROR = 5,
 }
 
+internal enum agfem_duty
+{
+    AGFEM_DUTY_NONE = 0,
+    AGFEM_DUTY_ASSEMBLE = 1,
+    AGFEM_DUTY_OWN = 2,
+}
+
 internal enum agfem_method
 {
     AGFEM_METHOD_AUTO = 0,
@@ -59,6 +66,14 @@ internal unsafe struct agfem_model
     public agfem_cells cells;
     public agfem_space space;
     public agfem_equation equation;
+}
+
+internal unsafe struct agfem_share
+{
+    public int* cell_index;
+    public byte* cell_duty;
+    public int* unknown_index;
+    public byte* unknown_duty;
 }
 
 internal unsafe struct agfem_resources
@@ -122,6 +137,9 @@ internal static unsafe class SolverApi
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
     public static extern agfem_solver_status agfem_system_assemble(agfem_model* model, agfem_resources* resources, agfem_system** system);
+
+    [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
+    public static extern agfem_solver_status agfem_system_assemble_share(agfem_model* model, agfem_share* share, agfem_resources* resources, agfem_system** system);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
     public static extern agfem_solver_status agfem_system_solve(agfem_system* system, agfem_solve_options* options, agfem_solve_report* report);

@@ -2,6 +2,7 @@
 #include <agfem/types.h>
 #include <agfem/agfem.h>
 #include <agfem/solver.h>
+#include <agfem/ranks.h>
 #include <agfem/fitted.h>
 
 #include <stddef.h>
@@ -125,6 +126,11 @@ int main(void) {
   OFFSET(agfem_model, cells);
   OFFSET(agfem_model, space);
   OFFSET(agfem_model, equation);
+  SIZE(agfem_share);
+  OFFSET(agfem_share, cell_index);
+  OFFSET(agfem_share, cell_duty);
+  OFFSET(agfem_share, unknown_index);
+  OFFSET(agfem_share, unknown_duty);
   SIZE(agfem_resources);
   OFFSET(agfem_resources, n_threads);
   OFFSET(agfem_resources, memory);
@@ -150,6 +156,14 @@ int main(void) {
   OFFSET(agfem_matrix, row_start);
   OFFSET(agfem_matrix, columns);
   OFFSET(agfem_matrix, values);
+  SIZE(agfem_meeting);
+  OFFSET(agfem_meeting, is_complete);
+  OFFSET(agfem_meeting, least);
+  OFFSET(agfem_meeting, greatest);
+  OFFSET(agfem_meeting, first_rank);
+  SIZE(agfem_leaf);
+  OFFSET(agfem_leaf, corner);
+  OFFSET(agfem_leaf, side);
   SIZE(agfem_fitted_mesh);
   OFFSET(agfem_fitted_mesh, dimension);
   OFFSET(agfem_fitted_mesh, n_nodes);

@@ -6,6 +6,7 @@ HeaderSpec[] specs =
     new("types.h", "Types"),
     new("agfem.h", "ExportedTypes"),
     new("solver.h", "SolverApi", Library: "agfem_solver"),
+    new("ranks.h", "RanksApi", Library: "agfem_solver"),
     new("fitted.h", "FittedApi", Library: "agfem_fitted"),
 ];
 

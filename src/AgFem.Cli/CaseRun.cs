@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using AgFem.Distributed;
 using AgFem.Output;
 
 namespace AgFem.Cli;
@@ -36,7 +37,11 @@ internal sealed class CaseRun : IDisposable
     public int Finish(string fileName, JsonObject result, string summary)
     {
         string json = ResultJson.Format(result);
-        AtomicFile.Write(Folder[fileName], json + "\n");
+        Ranks.World.Together(() =>
+        {
+            if (Ranks.World.IsFirst)
+                AtomicFile.Write(Folder[fileName], json + "\n");
+        });
         Progress.Show(null);
         terminal.Output.WriteLine(Arguments.GetValue(options.Json)
             ? json

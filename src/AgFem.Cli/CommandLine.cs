@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Invocation;
 using AgFem.Cli.Commands;
+using AgFem.Distributed;
 using AgFem.Text;
 
 namespace AgFem.Cli;
@@ -16,29 +17,11 @@ internal static class CommandLine
 
     public static int Run(string[] arguments, Terminal terminal)
     {
-        var root = new Command("agfem", "Solves a PDE on a shape without meshing it.")
-        {
-            new System.CommandLine.Help.HelpOption(),
-            new VersionOption(),
-            SolveCommand.Create(terminal),
-            InspectCommand.Create(terminal),
-            CompareCommand.Create(terminal),
-            StudyCommand.Create(terminal),
-        };
-
-        var verbatim = new ParserConfiguration { ResponseFileTokenReplacer = null };
-        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, verbatim);
-        if (parsed.Action is ParseErrorAction)
-            return Fail(terminal, BadInput, Explain(parsed, arguments));
         try
         {
-            return parsed.Invoke(new InvocationConfiguration
-            {
-                Output = terminal.Output,
-                Error = terminal.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            });
+            if (!Ranks.World.IsFirst)
+                terminal = new Terminal(TextWriter.Null, TextWriter.Null, IsInteractive: false, terminal.Cancellation);
+            return Ranks.World.Together(() => Dispatch(arguments, terminal));
         }
         catch (Exception error)
         {
@@ -54,6 +37,31 @@ internal static class CommandLine
                     : error.ToString()),
             };
         }
+    }
+
+    private static int Dispatch(string[] arguments, Terminal terminal)
+    {
+        var root = new Command("agfem", "Solves a PDE on a shape without meshing it.")
+        {
+            new System.CommandLine.Help.HelpOption(),
+            new VersionOption(),
+            SolveCommand.Create(terminal),
+            InspectCommand.Create(terminal),
+            CompareCommand.Create(terminal),
+            StudyCommand.Create(terminal),
+        };
+
+        var verbatim = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        ParseResult parsed = root.Parse(arguments.Length == 0 ? ["--help"] : arguments, verbatim);
+        if (parsed.Action is ParseErrorAction)
+            return Fail(terminal, BadInput, Explain(parsed, arguments));
+        return parsed.Invoke(new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
+        });
     }
 
     private static string Explain(ParseResult parsed, string[] arguments)

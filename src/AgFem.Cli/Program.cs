@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using AgFem.Cli;
 
+AgFem.Distributed.Ranks.KeepOutputPlain();
 using var stop = new CancellationTokenSource();
 using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Stop);
 using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Stop);

@@ -67,6 +67,23 @@ typedef struct agfem_model {
   agfem_equation equation;
 } agfem_model;
 
+// What a rank does with a cell or a free unknown of its model.
+typedef enum agfem_duty {
+  AGFEM_DUTY_NONE = 0,     // it is there for the sake of others
+  AGFEM_DUTY_ASSEMBLE = 1, // another rank owns it, but this one also integrates the cell, or forms the unknown's row
+  AGFEM_DUTY_OWN = 2
+} agfem_duty;
+
+// How one rank's model fits into a problem on all ranks of MPI_COMM_WORLD. Indices count through the whole problem.
+// A rank forms the rows of all unknowns on its own cells and on the aggregates of its own roots, and integrates every
+// cell that adds to those rows. Its model may have no cells.
+typedef struct agfem_share {
+  const int32_t *cell_index;
+  const uint8_t *cell_duty;
+  const int32_t *unknown_index; // -1 for a free unknown that no integrated cell touches
+  const uint8_t *unknown_duty;
+} agfem_share;
+
 typedef struct agfem_resources {
   int32_t n_threads;
   int64_t memory;      // the bytes that may still be allocated
@@ -119,6 +136,10 @@ agfem_solver_status agfem_solver_start(void);
 // The arrays of the model, and the stop flag, must outlive the system.
 agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_resources *resources,
                                           agfem_system **system);
+
+// The same on all ranks together, which then also solve and take results together. It has no spectrum and no matrix.
+agfem_solver_status agfem_system_assemble_share(const agfem_model *model, const agfem_share *share,
+                                                const agfem_resources *resources, agfem_system **system);
 
 agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_options *options,
                                        agfem_solve_report *report);

@@ -1,5 +1,6 @@
 // The C functions. Each checks its arguments, and turns any exception into a status and a message.
 #include "kernels/errors.h"
+#include "ranks.h"
 #include "runtime.h"
 #include "system.h"
 
@@ -53,7 +54,15 @@ agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_
                                           agfem_system **system) {
   return guard({model, resources, system}, [&] {
     *system = nullptr;
-    *system = std::make_unique<agfem_system>(*model, *resources).release();
+    *system = std::make_unique<agfem_system>(*model, nullptr, *resources).release();
+  });
+}
+
+agfem_solver_status agfem_system_assemble_share(const agfem_model *model, const agfem_share *share,
+                                                const agfem_resources *resources, agfem_system **system) {
+  return guard({model, share, resources, system}, [&] {
+    *system = nullptr;
+    *system = std::make_unique<agfem_system>(*model, share, *resources).release();
   });
 }
 
@@ -94,4 +103,32 @@ agfem_solver_status agfem_field_evaluate(const agfem_field *field, const int32_t
 
 agfem_solver_status agfem_field_destroy(agfem_field *field) {
   return guard({}, [&] { delete field; });
+}
+
+agfem_solver_status agfem_ranks_join(int32_t *rank, int32_t *n_ranks) {
+  return guard({rank, n_ranks}, [&] { ranks::join(*rank, *n_ranks); });
+}
+
+agfem_solver_status agfem_ranks_meet(const int32_t news, const double patience, agfem_meeting *meeting) {
+  return guard({meeting}, [&] { *meeting = ranks::meet(news, patience); });
+}
+
+agfem_solver_status agfem_ranks_abort(const int32_t exit_code) {
+  return guard({}, [&] { ranks::abort(exit_code); });
+}
+
+agfem_solver_status agfem_ranks_gather(const int32_t item_bytes, const void *sent, void *received,
+                                       const int32_t *counts) {
+  return guard({counts}, [&] { ranks::gather(item_bytes, sent, received, counts); });
+}
+
+agfem_solver_status agfem_ranks_exchange(const int32_t item_bytes, const void *sent, const int32_t *sent_counts,
+                                         void *received, const int32_t *received_counts) {
+  return guard({sent_counts, received_counts},
+               [&] { ranks::exchange(item_bytes, sent, sent_counts, received, received_counts); });
+}
+
+agfem_solver_status agfem_ranks_partition(const int32_t dimension, const int32_t depth, const agfem_weigher weigh,
+                                          void *context, agfem_leaf *first) {
+  return guard({first}, [&] { *first = ranks::partition(dimension, depth, weigh, context); });
 }

@@ -204,15 +204,34 @@ private:
   BlockRows::Scratch scratch;
 };
 
+// Slivers that this rank does not hold may draw on the same roots, and all ranks must find the same penalty.
+void count_borrowers_on_all_ranks(const Partition &cells, Supports &supports) {
+  Vector counts(cells.is_used.size());
+  for (const auto &[sliver, roots] : supports.roots_of)
+    for (const int root : roots)
+      counts[root] += cells.owns_unknown[sliver] ? 1 : 0;
+  cells.sum_over_copies(counts);
+  for (auto &[root, count] : supports.n_borrowers)
+    count = static_cast<int>(counts[root]);
+}
+
 } // namespace
 
-Loads assemble(const Model &model, const Partition &partition, const Workers &workers, BlockRows &matrix) {
+Loads assemble(const Model &model, const agfem_share *share, const Partition &partition, const Workers &workers,
+               BlockRows &matrix) {
   Sums sums{
       matrix, {Vector(model.space.n_free), Vector(model.equation.n_floating > 0 ? model.space.n_free : 0), {}}, {}};
-  const Supports supports(model);
-  workers.for_each(
-      model.cells.n_cells, 8, [&] { return CellAssembler(model, partition, supports, sums); },
-      [](const int cell, CellAssembler &assembler) { assembler.add(cell); });
+  Supports supports(model);
+  if (share != nullptr)
+    count_borrowers_on_all_ranks(*Partition::of_cells(*share, model.cells.n_cells), supports);
+  workers.together([&] {
+    workers.for_each(
+        model.cells.n_cells, 8, [&] { return CellAssembler(model, partition, supports, sums); },
+        [&](const int cell, CellAssembler &assembler) {
+          if (share == nullptr || share->cell_duty[cell] != AGFEM_DUTY_NONE)
+            assembler.add(cell);
+        });
+  });
   return std::move(sums.loads);
 }
 

@@ -20,7 +20,8 @@ struct Loads {
   std::vector<ResultantTerm> resultants;
 };
 
-// Adds all cells to the matrix, on all threads.
-Loads assemble(const Model &model, const Partition &partition, const Workers &workers, BlockRows &matrix);
+// Adds all cells to the matrix, on all threads. The share is null on one rank.
+Loads assemble(const Model &model, const agfem_share *share, const Partition &partition, const Workers &workers,
+               BlockRows &matrix);
 
 } // namespace agfem::internal

@@ -123,7 +123,8 @@ double BlockRows::n_entries() const {
 
 void BlockRows::add(const std::vector<int> &unknowns, const Dense &matrix, Scratch &scratch) {
   const auto is_stored = [&](const int unknown) {
-    return unknown < layout.n_unknowns() && originals[layout.block_of[unknown]] == layout.block_of[unknown];
+    const int block = unknown < layout.n_unknowns() ? layout.block_of[unknown] : -1;
+    return block >= 0 && originals[block] == block && layout.has_rows(block);
   };
   if (std::none_of(unknowns.begin(), unknowns.end(), is_stored))
     return;

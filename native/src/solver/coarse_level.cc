@@ -203,6 +203,7 @@ void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &o
   }
   if (model.n_components > 1) {
     null_space = rigid_motions(model, fine.layout, owned_vertices);
+    null_space.reserve(1); // ML refuses a null pointer, also on a rank that has no rows
     parameters.set("null space: type", "pre-computed");
     parameters.set("null space: dimension", model.dimension == 3 ? 6 : 3);
     parameters.set("null space: vectors", null_space.data());

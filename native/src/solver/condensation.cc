@@ -9,15 +9,22 @@ Condensation::Condensation(const Model &model, const Matrix &matrix, const bool 
       is_in_first_stage(layout.n_blocks(), 1) {
   for (int block = 0; block < layout.n_blocks(); ++block)
     is_bubble[block] = layout.n_axes[block] == model.dimension;
+
+  // Only its owner sees all the cells of a bubble.
+  Vector verdicts(layout.n_unknowns());
+  for (int block = 0; block < layout.n_blocks(); ++block) {
+    if (is_bubble[block] == 0 || !layout.has_rows(block))
+      continue;
+    const Range cells = layout.cells_of_block[block], around = layout.blocks_of_cell[*cells.begin()];
+    const auto is_other_bubble = [&](const int other) { return other != block && is_bubble[other] != 0; };
+    verdicts[layout.first[block]] = cells.size() > 1 || std::any_of(around.begin(), around.end(), is_other_bubble);
+  }
+  matrix.partition.update_ghosts(verdicts);
   for (int block = 0; block < layout.n_blocks(); ++block) {
     if (is_bubble[block] == 0)
       continue;
-    const Range cells = layout.cells_of_block[block], around = layout.blocks_of_cell[*cells.begin()];
-    is_coupled[block] = cells.size() > 1 || std::any_of(around.begin(), around.end(), [&](const int other) {
-                          return other != block && is_bubble[other] != 0;
-                        });
-    is_in_first_stage[block] = is_coupled[block];
-    if (is_coupled[block] == 0)
+    is_in_first_stage[block] = is_coupled[block] = verdicts[layout.first[block]] != 0;
+    if (is_coupled[block] == 0 && layout.has_rows(block))
       free_bubbles.push_back(block);
   }
 
@@ -39,33 +46,35 @@ void Condensation::eliminate_free_bubbles() {
     std::vector<int> unknowns;
     BlockRows::Scratch scratch;
   };
-  matrix.workers.for_each(
-      static_cast<int>(free_bubbles.size()), 16, [] { return Workspace(); },
-      [&](const int k, Workspace &w) {
-        const int block = free_bubbles[k], size = layout.size(block);
-        matrix.rows.extract({&block, &block + 1}, w.diagonal);
-        factors[k].resize(static_cast<std::size_t>(size) * (size + 1) / 2);
-        inverse_factor(w.diagonal, w.factor, factors[k].data());
+  matrix.workers.together([&] {
+    matrix.workers.for_each(
+        static_cast<int>(free_bubbles.size()), 16, [] { return Workspace(); },
+        [&](const int k, Workspace &w) {
+          const int block = free_bubbles[k], size = layout.size(block);
+          matrix.rows.extract({&block, &block + 1}, w.diagonal);
+          factors[k].resize(static_cast<std::size_t>(size) * (size + 1) / 2);
+          inverse_factor(w.diagonal, w.factor, factors[k].data());
 
-        const Range columns = matrix.rows.columns(block);
-        w.unknowns.clear();
-        w.coupling.resize(columns.size(), size);
-        w.solved.resize(columns.size(), size);
-        for (int j = 0; j < columns.size(); ++j) {
-          if (layout.block_of[columns.first[j]] == block)
-            continue;
-          const int row = static_cast<int>(w.unknowns.size());
-          w.unknowns.push_back(columns.first[j]);
-          for (int i = 0; i < size; ++i)
-            w.coupling[row][i] = matrix.rows.values(block)[i * columns.size() + j];
-          apply_inverse(size, factors[k].data(), w.coupling[row], w.solved[row]);
-          std::transform(w.solved[row], w.solved[row] + size, w.solved[row], std::negate<>());
-        }
-        const int n = static_cast<int>(w.unknowns.size());
-        w.update.resize(n, n);
-        internal::multiply(n, n, size, {w.coupling[0], size}, {w.solved[0], size, true}, 0, w.update[0], n);
-        rows.add(w.unknowns, w.update, w.scratch);
-      });
+          const Range columns = matrix.rows.columns(block);
+          w.unknowns.clear();
+          w.coupling.resize(columns.size(), size);
+          w.solved.resize(columns.size(), size);
+          for (int j = 0; j < columns.size(); ++j) {
+            if (layout.block_of[columns.first[j]] == block)
+              continue;
+            const int row = static_cast<int>(w.unknowns.size());
+            w.unknowns.push_back(columns.first[j]);
+            for (int i = 0; i < size; ++i)
+              w.coupling[row][i] = matrix.rows.values(block)[i * columns.size() + j];
+            apply_inverse(size, factors[k].data(), w.coupling[row], w.solved[row]);
+            std::transform(w.solved[row], w.solved[row] + size, w.solved[row], std::negate<>());
+          }
+          const int n = static_cast<int>(w.unknowns.size());
+          w.update.resize(n, n);
+          internal::multiply(n, n, size, {w.coupling[0], size}, {w.solved[0], size, true}, 0, w.update[0], n);
+          rows.add(w.unknowns, w.update, w.scratch);
+        });
+  });
   reduced = std::make_unique<Matrix>(std::move(rows), matrix.partition, matrix.workers);
 }
 

@@ -100,6 +100,8 @@ public:
     SetICNTL(13, 1); // no ScaLAPACK, which gives up at a negative pivot
     check(SymbolicFactorization());
 
+    // Epetra counts the entries on all ranks when first asked, and Amesos would ask on some ranks only.
+    triangle.NumGlobalNonzeros();
     problem.SetOperator(&triangle);
     run(-2);
     MDS.sym = 1;

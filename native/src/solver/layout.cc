@@ -1,8 +1,10 @@
 #include "layout.h"
 
 #include "kernels/extension.h"
+#include "ranks.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -11,12 +13,12 @@ namespace agfem::internal {
 namespace {
 
 // The best-filled root of each body.
-std::vector<int> choose_anchors(const Model &model) {
+std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
   std::vector<int> anchors(model.equation.n_floating, -1);
   std::vector<double> best(anchors.size());
   for (int cell = 0; cell < model.cells.n_cells && !anchors.empty(); ++cell) {
     const int body = model.equation.floating[cell];
-    if (body < 0 || !model.is_root(cell))
+    if (body < 0 || !model.is_root(cell) || (share != nullptr && share->cell_duty[cell] != AGFEM_DUTY_OWN))
       continue;
     const agfem_volume_rule &rule = model.rule(cell);
     const double volume = std::accumulate(rule.weights, rule.weights + rule.n_points, 0.);
@@ -24,6 +26,13 @@ std::vector<int> choose_anchors(const Model &model) {
       best[body] = volume;
       anchors[body] = cell;
     }
+  }
+  for (std::size_t body = 0; share != nullptr && body < anchors.size(); ++body) {
+    const bool is_best = ranks::max(best[body]) == best[body] && anchors[body] >= 0;
+    const double first = -ranks::max(is_best ? -static_cast<double>(model.cells.grid_index[anchors[body]]) : -HUGE_VAL);
+    const std::int64_t *begin = model.cells.grid_index, *end = begin + model.cells.n_cells;
+    const std::int64_t *found = std::lower_bound(begin, end, first);
+    anchors[body] = found != end && static_cast<double>(*found) == first ? static_cast<int>(found - begin) : -1;
   }
   return anchors;
 }
@@ -52,8 +61,8 @@ Lists Lists::transposed(const int n_columns) const {
   return result;
 }
 
-Layout::Layout(const Model &model, const Workers &workers)
-    : block_of(model.space.n_free), is_regular(model.cells.n_cells), anchors(choose_anchors(model)) {
+Layout::Layout(const Model &model, const Workers &workers, const agfem_share *share)
+    : block_of(model.space.n_free), is_regular(model.cells.n_cells), anchors(choose_anchors(model, share)) {
   std::int64_t previous = -1;
   for (int unknown = 0; unknown < model.space.n_free; ++unknown) {
     const Model::Slot slot = model.slot(unknown);
@@ -84,6 +93,8 @@ Layout::Layout(const Model &model, const Workers &workers)
         return Workspace{std::vector<int>(n_blocks(), -1), {}};
       },
       [&](const int cell, Workspace &workspace) {
+        if (share != nullptr && share->cell_duty[cell] == AGFEM_DUTY_NONE)
+          return;
         const auto add = [&](const int unknown, double) {
           if (unknown < n_unknowns() && std::exchange(workspace.last_cell[block_of[unknown]], cell) != cell)
             workspace.found.push_back(block_of[unknown]);
@@ -103,6 +114,12 @@ Layout::Layout(const Model &model, const Workers &workers)
     blocks_of_cell.close_row();
   }
   cells_of_block = blocks_of_cell.transposed(n_blocks());
+  if (share != nullptr) {
+    const Lists all = std::exchange(cells_of_block, {});
+    for (int block = 0; block < n_blocks(); cells_of_block.close_row(), ++block)
+      if (share->unknown_duty[first[block]] != AGFEM_DUTY_NONE)
+        cells_of_block.entries.insert(cells_of_block.entries.end(), all[block].begin(), all[block].end());
+  }
   for (const int cell : anchors)
     if (cell >= 0)
       is_regular[cell] = 0;

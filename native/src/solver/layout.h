@@ -27,11 +27,13 @@ struct Lists {
 
 class Layout {
 public:
-  Layout(const Model &model, const Workers &workers);
+  // With a share, a cell that is not integrated has no blocks, and a block whose rows are not formed has no cells.
+  Layout(const Model &model, const Workers &workers, const agfem_share *share = nullptr);
 
   int n_blocks() const { return static_cast<int>(first.size()) - 1; }
   int n_unknowns() const { return first.back(); }
   int size(const int block) const { return first[block + 1] - first[block]; }
+  bool has_rows(const int block) const { return cells_of_block[block].size() > 0; }
 
   std::vector<int> first;    // each block's first unknown, and then their count
   std::vector<int> block_of; // by unknown
@@ -41,7 +43,8 @@ public:
   // A regular cell has the one shared matrix, and each of its dofs is a free unknown.
   std::vector<char> is_regular;
 
-  // For each floating body, the cell whose mean is tied to zero so that the matrix is definite.
+  // For each floating body, the cell whose mean is tied to zero so that the matrix is definite, or -1 if this rank
+  // does not hold it.
   std::vector<int> anchors;
 };
 

@@ -44,7 +44,7 @@ public:
   }
 
   void solve_automatically(Vector &x, agfem_solve_report &report) const {
-    const double n_entries = partition.sum(matrix.rows.n_entries());
+    const double n_entries = matrix.n_global_entries();
     if (n_entries <= small_n_entries || difficulty.is_hard())
       if (const auto direct = try_to_analyse();
           direct && direct->estimated_operations() <= operations_per_entry * n_entries)
@@ -72,8 +72,10 @@ public:
 
   // Counts its steps in the report also when it fails.
   void solve_iteratively(const int max_steps, Vector &x, agfem_solve_report &report) const {
-    const std::vector<char> is_active =
-        condensation ? condensation->first_stage_blocks() : std::vector<char>(matrix.layout.n_blocks(), 1);
+    std::vector<char> is_active(matrix.layout.n_blocks());
+    for (int block = 0; block < matrix.layout.n_blocks(); ++block)
+      is_active[block] =
+          partition.is_used[matrix.layout.first[block]] && (!condensation || condensation->first_stage_blocks()[block]);
     const Smoother smoother(model, stored_matrix(), is_active);
     const CoarseLevel coarse_level(model, stored_matrix(), is_active, difficulty);
     const Operator preconditioner = restricted([&](const Vector &r, Vector &z) {

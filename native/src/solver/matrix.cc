@@ -23,8 +23,10 @@ void Matrix::multiply(const Vector &vector, Vector &result) const {
 }
 
 Vector Matrix::scaling() const {
-  Vector scale(layout.n_unknowns());
+  Vector scale(layout.n_unknowns(), 1);
   for (int block = 0; block < layout.n_blocks(); ++block) {
+    if (!partition.owns_unknown[layout.first[block]])
+      continue;
     const Range columns = rows.columns(block);
     const double *diagonal =
         rows.values(block) + (std::lower_bound(columns.begin(), columns.end(), layout.first[block]) - columns.begin());
@@ -35,6 +37,13 @@ Vector Matrix::scaling() const {
   if (!std::isfinite(partition.dot(scale, scale)))
     throw NumericalFailure("The matrix has a diagonal entry that is not positive.");
   return scale;
+}
+
+double Matrix::n_global_entries() const {
+  double count = 0;
+  for (const int unknown : partition.owned)
+    count += rows.columns(layout.block_of[unknown]).size();
+  return partition.sum(count);
 }
 
 int Matrix::NumMyRowEntries(const int row, int &n_entries) const {

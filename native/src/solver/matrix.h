@@ -25,6 +25,8 @@ public:
   // What brings the matrix to a unit diagonal: one over the root of each diagonal entry.
   Vector scaling() const;
 
+  double n_global_entries() const;
+
   int NumMyRowEntries(int row, int &n_entries) const override;
   int ExtractMyRowCopy(int row, int length, int &n_entries, double *values, int *columns) const override;
 

@@ -1,7 +1,9 @@
 #include "partition.h"
 
+#include <Epetra_Import.h>
 #include <Epetra_Vector.h>
 
+#include <algorithm>
 #include <numeric>
 
 namespace agfem::internal {
@@ -26,16 +28,100 @@ std::vector<int> pick(const std::vector<int> &values, std::vector<int> places) {
   return places;
 }
 
+template <typename Value, typename Test>
+std::vector<bool> flags_of(const Value *values, const std::size_t count, const Test &test) {
+  std::vector<bool> flags(count);
+  std::transform(values, values + count, flags.begin(), test);
+  return flags;
+}
+
+std::vector<bool> owned_among(const std::uint8_t *duties, const int count) {
+  return flags_of(duties, count, [](const std::uint8_t duty) { return duty == AGFEM_DUTY_OWN; });
+}
+
+// Epetra has no index for "none", so an unused unknown poses as a second copy of another.
+std::vector<int> with_stand_ins(std::vector<int> indices, const std::vector<int> &owned) {
+  const int stand_in = owned.empty() ? 0 : indices[owned[0]];
+  std::replace(indices.begin(), indices.end(), -1, stand_in);
+  return indices;
+}
+
+std::vector<int> ghosts_of(const Partition &partition) {
+  std::vector<int> ghosts;
+  for (std::size_t i = 0; i < partition.is_used.size(); ++i)
+    if (partition.is_used[i] && !partition.owns_unknown[i])
+      ghosts.push_back(static_cast<int>(i));
+  return ghosts;
+}
+
+// The owned unknowns that are ghosts on some other rank.
+std::vector<int> border_of(const Partition &partition, const Epetra_BlockMap &ghost_map) {
+  const Epetra_Import importer(ghost_map, partition.owned_map);
+  std::vector<int> places(importer.ExportLIDs(), importer.ExportLIDs() + importer.NumExportIDs());
+  std::sort(places.begin(), places.end());
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+  return pick(partition.owned, places);
+}
+
+// Some entries of a vector, packed for Trilinos.
+struct Packed {
+  Packed(std::vector<int> some, const std::vector<int> &global_index, const Epetra_Comm &comm)
+      : places(std::move(some)), values(map_of(pick(global_index, places), comm)) {}
+
+  // Calls visit(packed value, entry).
+  template <typename Visit>
+  void pair_with(Vector &vector, const Visit &visit) {
+    for (std::size_t i = 0; i < places.size(); ++i)
+      visit(values.Values()[i], vector[places[i]]);
+  }
+
+  void read(Vector &vector) {
+    pair_with(vector, [](double &value, const double entry) { value = entry; });
+  }
+
+  const std::vector<int> places;
+  Epetra_Vector values;
+};
+
 } // namespace
+
+// Only the entries that cross ranks are packed, so an exchange costs nothing for the interior.
+struct Partition::Exchange {
+  Exchange(const Partition &partition, const std::vector<int> &global_index)
+      : ghosts(ghosts_of(partition), global_index, partition.comm),
+        border(border_of(partition, ghosts.values.Map()), global_index, partition.comm),
+        importer(ghosts.values.Map(), border.values.Map()) {}
+
+  void send_to_ghosts(Vector &vector) {
+    border.read(vector);
+    ghosts.values.Import(border.values, importer, Insert);
+    ghosts.pair_with(vector, [](const double value, double &entry) { entry = value; });
+  }
+
+  // Combines the packed ghosts with their originals, and sends the outcome back.
+  void combine(Vector &vector, const Epetra_CombineMode mode) {
+    border.values.PutScalar(0);
+    border.values.Export(ghosts.values, importer, mode);
+    border.pair_with(
+        vector, [=](double value, double &entry) { entry = mode == Add ? entry + value : std::max(entry, value); });
+    send_to_ghosts(vector);
+  }
+
+  Packed ghosts, border;
+  const Epetra_Import importer;
+};
 
 Partition::Partition(MPI_Comm communicator, const std::vector<int> &global_index, std::vector<bool> owns_unknown,
                      std::vector<bool> owns_cell)
     : comm(communicator), owns_unknown(std::move(owns_unknown)), owns_cell(std::move(owns_cell)),
-      owned(places_of(this->owns_unknown)), local_map(map_of(global_index, comm)),
+      is_used(flags_of(global_index.data(), global_index.size(), [](const int index) { return index >= 0; })),
+      owned(places_of(this->owns_unknown)), local_map(map_of(with_stand_ins(global_index, owned), comm)),
       owned_map(map_of(pick(global_index, owned), comm)) {
   if (comm.NumProc() > 1)
-    importer = std::make_unique<Epetra_Import>(local_map, owned_map);
+    exchange = std::make_unique<Exchange>(*this, global_index);
 }
+
+Partition::~Partition() = default;
 
 std::unique_ptr<Partition> Partition::whole(const int n_unknowns, const int n_cells) {
   std::vector<int> indices(n_unknowns);
@@ -44,12 +130,42 @@ std::unique_ptr<Partition> Partition::whole(const int n_unknowns, const int n_ce
                                      std::vector<bool>(n_cells, true));
 }
 
+std::unique_ptr<Partition> Partition::of_unknowns(const agfem_share &share, const int n_unknowns, const int n_cells) {
+  return std::make_unique<Partition>(MPI_COMM_WORLD, std::vector(share.unknown_index, share.unknown_index + n_unknowns),
+                                     owned_among(share.unknown_duty, n_unknowns),
+                                     owned_among(share.cell_duty, n_cells));
+}
+
+std::unique_ptr<Partition> Partition::of_cells(const agfem_share &share, const int n_cells) {
+  return of_unknowns({nullptr, nullptr, share.cell_index, share.cell_duty}, n_cells, 0);
+}
+
 void Partition::update_ghosts(Vector &vector) const {
-  if (!importer)
+  if (exchange)
+    exchange->send_to_ghosts(vector);
+}
+
+void Partition::sum_over_copies(Vector &vector) const {
+  if (!exchange)
     return;
-  Epetra_Vector source(owned_map, false), target(View, local_map, vector.data());
-  to_owned(vector, source.Values());
-  target.Import(source, *importer, Insert);
+  exchange->ghosts.read(vector);
+  exchange->combine(vector, Add);
+}
+
+void Partition::max_over_copies(Vector &vector) const {
+  if (!exchange)
+    return;
+  exchange->ghosts.read(vector);
+  exchange->combine(vector, AbsMax);
+}
+
+void Partition::change(Vector &vector, const std::function<void()> &work) const {
+  if (!exchange)
+    return work();
+  exchange->ghosts.read(vector);
+  work();
+  exchange->ghosts.pair_with(vector, [](double &value, const double entry) { value = entry - value; });
+  exchange->combine(vector, Add);
 }
 
 void Partition::to_owned(const Vector &local, double *owned_part) const {

@@ -18,7 +18,8 @@ bool needs_cell_patches(const Model &model) {
 
 } // namespace
 
-Patches::Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active) {
+Patches::Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active,
+                 const std::vector<bool> &owns_cell) {
   std::vector<char> is_covered(layout.n_blocks());
   std::vector<int> found;
   const auto gather = [&](const Range some_cells) {
@@ -34,13 +35,12 @@ Patches::Patches(const Model &model, const Layout &layout, const std::vector<cha
       n_unknowns += layout.size(block);
     return n_unknowns;
   };
-  const auto add_found = [&](const int cell) {
-    if (found.empty())
-      return;
-    for (const int block : found) {
-      blocks.entries.push_back(block);
+  const auto add_found = [&](const int cell, const int leader) {
+    for (const int block : found)
       is_covered[block] = 1;
-    }
+    if (found.empty() || !owns_cell[leader])
+      return;
+    blocks.entries.insert(blocks.entries.end(), found.begin(), found.end());
     blocks.close_row();
     cells.push_back(cell);
   };
@@ -55,19 +55,20 @@ Patches::Patches(const Model &model, const Layout &layout, const std::vector<cha
     if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.has_nitsche(root))
       continue;
     if (gather(aggregate) <= largest_in_cells * model.n_components * model.n_functions) {
-      add_found(root);
+      add_found(root, root);
       continue;
     }
     for (const int &cell : aggregate) {
       gather({&cell, &cell + 1});
-      add_found(cell);
+      add_found(cell, root);
     }
   }
 
   for (int block = 0; block < layout.n_blocks(); ++block)
     if (is_covered[block] == 0 && is_active[block] != 0) {
       found.assign(1, block);
-      add_found(model.slot(layout.first[block]).cell);
+      const int cell = model.slot(layout.first[block]).cell;
+      add_found(cell, cell);
     }
 }
 

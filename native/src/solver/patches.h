@@ -15,8 +15,9 @@ struct Patch {
 
 class Patches {
 public:
-  // Blocks that are not active are in no patch.
-  Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active);
+  // Blocks that are not active are in no patch. The patches of an aggregate are those of the rank that owns its root.
+  Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active,
+          const std::vector<bool> &owns_cell);
 
   int size() const { return blocks.size(); }
   Patch operator[](const int patch) const { return {cells[patch], blocks[patch]}; }

@@ -1,5 +1,7 @@
 #include "runtime.h"
 
+#include "ranks.h"
+
 #include <mpi.h>
 
 #include <dlfcn.h>
@@ -24,8 +26,10 @@ void set_blas_threads(const int n_threads) {
 void finish_mpi() {
   // An interrupted factorisation may still be running, and finishing under it would crash.
   int is_finished = 0;
-  if (turn.try_lock() && MPI_Finalized(&is_finished) == MPI_SUCCESS && is_finished == 0)
+  if (turn.try_lock() && MPI_Finalized(&is_finished) == MPI_SUCCESS && is_finished == 0) {
+    ranks::leave();
     MPI_Finalize();
+  }
 }
 
 void start_mpi() {

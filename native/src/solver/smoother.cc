@@ -1,5 +1,7 @@
 #include "smoother.h"
 
+#include "phases.h"
+
 #include <algorithm>
 #include <climits>
 #include <map>
@@ -42,7 +44,7 @@ int reach_of(const Patches &patches, const std::vector<Position> &positions, con
 } // namespace
 
 Smoother::Smoother(const Model &model, const Matrix &matrix, const std::vector<char> &is_active)
-    : matrix(matrix), patches(model, matrix.layout, is_active) {
+    : matrix(matrix), patches(model, matrix.layout, is_active, matrix.partition.owns_cell) {
   factorise(arrange(model));
 }
 
@@ -51,7 +53,7 @@ std::vector<int> Smoother::arrange(const Model &model) {
   std::vector<Position> positions(model.cells.n_cells);
   for (int cell = 0; cell < model.cells.n_cells; ++cell)
     positions[cell] = model.position(cell);
-  const int reach = static_cast<int>(matrix.partition.max(reach_of(patches, positions, matrix.layout)));
+  const int reach = reach_of(patches, positions, matrix.layout);
   // Memory runs along x, so tiles are long that way.
   const int across = std::max(reach, model.dimension == 3 ? 4 : 8);
   const Position width{{std::max(across, std::min(model.grid.counts[0] / 4, 64)), across, across}};
@@ -64,9 +66,12 @@ std::vector<int> Smoother::arrange(const Model &model) {
       tile = tile * model.grid.counts[axis] + positions[cell][axis] / width[axis];
     }
   std::map<std::pair<int, std::int64_t>, std::vector<int>> tiles;
-  for (int k = 0; k < patches.size(); ++k)
-    if (matrix.partition.owns_cell[patches[k].cell])
-      tiles[tile_of[patches[k].cell]].push_back(k);
+  const Phases phases(patches, matrix);
+  for (int k = 0; k < patches.size(); ++k) {
+    const auto [colour, tile] = tile_of[patches[k].cell];
+    tiles[{8 * phases.of_patch[k] + colour, tile}].push_back(k);
+  }
+  colour_start.resize(8 * phases.count + 1);
 
   std::vector<int> order;
   for (const auto &[tile, members] : tiles) {
@@ -107,13 +112,15 @@ void Smoother::factorise(const std::vector<int> &order) {
 
   matrix.workers.check_memory(8. * static_cast<double>(total) + 120. * layout.n_unknowns(), "The iterative solver");
   factors = LargeArray<double>(total);
-  matrix.workers.for_each(
-      static_cast<int>(to_factorise.size()), 8, [] { return std::array<Dense, 2>(); },
-      [&](const int k, std::array<Dense, 2> &scratch) {
-        const Step &step = steps[to_factorise[k]];
-        matrix.rows.extract(step.blocks, scratch[0]);
-        inverse_factor(scratch[0], scratch[1], factors.get() + step.factor);
-      });
+  matrix.workers.together([&] {
+    matrix.workers.for_each(
+        static_cast<int>(to_factorise.size()), 8, [] { return std::array<Dense, 2>(); },
+        [&](const int k, std::array<Dense, 2> &scratch) {
+          const Step &step = steps[to_factorise[k]];
+          matrix.rows.extract(step.blocks, scratch[0]);
+          inverse_factor(scratch[0], scratch[1], factors.get() + step.factor);
+        });
+  });
 }
 
 void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vector &solution) const {
@@ -132,8 +139,8 @@ void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vecto
         solution[unknown] += *correction++;
   };
 
-  for (int turn = 0; turn < 8; ++turn) {
-    const int colour = is_forward ? turn : 7 - turn, first_tile = colour_start[colour];
+  const auto relax_colour = [&](const int colour) {
+    const int first_tile = colour_start[colour];
     matrix.workers.for_each(
         colour_start[colour + 1] - first_tile, 1, [&] { return Vector(2 * largest_patch); },
         [&](const int index, Vector &buffer) {
@@ -142,8 +149,14 @@ void Smoother::sweep(const bool is_forward, const Vector &right_hand_side, Vecto
           for (int k = begin; k < end; ++k)
             relax(step(k), step(std::min(k + 1, end - 1)), buffer.data(), buffer.data() + largest_patch);
         });
-    matrix.partition.update_ghosts(solution);
-  }
+  };
+
+  const int n_colours = static_cast<int>(colour_start.size()) - 1;
+  for (int first = 0; first < n_colours; first += 8)
+    matrix.partition.change(solution, [&] {
+      for (int turn = first; turn < first + 8; ++turn)
+        relax_colour(is_forward ? turn : n_colours - 1 - turn);
+    });
 }
 
 } // namespace agfem::internal

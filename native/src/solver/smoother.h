@@ -31,7 +31,7 @@ private:
   // depend on the count of threads.
   std::vector<Step> steps;
   std::vector<int> tile_start;
-  std::array<int, 9> colour_start{};
+  std::vector<int> colour_start; // eight colours for each phase of the ranks
 
   LargeArray<double> factors;
   int largest_patch = 0;

@@ -8,15 +8,28 @@
 
 using namespace agfem::internal;
 
-agfem_system::agfem_system(const agfem_model &flat, const agfem_resources &resources)
-    : model(flat), workers(resources), layout(model, workers) {
+namespace {
+
+const agfem_share *validated(const agfem_share *share, const Model &model) {
+  require(share != nullptr || model.cells.n_cells > 0, "cells.n_cells must be positive.");
+  require(share == nullptr || ((model.cells.n_cells == 0 || (share->cell_index && share->cell_duty)) &&
+                               (model.space.n_free == 0 || (share->unknown_index && share->unknown_duty))),
+          "An array of the share is null.");
+  return share;
+}
+
+} // namespace
+
+agfem_system::agfem_system(const agfem_model &flat, const agfem_share *share, const agfem_resources &resources)
+    : model(flat), workers(resources, share != nullptr), layout(model, workers, validated(share, model)) {
   start_runtime();
   {
     const auto turn = take_turn(workers);
-    partition = Partition::whole(model.space.n_free, model.cells.n_cells);
+    partition = share != nullptr ? Partition::of_unknowns(*share, model.space.n_free, model.cells.n_cells)
+                                 : Partition::whole(model.space.n_free, model.cells.n_cells);
   }
   BlockRows rows(model, layout, workers);
-  loads = assemble(model, *partition, workers, rows);
+  loads = assemble(model, share, *partition, workers, rows);
 
   const auto turn = take_turn(workers);
   matrix = std::make_unique<Matrix>(std::move(rows), *partition, workers);
@@ -70,7 +83,8 @@ std::unique_ptr<agfem_field> agfem_system::results(agfem_totals &totals, double 
   require(is_solved, "The system has not been solved.");
   require(resultants != nullptr || model.equation.n_conditions == 0, "resultants is null.");
   std::unique_ptr<agfem_field> field = expand(model, solution, workers);
-  const Integrals own = integrals_of(model, *field, partition->owns_cell, workers);
+  Integrals own;
+  workers.together([&] { own = integrals_of(model, *field, partition->owns_cell, workers); });
   std::vector<double> sums(static_cast<std::size_t>(model.equation.n_conditions) * model.n_components);
   for (const ResultantTerm &term : loads.resultants) {
     double value = term.constant;
@@ -91,11 +105,13 @@ std::unique_ptr<agfem_field> agfem_system::results(agfem_totals &totals, double 
 }
 
 agfem_spectrum agfem_system::spectrum(const bool condensed) const {
+  require(partition->comm.NumProc() == 1, "A system on several ranks has no spectrum.");
   const auto turn = take_turn(workers);
   return spectrum_of(model, *matrix, condensed);
 }
 
 agfem_matrix agfem_system::copy_matrix(const bool condensed) {
+  require(partition->comm.NumProc() == 1, "A system on several ranks has no copy of its matrix.");
   const auto turn = take_turn(workers);
   copy = {};
   copy = copy_of(model, *matrix, condensed);

@@ -8,7 +8,8 @@
 
 struct agfem_system {
 public:
-  agfem_system(const agfem_model &flat, const agfem_resources &resources);
+  // The share is null on one rank.
+  agfem_system(const agfem_model &flat, const agfem_share *share, const agfem_resources &resources);
 
   agfem_solve_report solve(const agfem_solve_options &options);
   std::unique_ptr<agfem_field> results(agfem_totals &totals, double *resultants) const;

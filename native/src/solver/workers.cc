@@ -1,6 +1,7 @@
 #include "workers.h"
 
 #include "kernels/errors.h"
+#include "ranks.h"
 
 #include <tbb/global_control.h>
 #include <tbb/parallel_for.h>
@@ -33,9 +34,9 @@ struct Workers::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
 };
 
-Workers::Workers(const agfem_resources &resources)
+Workers::Workers(const agfem_resources &resources, const bool is_shared)
     : threads(usable_threads(resources.n_threads)), arena(std::make_unique<Arena>(threads)), stop(resources.stop),
-      memory_limit(resident_bytes() + static_cast<double>(resources.memory)) {}
+      memory_limit(resident_bytes() + static_cast<double>(resources.memory)), is_shared(is_shared) {}
 
 Workers::~Workers() = default;
 
@@ -64,12 +65,35 @@ void Workers::check_stop() const {
 
 void Workers::check_memory(const double bytes, const char *what) const {
   const double left = std::max(memory_limit - resident_bytes(), 0.);
-  if (bytes <= left)
+  const double lack = is_shared ? ranks::max(bytes - left) : bytes - left;
+  if (lack <= 0)
     return;
   std::ostringstream message;
   message.precision(3);
-  message << what << " needs about " << bytes / 1e9 << " GB of memory, and " << left / 1e9 << " GB is left.";
+  if (is_shared)
+    message << what << " needs about " << lack / 1e9 << " GB more memory than one of the ranks has left.";
+  else
+    message << what << " needs about " << bytes / 1e9 << " GB of memory, and " << left / 1e9 << " GB is left.";
   throw TooLarge(message.str());
+}
+
+void Workers::together(const std::function<void()> &work) const {
+  if (!is_shared)
+    return work();
+  std::string numerical;
+  try {
+    work();
+  } catch (const NumericalFailure &failure) {
+    numerical = failure.what();
+  } catch (...) {
+    ranks::max(2);
+    throw;
+  }
+  const double worst = ranks::max(numerical.empty() ? 0 : 1);
+  if (worst == 2)
+    throw Interrupted();
+  if (worst == 1)
+    throw NumericalFailure(ranks::first_text(numerical));
 }
 
 } // namespace agfem::internal

@@ -11,7 +11,8 @@ namespace agfem::internal {
 
 class Workers {
 public:
-  explicit Workers(const agfem_resources &resources);
+  // A system that is shared has such workers on every rank.
+  explicit Workers(const agfem_resources &resources, bool is_shared = false);
   ~Workers();
 
   int n_threads() const { return threads; }
@@ -36,7 +37,12 @@ public:
   void check_stop() const;
 
   // Throws TooLarge unless that many bytes are left, beyond what the process has taken since the system began.
+  // All ranks call it together, and all throw if one lacks the memory.
   void check_memory(double bytes, const char *what) const;
+
+  // Runs work that does not communicate. A NumericalFailure on one rank is thrown on all, so that they fall back alike.
+  // After any other error, the other ranks throw Interrupted.
+  void together(const std::function<void()> &work) const;
 
 private:
   struct Arena;
@@ -44,6 +50,7 @@ private:
   std::unique_ptr<Arena> arena;
   const volatile int32_t *stop;
   double memory_limit;
+  bool is_shared;
 };
 
 } // namespace agfem::internal

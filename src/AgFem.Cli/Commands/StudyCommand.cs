@@ -83,6 +83,7 @@ internal static class StudyCommand
         string name, IEnumerable<Figure> figures, ParseResult parsed, CommonOptions options, Terminal terminal,
         bool isOwnCase)
     {
+        Distributed.Ranks.World.RequireOne("A study");
         using var folder = new OutputFolder(parsed.GetValue(options.Out) ?? Path.Join("results", name));
         using var progress = new ProgressLine(terminal);
         JsonObject tables = [];

@@ -13,7 +13,7 @@ internal sealed class Aggregates
 
     private readonly Lazy<(int[] BodyOf, int Count)> bodies;
 
-    private Aggregates(CellGraph graph, int[] roots)
+    public Aggregates(CellGraph graph, int[] roots)
     {
         (Graph, Roots) = (graph, roots);
         bodies = new(graph.LabelBodies);
@@ -67,12 +67,21 @@ internal sealed class Aggregates
     public static Aggregates Build(CutGrid cut, RootRule rule, Workers workers)
     {
         var graph = new CellGraph(cut, workers);
-        if (rule == RootRule.Auto)
-            return new Aggregates(graph, AutomaticRoots.Choose(graph));
+        return new Aggregates(graph, RootsOf(graph, rule));
+    }
 
+    /// <summary>
+    /// With a limit on sweeps, cells that a root does not reach in time get <see cref="Sweeps.NoRoot"/>.
+    /// </summary>
+    public static int[] RootsOf(CellGraph graph, RootRule rule, int? sweeps = null)
+    {
+        if (rule == RootRule.Auto)
+            return AutomaticRoots.Choose(graph);
+
+        CutGrid cut = graph.Cut;
         int[] roots = Sweeps.Seeds(graph, cell => !cut[cell].IsCut || graph.SupportOf(cell) >= rule.LeastFraction);
-        List<int> orphans = Sweeps.Grow(graph, roots);
-        return orphans.Count == 0 ? new Aggregates(graph, roots) : throw NoRootFound(graph, rule, orphans);
+        List<int> orphans = Sweeps.Grow(graph, roots, sweeps ?? int.MaxValue);
+        return orphans.Count == 0 || sweeps is not null ? roots : throw NoRootFound(graph, rule, orphans);
     }
 
     /// <summary>Makes every cell its own root, which leaves the space without aggregation.</summary>

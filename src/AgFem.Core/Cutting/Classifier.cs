@@ -7,7 +7,7 @@ namespace AgFem.Cutting;
 /// Sorts a grid into inside, outside and undecided by bounds on ever smaller blocks. Each block hands its halves only
 /// the shapes and facets that are near it, so the cost follows the boundary and the recursion is the spatial index.
 /// </summary>
-internal sealed class Classifier(CutModel model)
+internal sealed class Classifier(CutModel model, Func<CellBlock, bool>? wanted = null)
 {
     /// <summary>The blocks that the first, serial levels aim at, to share out among the threads.</summary>
     private const int ParallelBlocks = 32;
@@ -19,7 +19,7 @@ internal sealed class Classifier(CutModel model)
     private Func<Literal, Csg>? resolve;
     private Box3 box;
 
-    public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(CutModel model)
+    public static Block Whole(CutModel model)
     {
         List<Polyhedron> bodies = [];
         model.Domain.Replace(literal =>
@@ -34,14 +34,18 @@ internal sealed class Classifier(CutModel model)
                 .Distinct()
                 .SelectMany(body => Enumerable.Range(0, body.FacetCount).Select(i => new FacetRef(body, i))),
         ];
+        return new Block(model.Grid.AllCells, model.Domain, facets);
+    }
 
-        var top = new Classifier(model);
-        var pending = new Queue<Block>([new Block(model.Grid.AllCells, model.Domain, facets)]);
+    public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(CutModel model, Func<CellBlock, bool>? wanted)
+    {
+        var top = new Classifier(model, wanted);
+        var pending = new Queue<Block>([Whole(model)]);
         while (pending.Count is > 0 and < ParallelBlocks)
             top.Visit(pending.Dequeue(), pending.Enqueue);
 
         Block[] blocks = [.. pending];
-        Classifier[] parts = Array.ConvertAll(blocks, _ => new Classifier(model));
+        Classifier[] parts = Array.ConvertAll(blocks, _ => new Classifier(model, wanted));
         model.Options.Workers.For(blocks.Length, index =>
         {
             var stack = new Stack<Block>([blocks[index]]);
@@ -58,14 +62,10 @@ internal sealed class Classifier(CutModel model)
         return (top.inner, tasks);
     }
 
-    private void Visit(Block block, Action<Block> later)
+    /// <summary>The block with only the shapes and facets that are near its cells.</summary>
+    public Block Narrowed(Block block)
     {
-        model.Options.Workers.Cancellation.ThrowIfCancellationRequested();
-        if (model.Options.Wanted?.Invoke(block.Cells) == false)
-            return;
-
-        CartesianGrid grid = model.Grid;
-        box = grid.BoxOf(block.Cells);
+        box = model.Grid.BoxOf(block.Cells);
         near.Clear();
         nearBodies.Clear();
         foreach (FacetRef facet in block.Facets)
@@ -78,18 +78,26 @@ internal sealed class Classifier(CutModel model)
         }
 
         Csg domain = block.Domain.Replace(resolve ??= Resolve);
+        return new Block(block.Cells, domain, domain.IsConstant || near.Count == 0 ? [] : [.. near]);
+    }
+
+    private void Visit(Block block, Action<Block> later)
+    {
+        model.Options.Workers.Cancellation.ThrowIfCancellationRequested();
+        if (wanted?.Invoke(block.Cells) == false)
+            return;
+        (_, Csg domain, FacetRef[] facets) = Narrowed(block);
         if (domain == Csg.False)
             return;
 
-        FacetRef[] facets = domain.IsConstant || near.Count == 0 ? [] : [.. near];
         bool isSingle = block.Cells.CellCount == 1;
-        if (domain == Csg.True && !TouchesWall(block.Cells) && (isSingle || model.Options.Wanted is null))
+        if (domain == Csg.True && !TouchesWall(block.Cells) && (isSingle || wanted is null))
         {
             inner.Add(block.Cells);
         }
         else if (isSingle)
         {
-            undecided.Add(new CellTask(grid.IndexOf(block.Cells.From), domain, facets));
+            undecided.Add(new CellTask(model.Grid.IndexOf(block.Cells.From), domain, facets));
         }
         else
         {
@@ -114,5 +122,5 @@ internal sealed class Classifier(CutModel model)
         return false;
     }
 
-    private readonly record struct Block(CellBlock Cells, Csg Domain, FacetRef[] Facets);
+    internal readonly record struct Block(CellBlock Cells, Csg Domain, FacetRef[] Facets);
 }

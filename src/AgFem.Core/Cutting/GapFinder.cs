@@ -11,6 +11,9 @@ namespace AgFem.Cutting;
 /// </summary>
 internal sealed class GapFinder
 {
+    /// <summary>How many cells around a narrow the search for a path may enter.</summary>
+    public const int CellsInReach = (Reach / StepsPerCell) + 1;
+
     private const int MostWarnings = 3;
 
     /// <summary>
@@ -25,22 +28,29 @@ internal sealed class GapFinder
 
     private GapFinder(CutGrid cut, long cell) => (this.cut, frame) = (cut, CellFrame.Of(cut.Grid, cell));
 
-    public static IEnumerable<string> Warnings(CutGrid cut, IEnumerable<Narrow> narrows)
+    /// <summary>The narrowest few of those narrows that are gaps.</summary>
+    public static List<Narrow> Gaps(CutGrid cut, IEnumerable<Narrow> narrows) =>
+        Distinct(cut.Grid, narrows, narrow => !new GapFinder(cut, narrow.Cell).Connects(narrow));
+
+    /// <summary>The gaps may come from several parts of the grid.</summary>
+    public static IEnumerable<string> Warnings(CartesianGrid grid, IEnumerable<Narrow> gaps) =>
+        Distinct(grid, gaps.OrderBy(gap => gap.Cell), _ => true).Select(gap => Describe(grid, gap));
+
+    private static List<Narrow> Distinct(CartesianGrid grid, IEnumerable<Narrow> narrows, Func<Narrow, bool> isGap)
     {
-        CartesianGrid grid = cut.Grid;
         List<Narrow> gaps = [];
         foreach (Narrow narrow in narrows.OrderBy(narrow => narrow.Width))
         {
             // A long slit is one gap, and one warning.
             bool isKnown = gaps.Exists(gap => narrow.Width < 1.01 * gap.Width
                 || (grid.CoordinatesOf(gap.Cell) - grid.CoordinatesOf(narrow.Cell)).ToVec3().MaxAbs <= 3);
-            if (!isKnown && !new GapFinder(cut, narrow.Cell).Connects(narrow))
+            if (!isKnown && isGap(narrow))
                 gaps.Add(narrow);
             if (gaps.Count == MostWarnings)
                 break;
         }
 
-        return gaps.Select(gap => Describe(grid, gap));
+        return gaps;
     }
 
     private static string Describe(CartesianGrid grid, Narrow gap)

@@ -14,8 +14,16 @@ namespace AgFem.Grids;
 internal sealed record CutCell(
     VolumeRule? Volume, double VolumeFraction, Box3 PhysicalBox, int OpenFaces, SurfacePatch[] Patches)
 {
+    private static readonly FittedRule NoPoints = new(0, Box3.Unit, 0, []);
+
     /// <summary>A whole cell away from the boundary.</summary>
     public static CutCell Inner { get; } = new(null, 1, Box3.Unit, 0b111111, []);
 
     public bool IsCut => Volume is not null;
+
+    /// <summary>Another rank has cut it, and its rules are not known here.</summary>
+    public bool IsSketch { get; private init; }
+
+    public static CutCell Sketch(bool isCut, double volumeFraction, Box3 physicalBox, int openFaces) =>
+        new(isCut ? NoPoints : null, volumeFraction, physicalBox, openFaces, []) { IsSketch = true };
 }

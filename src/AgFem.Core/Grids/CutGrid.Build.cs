@@ -1,4 +1,3 @@
-using System.Globalization;
 using AgFem.Cutting;
 using AgFem.Geometry;
 using AgFem.Quadrature;
@@ -7,22 +6,24 @@ namespace AgFem.Grids;
 
 internal sealed partial class CutGrid
 {
-    /// <summary>A larger mismatch between the volume and the surface rules than this is reported.</summary>
-    private const double MostDefect = 1e-6;
-
     private CutModel? model;
 
     /// <summary>The cells that bounds could not classify, ascending, to be cut again on demand.</summary>
     private CellTask[] tasks = [];
 
-    public double Volume { get; private set; }
+    public Measures Measures { get; private set; }
 
-    public double Area { get; private set; }
+    public double Volume => Measures.Volume;
+
+    public double Area => Measures.Area;
 
     /// <summary>
     /// By how much the divergence theorem fails between the volume and the surface rules, relative to the area.
     /// </summary>
-    public double Defect { get; private set; }
+    public double Defect => Measures.Defect(Grid);
+
+    /// <summary>The places in cells where the boundary faces itself across a void.</summary>
+    public Narrow[] Narrows { get; private set; } = [];
 
     public IReadOnlyList<string> Warnings { get; private set; } = [];
 
@@ -32,8 +33,20 @@ internal sealed partial class CutGrid
     /// <exception cref="InputException">No cell of the whole grid meets the domain.</exception>
     public static CutGrid Build(Shape shape, CartesianGrid grid, CutOptions options)
     {
-        var model = new CutModel(shape, grid, options);
-        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model);
+        CutGrid result = Build(new CutModel(shape, grid, options), options.Wanted);
+        result.Warnings =
+        [
+            .. GapFinder.Warnings(grid, GapFinder.Gaps(result, result.Narrows)),
+            .. options.Wanted is null ? result.Measures.Warnings(grid) : [],
+        ];
+        return result;
+    }
+
+    /// <summary>The same for the wanted cells, or for all, but without <see cref="Warnings"/>.</summary>
+    public static CutGrid Build(CutModel model, Func<CellBlock, bool>? wanted)
+    {
+        (CartesianGrid grid, CutOptions options) = (model.Grid, model.Options);
+        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model, wanted);
         var cut = new CutCell?[tasks.Length];
         var narrows = new Narrow?[tasks.Length];
         var counts = PointCounts.For(grid.Dimension, options);
@@ -46,21 +59,11 @@ internal sealed partial class CutGrid
             });
 
         CutGrid result = Merge(grid, inner, tasks, cut);
-        if (result.Count == 0 && options.Wanted is null)
+        if (result.Count == 0 && wanted is null)
             throw CartesianGrid.EmptyDomain();
         (result.model, result.tasks) = (model, tasks);
         result.Measure();
-        List<string> warnings = [.. GapFinder.Warnings(result, narrows.OfType<Narrow>())];
-        if (options.Wanted is null && result.Defect > MostDefect)
-        {
-            warnings.Add(string.Create(
-                CultureInfo.InvariantCulture,
-                $"The boundary is integrated only to a relative error of {result.Defect:0e0}. Likely causes are a "
-                + $"level set that has no gradient on its surface, and an STL shell that runs through itself. "
-                + $"Build the shape from smooth, separate parts."));
-        }
-
-        result.Warnings = warnings;
+        result.Narrows = [.. narrows.OfType<Narrow>()];
         return result;
     }
 
@@ -85,10 +88,15 @@ internal sealed partial class CutGrid
         Tessellator.Tessellate(Model, TaskOf(active), subdivisions, facetsOnly);
 
     /// <summary>The active cell of a point in the domain or within a thousandth of a cell of it, or -1.</summary>
-    public int Locate(Vec3 point, out Vec3 unit)
+    public int Locate(Vec3 point, out Vec3 unit) => Locate(point, out unit, out _);
+
+    /// <summary>
+    /// Also tells how many points nearby were tried. Among parts of a grid, the one with the fewest is right.
+    /// </summary>
+    public int Locate(Vec3 point, out Vec3 unit, out int probe)
     {
         int active = CellHolding(point);
-        for (int probe = 0; active < 0 && probe < 1000 && point.IsFinite; probe++)
+        for (probe = 0; active < 0 && probe < 1000 && point.IsFinite; probe++)
         {
             // An additive recurrence spreads the probes evenly, so that they also find the inside of a sharp tip.
             var spread = new Vec3(
@@ -164,14 +172,10 @@ internal sealed partial class CutGrid
         return new CutGrid(grid, cells, parts);
     }
 
-    /// <summary>
-    /// Sums the measures, and checks them: over a closed boundary, n integrates to zero and x . n to d times the
-    /// volume.
-    /// </summary>
     private void Measure()
     {
         int dimension = Grid.Dimension, whole = 0;
-        double fractions = 0, flux = 0;
+        double fractions = 0, flux = 0, wholeArea = 0;
         Vec3 closure = default;
         for (int active = 0; active < Count; active++)
         {
@@ -190,11 +194,10 @@ internal sealed partial class CutGrid
                 }
 
                 flux += moment.Dot(Grid.CellSize) + sum.Dot(Grid.ToModel(Cells[active], default) - Grid.Box.Center);
-                (closure, Area) = (closure + sum, Area + area);
+                (closure, wholeArea) = (closure + sum, wholeArea + area);
             }
         }
 
-        Volume = (whole + fractions) * Grid.CellVolume;
-        Defect = Math.Max(closure.MaxAbs, Math.Abs(flux - (dimension * Volume)) / Grid.Box.Size.Length) / Area;
+        Measures = new Measures((whole + fractions) * Grid.CellVolume, wholeArea, closure, flux);
     }
 }

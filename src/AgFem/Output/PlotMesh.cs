@@ -30,24 +30,27 @@ internal sealed class PlotMesh
         if (equation.Exact is not null)
             Fields.Add(("error", Fields[0].Components));
 
+        long cells = solution.InteriorCells + solution.CutCells;
         int n = subdivisions ?? Math.Clamp(
-            (int)Math.Pow(PointBudget / cuts.Count, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
+            (int)Math.Pow(PointBudget / cells, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
         (Vec3[] lattice, int[] boxes) = Lattice(n);
         int[] boxEnds = Ends(boxes.Length, 1 << dimension);
         byte[] boxTypes = [.. boxEnds.Select(_ => dimension == 2 ? Quadrilateral : Hexahedron)];
 
-        var pieces = new Piece[cuts.Count];
-        new Workers(solution.Threads, cancellation).For(cuts.Count, cell =>
+        int[] own = solution.Discretization.OwnCells;
+        var pieces = new Piece[own.Length];
+        new Workers(solution.Threads, cancellation).For(own.Length, i =>
         {
+            int cell = own[i];
             if (!cuts[cell].IsCut)
             {
-                pieces[cell] = Sample(cell, lattice, boxes, boxEnds, boxTypes);
+                pieces[i] = Sample(cell, lattice, boxes, boxEnds, boxTypes);
                 return;
             }
 
             CellMesh part = cuts.Tessellate(cell, n);
             int[] ends = Ends(part.Simplices.Length, dimension + 1);
-            pieces[cell] = Sample(cell, part.Points, part.Simplices, ends,
+            pieces[i] = Sample(cell, part.Points, part.Simplices, ends,
                 [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);
         });
         Pieces = pieces;

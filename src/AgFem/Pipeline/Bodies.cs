@@ -5,12 +5,17 @@ internal static class Bodies
     /// <summary>The subject of a sentence about one body, with its place when there are several.</summary>
     public static string Describe(Discretization model, int body)
     {
-        if (model.Aggregates.BodyCount == 1)
+        if (model.BodyCount == 1)
             return "The domain";
-        int fullest = Enumerable.Range(0, model.Cuts.Count)
-            .Where(cell => model.Aggregates.BodyOf(cell) == body)
-            .MaxBy(cell => model.Cuts[cell].VolumeFraction);
-        string place = model.Aggregates.Graph.PlaceOf(fullest);
-        return $"The body at {place}, one of {model.Aggregates.BodyCount} separate bodies,";
+        (double, long)[] candidates =
+        [
+            .. model.OwnCells.Where(cell => model.BodyOf(cell) == body)
+                .Select(cell => (-model.Cuts[cell].VolumeFraction, model.Cuts.Cells[cell])).Order().Take(1),
+        ];
+        (_, long fullest) = model.Ranks.Gather(candidates).Min();
+        bool isHere = candidates is [(_, var own)] && own == fullest;
+        string place = string.Concat(
+            model.Ranks.GatherText(isHere ? model.Aggregates.Graph.PlaceOf(model.Cuts.Find(fullest)) : ""));
+        return $"The body at {place}, one of {model.BodyCount} separate bodies,";
     }
 }

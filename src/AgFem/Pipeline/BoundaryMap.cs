@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using AgFem.Constraints;
+using AgFem.Distributed;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Grids;
@@ -59,14 +60,13 @@ internal sealed class BoundaryMap
                 areas[entry] += area;
         }
 
+        areas = Ranks.World.Sum(areas);
         BoundaryTag[] tags = [.. areaOf.Keys.Where(tag => areaOf[tag] > 0)];
         for (int i = 0; i < conditions.Count; i++)
             CheckSelection(i, tags, areas[i], cuts.Grid, warnings);
+        int[] walls = [.. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0).Select(tag => tag.Wall).Distinct()];
         string[] clipped =
-        [
-            .. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0)
-                .Select(tag => BoundaryTag.WallNames[tag.Wall]).Distinct().Order(),
-        ];
+            [.. Ranks.World.Gather(walls).Select(wall => BoundaryTag.WallNames[wall]).Distinct().Order()];
         if (clipped.Length > 0)
         {
             warnings.Add(
@@ -134,7 +134,12 @@ internal sealed class BoundaryMap
     private void CheckSelection(int entry, BoundaryTag[] tags, double area, CartesianGrid grid, List<string> warnings)
     {
         BoundaryCondition condition = conditions[entry];
-        string[] absent = [.. condition.Boundary.Names.Where(name => !tags.Any(tag => tag.Matches(name)))];
+        bool[] isFound = Ranks.World.Any(
+        [
+            .. condition.Boundary.Names.Select(name => tags.Any(tag => tag.Matches(name))),
+            tags.Any(tag => Selects(entry, tag)),
+        ]);
+        string[] absent = [.. condition.Boundary.Names.Where((_, name) => !isFound[name])];
         const string Cause =
             "is not on the boundary of the domain: it lies inside, is cut away, or is out of the grid's box.";
         if (absent.Length == condition.Boundary.Names.Count)
@@ -144,7 +149,7 @@ internal sealed class BoundaryMap
                 $"boundary[{entry}].on");
         }
 
-        if (!tags.Any(tag => Selects(entry, tag)))
+        if (!isFound[^1])
         {
             throw new InputException(
                 $"The selection matches nothing: {Names.Quote(condition.Boundary.WhereText!)} holds on no area of "

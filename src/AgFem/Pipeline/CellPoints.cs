@@ -20,17 +20,19 @@ internal readonly record struct CellPoints(double[] Points, double[] Weights, in
     public static CellPoints Of(CutGrid cuts, int cell, VolumeRule? rule, int pointsPerAxis)
     {
         int dimension = cuts.Grid.Dimension;
-        if (rule is null)
-        {
-            double[] line = Gauss.Legendre(pointsPerAxis).Weights, product = [cuts.Grid.CellVolume];
-            for (int axis = 0; axis < dimension; axis++)
-                product = [.. line.SelectMany(_ => product, (a, b) => a * b)];
-            rule = new FittedRule(dimension, Box3.Unit, pointsPerAxis, product);
-        }
-
+        rule ??= new FittedRule(dimension, Box3.Unit, pointsPerAxis, WholeWeights(cuts.Grid, pointsPerAxis));
         double[] points = new double[rule.Count * dimension], weights = new double[rule.Count];
         rule.CopyTo(points, weights);
         return Placed(cuts, cell, points, weights);
+    }
+
+    /// <summary>The weights of Gauss points on a whole cell.</summary>
+    public static double[] WholeWeights(CartesianGrid grid, int pointsPerAxis)
+    {
+        double[] line = Gauss.Legendre(pointsPerAxis).Weights, product = [grid.CellVolume];
+        for (int axis = 0; axis < grid.Dimension; axis++)
+            product = [.. line.SelectMany(_ => product, (a, b) => a * b)];
+        return product;
     }
 
     /// <summary>A rule with all its points in the domain.</summary>

@@ -1,3 +1,4 @@
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Grids;
 
@@ -36,8 +37,10 @@ internal sealed class DataChecks
         int order = problem.Space.Order;
         if (equation is { PoissonRatio: { } ratio, IsPlaneStress: false } && order < 4)
         {
-            double highest = Enumerable.Range(0, ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
-                .Max(cell => ratio.Evaluate(grid.ToModel(cuts.Cells[cell], cuts[cell].PhysicalBox.Center)));
+            double highest = Ranks.World.Max(Enumerable.Range(0, cuts.Count)
+                .Take(ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
+                .Select(cell => ratio.Evaluate(grid.ToModel(cuts.Cells[cell], cuts[cell].PhysicalBox.Center)))
+                .DefaultIfEmpty().Max());
             if (highest >= (order == 1 ? 0.45 : order == 2 ? 0.49 : 0.499))
             {
                 warnings.Add(

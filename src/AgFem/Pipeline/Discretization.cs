@@ -1,16 +1,23 @@
 using System.Diagnostics;
 using AgFem.Aggregation;
 using AgFem.Constraints;
+using AgFem.Cutting;
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Grids;
 
 namespace AgFem.Pipeline;
 
 /// <summary>A problem on its way to a solver: cut, aggregated, numbered and checked.</summary>
+/// <remarks>
+/// On several ranks, the cells and the space are this rank's, with ghosts. The totals are those of all.
+/// </remarks>
 internal sealed class Discretization
 {
     private readonly IProgress<Stage>? progress;
     private readonly BoundaryMap boundaries;
+    private readonly CutGrid own;
+    private readonly Measures measures;
 
     /// <param name="problem">The problem.</param>
     /// <param name="willSolve">False for an inspection, which needs less memory and only warns of
@@ -20,13 +27,14 @@ internal sealed class Discretization
     public Discretization(Problem problem, bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation)
     {
         (Problem, this.progress) = (problem, progress);
-        Workers = new Workers(problem.Threads ?? Environment.ProcessorCount, cancellation);
+        Workers = new Workers(problem.Threads ?? Ranks.Threads, cancellation);
         Shape domain = problem.Domain;
         Equation = problem.Physics is { } physics
             ? EquationBuilder.Build(physics, problem.Boundaries, domain.Dimension)
             : null;
         Grid = CartesianGrid.Around(
             domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
+        SameProblem.Check(problem, Equation, Grid, Ranks);
         var budget = new MemoryBudget(problem, Grid, Equation?.Components ?? 1, willSolve);
         boundaries = MapBoundaries(budget);
         var data = new DataChecks(problem, Equation, Grid);
@@ -35,26 +43,38 @@ internal sealed class Discretization
         Report(Stage.Cut);
         budget.CheckBeforeCutting(Workers);
         var clock = Stopwatch.StartNew();
-        Cuts = Cut();
+        (CutGrid own, Territories? territories) = Cut();
         double cutSeconds = clock.Elapsed.TotalSeconds;
 
         clock.Restart();
-        CutCells = Enumerable.Range(0, Cuts.Count).Count(cell => Cuts[cell].IsCut);
-        budget.Check(Cuts.Count, CutCells);
-        Warnings.AddRange(Cuts.Warnings);
-        BoundaryAreas = boundaries.Measure(Cuts, Warnings);
+        this.own = own;
+        CutCells = Ranks.Sum(Enumerable.Range(0, own.Count).Count(cell => own[cell].IsCut));
+        InteriorCells = Ranks.Sum(own.Count) - CutCells;
+        if (InteriorCells + CutCells == 0)
+            throw CartesianGrid.EmptyDomain();
+        budget.Check(InteriorCells + CutCells, CutCells);
+        measures = Ranks.Reduce([own.Measures], (a, b) => a + b)[0];
+        int firstOnCuts = Warnings.Count;
+        BoundaryAreas = boundaries.Measure(own, Warnings);
         foreach ((int i, IReadOnlyList<double> probe) in problem.Probes.Index())
             Locate(probe, $"output.probes[{i}]", out _);
-        data.CheckOn(Cuts, boundaries, Workers, Warnings);
+        data.CheckOn(own, boundaries, Workers, Warnings);
 
         Report(Stage.Space);
-        Aggregates = problem.Space.Aggregation == AggregationKind.None
-            ? Aggregates.Singletons(Cuts, Workers)
-            : Aggregates.Build(Cuts, problem.Space.Roots, Workers);
-        Warnings.AddRange(Aggregates.Warnings);
+        Portion = territories is null ? null : new Portion(own, territories, Ranks, problem.Space, Workers);
+        OwnCells = Portion?.OwnCells ?? [.. Enumerable.Range(0, own.Count)];
+        Aggregates = Portion?.Aggregates ?? (problem.Space.Aggregation == AggregationKind.None
+            ? Aggregates.Singletons(own, Workers)
+            : Aggregates.Build(own, problem.Space.Roots, Workers));
+        Warnings.InsertRange(firstOnCuts, [.. GapWarnings(), .. measures.Warnings(Grid)]);
+        AggregateCount = Ranks.Sum(OwnCells.Count(Aggregates.IsRoot));
+        MaxAggregateExtent = Ranks.Max(Aggregates.MaxExtent);
+        string onLongest = Aggregates.MaxExtent < MaxAggregateExtent ? "" : string.Concat(Aggregates.Warnings);
+        Warnings.AddRange(Ranks.GatherText(onLongest).Where(warning => warning.Length > 0).Take(1));
         FloatingBodies = CheckPosedness(willSolve);
         Walls = Equation is null ? [] : boundaries.Walls(Cuts, Equation);
         Space = BuildSpace();
+        Portion?.Adopt(Space, problem.Solver.Condense);
         Seconds = new StageSeconds { Cut = cutSeconds, Space = clock.Elapsed.TotalSeconds };
     }
 
@@ -62,12 +82,20 @@ internal sealed class Discretization
 
     public Workers Workers { get; }
 
+    public Ranks Ranks { get; } = Ranks.World;
+
+    /// <summary>Null on one rank.</summary>
+    public Portion? Portion { get; }
+
+    /// <summary>The cells that this rank adds to sums and writes out, ascending.</summary>
+    public int[] OwnCells { get; }
+
     /// <summary>Null when the problem has no physics.</summary>
     public Equation? Equation { get; }
 
     public CartesianGrid Grid { get; }
 
-    public CutGrid Cuts { get; }
+    public CutGrid Cuts => Aggregates.Cut;
 
     public Aggregates Aggregates { get; }
 
@@ -80,7 +108,7 @@ internal sealed class Discretization
     public double[] BoundaryAreas { get; }
 
     /// <summary>
-    /// The bodies, as <see cref="Aggregates.BodyOf"/> numbers them, that only a balanced flux acts on.
+    /// The bodies, as <see cref="BodyOf"/> numbers them, that only a balanced flux acts on.
     /// </summary>
     public int[] FloatingBodies { get; }
 
@@ -88,19 +116,23 @@ internal sealed class Discretization
 
     public List<string> Warnings { get; }
 
-    public double Volume => Cuts.Volume;
+    public double Volume => measures.Volume;
 
-    public double Area => Cuts.Area;
+    public double Area => measures.Area;
 
     public long CutCells { get; }
 
-    public long InteriorCells => Cuts.Count - CutCells;
+    public long InteriorCells { get; }
 
-    public long FreeDofs => Space.FreeCount;
+    public long FreeDofs => Portion?.Duties.UnknownCount ?? Space.FreeCount;
 
-    public long AggregateCount => Aggregates.Count;
+    public long AggregateCount { get; }
 
-    public int MaxAggregateExtent => Aggregates.MaxExtent;
+    public int MaxAggregateExtent { get; }
+
+    public int BodyCount => Portion?.BodyCount ?? Aggregates.BodyCount;
+
+    public int BodyOf(int cell) => Portion?.BodyOf[cell] ?? Aggregates.BodyOf(cell);
 
     /// <summary>
     /// The index of the boundary condition that rules on a piece of boundary, or -1 where it is free.
@@ -113,14 +145,18 @@ internal sealed class Discretization
         progress?.Report(stage);
     }
 
-    /// <summary>The active cell that holds a point, and the point's unit coordinates in it.</summary>
+    /// <summary>
+    /// The place in <see cref="OwnCells"/> of the cell that holds a point, or -1 if it is another rank's, and the
+    /// point's unit coordinates in it.
+    /// </summary>
     public int Locate(IReadOnlyList<double> point, string key, out Vec3 unit)
     {
         Ensure.Length(point.Count, Grid.Dimension, key);
         var at = Vec3.From([.. point]);
-        int cell = Cuts.Locate(at, out unit);
-        return cell >= 0
-            ? cell
+        int cell = own.Locate(at, out unit, out int tries);
+        (int Tries, int Rank)[] finds = Ranks.Gather<(int, int)>(cell >= 0 ? [(tries, Ranks.Rank)] : []);
+        return finds.Length > 0
+            ? (finds.Min().Rank == Ranks.Rank ? cell : -1)
             : throw new InputException(
                 $"The point {at.Format(Grid.Dimension)} is outside the domain. Move it inside, "
                 + "or give more digits if it is meant to be on a curved boundary.",
@@ -141,7 +177,7 @@ internal sealed class Discretization
         }
     }
 
-    private CutGrid Cut()
+    private (CutGrid Own, Territories? Territories) Cut()
     {
         var options = new CutOptions(Problem.Space.Order)
         {
@@ -151,7 +187,16 @@ internal sealed class Discretization
             Regions = boundaries.Regions,
             Workers = Workers,
         };
-        return CutGrid.Build(Problem.Domain, Grid, options);
+        var model = new CutModel(Problem.Domain, Grid, options);
+        Territories? territories = Ranks.AreSeveral ? new Territories(model, Ranks) : null;
+        return (CutGrid.Build(model, territories is null ? null : territories.MayOwn), territories);
+    }
+
+    private IEnumerable<string> GapWarnings()
+    {
+        (long Cell, Narrow.Shore Near, Narrow.Shore Far)[] gaps =
+            [.. GapFinder.Gaps(Cuts, own.Narrows).Select(gap => (gap.Cell, gap.Near, gap.Far))];
+        return GapFinder.Warnings(Grid, Ranks.Gather(gaps).Select(gap => new Narrow(gap.Cell, gap.Near, gap.Far)));
     }
 
     private int[] CheckPosedness(bool willSolve)

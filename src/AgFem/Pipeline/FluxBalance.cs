@@ -18,27 +18,29 @@ internal static class FluxBalance
 
     public static int[] FloatingBodies(Discretization model, Equation equation)
     {
-        bool[] isHeld = new bool[model.Aggregates.BodyCount];
-        for (int cell = 0; cell < model.Cuts.Count; cell++)
+        bool[] isHeld = new bool[model.BodyCount];
+        foreach (int cell in model.OwnCells)
         {
-            int body = model.Aggregates.BodyOf(cell);
+            int body = model.BodyOf(cell);
             isHeld[body] = isHeld[body] || Holds(model, equation, cell);
         }
 
+        isHeld = model.Ranks.Any(isHeld);
         int[] floating = [.. Enumerable.Range(0, isHeld.Length).Where(body => !isHeld[body])];
         if (floating.Length == 0)
             return floating;
 
         var byCell = new (double Net, double Gross)[model.Cuts.Count];
-        model.Workers.For(byCell.Length, cell =>
-            byCell[cell] = isHeld[model.Aggregates.BodyOf(cell)] ? default : LoadOn(model, equation, cell));
+        int[] loaded = Array.FindAll(model.OwnCells, cell => !isHeld[model.BodyOf(cell)]);
+        model.Workers.For(loaded.Length, i => byCell[loaded[i]] = LoadOn(model, equation, loaded[i]));
         double[] net = new double[isHeld.Length], gross = new double[isHeld.Length];
         for (int cell = 0; cell < byCell.Length; cell++)
         {
-            net[model.Aggregates.BodyOf(cell)] += byCell[cell].Net;
-            gross[model.Aggregates.BodyOf(cell)] += byCell[cell].Gross;
+            net[model.BodyOf(cell)] += byCell[cell].Net;
+            gross[model.BodyOf(cell)] += byCell[cell].Gross;
         }
 
+        (net, gross) = (model.Ranks.Sum(net), model.Ranks.Sum(gross));
         double tolerated = model.Problem.Space.Cut == CutKind.Linear ? ToleratedWithLinearCuts : Tolerated;
         foreach (int body in floating.Where(body => Math.Abs(net[body]) > tolerated * gross[body]))
         {

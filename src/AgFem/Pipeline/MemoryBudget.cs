@@ -1,4 +1,5 @@
 using AgFem.Bases;
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Quadrature;
@@ -17,7 +18,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     private const double MostCoefficients = 1e9;
 
     private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
-    private readonly long available = SystemMemory.Available(willSolve);
+    private readonly long available = SystemMemory.Available(willSolve) * Ranks.World.Count;
 
     /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
     public void CheckBeforeCutting(Workers workers)
@@ -68,7 +69,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     }
 
     private bool Fits(double active, double cut) =>
-        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients;
+        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients * Ranks.World.Count;
 
     /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>
     private double UnknownsPerCell() =>

@@ -18,8 +18,8 @@ internal static class RigidMotions
     public static void Refuse(Discretization model, Equation equation)
     {
         int dimension = equation.Dimension;
-        var held = new Moments[model.Aggregates.BodyCount * dimension];
-        for (int cell = 0; cell < model.Cuts.Count; cell++)
+        var held = new Moments[model.BodyCount * dimension];
+        foreach (int cell in model.OwnCells)
         {
             foreach (SurfacePatch patch in model.Cuts[cell].Patches)
             {
@@ -28,12 +28,13 @@ internal static class RigidMotions
                 foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index())
                 {
                     if (value is not null)
-                        held[(model.Aggregates.BodyOf(cell) * dimension) + c].Add(
+                        held[(model.BodyOf(cell) * dimension) + c].Add(
                             CellPoints.Of(model.Cuts, cell, patch));
                 }
             }
         }
 
+        held = model.Ranks.Reduce(held, Moments.Join);
         foreach ((int body, Moments[] supports) in held.Chunk(dimension).Index())
         {
             if (FreeMotion(supports) is { } motion)
@@ -101,6 +102,18 @@ internal static class RigidMotions
         public double Area { get; private set; }
 
         public readonly Vec3 Centroid => origin!.Value + (first / Area);
+
+        public static Moments Join(Moments a, Moments b)
+        {
+            if (a.origin is null || b.origin is null)
+                return a.origin is null ? b : a;
+            Vec3 shift = b.origin.Value - a.origin.Value, moved = b.first + (b.Area * shift);
+            Vec3 Second(int axis) => (shift[axis] * moved) + (b.first[axis] * shift);
+            a.Area += b.Area;
+            (a.first, a.x, a.y, a.z) =
+                (a.first + moved, a.x + b.x + Second(0), a.y + b.y + Second(1), a.z + b.z + Second(2));
+            return a;
+        }
 
         public void Add(CellPoints points)
         {

@@ -11,11 +11,12 @@ internal static class SystemMemory
     /// <summary>The least of what the machine has free and what a container or a <c>ulimit</c> leaves.</summary>
     public static long Available(bool willSolve = true)
     {
+        int sharers = Distributed.Ranks.World.OnThisMachine;
         long?[] limits =
         [
-            1024 * (Read("/proc/meminfo", "MemAvailable:") + Read("/proc/meminfo", "SwapFree:")),
+            1024 * (Read("/proc/meminfo", "MemAvailable:") + Read("/proc/meminfo", "SwapFree:")) / sharers,
             LeftByUlimit(willSolve),
-            ControlGroupLimit() - (1024 * Read("/proc/self/status", "RssAnon:")),
+            (ControlGroupLimit() / sharers) - (1024 * Read("/proc/self/status", "RssAnon:")),
         ];
 
         // What earlier solves left to the garbage collector can be used again.

@@ -1,12 +1,13 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
+using AgFem.Distributed;
 using AgFem.Pipeline;
 
 namespace AgFem;
 
 /// <summary>
 /// A shape, an equation on it and the way to discretise them. It is immutable: vary it with a <c>with</c> expression.
-/// Problems may be solved from several threads at once.
+/// Problems may be solved from several threads at once. Under mpirun, all ranks instead solve one together.
 /// </summary>
 public sealed record Problem
 {
@@ -28,7 +29,9 @@ public sealed record Problem
     /// <summary>The equation. <see cref="Inspect"/> needs none.</summary>
     public Physics? Physics { get; init; }
 
-    /// <summary>Supports and loads. A later one overrides an earlier one where they overlap; the rest is free.</summary>
+    /// <summary>
+    /// Supports and loads. A later one overrides an earlier one where they overlap; the rest is free.
+    /// </summary>
     public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = Ensure.All(value, "boundary"); } = [];
 
     /// <summary>Points in or on the domain at which to report the solution.</summary>
@@ -52,22 +55,13 @@ public sealed record Problem
     /// <summary>Cuts the grid and builds the space, without solving. It does not need deal.II.</summary>
     /// <exception cref="InputException">The model or a setting is wrong.</exception>
     public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
-        new(new Discretization(this, willSolve: false, progress, cancellation));
+        Ranks.World.Together(() => new Inspection(new Discretization(this, willSolve: false, progress, cancellation)));
 
     /// <summary>Solves the problem.</summary>
     /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
     /// <exception cref="NumericalException">The solver gave no answer that can be trusted.</exception>
-    public Solution Solve(IProgress<Stage>? progress = null, CancellationToken cancellation = default)
-    {
-        _ = Physics ?? throw new InputException(
-            "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
-        var model = new Discretization(this, willSolve: true, progress, cancellation);
-        Solution solution = Solving.Solver.Solve(model);
-        var clock = Stopwatch.StartNew();
-        solution.Probes = [.. Probes.Select(point => solution.At(point))];
-        solution.CountAsOutput(clock.Elapsed);
-        return solution;
-    }
+    public Solution Solve(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
+        Ranks.World.Together(() => SolveOnThisRank(progress, cancellation));
 
     /// <summary>Solves the problem, solves it again on a body-fitted mesh, and measures the differences.</summary>
     /// <param name="mesh">A Gmsh .msh file, or null to have the Gmsh program mesh the domain.</param>
@@ -81,4 +75,18 @@ public sealed record Problem
         double? meshSize = null,
         IProgress<Stage>? progress = null,
         CancellationToken cancellation = default) => Comparison.Run(this, mesh, meshSize, progress, cancellation);
+
+    private Solution SolveOnThisRank(IProgress<Stage>? progress, CancellationToken cancellation)
+    {
+        _ = Physics ?? throw new InputException(
+            "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
+        if (Solver.Spectrum || Solver.KeepMatrix)
+            Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
+        var model = new Discretization(this, willSolve: true, progress, cancellation);
+        Solution solution = Solving.Solver.Solve(model);
+        var clock = Stopwatch.StartNew();
+        solution.Probes = [.. Probes.Select(point => solution.At(point))];
+        solution.CountAsOutput(clock.Elapsed);
+        return solution;
+    }
 }

@@ -9,9 +9,17 @@ internal static class Report
     private const int OnGrid = 0, OnMesh = 1;
 
     public static void Write(
-        string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation)
+        string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation) =>
+        result.Discretization.Ranks.Together(() =>
+        {
+            Scene onGrid = Scenes.OnGrid(result, new Workers(result.Threads, cancellation));
+            if (result.Rank == 0)
+                Write(path, result, onGrid, comparison, source);
+        });
+
+    private static void Write(string path, Inspection result, Scene onGrid, Comparison? comparison, CaseFile? source)
     {
-        JsonArray scenes = [Scenes.OnGrid(result, new Workers(result.Threads, cancellation)).Json];
+        JsonArray scenes = [onGrid.Json];
         if (comparison is not null)
             scenes.Add(Scenes.OnMesh(comparison).Json);
         var data = new JsonObject

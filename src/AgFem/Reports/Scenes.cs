@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using AgFem.Cutting;
+using AgFem.Distributed;
 using AgFem.Fitted;
 using AgFem.Grids;
 using AgFem.Pipeline;
@@ -11,22 +12,24 @@ internal static class Scenes
 {
     public static Scene OnGrid(Inspection result, Workers workers)
     {
-        Skin skin = SkinOf(result.Discretization, workers).Thinned();
-        var scene = new Scene(skin);
-        scene.Json["roles"] = Base64Url.EncodeToString(Roles(result.Discretization, skin));
+        Discretization model = result.Discretization;
+        Skin skin = SkinOf(model, workers).Thinned(model.Ranks), whole = skin.Gathered(model.Ranks);
+        var scene = new Scene(whole);
+        scene.Json["roles"] = Base64Url.EncodeToString(model.Ranks.Gather(Roles(model, skin)));
         if (result is not Solution solution)
             return scene;
 
         var samples = new Sample[skin.Points.Count];
         IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => skin.Sources[point])];
         workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => skin.Points[point], samples));
-        AddFields(scene, "", skin, point => samples[point], solution.Equation);
+        Sample[] all = model.Ranks.Gather(samples);
+        AddFields(scene, "", whole, point => all[point], solution.Equation);
         return scene;
     }
 
     public static Scene OnMesh(Comparison comparison)
     {
-        Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned();
+        Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned(Ranks.World);
         var scene = new Scene(skin);
         Sample Fitted(int point) => comparison.Details.FittedAtNodes[skin.Sources[point]];
         Sample Gap(int point) => comparison.Details.UnfittedAtNodes[skin.Sources[point]] - Fitted(point);
@@ -54,7 +57,7 @@ internal static class Scenes
         {
             // Multiples of the golden ratio give neighbours unlike hues.
             int root = model.Aggregates.RootOf(skin.Cells[t]);
-            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * root % 1)) : 0;
+            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * model.Cuts.Cells[root] % 1)) : 0;
             roles[t] = (byte)((2 * hue) + (model.Cuts[skin.Cells[t]].IsCut ? 1 : 0));
         }
 
@@ -65,10 +68,10 @@ internal static class Scenes
     {
         CutGrid cuts = model.Cuts;
         bool isFlat = cuts.Grid.Dimension == 2;
-        int[] visible = [.. Enumerable.Range(0, cuts.Count).Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
+        int[] visible = [.. model.OwnCells.Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
 
         // For each subdivision squared, a square has two triangles, and a cut cube up to twenty.
-        double affordable = Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / visible.Length);
+        double affordable = Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / model.Ranks.Sum(visible.Length));
         double smooth = Math.Ceiling((isFlat ? 128 : 40) / cuts.Grid.Counts.ToVec3().MaxAbs);
         int pieces = Math.Clamp((int)Math.Min(affordable, smooth), 1, 12);
         var parts = new CellMesh[visible.Length];

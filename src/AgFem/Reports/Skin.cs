@@ -1,3 +1,4 @@
+using AgFem.Distributed;
 using AgFem.Geometry;
 
 namespace AgFem.Reports;
@@ -50,7 +51,7 @@ internal sealed class Skin
     }
 
     /// <summary>Merges the points in each box of a lattice, made coarser until few enough triangles remain.</summary>
-    public Skin Thinned()
+    public Skin Thinned(Ranks ranks)
     {
         double twiceArea = 0;
         for (int i = 0; i < Corners.Count; i += 3)
@@ -60,9 +61,26 @@ internal sealed class Skin
         }
 
         Skin skin = this;
-        for (double side = Math.Sqrt(twiceArea / MostTriangles); skin.Cells.Count > MostTriangles; side *= 1.25)
+        double side = Math.Sqrt(ranks.Sum([twiceArea])[0] / MostTriangles);
+        for (; ranks.Sum(skin.Cells.Count) > MostTriangles; side *= 1.25)
             skin = skin.Merged(side);
         return skin;
+    }
+
+    /// <summary>The skins of all ranks as one, without <see cref="Sources"/>.</summary>
+    public Skin Gathered(Ranks ranks)
+    {
+        if (!ranks.AreSeveral)
+            return this;
+        int firstPoint = ranks.Gather([Points.Count]).Take(ranks.Rank).Sum();
+        int firstCell = ranks.Gather([Cells.DefaultIfEmpty().Max() + 1]).Take(ranks.Rank).Sum();
+        var whole = new Skin { IsThinned = IsThinned };
+        whole.Points.AddRange(ranks.Gather(Points.ToArray()));
+        whole.Corners.AddRange(ranks.Gather([.. Corners.Select(point => firstPoint + point)]));
+        whole.Cells.AddRange(ranks.Gather([.. Cells.Select(cell => firstCell + cell)]));
+        whole.Entries.AddRange(ranks.Gather(Entries.ToArray()));
+        whole.Outline.AddRange(ranks.Gather([.. Outline.Select((item, i) => i % 3 < 2 ? firstPoint + item : item)]));
+        return whole;
     }
 
     private Skin Merged(double side)

@@ -81,6 +81,7 @@ public sealed class Comparison : IDisposable
     internal static Comparison Run(
         Problem problem, string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
     {
+        Distributed.Ranks.World.RequireOne("A comparison");
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
         if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))

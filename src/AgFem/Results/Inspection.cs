@@ -14,7 +14,7 @@ public class Inspection
         Dofs = discretization.FreeDofs;
         Seconds = discretization.Seconds;
         Warnings = [.. discretization.Warnings];
-        PeakMemoryBytes = SystemMemory.Peak();
+        PeakMemoryBytes = discretization.Ranks.Max(SystemMemory.Peak());
         CartesianGrid grid = discretization.Grid;
         Grid = new Grid([.. Enumerable.Range(0, Dimension).Select(axis => grid.Counts[axis])])
         {
@@ -63,9 +63,12 @@ public class Inspection
     public int Threads => Discretization.Workers.Threads;
 
     /// <summary>The count of MPI ranks.</summary>
-    public int Ranks { get; internal init; } = 1;
+    public int Ranks => Discretization.Ranks.Count;
 
-    /// <summary>The most memory that the process has held so far.</summary>
+    /// <summary>Which of the ranks this process is, from 0.</summary>
+    public int Rank => Discretization.Ranks.Rank;
+
+    /// <summary>The most memory that the process, or any one rank, has held so far.</summary>
     public long PeakMemoryBytes { get; internal set; }
 
     /// <summary>Sentences on whatever may make the result less trustworthy, and on repairs to the input.</summary>
@@ -73,7 +76,7 @@ public class Inspection
 
     /// <summary>The cells that meet the domain, with x running fastest.</summary>
     public IReadOnlyList<ActiveCell> Cells =>
-        field ??= [.. Enumerable.Range(0, Discretization.Cuts.Count).Select(
+        field ??= [.. Enumerable.Range(0, Whole("The list of cells").Cuts.Count).Select(
             cell => new ActiveCell(Discretization, cell))];
 
     /// <summary>
@@ -84,7 +87,7 @@ public class Inspection
     {
         get
         {
-            AggregatedSpace space = Discretization.Space;
+            AggregatedSpace space = Whole("The matrix of constraints").Space;
             (long[] starts, int[] unknowns, double[] weights) = space.Constraints;
             return new SparseMatrix(starts, unknowns, weights) { ColumnCount = space.FreeCount + space.FixedCount };
         }
@@ -95,4 +98,10 @@ public class Inspection
     /// <summary>Writes one self-contained HTML page, with a picture of the model and of any solution.</summary>
     public void WriteReport(string path, CancellationToken cancellation = default) =>
         Reports.Report.Write(path, this, null, null, cancellation);
+
+    private Discretization Whole(string subject)
+    {
+        Discretization.Ranks.RequireOne(subject);
+        return Discretization;
+    }
 }

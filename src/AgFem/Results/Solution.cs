@@ -1,3 +1,4 @@
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Output;
 using AgFem.Pipeline;
@@ -48,13 +49,16 @@ public sealed class Solution : Inspection, IDisposable
 
     /// <summary>The solution at a point in or on the domain.</summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public Probe At(params IReadOnlyList<double> point)
+    public Probe At(params IReadOnlyList<double> point) => Discretization.Ranks.Together(() =>
     {
         ICellField field = Values;
         point = Ensure.Point(point, "point");
-        int active = Discretization.Locate(point, "point", out Vec3 unit);
+        SameProblem.Check([.. point], Discretization.Ranks);
+        int own = Discretization.Locate(point, "point", out Vec3 unit);
         double[] value = new double[Equation.Components], gradient = new double[value.Length * Dimension];
-        field.Evaluate(active, unit.ToArray(Dimension), value, gradient);
+        if (own >= 0)
+            field.Evaluate(Discretization.OwnCells[own], unit.ToArray(Dimension), value, gradient);
+        (value, gradient) = (Discretization.Ranks.Sum(value), Discretization.Ranks.Sum(gradient));
 
         Stress? stress = null;
         if (Equation.PoissonRatio is { } poissonRatio)
@@ -64,17 +68,26 @@ public sealed class Solution : Inspection, IDisposable
         }
 
         return new Probe(point, value.AsReadOnly(), gradient.AsReadOnly(), stress);
-    }
+    });
 
     /// <summary>Writes the solution on the physical domain as a VTU file, for ParaView, VTK or meshio.</summary>
-    /// <param name="path">The file. It is replaced only once the new one is whole.</param>
+    /// <param name="path">The file. It is replaced only once the new one is whole. On several ranks, NAME.vtu
+    /// stands for NAME.pvtu and its pieces.</param>
     /// <param name="subdivisions">The pieces along a cell's side: by default the order, or fewer for a large
     /// model.</param>
     /// <param name="cancellation">Stops the writing.</param>
     public void WriteVtu(string path, int? subdivisions = null, CancellationToken cancellation = default)
     {
         Ensure.Between(subdivisions ?? 1, 1, Limits.Subdivisions, nameof(subdivisions));
-        VtuWriter.Write(path, new PlotMesh(this, subdivisions, cancellation), cancellation);
+        Ranks ranks = Discretization.Ranks;
+        ranks.Together(() =>
+        {
+            var mesh = new PlotMesh(this, subdivisions, cancellation);
+            if (ranks.AreSeveral)
+                PvtuWriter.Write(path, mesh, ranks, cancellation);
+            else
+                VtuWriter.Write(path, mesh, cancellation);
+        });
     }
 
     /// <summary>Frees the field.</summary>
@@ -84,6 +97,6 @@ public sealed class Solution : Inspection, IDisposable
     internal void CountAsOutput(TimeSpan time)
     {
         Seconds = Seconds with { Output = Seconds.Output + time.TotalSeconds };
-        PeakMemoryBytes = Math.Max(PeakMemoryBytes, SystemMemory.Peak());
+        PeakMemoryBytes = Math.Max(PeakMemoryBytes, Discretization.Ranks.Max(SystemMemory.Peak()));
     }
 }

@@ -18,7 +18,7 @@ internal sealed class ErrorIntegral
         int dimension = model.Grid.Dimension, perAxis = model.Space.Basis.Order + 2;
         gradient = [.. exact.SelectMany(
             u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
-        wholeWeights = CellPoints.Of(model.Cuts, 0, null, perAxis).Weights;
+        wholeWeights = CellPoints.WholeWeights(model.Grid, perAxis);
         wholePoints = new double[wholeWeights.Length * dimension];
         new FittedRule(dimension, Box3.Unit, perAxis, wholeWeights).CopyTo(wholePoints, wholeWeights);
     }
@@ -31,16 +31,17 @@ internal sealed class ErrorIntegral
         var integral = new ErrorIntegral(model, field, exact);
         int[] floating = FlatEquation.FloatingIndices(model);
         Sums[] cells = integral.OnCells(_ => 0);
-        if (floating.Length > 0)
+        if (model.FloatingBodies.Length > 0)
         {
             var bodies = new Sums[model.FloatingBodies.Length];
             foreach ((int cell, int body) in floating.Index().Where(at => at.Item >= 0))
                 bodies[body] += cells[cell];
+            bodies = model.Ranks.Reduce(bodies, (a, b) => a + b);
             cells = integral.OnCells(
                 cell => floating[cell] < 0 ? 0 : bodies[floating[cell]].Error / bodies[floating[cell]].Volume);
         }
 
-        Sums total = cells.Aggregate((a, b) => a + b);
+        Sums total = model.Ranks.Reduce([cells.Aggregate(default(Sums), (a, b) => a + b)], (a, b) => a + b)[0];
         if (!double.IsFinite(total.ErrorSquare + total.GradientErrorSquare))
             throw new InputException(
                 "physics.exact or its gradient is not finite in the domain. Check the expression.", "physics.exact");
@@ -57,8 +58,9 @@ internal sealed class ErrorIntegral
     private Sums[] OnCells(Func<int, double> offset)
     {
         var sums = new Sums[model.Cuts.Count];
-        model.Workers.For(sums.Length, () => new Scratch(), (cell, scratch) =>
+        model.Workers.For(model.OwnCells.Length, () => new Scratch(), (own, scratch) =>
         {
+            int cell = model.OwnCells[own];
             scratch.Reset();
             sums[cell] = !model.Cuts[cell].IsCut
                 ? OnRule(cell, wholePoints, wholeWeights, offset(cell), scratch)

@@ -31,7 +31,7 @@ internal static unsafe class FlatEquation
         return places.Count == 0
             ? []
             : [.. Enumerable.Range(0, model.Cuts.Count)
-                .Select(cell => places.GetValueOrDefault(model.Aggregates.BodyOf(cell), -1))];
+                .Select(cell => places.GetValueOrDefault(model.BodyOf(cell), -1))];
     }
 
     private static int EntryOf(Discretization model, WallCondition wall) =>

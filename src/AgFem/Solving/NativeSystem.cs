@@ -29,7 +29,10 @@ internal sealed unsafe class NativeSystem : SafeHandle
     /// <summary>What of the assembly was spent in C#.</summary>
     public double InteropSeconds => clock.Elapsed.TotalSeconds + sampler.Seconds;
 
-    private CancellationToken Cancellation => model.Workers.Cancellation;
+    /// <summary>
+    /// A rank cannot leave the others in the middle of a native call. It stops before the next stage.
+    /// </summary>
+    private CancellationToken Cancellation => model.Ranks.AreSeveral ? default : model.Workers.Cancellation;
 
     private agfem_system* System => (agfem_system*)handle;
 
@@ -62,6 +65,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
             tolerance = settings.Tolerance,
         };
         agfem_solve_report report;
+        model.Ranks.Meet();
         Check(SolverApi.agfem_system_solve(System, &options, &report));
         return report;
     });
@@ -73,6 +77,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         double[] resultants = new double[model.BoundaryAreas.Length * model.Space.Components];
         agfem_field* field;
         agfem_totals totals;
+        model.Ranks.Meet();
         fixed (double* sums = resultants)
             Check(SolverApi.agfem_system_results(System, &field, &totals, sums));
         return (new NativeField(field, model.Grid.Dimension, model.Space.Components), totals, resultants);
@@ -120,9 +125,13 @@ internal sealed unsafe class NativeSystem : SafeHandle
             memory = SystemMemory.Available(),
             stop = flat.Pin(stop),
         };
+        agfem_share share = model.Portion?.Describe(flat) ?? default;
         clock.Stop();
         agfem_system* system = null;
-        agfem_solver_status status = SolverApi.agfem_system_assemble(&described, &resources, &system);
+        model.Ranks.Meet();
+        agfem_solver_status status = model.Portion is null
+            ? SolverApi.agfem_system_assemble(&described, &resources, &system)
+            : SolverApi.agfem_system_assemble_share(&described, &share, &resources, &system);
         SetHandle((nint)system);
         Check(status);
     }

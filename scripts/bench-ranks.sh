@@ -1,0 +1,43 @@
+#!/usr/bin/env bash
+# Times one and two single-threaded ranks, and measures memory on one and four.
+# Call it as ./build.sh bench ranks [KEY=VALUE...], where the settings change the case.
+set -euo pipefail
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+out=$(mktemp -d)
+trap 'rm -rf "$out"' EXIT
+
+settings=()
+for setting in space.order=3 grid.cells=64 output.vtu=false output.report=false "$@"; do
+  settings+=(--set "$setting")
+done
+
+# Solves the ball on so many ranks, and sets the wall time in milliseconds.
+solve() {
+  local launcher=() start
+  (($1 == 1)) || launcher=(mpirun -n "$1" --oversubscribe --allow-run-as-root --mca pml ob1 --mca btl "self,vader"
+    --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1)
+  start=$(date +%s%3N)
+  "${launcher[@]}" "$root/agfem" solve "$root/examples/cases/ball.toml" --threads 1 --out "$out" "${settings[@]}" \
+    "${@:2}" >/dev/null
+  wall=$(($(date +%s%3N) - start))
+}
+
+# The number at a key of the last result.
+result() { sed -nE "s/.*\"$1\": ([-+.0-9eE]+),?$/\1/p" "$out/result.json" | tail -n 1; }
+
+declare -A best memory
+echo "ranks  unknowns  iterations  energy              wall s    cut  space  assembly  solve  output  MB  idle MB"
+for ranks in 1 2 4; do
+  solve "$ranks" --set grid.cells=4
+  idle=$(result peak_memory_bytes)
+  for ((run = 0; run < (ranks < 4 ? 3 : 1); run++)); do
+    solve "$ranks"
+    ((wall >= ${best[$ranks]:-wall + 1})) || best[$ranks]=$wall
+    memory[$ranks]=$(($(result peak_memory_bytes) - idle))
+    LC_ALL=C printf '%5d %9d %11d  %-18.15g %7.2f %6.2f %6.2f %9.2f %6.2f %7.2f %4d %7d\n' "$ranks" "$(result dofs)" \
+      "$(result iterations)" "$(result energy)" "${wall}e-3" "$(result cut)" "$(result space)" "$(result assembly)" \
+      "$(result solve)" "$(result output)" $(($(result peak_memory_bytes) / 1000000)) $((idle / 1000000))
+  done
+done
+LC_ALL=C printf 'Two ranks are %.2f times as fast as one, by the best wall times.\n' "$((100 * best[1] / best[2]))e-2"
+echo "Above the idle process, the largest of four ranks holds $((100 * memory[4] / memory[1]))% of what one rank holds."

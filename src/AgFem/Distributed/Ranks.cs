@@ -1,0 +1,149 @@
+using System.Runtime.CompilerServices;
+using AgFem.Interop;
+using AgFem.Solving;
+
+namespace AgFem.Distributed;
+
+/// <summary>
+/// The processes that share a problem. All of them make the same calls, within <see cref="Together{T}"/>. Each call
+/// starts with a meeting, at which a rank that has failed can say so. Alone, nothing is loaded and nothing is sent.
+/// </summary>
+internal sealed unsafe partial class Ranks
+{
+    private static readonly Lazy<Ranks> Launched = new(Join);
+
+    private Ranks(int rank, int count) => (Rank, Count) = (rank, count);
+
+    /// <summary>The ranks that mpirun started, or this process alone.</summary>
+    public static Ranks World => Launched.Value;
+
+    public int Rank { get; }
+
+    public int Count { get; }
+
+    public bool AreSeveral => Count > 1;
+
+    public bool IsFirst => Rank == 0;
+
+    /// <summary>How many ranks share this machine's memory.</summary>
+    public int OnThisMachine { get; private set; } = 1;
+
+    /// <summary>This rank's share of the processors that it may use.</summary>
+    public int Threads { get; private set; } = Environment.ProcessorCount;
+
+    private static bool IsLaunched =>
+        Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") is not null
+        || Environment.GetEnvironmentVariable("PMIX_RANK") is not null;
+
+    /// <summary>
+    /// mpirun poses as a terminal, to which .NET would send control codes. Call this before the console is used.
+    /// </summary>
+    public static void KeepOutputPlain()
+    {
+        if (IsLaunched)
+            Environment.SetEnvironmentVariable("TERM", "dumb");
+    }
+
+    /// <summary>Refuses, on several ranks, something that needs the whole problem in one process.</summary>
+    public void RequireOne(string subject)
+    {
+        if (AreSeveral)
+            throw new InputException($"{subject} needs the whole problem in one process. Run it without mpirun.");
+    }
+
+    /// <summary>The items of all ranks, in the order of the ranks.</summary>
+    public T[] Gather<T>(T[] items, [CallerLineNumber] int step = 0)
+        where T : unmanaged
+    {
+        Meet(step);
+        return AreSeveral ? GatherNow(items) : items;
+    }
+
+    public string[] GatherText(string text, [CallerLineNumber] int step = 0)
+    {
+        Meet(step);
+        return AreSeveral ? GatherTextNow(text) : [text];
+    }
+
+    /// <summary>Combines arrays of one length, entry by entry. All ranks get the same bits.</summary>
+    public T[] Reduce<T>(T[] values, Func<T, T, T> combine, [CallerLineNumber] int step = 0)
+        where T : unmanaged
+    {
+        T[] all = Gather(values, step), result = all[..values.Length];
+        for (int i = values.Length; i < all.Length; i++)
+            result[i % values.Length] = combine(result[i % values.Length], all[i]);
+        return result;
+    }
+
+    public double[] Sum(double[] values, [CallerLineNumber] int step = 0) => Reduce(values, (a, b) => a + b, step);
+
+    public long Sum(long value, [CallerLineNumber] int step = 0) => Gather([value], step).Sum();
+
+    public T Max<T>(T value, [CallerLineNumber] int step = 0)
+        where T : unmanaged => Gather([value], step).Max();
+
+    public bool[] Any(bool[] flags, [CallerLineNumber] int step = 0) => Reduce(flags, (a, b) => a || b, step);
+
+    /// <summary>Sends each rank its part, and returns the part that each has sent.</summary>
+    public T[][] Exchange<T>(T[][] parts, [CallerLineNumber] int step = 0)
+        where T : unmanaged
+    {
+        T[] sent = [.. parts.SelectMany(part => part)];
+        int[] counts = Array.ConvertAll(parts, part => part.Length), ones = [.. parts.Select(_ => 1)];
+        Meet(step);
+        int[] incoming = ExchangeNow(counts, ones, ones);
+        T[] received = ExchangeNow(sent, counts, incoming);
+        int end = 0;
+        return Array.ConvertAll(incoming, count => received[end..(end += count)]);
+    }
+
+    private static Ranks Join()
+    {
+        KeepOutputPlain();
+        if (!IsLaunched || Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") == "1")
+            return new Ranks(0, 1);
+
+        NativeStatus.Start();
+        int rank, count;
+        NativeStatus.Check(RanksApi.agfem_ranks_join(&rank, &count));
+        var ranks = new Ranks(rank, count);
+        string machine = Environment.MachineName;
+        string processors = machine + File.ReadLines("/proc/self/status")
+            .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal));
+        ranks.OnThisMachine = ranks.GatherText(machine).Count(other => other == machine);
+        ranks.Threads = Math.Max(1, ranks.Threads / ranks.GatherText(processors).Count(other => other == processors));
+        if (!ranks.IsFirst)
+            ranks.FallSilent();
+        return ranks;
+    }
+
+    private static T[] ExchangeNow<T>(T[] sent, int[] counts, int[] incoming)
+        where T : unmanaged
+    {
+        var received = new T[incoming.Sum()];
+        fixed (T* from = sent, to = received)
+        fixed (int* fromCounts = counts, toCounts = incoming)
+            NativeStatus.Check(RanksApi.agfem_ranks_exchange(sizeof(T), from, fromCounts, to, toCounts));
+        return received;
+    }
+
+    private static T[] GatherNow<T>(T[] items, int[] counts)
+        where T : unmanaged
+    {
+        var all = new T[counts.Sum()];
+        fixed (T* from = items, to = all)
+        fixed (int* toCounts = counts)
+            NativeStatus.Check(RanksApi.agfem_ranks_gather(sizeof(T), from, to, toCounts));
+        return all;
+    }
+
+    private T[] GatherNow<T>(T[] items)
+        where T : unmanaged => GatherNow(items, GatherNow([items.Length], [.. Enumerable.Repeat(1, Count)]));
+
+    private string[] GatherTextNow(string text)
+    {
+        char[] all = GatherNow(text.ToCharArray());
+        int end = 0;
+        return Array.ConvertAll(GatherNow([text.Length]), length => new string(all[end..(end += length)]));
+    }
+}
