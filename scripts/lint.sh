@@ -6,16 +6,11 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 source "$root/scripts/common.sh"
 cd "$root"
 
-install_missing clang-format clang-tidy shellcheck
+install_missing clang-format clang-tidy libgtest-dev shellcheck
 
 sources() { find . \( -path ./artifacts -o -path ./bindings/generated -o -name .git \) -prune -o -type f \( "$@" \) -print0; }
 
 clang_format() { sources -name '*.c' -o -name '*.cc' -o -name '*.cpp' -o -name '*.h' | xargs -0 clang-format --dry-run --Werror; }
-
-clang_tidy() {
-  find native/src \( -name '*.cc' -o -name '*.cpp' \) -print0 |
-    xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p artifacts/native --warnings-as-errors='*'
-}
 
 shell_scripts() { sources -name '*.sh' | xargs -0 shellcheck -x agfem .ci/run; }
 
@@ -24,5 +19,5 @@ check clang-format clang_format
 check "C# analyzers" dotnet build AgFemInterop.sln -c Release -v quiet -p:Lint=true --no-incremental
 check "dotnet format" dotnet format whitespace AgFemInterop.sln --verify-no-changes --no-restore --exclude bindings/generated
 check "generated bindings" dotnet run --project bindings/generator -c Release --no-build -- --check
-check clang-tidy clang_tidy
+check clang-tidy scripts/tidy.sh
 report

@@ -139,11 +139,14 @@ Result solve(const unsigned int cells, const AgFem::Basis basis) {
   return result;
 }
 
-int main() {
+int main() try {
   const Result lagrange = solve(16, AgFem::Basis::lagrange), modal = solve(16, AgFem::Basis::modal);
   const Result trunk = solve(16, AgFem::Basis::trunk);
   std::printf("condition numbers: Lagrange %.2e, modal %.2e, trunk %.2e\n", lagrange.condition_number,
               modal.condition_number, trunk.condition_number);
   const bool is_optimal = converges({modal.norms, solve(32, AgFem::Basis::modal).norms}, degree);
   return is_optimal && modal.condition_number < lagrange.condition_number ? 0 : 1;
+} catch (const std::exception &error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

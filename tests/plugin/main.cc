@@ -5,6 +5,7 @@
 
 // The .NET runtime keeps a few blocks to which only its own heap points, where the leak checker does not look. That the
 // library's memory stays flat is tested by memory.c.
+// NOLINTNEXTLINE(bugprone-reserved-identifier): the sanitizer looks for this name.
 extern "C" const char *__lsan_default_suppressions() { return "leak:libagfem.so\n"; }
 
 int main(int argc, char **argv) {

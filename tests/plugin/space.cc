@@ -32,9 +32,10 @@ TEST(Space, ReproducesPolynomialsInASystemOfMixedDegrees) {
 
 TEST(Space, IsTheSameWhateverTheOrderAndOrientationOfCells) {
   // Each of the 3 x 3 x 3 cells is turned in another way, and they are listed backwards.
-  std::vector<Point<3>> vertices;
+  std::vector<Point<3>> vertices(64);
+  const auto plane = [](const int index) { return index / 1.5 - 1; };
   for (int k = 0; k < 64; ++k)
-    vertices.emplace_back(k % 4 / 1.5 - 1, k / 4 % 4 / 1.5 - 1, k / 16 / 1.5 - 1);
+    vertices[k] = {plane(k % 4), plane(k / 4 % 4), plane(k / 16)};
   std::vector<CellData<3>> cells(27);
   for (int k = 0; k < 27; ++k) {
     const std::array<int, 3> at = {k % 3, k / 3 % 3, k / 9};

@@ -35,7 +35,7 @@ __attribute__((unused)) static inline const char *agfem_processor_error(void) {
     return "This processor lacks AVX2, FMA or BMI2, which libagfem needs. In a virtual machine, pass the host's "
            "processor type through.";
 #endif
-  return NULL;
+  return NULL; // NOLINT(modernize-use-nullptr): this header is C too.
 }
 
 // The AGFEM_API_VERSION that the library was built with.
