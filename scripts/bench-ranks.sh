@@ -7,7 +7,7 @@ out=$(mktemp -d)
 trap 'rm -rf "$out"' EXIT
 
 settings=()
-for setting in space.order=3 grid.cells=64 output.vtu=false output.report=false "$@"; do
+for setting in space.order=3 grid.cells=63 output.vtu=false output.report=false "$@"; do
   settings+=(--set "$setting")
 done
 

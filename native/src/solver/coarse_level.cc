@@ -117,7 +117,7 @@ CoarseLevel::State::State(const Model &model, const Matrix &fine, const std::vec
     if (is_owned.back())
       owned_vertices.push_back(block);
     for (int c = 0; c < model.n_components; ++c)
-      global_index.push_back(fine.partition.local_map.GID(layout.first[block]) * model.n_components + c);
+      global_index.push_back(fine.partition.global_index[layout.first[block]] * model.n_components + c);
   }
   partition = std::make_unique<Partition>(fine.partition.comm.Comm(), global_index, is_owned, std::vector<bool>());
   coarse.resize(global_index.size());
@@ -162,7 +162,7 @@ void CoarseLevel::State::form_matrix() {
         diagonal[index] = row.columns.empty() ? 0 : row.values[place[own]];
         for (int &column : row.columns) {
           place[column] = -1;
-          column = partition->local_map.GID(column);
+          column = partition->global_index[column];
         }
       });
 

@@ -20,7 +20,7 @@ class LowerTriangle final : public ReadOnlyMatrix {
 public:
   explicit LowerTriangle(const Matrix &matrix)
       : ReadOnlyMatrix(matrix.Comm()), scale(matrix.scaling()), matrix(matrix),
-        global(matrix.partition.local_map.MyGlobalElements()) {
+        global(matrix.partition.global_index.data()) {
     SetMaps(matrix.RowMatrixRowMap(), matrix.RowMatrixColMap());
   }
 

@@ -167,7 +167,7 @@ private:
   // Adds what random errors of a few units in the last place of each entry would add to the residual.
   void add_rounding(Vector x, Vector &residual) const {
     const auto sign = [&](const std::size_t i, const int bit) {
-      std::uint64_t hash = (partition.local_map.GID(static_cast<int>(i)) + std::uint64_t{1}) * 0x9e3779b97f4a7c15;
+      std::uint64_t hash = (partition.global_index[i] + std::uint64_t{1}) * 0x9e3779b97f4a7c15;
       hash = (hash ^ hash >> 31) * 0xbf58476d1ce4e5b9;
       return (hash >> (63 - bit) & 1) != 0 ? 1. : -1.;
     };

@@ -10,7 +10,7 @@ namespace agfem::internal {
 Matrix::Matrix(BlockRows &&block_rows, const Partition &partition, const Workers &workers)
     : ReadOnlyMatrix(partition.comm), rows(std::move(block_rows)), layout(rows.layout), partition(partition),
       workers(workers) {
-  SetMaps(partition.owned_map, partition.local_map);
+  SetMaps(partition.owned_map, partition.column_map);
 }
 
 void Matrix::multiply(const Vector &vector, Vector &result) const {

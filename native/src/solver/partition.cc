@@ -39,9 +39,12 @@ std::vector<bool> owned_among(const std::uint8_t *duties, const int count) {
   return flags_of(duties, count, [](const std::uint8_t duty) { return duty == AGFEM_DUTY_OWN; });
 }
 
-// Epetra has no index for "none", so an unused unknown poses as a second copy of another.
-std::vector<int> with_stand_ins(std::vector<int> indices, const std::vector<int> &owned) {
-  const int stand_in = owned.empty() ? 0 : indices[owned[0]];
+// Epetra has no index for "none", so an unused unknown poses as a second copy of an owned one. Not of a ghost: Epetra's
+// directory answers only once for an index that is asked for twice. A rank that has no rows needs no columns.
+std::vector<int> columns_of(std::vector<int> indices, const std::vector<int> &owned) {
+  if (owned.empty())
+    return {};
+  const int stand_in = indices[owned[0]];
   std::replace(indices.begin(), indices.end(), -1, stand_in);
   return indices;
 }
@@ -115,8 +118,8 @@ Partition::Partition(MPI_Comm communicator, const std::vector<int> &global_index
                      std::vector<bool> owns_cell)
     : comm(communicator), owns_unknown(std::move(owns_unknown)), owns_cell(std::move(owns_cell)),
       is_used(flags_of(global_index.data(), global_index.size(), [](const int index) { return index >= 0; })),
-      owned(places_of(this->owns_unknown)), local_map(map_of(with_stand_ins(global_index, owned), comm)),
-      owned_map(map_of(pick(global_index, owned), comm)) {
+      owned(places_of(this->owns_unknown)), global_index(global_index),
+      column_map(map_of(columns_of(global_index, owned), comm)), owned_map(map_of(pick(global_index, owned), comm)) {
   if (comm.NumProc() > 1)
     exchange = std::make_unique<Exchange>(*this, global_index);
 }

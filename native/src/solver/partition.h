@@ -57,7 +57,8 @@ public:
   const Epetra_MpiComm comm;
   const std::vector<bool> owns_unknown, owns_cell, is_used;
   const std::vector<int> owned; // the local indices of the owned unknowns, ascending
-  const Epetra_Map local_map, owned_map;
+  const std::vector<int> global_index;
+  const Epetra_Map column_map, owned_map;
 
 private:
   struct Exchange;

@@ -33,6 +33,13 @@ internal static class RankCases
         {
             Grid = new(17) { Min = [0, 0], Max = [17, 17] },
         },
+        ["strip"] = () => new Problem(Shape.Box([-1, -1], [8.00000001, 9]))
+        {
+            Grid = new(16, 8) { Min = [0, 0], Max = [16, 8] },
+            Space = new() { Order = 3, Roots = RootRule.Interior },
+            Physics = new Poisson { Source = 1 },
+            Boundaries = [Boundary.On("grid.xmin", "grid.ymin", "grid.ymax").Value(0)],
+        },
         ["far root"] = () => Fin(),
         ["one cell"] = () => Smooth(Shape.Ball([0, 0], 1), 1, "x^3") with { Solver = new() },
         ["few cells"] = () => Plate(new() { Order = 3 }) with { Grid = new(2) },
