@@ -11,7 +11,9 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
 
     public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
 
-    /// <summary>Runs the body for each index, with one workspace a thread. The first error is rethrown as it is.</summary>
+    /// <summary>
+    /// Runs the body for each index, with one workspace a thread. The first error is rethrown as it is.
+    /// </summary>
     public void For<TWorkspace>(int count, Func<TWorkspace> newWorkspace, Action<int, TWorkspace> body)
     {
         int threads = Math.Clamp(Threads, 1, Math.Max(count, 1));
