@@ -4,26 +4,6 @@ using AgFem.Quadrature;
 
 namespace AgFem.Cutting;
 
-/// <summary>The counts of a sink's lines and points, and the boundary measure that the points add up to.</summary>
-internal readonly record struct SweepMark(int Segments, int Points, double Area);
-
-/// <summary>
-/// Takes what a sweep finds on its lines. Bit i of a state says that it is inside surface i of the plan.
-/// </summary>
-internal interface ISweepSink
-{
-    /// <summary>What has been taken so far. Setting an earlier value takes back all that came after it.</summary>
-    SweepMark Mark { get; set; }
-
-    /// <summary>A stretch of a line between surfaces, with the measure across it that it stands for.</summary>
-    void Stretch(Vec3 from, Vec3 to, double weight, ulong state);
-
-    /// <summary>
-    /// A point at which a line along <paramref name="direction"/> passes a surface, coming from a state.
-    /// </summary>
-    void Crossing(Vec3 point, Vec3 direction, double weight, ulong state, int surface);
-}
-
 /// <summary>
 /// Dimension reduction on a convex piece (Saye, SIAM J. Sci. Comput. 37, 2015), for any number of surfaces. Gauss rules
 /// across the slices break at every vertex of the cut piece, and those within a slice at every vertex of the cut slice,
@@ -31,13 +11,10 @@ internal interface ISweepSink
 /// </summary>
 internal sealed class Sweep
 {
-    private const int MostHalvings = 6;
-
-    private readonly List<double> outerBreaks = [];
-    private readonly List<double> middleBreaks = [];
+    private readonly Breaks outerBreaks = new();
+    private readonly Breaks middleBreaks = new();
     private readonly List<(Vec3 From, Vec3 To)> outline = [];
     private readonly List<Vec3> seeds = [];
-    private readonly List<Vec3> meetings = [];
     private readonly List<(double T, int Surface)> passes = [];
     private readonly double[] roots = new double[Roots.Most];
     private CellFrame frame = null!;
@@ -69,7 +46,7 @@ internal sealed class Sweep
             Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance)
             * (frame.Dimension == 3 ? cellSize : 1);
         middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
-        parts = plan.Bend > SweepPlan.MostBend ? Roots.MostParts : 1;
+        parts = plan.RootParts;
         (double from, double to) = piece.Range(plan.Outer);
         if (piece.IsPolygon)
             SweepPolygon(from);
@@ -99,78 +76,22 @@ internal sealed class Sweep
 
     private void SweepSlices(double from, double to)
     {
-        outerBreaks.Clear();
+        // Only a piece that halving has not resolved can hold a turning point.
+        bool mayTurn = plan.Bend > SweepPlan.MostBend;
+        outerBreaks.Start(piece, plan, plan.Outer, size, frame.Tolerance);
         foreach ((Vec3[] corners, Plane plane, _) in piece.Faces)
         {
             for (int i = 0; i < corners.Length; i++)
-            {
-                // Each edge is in two faces. Their corners need not turn the same way, so both may list it.
-                Vec3 a = corners[i], b = corners[(i + 1) % corners.Length];
-                outerBreaks.Add(a.Dot(plan.Outer));
-                if (Math.Abs((b - a).Dot(plan.Outer)) > frame.Tolerance)
-                    AddRoots(a.Dot(plan.Outer) < b.Dot(plan.Outer) ? (a, b) : (b, a), plan.Outer, outerBreaks);
-            }
-
+                outerBreaks.AddEdge(corners[i], corners[(i + 1) % corners.Length]);
             if (Math.Abs(plane.Normal.Dot(plan.Outer)) < 1)
-            {
-                foreach ((int a, int b) in plan.Pairs)
-                    AddMeetings(plane, plan.Surfaces[a], plan.Surfaces[b], corners, plan.Outer, outerBreaks);
-                foreach (CurvedSurface surface in plan.Surfaces)
-                    AddTurnings(plane, surface, corners, plan.Outer, outerBreaks);
-            }
+                outerBreaks.AddPlane(plane, corners, mayTurn);
         }
 
-        foreach ((int a, int b) in plan.Pairs)
-        {
-            AddTurnings(plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
-            for (int c = 0; c < b; c++)
-            {
-                if (plan.Pairs.Contains((a, c)) && plan.Pairs.Contains((b, c)))
-                    AddMeetings(
-                        plan.Surfaces[c], plan.Surfaces[a], plan.Surfaces[b], piece.Vertices, plan.Outer, outerBreaks);
-            }
-        }
-
-        Tidy(outerBreaks, from, to);
+        outerBreaks.AddInterior(mayTurn);
+        ReadOnlySpan<double> breaks = outerBreaks.Between(from, to);
         var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
-        for (int i = 1; i < outerBreaks.Count; i++)
-            Integrate(
-                new Slices(this), outerBreaks[i - 1], outerBreaks[i], gauss, allowedError,
-                plan.Bend > SweepPlan.MostBend);
-    }
-
-    private void Integrate<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, bool mayTurn)
-        where TStep : struct, IStep
-    {
-        if (mayTurn)
-            Adapt(new Eased<TStep>(step, from, to), 0, 1, gauss, allowed, MostHalvings);
-        else
-            Adapt(step, from, to, gauss, allowed, MostHalvings);
-    }
-
-    /// <summary>
-    /// Applies a Gauss rule, and takes it back for two halves when the boundary's measure along it is not smooth
-    /// enough. The bend is only an estimate, and says nothing at a contact; this is the check on it.
-    /// </summary>
-    private void Adapt<TStep>(in TStep step, double from, double to, Gauss gauss, double allowed, int halvings)
-        where TStep : struct, IStep
-    {
-        Span<double> areas = stackalloc double[gauss.Count];
-        SweepMark start = sink.Mark;
-        double before = start.Area, length = to - from;
-        for (int q = 0; q < areas.Length; q++)
-        {
-            step.At(from + (length * gauss.Nodes[q]), length * gauss.Weights[q]);
-            double after = sink.Mark.Area;
-            (areas[q], before) = (after - before, after);
-        }
-
-        if (halvings > 0 && gauss.EstimateError(areas) > allowed)
-        {
-            sink.Mark = start;
-            Adapt(step, from, 0.5 * (from + to), gauss, allowed, halvings - 1);
-            Adapt(step, 0.5 * (from + to), to, gauss, allowed, halvings - 1);
-        }
+        for (int i = 1; i < breaks.Length; i++)
+            new CheckedGauss(gauss, allowedError, sink).Integrate(new Slices(this), breaks[i - 1], breaks[i], mayTurn);
     }
 
     private void Slice(double place, double weight)
@@ -203,7 +124,7 @@ internal sealed class Sweep
 
     private void SweepOutline(double place, double weight)
     {
-        middleBreaks.Clear();
+        middleBreaks.Start(piece, plan, middleAxis, size, frame.Tolerance);
         seeds.Clear();
         double lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
         foreach (ref (Vec3 From, Vec3 To) edge in CollectionsMarshal.AsSpan(outline))
@@ -212,26 +133,16 @@ internal sealed class Sweep
             if (from > to)
                 (edge, from, to) = ((edge.To, edge.From), to, from);
             (lowest, highest) = (double.MinNative(lowest, from), double.MaxNative(highest, to));
-            middleBreaks.Add(from);
-            if (to - from > frame.Tolerance)
-                AddRoots(edge, middleAxis, middleBreaks);
+            middleBreaks.AddEdge(edge.From, edge.To);
             if (plan.Pairs.Count > 0 || middleTurns)
                 seeds.Add(0.5 * (edge.From + edge.To));
         }
 
-        foreach ((int a, int b) in plan.Pairs)
-            AddMeetings(
-                new Plane(plan.Outer, place), plan.Surfaces[a], plan.Surfaces[b], CollectionsMarshal.AsSpan(seeds),
-                middleAxis,
-                middleBreaks);
-        for (int i = 0; i < plan.Surfaces.Length && middleTurns; i++)
-            AddTurnings(
-                new Plane(plan.Outer, place), plan.Surfaces[i], CollectionsMarshal.AsSpan(seeds), middleAxis,
-                middleBreaks);
-
-        Tidy(middleBreaks, lowest, highest);
-        for (int i = 1; i < middleBreaks.Count; i++)
-            SweepStrip(middleBreaks[i - 1], middleBreaks[i], highest - lowest, weight);
+        if (seeds.Count > 0)
+            middleBreaks.AddPlane(new Plane(plan.Outer, place), CollectionsMarshal.AsSpan(seeds), middleTurns);
+        ReadOnlySpan<double> breaks = middleBreaks.Between(lowest, highest);
+        for (int i = 1; i < breaks.Length; i++)
+            SweepStrip(breaks[i - 1], breaks[i], highest - lowest, weight);
     }
 
     /// <summary>
@@ -262,7 +173,8 @@ internal sealed class Sweep
         double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
         var gauss = Gauss.Legendre(counts.Across(piece.IsPolygon ? 2 : 1, bend, size / frame.Size.Length));
         double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
-        Integrate(new Lines(this, lower, upper, weight * length), 0, 1, gauss, allowed, middleTurns);
+        var lines = new Lines(this, lower, upper, weight * length);
+        new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);
     }
 
     private void Line(Vec3 from, Vec3 to, double weight)
@@ -293,93 +205,6 @@ internal sealed class Sweep
         }
 
         sink.Stretch(start, to, weight, state);
-    }
-
-    private void AddRoots((Vec3 From, Vec3 To) edge, Vec3 axis, List<double> breaks)
-    {
-        Vec3 along = edge.To - edge.From;
-        foreach (CurvedSurface surface in plan.Surfaces)
-        {
-            int count = Roots.OnSegment(surface, edge.From, along, parts, Grazing.Listed, roots, out _);
-            for (int i = 0; i < count; i++)
-                breaks.Add((edge.From + (roots[i] * along)).Dot(axis));
-        }
-    }
-
-    /// <summary>Only a piece that halving has not resolved can hold a turning point.</summary>
-    private void AddTurnings(Surface a, Surface b, ReadOnlySpan<Vec3> starts, Vec3 axis, List<double> breaks)
-    {
-        if (plan.Bend > SweepPlan.MostBend)
-            AddMeetings(a, b, new Turning(a, b, axis, 1e-6 * size), starts, axis, breaks);
-    }
-
-    /// <summary>Starting from all sides finds both points where two surfaces only just cross.</summary>
-    private void AddMeetings(Surface a, Surface b, Surface c, ReadOnlySpan<Vec3> starts, Vec3 axis, List<double> breaks)
-    {
-        meetings.Clear();
-        for (int i = 0; i <= starts.Length && starts.Length > 0; i++)
-        {
-            Vec3 start = i < starts.Length ? starts[i] : ConvexPolygon.Middle(starts);
-            if (Roots.TryMeet(a, b, c, start, size, out Vec3 point) && IsNew(point))
-            {
-                meetings.Add(point);
-                breaks.Add(point.Dot(axis));
-            }
-        }
-    }
-
-    private bool IsNew(Vec3 point)
-    {
-        foreach (Vec3 known in meetings)
-        {
-            if ((known - point).MaxAbs < 1e-7 * size)
-                return false;
-        }
-
-        foreach (PolytopeFace face in piece.Faces)
-        {
-            if (face.Plane.Distance(point) > (1e-7 * size) + frame.Tolerance)
-                return false;
-        }
-
-        return true;
-    }
-
-    /// <summary>Sorts the breaks, from one end to the other, and merges those that rounding alone parts.</summary>
-    private void Tidy(List<double> breaks, double from, double to)
-    {
-        breaks.Sort();
-        double near = (1e-14 * size) + (frame.Tolerance / 16), last = from;
-        int kept = 0;
-        for (int i = 0; i < breaks.Count; i++)
-        {
-            if (breaks[i] > last + near && breaks[i] < to - near)
-                breaks[kept++] = last = breaks[i];
-        }
-
-        CollectionsMarshal.SetCount(breaks, kept);
-        if (from < to)
-        {
-            breaks.Insert(0, from);
-            breaks.Add(to);
-        }
-    }
-
-    private interface IStep
-    {
-        void At(double place, double weight);
-    }
-
-    /// <summary>
-    /// Slows down at both ends, which makes the square root that a turning point leaves there smooth.
-    /// </summary>
-    private readonly struct Eased<TStep>(TStep step, double from, double to) : IStep
-        where TStep : struct, IStep
-    {
-        public void At(double place, double weight) =>
-            step.At(
-                from + ((to - from) * place * place * (3 - (2 * place))),
-                weight * (to - from) * 6 * place * (1 - place));
     }
 
     private readonly struct Slices(Sweep sweep) : IStep

@@ -84,6 +84,9 @@ internal sealed class SweepPlan
 
     public double Bend => Math.Max(SurfaceBend, CurveBend);
 
+    /// <summary>In how many parts a segment is searched for roots: an unresolved piece may hold several.</summary>
+    public int RootParts => Bend > MostBend ? Roots.MostParts : 1;
+
     /// <summary>
     /// The surface that turns too much on the piece. Without one, a large bend means that two things touch.
     /// </summary>
