@@ -20,8 +20,12 @@ internal sealed class Workspace : IDisposable
     }
 
     public Process Start(string program, params string[] arguments) => Process.Start(
-        new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true,
-            RedirectStandardError = true });
+        new ProcessStartInfo(program, arguments)
+        {
+            WorkingDirectory = Folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true
+        });
 
     public (int Code, string Output, string Error) Run(string program, params string[] arguments)
     {

@@ -47,6 +47,7 @@ void check_grid(const agfem_grid &grid) {
 
 // Returns the count of patches.
 int check_cells(const agfem_grid &grid, const agfem_cells &cells) {
+  require(cells.n_cells >= 0, "cells.n_cells must not be negative.");
   check_indices(cells.grid_index, cells.n_cells, 0, std::int64_t{grid.counts[0]} * grid.counts[1] * grid.counts[2],
                 "cells.grid_index");
   const std::int64_t *end = cells.grid_index + cells.n_cells;

@@ -58,7 +58,7 @@ internal sealed class Surroundings(CellGraph graph, int[] roots)
                     first++;
                 for (int next = first; next < indices.Length && indices[next] <= indices[cell] + offset + 1; next++)
                 {
-                    if (graph.PositionOf(next) - graph.PositionOf(cell) - shift is (>= -1 and <= 1, 0, 0))
+                    if (graph.PositionOf(next) - graph.PositionOf(cell) - shift is ( >= -1 and <= 1, 0, 0))
                         result[next] = true;
                 }
             }

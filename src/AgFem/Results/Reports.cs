@@ -22,7 +22,7 @@ public sealed record StageSeconds
     /// <summary>Energy, error norms and probes.</summary>
     public double Output { get; internal init; }
 
-    /// <summary>What of <see cref="Assembly"/> went into packing arrays and evaluating data, summed over threads.</summary>
+    /// <summary>The part of <see cref="Assembly"/> spent packing arrays and evaluating data, on all threads.</summary>
     internal double Interop { get; init; }
 }
 

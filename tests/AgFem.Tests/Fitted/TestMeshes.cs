@@ -12,8 +12,8 @@ internal static class TestMeshes
             "mixed" =>
                 "Rectangle(1) = {0, 0, 0, 1, 1}; Rectangle(2) = {1, 0, 0, 1, 1}; Coherence; Recombine Surface{1};",
             "tetrahedra" => "Box(1) = {0, 0, 0, 2, 1, 1};",
-            _ =>
-                "Box(1) = {0, 0, 0, 2, 1, 1}; Mesh.MeshSizeMin = 2; Mesh.MeshSizeMax = 2; Mesh.SubdivisionAlgorithm = 2;",
+            _ => "Box(1) = {0, 0, 0, 2, 1, 1}; Mesh.MeshSizeMin = 2; Mesh.MeshSizeMax = 2; "
+                + "Mesh.SubdivisionAlgorithm = 2;",
         };
 
     /// <summary>Meshes a script, and returns the path of the result.</summary>

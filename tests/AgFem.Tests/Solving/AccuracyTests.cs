@@ -92,12 +92,12 @@ public class AccuracyTests
     {
         using Solution solution =
             new Problem(Shape.Ball([0, 0], 1) + Shape.Ball([3, 0], 1) + Shape.Ball([6, 0], 1).Named("held"))
-        {
-            Grid = new(40),
-            Solver = new() { Type = type },
-            Physics = new Poisson { Exact = "x + 5" },
-            Boundaries = [Boundary.All.Flux("exact"), Boundary.On("held").Value("exact")],
-        }.Solve();
+            {
+                Grid = new(40),
+                Solver = new() { Type = type },
+                Physics = new Poisson { Exact = "x + 5" },
+                Boundaries = [Boundary.All.Flux("exact"), Boundary.On("held").Value("exact")],
+            }.Solve();
         Assert.That(new[] { 0.5, 3.5, 6.5 }.Select(x => solution.At(x, 0).Value[0]),
             Is.EqualTo(new[] { 0.5, 0.5, 11.5 }).Within(1e-7));
         Assert.That(solution.Errors.L2, Is.LessThan(1e-7));

@@ -13,11 +13,11 @@ public class LinearSolverTests
 
     private static Problem Cantilever(double thickness, double ratio, Grid grid) =>
         new(Shape.Box([0, 0], [1, thickness]).Named("a"))
-    {
-        Grid = grid,
-        Physics = new Elasticity(1, ratio) { Model = PlaneModel.PlaneStrain },
-        Boundaries = [Boundary.On("a.xmin").Displacement(0, 0), Boundary.On("a.xmax").Force(0, 1)],
-    };
+        {
+            Grid = grid,
+            Physics = new Elasticity(1, ratio) { Model = PlaneModel.PlaneStrain },
+            Boundaries = [Boundary.On("a.xmin").Displacement(0, 0), Boundary.On("a.xmax").Force(0, 1)],
+        };
 
     [Test]
     public void EverySolver_GivesTheSameSolution(

@@ -10,12 +10,12 @@ internal static class Models
     /// <summary>The unit disk or ball, off the centre of its grid.</summary>
     public static Problem Round(int dimension, int cells, int order) =>
         new(Shape.Ball(new double[dimension], 1).Named("a"))
-    {
-        Grid = new(cells) { Min = Lowest[..dimension], Max = Highest[..dimension] },
-        Space = new() { Order = order },
-        Physics = Smooth(dimension, isElastic: false),
-        Boundaries = [Boundary.All.Value("exact")],
-    };
+        {
+            Grid = new(cells) { Min = Lowest[..dimension], Max = Highest[..dimension] },
+            Space = new() { Order = order },
+            Physics = Smooth(dimension, isElastic: false),
+            Boundaries = [Boundary.All.Value("exact")],
+        };
 
     public static Physics Smooth(int dimension, bool isElastic) =>
         With(isElastic, [.. Waves[..dimension].Select(wave => dimension == 2 ? wave.Replace("z", "0") : wave)]);

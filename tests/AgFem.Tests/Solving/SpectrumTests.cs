@@ -6,12 +6,12 @@ public class SpectrumTests
 
     private static Problem Strip(double fraction, SpaceSettings space) =>
         new(Shape.Box([-1, -1], [8 + fraction, 9]).Named("a"))
-    {
-        Grid = new(16, 8) { Min = [0, 0], Max = [16, 8] },
-        Space = space with { Roots = RootRule.Interior },
-        Physics = new Poisson { Source = 1 },
-        Boundaries = [Boundary.On("grid.xmin", "grid.ymin", "grid.ymax").Value(0)],
-    };
+        {
+            Grid = new(16, 8) { Min = [0, 0], Max = [16, 8] },
+            Space = space with { Roots = RootRule.Interior },
+            Physics = new Poisson { Source = 1 },
+            Boundaries = [Boundary.On("grid.xmin", "grid.ymin", "grid.ymax").Value(0)],
+        };
 
     // The values come from an independent implementation.
     [TestCase(BasisKind.Lagrange, 3, 1e-8, 0.03531099, 5.332851)]
