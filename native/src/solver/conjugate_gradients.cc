@@ -3,6 +3,9 @@
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <cmath>
+#include <utility>
+
 namespace agfem::internal {
 
 namespace {
@@ -28,11 +31,33 @@ struct ScaledOperator {
   Vector &in, &out;
 };
 
+class ForecastingControl final : public dealii::SolverControl {
+public:
+  ForecastingControl(const int max_steps, const double tolerance, const Patience &patience)
+      : SolverControl(max_steps, tolerance, false, false), patience(patience) {}
+
+  State check(const unsigned int step, const double residual) override {
+    // The residual often rises at first, so the first window is not judged.
+    constexpr unsigned int window = 10;
+    const State state = SolverControl::check(step, residual);
+    if (state != iterate || step == 0 || step % window != 0)
+      return state;
+    const double gain = std::log(std::exchange(earlier, residual) / residual);
+    if (step == window || !patience)
+      return iterate;
+    return patience(gain > 0 ? window * std::log(residual / tolerance()) / gain : HUGE_VAL) ? iterate : failure;
+  }
+
+private:
+  const Patience &patience;
+  double earlier = HUGE_VAL;
+};
+
 } // namespace
 
 Iteration conjugate_gradients(const Partition &partition, const Operator &matrix, const Operator &preconditioner,
                               const Vector &scale, const Vector &right_hand_side, const double tolerance,
-                              const int max_steps, Vector &solution) {
+                              const int max_steps, const Patience &patience, Vector &solution) {
   // Only dot products cross ranks here, so any numbering of the owned unknowns will do.
   const dealii::IndexSet owned =
       dealii::Utilities::MPI::create_ascending_partitioning(partition.comm.Comm(), partition.owned.size())
@@ -45,7 +70,7 @@ Iteration conjugate_gradients(const Partition &partition, const Operator &matrix
   }
   partition.to_owned(in, b.begin());
 
-  dealii::SolverControl control(max_steps, tolerance, false, false);
+  ForecastingControl control(max_steps, tolerance, patience);
   dealii::PrimitiveVectorMemory<OwnedVector> memory; // the default pool would keep its vectors for ever
   bool has_converged = true;
   try {

@@ -15,8 +15,8 @@ Difficulty::Difficulty(const Model &model, const Partition &partition) {
 
   const auto [shortest, longest] =
       std::minmax_element(model.cell_size.begin(), model.cell_size.begin() + model.dimension);
-  is_stiff = *longest > 3 * *shortest || model.equation.lambda > 12 * model.equation.modulus ||
-             (model.space.basis.is_hierarchical == 0 && model.modes.order > 3);
+  is_ill_conditioned = model.space.basis.is_hierarchical == 0 && model.modes.order > 3;
+  is_stiff = is_ill_conditioned || *longest > 3 * *shortest || model.equation.lambda > 12 * model.equation.modulus;
 }
 
 } // namespace agfem::internal

@@ -15,8 +15,9 @@ struct Difficulty {
   // Whether multigrid is expected to need many iterations.
   bool is_hard() const { return thin_share > 0.1 || is_stiff; }
 
-  double thin_share; // of the roots, that are cut
-  bool is_stiff;     // by stretched cells, a nearly incompressible material, or a Lagrangian basis of high order
+  double thin_share;       // of the roots, that are cut
+  bool is_ill_conditioned; // by a Lagrangian basis of high order, so that a small residual leaves a large error
+  bool is_stiff;           // by that, by stretched cells, or by a nearly incompressible material
 };
 
 } // namespace agfem::internal

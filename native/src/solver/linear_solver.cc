@@ -16,12 +16,13 @@ namespace agfem::internal {
 
 namespace {
 
-constexpr int most_iterations = 3000;
+constexpr int most_iterations = 3000, iterations_before_fallback = 300;
 
-// The automatic choice. Up to a small size both solvers take no time, and the direct one is the more accurate. On a
-// hard problem, multigrid costs about as much for each entry of the matrix as so many operations of a factorisation.
-constexpr double small_n_entries = 4e5, operations_per_entry = 3e4;
-constexpr int iterations_before_fallback = 300;
+// Up to so many entries both solvers take no time, and the direct one is the more accurate.
+constexpr double small_n_entries = 4e5, small_n_entries_if_hard = 2e6;
+
+// The time of a direct solve, in iterations: a part for moving the matrix, and one that goes with the arithmetic.
+constexpr double least_direct_cost = 60, operations_per_entry_and_iteration = 140;
 
 std::string brief(const double number) {
   std::ostringstream text;
@@ -44,21 +45,33 @@ public:
   }
 
   void solve_automatically(Vector &x, agfem_solve_report &report) const {
-    const double n_entries = matrix.n_global_entries();
-    if (n_entries <= small_n_entries || difficulty.is_hard())
-      if (const auto direct = try_to_analyse();
-          direct && direct->estimated_operations() <= operations_per_entry * n_entries)
-        return solve_directly(*direct, x, report);
+    std::optional<std::unique_ptr<DirectSolver>> analysis;
+    const auto direct_cost = [&] {
+      if (!analysis)
+        analysis = try_to_analyse();
+      return *analysis ? cost_of(**analysis) : HUGE_VAL;
+    };
+    const double small = difficulty.is_hard() ? small_n_entries_if_hard : small_n_entries;
+    if ((matrix.n_global_entries() <= small || difficulty.is_ill_conditioned) &&
+        direct_cost() < iterations_before_fallback)
+      return solve_directly(**analysis, x, report);
 
+    // A hard problem takes 20 iterations or 2,000, and only a trial tells which.
+    bool direct_is_faster = false;
+    const Patience patience = [&](const double steps_left) {
+      direct_is_faster = difficulty.is_hard() && steps_left > least_direct_cost &&
+                         direct_cost() < std::min<double>(steps_left, iterations_before_fallback);
+      return !direct_is_faster;
+    };
     try {
-      return solve_iteratively(iterations_before_fallback, x, report);
+      return solve_iteratively(iterations_before_fallback, x, report, patience);
     } catch (const NumericalFailure &) {
-      report.abandoned_iterations = std::max(std::exchange(report.iterations, 0), 1);
+      const int abandoned = std::max(std::exchange(report.iterations, 0), 1);
+      if (direct_cost() == HUGE_VAL)
+        return solve_iteratively(most_iterations, x, report);
+      report.abandoned_iterations = direct_is_faster ? 0 : abandoned;
     }
-    if (const auto direct = try_to_analyse())
-      return solve_directly(*direct, x, report);
-    report.abandoned_iterations = 0;
-    solve_iteratively(most_iterations, x, report);
+    solve_directly(**analysis, x, report);
   }
 
   std::unique_ptr<DirectSolver> analyse() const { return std::make_unique<DirectSolver>(stored_matrix()); }
@@ -71,7 +84,8 @@ public:
   }
 
   // Counts its steps in the report also when it fails.
-  void solve_iteratively(const int max_steps, Vector &x, agfem_solve_report &report) const {
+  void solve_iteratively(const int max_steps, Vector &x, agfem_solve_report &report,
+                         const Patience &patience = {}) const {
     std::vector<char> is_active(matrix.layout.n_blocks());
     for (int block = 0; block < matrix.layout.n_blocks(); ++block)
       is_active[block] =
@@ -91,7 +105,7 @@ public:
     report.method = AGFEM_METHOD_ITERATIVE;
     const Operator inverse = [&](const Vector &r, Vector &z) {
       const Iteration iteration = conjugate_gradients(partition, product, preconditioner, scale, r, tolerance,
-                                                      max_steps - report.iterations, z);
+                                                      max_steps - report.iterations, patience, z);
       report.iterations += iteration.n_steps;
       if (!iteration.has_converged)
         throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
@@ -108,6 +122,11 @@ private:
     } catch (const TooLarge &) {
       return nullptr;
     }
+  }
+
+  double cost_of(const DirectSolver &direct) const {
+    return least_direct_cost +
+           direct.estimated_operations() / (operations_per_entry_and_iteration * matrix.n_global_entries());
   }
 
   const Matrix &stored_matrix() const { return condensation ? condensation->first_stage() : matrix; }

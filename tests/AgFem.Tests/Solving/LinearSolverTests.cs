@@ -92,6 +92,23 @@ public class LinearSolverTests
         Assert.That(Loaded(3, 20, 2).Numbers().Solver.Type, Is.EqualTo(SolverKind.Iterative));
     }
 
+    [TestCase(0.15, SolverKind.Iterative)]
+    [TestCase(0.01, SolverKind.Direct)]
+    public void AutomaticChoice_TriesIterationsOnAThinWall(double thickness, SolverKind faster)
+    {
+        Shape plate = Shape.Box([0, 0, 0], [10, 6, thickness]).Named("plate").Rotated([1, 2, 0.5], 25);
+        var problem = new Problem(plate)
+        {
+            Grid = new(36),
+            Physics = new Elasticity(1000, 0.3),
+            Boundaries = [Boundary.On("plate.xmin").Displacement(0, 0, 0), Boundary.On("plate.xmax").Force(0, 0, 1)],
+        };
+        Solution solution = problem.Numbers();
+        Assert.That(solution.Solver.Type, Is.EqualTo(faster));
+        Assert.That(solution.Warnings, Has.None.Contains("took over"));
+        Assert.That(solution.Boundaries[0].Resultant[2], Is.EqualTo(-1).Within(1e-5));
+    }
+
     [Test]
     public void AutomaticChoice_FallsBackWithAWarning()
     {
