@@ -18,8 +18,10 @@ TEXT
 
 build_cli() {
   command -v dotnet >/dev/null || die "The .NET 10 SDK is missing. Install it from https://dot.net and run this again."
-  say "Building the command line."
-  dotnet publish "$root/src/AgFem.Cli" -o "$root/artifacts/cli" -m:1 -v quiet -p:PublishReadyToRun=true -p:UseAppHost=false
+  say "Building the command line, which takes about a minute."
+  # A program that is running cannot be written to, but it can be replaced.
+  rm -rf "$root/artifacts/cli"
+  compile_program "$root/src/AgFem.Cli" "$root/artifacts/cli"
 }
 
 build_native() {

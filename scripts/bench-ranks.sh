@@ -25,19 +25,21 @@ solve() {
 # The number at a key of the last result.
 result() { sed -nE "s/.*\"$1\": ([-+.0-9eE]+),?$/\1/p" "$out/result.json" | tail -n 1; }
 
-declare -A best memory
-echo "ranks  unknowns  iterations  energy              wall s    cut  space  assembly  solve  output  MB  idle MB"
+declare -A idle total memory
 for ranks in 1 2 4; do
   solve "$ranks" --set grid.cells=4
-  idle=$(result peak_memory_bytes)
-  for ((run = 0; run < (ranks < 4 ? 3 : 1); run++)); do
-    solve "$ranks"
-    ((wall >= ${best[$ranks]:-wall + 1})) || best[$ranks]=$wall
-    memory[$ranks]=$(($(result peak_memory_bytes) - idle))
-    LC_ALL=C printf '%5d %9d %11d  %-18.15g %7.2f %6.2f %6.2f %9.2f %6.2f %7.2f %4d %7d\n' "$ranks" "$(result dofs)" \
-      "$(result iterations)" "$(result energy)" "${wall}e-3" "$(result cut)" "$(result space)" "$(result assembly)" \
-      "$(result solve)" "$(result output)" $(($(result peak_memory_bytes) / 1000000)) $((idle / 1000000))
-  done
+  idle[$ranks]=$(result peak_memory_bytes)
 done
-LC_ALL=C printf 'Two ranks are %.2f times as fast as one, by the best wall times.\n' "$((100 * best[1] / best[2]))e-2"
+
+# One and two ranks take turns, so that a machine whose speed drifts favours neither.
+echo "ranks  unknowns  iterations  energy              wall s    cut  space  assembly  solve  output  MB  idle MB"
+for ranks in 1 2 1 2 1 2 1 2 1 2 4; do
+  solve "$ranks"
+  total[$ranks]=$((${total[$ranks]:-0} + wall))
+  memory[$ranks]=$(($(result peak_memory_bytes) - idle[$ranks]))
+  LC_ALL=C printf '%5d %9d %11d  %-18.15g %7.2f %6.2f %6.2f %9.2f %6.2f %7.2f %4d %7d\n' "$ranks" "$(result dofs)" \
+    "$(result iterations)" "$(result energy)" "${wall}e-3" "$(result cut)" "$(result space)" "$(result assembly)" \
+    "$(result solve)" "$(result output)" $(($(result peak_memory_bytes) / 1000000)) $((idle[$ranks] / 1000000))
+done
+LC_ALL=C printf 'Two ranks are %.2f times as fast as one, by the total wall times.\n' "$((100 * total[1] / total[2]))e-2"
 echo "Above the idle process, the largest of four ranks holds $((100 * memory[4] / memory[1]))% of what one rank holds."

@@ -12,6 +12,6 @@ say "Building the baseline and the benchmarks."
 cmake -S "$root/tests/AgFem.Benchmarks/baseline" -B "$root/artifacts/baseline" -G Ninja \
   -DCMAKE_BUILD_TYPE=Release --log-level=WARNING >&2
 cmake --build "$root/artifacts/baseline" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" >&2
-dotnet publish "$root/tests/AgFem.Benchmarks" -o "$root/artifacts/bench" -m:1 -v quiet -p:PublishReadyToRun=true >&2
+compile_program "$root/tests/AgFem.Benchmarks" "$root/artifacts/bench" >&2
 
-exec dotnet "$root/artifacts/bench/AgFem.Benchmarks.dll" "$@"
+exec "$root/artifacts/bench/AgFem.Benchmarks" "$@"

@@ -14,7 +14,7 @@ die() {
 is_stale() {
   local product sources
   case $1 in
-    cli) product=cli/AgFem.Cli.dll sources=(src bindings/generated Directory.Build.props) ;;
+    cli) product=cli/AgFem.Cli sources=(src bindings/generated Directory.Build.props) ;;
     native) product=native/libagfem_solver.so sources=(native cmake) ;;
     fonts)
       [[ ! -d /usr/share/fonts/truetype/dejavu ]]
@@ -48,6 +48,14 @@ install_missing() {
   "${as_root[@]}" apt-get -qq update >&2 || say "The package lists could not be refreshed; trying those at hand."
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq -y -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" >&2
+}
+
+# Compiles a C# project to a native program in a folder. Without AVX2, its vectors have two lanes.
+compile_program() {
+  local vectors=()
+  ! grep -qsw avx2 /proc/cpuinfo || vectors=(-p:IlcInstructionSet=x86-64-v3)
+  install_missing gcc libc6-dev binutils zlib1g-dev
+  dotnet publish "$1" -o "$2" -m:1 -v quiet -p:Native=true -p:StripSymbols=false "${vectors[@]}"
 }
 
 passed=0 failed=0

@@ -12,8 +12,6 @@ fi
 mkdir -p -- "$1"
 prefix=$(readlink -f -- "$1")
 
-install_missing gcc binutils zlib1g-dev
-
 say "Compiling the C library."
 dotnet publish "$root/src/AgFem.Exports" -v quiet --use-current-runtime -p:Native=true -o "$root/artifacts/exports"
 install -D -m 755 "$root/artifacts/exports/AgFem.Exports.so" "$prefix/lib/libagfem.so.1"

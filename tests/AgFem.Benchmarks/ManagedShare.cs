@@ -14,8 +14,7 @@ internal static class ManagedShare
             "Share", "Target");
         foreach ((int order, int cells) in new[] { (5, 16), (3, 37), (3, 80) })
         {
-            Outcome run =
-                Runner.Run(1, ["dotnet", typeof(ManagedShare).Assembly.Location, ChildCommand, $"{order}", $"{cells}"]);
+            Outcome run = Runner.Run(1, [Environment.ProcessPath, ChildCommand, $"{order}", $"{cells}"]);
             double share = (run["method"] + run["interop"]) / run.Seconds;
             Table.Row($"{order}", $"{cells}", $"{run.Seconds:F2}", $"{run["method"]:F2}", $"{run["interop"]:F2}",
                 $"{100 * share:F0}%", share < 0.2 ? "20%, met" : "20%, MISSED");

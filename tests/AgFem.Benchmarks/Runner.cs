@@ -33,7 +33,7 @@ internal static class Runner
     {
         Outcome outcome = Run(threads,
         [
-            "dotnet", Path.Combine(Artifacts, "cli/AgFem.Cli.dll"), command, file, "--json", "--threads", $"{threads}",
+            Path.Combine(Artifacts, "cli/AgFem.Cli"), command, file, "--json", "--threads", $"{threads}",
             "--out", Path.Combine(Results, "case"),
             .. settings.Concat(["output.vtu=false", "output.report=false"])
                 .SelectMany(setting => new[] { "--set", setting }),

@@ -6,6 +6,8 @@ namespace AgFem.Cli.Tests;
 /// <summary>Runs the command line within the test's process.</summary>
 internal static class Agfem
 {
+    public static string Launcher { get; } = Path.Join(Workspace.Repository, "agfem");
+
     public static (int Code, string Output, string Error) Run(params string[] arguments)
     {
         using StringWriter output = new(), error = new();

@@ -52,8 +52,8 @@ internal sealed class StudyTable
             .Prepend(columns)
             .Select(cells => string.Join(',', cells) + "\n"));
 
-    public JsonArray Json() => [.. rows.Select(row => new JsonObject(columns.Zip(row, (column, cell) =>
-        KeyValuePair.Create(column, cell is double number ? ResultJson.Number(number) : (string)cell))))];
+    public JsonArray Json() => new([.. rows.Select(row => new JsonObject(columns.Zip(row, (column, cell) =>
+        KeyValuePair.Create(column, cell is double number ? ResultJson.Number(number) : (string)cell))))]);
 
     /// <summary>The numbers in aligned columns.</summary>
     public string Text() =>

@@ -14,13 +14,13 @@ internal sealed class Ownership
     private const double LeastWidth = 0.25;
 
     private readonly int[] owners;
-    private readonly bool[] wellPosed;
+    private readonly bool[] wellPosed, stretched;
     private readonly Dictionary<int, Box3> boxes = [];
 
     public Ownership(Aggregates aggregates, NFaces nFaces, SpaceOptions options)
     {
         owners = new int[nFaces.Count];
-        wellPosed = new bool[nFaces.Count];
+        (wellPosed, stretched) = (new bool[nFaces.Count], new bool[nFaces.Count]);
         Array.Fill(owners, Sweeps.NoRoot);
         for (int cell = 0; cell < aggregates.Cut.Count; cell++)
             Claim(aggregates, nFaces, cell);
@@ -33,10 +33,10 @@ internal sealed class Ownership
     public bool IsWellPosed(int nFace) => wellPosed[nFace];
 
     /// <summary>The modes of the n-face differ from the plain ones.</summary>
-    public bool IsStretched(int nFace) => boxes.ContainsKey(nFace);
+    public bool IsStretched(int nFace) => stretched[nFace];
 
     /// <summary>The range of the modes on each axis that the n-face spans, in unit coordinates of its cells.</summary>
-    public Box3 BoxOf(int nFace) => boxes.GetValueOrDefault(nFace, Box3.Unit);
+    public Box3 BoxOf(int nFace) => stretched[nFace] ? boxes[nFace] : Box3.Unit;
 
     // The first bubble has a constant Jacobi factor, which no stretching changes.
     private static bool FeelsStretching(CellBasis basis, LocalNFace local) => local.Functions.Any(function =>
@@ -101,7 +101,7 @@ internal sealed class Ownership
         {
             Box3 box = Ranges(hasPlainRoot[nFace] ? union.Union(Box3.Unit) : union, nFaces.LocalOf(nFace));
             if (box != Box3.Unit)
-                boxes[nFace] = box;
+                (boxes[nFace], stretched[nFace]) = (box, true);
         }
     }
 }

@@ -70,7 +70,13 @@ internal sealed record Narrow(long Cell, Narrow.Shore Near, Narrow.Shore Far)
                 return true;
         }
 
-        return geometry.Flats.Exists(flat => flat.Tag is not null && flat.Normal.Dot(first) < 0.38);
+        foreach (FlatPiece flat in geometry.Flats)
+        {
+            if (flat.Tag is not null && flat.Normal.Dot(first) < 0.38)
+                return true;
+        }
+
+        return false;
     }
 
     internal readonly record struct Shore(Vec3 Point, Vec3 Normal, double Area);

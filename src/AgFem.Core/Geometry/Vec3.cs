@@ -51,6 +51,7 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     public static Vec3 Unit(int axis) => default(Vec3).With(axis, 1);
 
     /// <summary>Takes one to three coordinates; the missing ones are zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vec3 From(ReadOnlySpan<double> values) =>
         new(values[0], values.Length > 1 ? values[1] : 0, values.Length > 2 ? values[2] : 0);
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AgFem.Cutting;
 using AgFem.Geometry;
 using AgFem.Quadrature;
@@ -140,33 +141,33 @@ internal sealed partial class CutGrid
                 $"The domain has {count} cells, which is more than one process can hold. Use fewer cells.",
                 "grid.cells");
 
-        long[] cells = new long[count];
-        var parts = new CutCell[count];
-        int next = 0;
+        // Whole rows of inner cells are sorted, and the cut cells ascend already.
+        List<(long First, int Length)> rows = [];
         foreach (CellBlock block in inner)
         {
             for (int z = block.From.Z; z < block.To.Z; z++)
             {
                 for (int y = block.From.Y; y < block.To.Y; y++)
-                {
-                    for (int x = block.From.X; x < block.To.X; x++)
-                        cells[next++] = grid.IndexOf(new Index3(x, y, z));
-                }
+                    rows.Add((grid.IndexOf(new Index3(block.From.X, y, z)), block.To.X - block.From.X));
             }
         }
 
-        for (int i = 0; i < tasks.Length; i++)
+        long[] firsts = [.. rows.Select(row => row.First)];
+        firsts.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
+        long[] cells = new long[count];
+        var parts = new CutCell[count];
+        int next = 0, task = 0;
+        foreach ((long first, int length) in rows.Append((long.MaxValue, 0)))
         {
-            if (cut[i] is not null)
-                cells[next++] = tasks[i].Cell;
-        }
+            for (; task < tasks.Length && tasks[task].Cell < first; task++)
+            {
+                if (cut[task] is { } part)
+                    (cells[next], parts[next++]) = (tasks[task].Cell, part);
+            }
 
-        Array.Sort(cells);
-        for (int active = 0, task = 0; active < cells.Length; active++)
-        {
-            while (task < tasks.Length && tasks[task].Cell < cells[active])
-                task++;
-            parts[active] = task < tasks.Length && tasks[task].Cell == cells[active] ? cut[task]! : CutCell.Inner;
+            parts.AsSpan(next, length).Fill(CutCell.Inner);
+            for (int x = 0; x < length; x++)
+                cells[next++] = first + x;
         }
 
         return new CutGrid(grid, cells, parts);

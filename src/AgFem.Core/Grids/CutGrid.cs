@@ -22,7 +22,12 @@ internal sealed partial class CutGrid(CartesianGrid grid, long[] cells, CutCell[
     {
         if ((parts[active].OpenFaces & (1 << face)) == 0)
             return -1;
-        int next = Find(Grid.Neighbor(Cells[active], face));
-        return next >= 0 && (parts[next].OpenFaces & (1 << (face ^ 1))) != 0 ? next : -1;
+
+        // Cells ascend, so the neighbour is no more places away than its index is.
+        long cell = Grid.Neighbor(Cells[active], face), steps = cell - Cells[active];
+        int first = (int)Math.Max(active + Math.Min(steps, 0), 0);
+        int last = (int)Math.Min(active + Math.Max(steps, 0), Count - 1);
+        int next = cell < 0 ? -1 : first + Cells.AsSpan(first..(last + 1)).BinarySearch(cell);
+        return next >= first && (parts[next].OpenFaces & (1 << (face ^ 1))) != 0 ? next : -1;
     }
 }

@@ -19,9 +19,7 @@ internal static class Report
 
     private static void Write(string path, Inspection result, Scene onGrid, Comparison? comparison, CaseFile? source)
     {
-        JsonArray scenes = [onGrid.Json];
-        if (comparison is not null)
-            scenes.Add(Scenes.OnMesh(comparison).Json);
+        JsonArray scenes = comparison is null ? new(onGrid.Json) : new(onGrid.Json, Scenes.OnMesh(comparison).Json);
         var data = new JsonObject
         {
             ["dimension"] = result.Dimension,

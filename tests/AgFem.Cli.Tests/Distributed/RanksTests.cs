@@ -26,7 +26,8 @@ public sealed partial class RanksTests : IDisposable
         foreach (int count in Several.Prepend(1))
         {
             string folder = Directory.CreateDirectory(workspace[$"{count}"]).FullName;
-            (int code, printed[count], string error) = Mpirun(count, typeof(RankProgram), folder);
+            (int code, printed[count], string error) =
+                Mpirun(count, "dotnet", typeof(RankProgram).Assembly.Location, folder);
             Assert.That(code, Is.Zero, error);
             JsonNode Read(int rank) => JsonNode.Parse(File.ReadAllText($"{folder}/{rank}.json"));
             seen[count] = [.. Enumerable.Range(0, count).Select(Read)];
@@ -133,7 +134,7 @@ public sealed partial class RanksTests : IDisposable
     public void CommandLine_PrintsOneResult()
     {
         (int code, string output, string error) = Mpirun(
-            2, typeof(CommandLine), "solve", Workspace.Example("nafems-t4.toml"), "--json", "--out", "t4");
+            2, Agfem.Launcher, "solve", Workspace.Example("nafems-t4.toml"), "--json", "--out", "t4");
         Assert.That((code, error), Is.EqualTo((0, "")));
         Assert.That(JsonNode.Parse(output).Number("ranks"), Is.EqualTo(2));
         Assert.That(JsonNode.Parse(output).Number("probes.0.value"), Is.EqualTo(18.2537565).Within(0.1).Percent);
@@ -146,7 +147,7 @@ public sealed partial class RanksTests : IDisposable
     public void CommandLine_PrintsTheErrorOfAnotherRankOnce()
     {
         (int code, string output, string error) = Mpirun(
-            3, typeof(CommandLine), "solve", Workspace.Example("nafems-t4.toml"),
+            3, Agfem.Launcher, "solve", Workspace.Example("nafems-t4.toml"),
             "--set", "physics.source=sqrt(0.95 - y)");
         Assert.That((code, output), Is.EqualTo((CommandLine.BadInput, "")));
         Assert.That(error.Split('\n'), Has.One.StartsWith("error:").And.One.Contains("physics.source is NaN"));
@@ -175,12 +176,12 @@ public sealed partial class RanksTests : IDisposable
 
     private IEnumerable<JsonNode> Seen(int count, string name) => seen[count].Select(rank => rank[name]);
 
-    private (int Code, string Output, string Error) Mpirun(int count, Type program, params string[] arguments) =>
+    private (int Code, string Output, string Error) Mpirun(int count, params string[] command) =>
         workspace.Run(
             "mpirun",
             [
                 "-n", $"{count}", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none",
                 "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
-                "--mca", "mpi_yield_when_idle", "1", "dotnet", program.Assembly.Location, .. arguments,
+                "--mca", "mpi_yield_when_idle", "1", .. command,
             ]);
 }
