@@ -63,6 +63,7 @@ add_library(agfem_solver SHARED
   src/solver/sparsity.cc
   src/solver/spectrum.cc
   src/solver/system.cc
+  src/solver/tiles.cc
   src/solver/workers.cc)
 agfem_setup_dealii_target(agfem_solver)
 target_include_directories(agfem_solver PRIVATE src)

@@ -41,11 +41,17 @@ internal static class Runner
         return outcome with { Bytes = outcome["peak_memory_bytes"] };
     }
 
-    public static Outcome Ball(int order, int cells, int threads = 1, string solver = "auto") =>
-        Ours("solve", Example("ball"), threads, $"space.order={order}", $"grid.cells={cells}", $"solver.type={solver}");
+    public static Outcome Ball(int order, int cells, int threads = 1) =>
+        Ours("solve", Example("ball"), threads, $"space.order={order}", $"grid.cells={cells}");
 
-    public static Outcome MedianOfThree(Func<Outcome> run, Func<Outcome, double> seconds) =>
-        new[] { run(), run(), run() }.OrderBy(seconds).ElementAt(1);
+    /// <summary>The median of five runs of each. They take turns, since a shared machine's speed drifts.</summary>
+    public static (Outcome First, Outcome Second) Medians(
+        Func<Outcome> first, Func<Outcome> second, Func<Outcome, double> seconds)
+    {
+        (Outcome First, Outcome Second)[] runs = [.. Enumerable.Range(0, 5).Select(_ => (first(), second()))];
+        Outcome Median(IEnumerable<Outcome> some) => some.OrderBy(seconds).ElementAt(runs.Length / 2);
+        return (Median(runs.Select(run => run.First)), Median(runs.Select(run => run.Second)));
+    }
 
     public static Outcome Run(int cores, string[] command)
     {

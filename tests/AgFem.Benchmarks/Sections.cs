@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace AgFem.Benchmarks;
 
 /// <summary>The measurements that need only the command line.</summary>
@@ -7,11 +9,11 @@ internal static class Sections
 
     public static void Quadrature()
     {
-        Outcome theirs = Runner.MedianOfThree(() => Runner.Baseline("quadrature", 96, 4), run => run.Seconds);
-        Outcome ours = Runner.MedianOfThree(
+        (Outcome theirs, Outcome ours) = Runner.Medians(
+            () => Runner.Baseline("quadrature", 96, 4),
             () => Runner.Ours(
                 "inspect", Runner.Example("ball"), 1, "grid.cells=96", "space.order=3", "space.quadrature=subdivided"),
-            run => run["seconds.cut"]);
+            run => run.Json["seconds"] is JsonObject ? run["seconds.cut"] : run.Seconds);
 
         Table.Start("Cut rules on the ball, 96 cells, one core", "Program", "Cut cells", "Seconds", "Volume error",
             "Area error");
@@ -46,18 +48,21 @@ internal static class Sections
     public static void Scaling()
     {
         StartPhases("Size and threads, on the ball");
-        Outcome Run(int order, int cells, int threads) =>
-            PrintPhases(Runner.Ball(order, cells, threads), $"{order}, {cells} cells");
-        (Outcome shipped, Outcome shippedOnTwo) = (Run(5, 16, 1), Run(5, 16, 2));
-        (Outcome small, Outcome smallOnTwo) = (Run(3, 37, 1), Run(3, 37, 2));
-        (Outcome large, Outcome largeOnTwo) = (Run(3, 80, 1), Run(3, 80, 2));
+        static (Outcome One, Outcome Two) Run(int order, int cells)
+        {
+            (Outcome one, Outcome two) = Runner.Medians(
+                () => Runner.Ball(order, cells), () => Runner.Ball(order, cells, threads: 2), run => run.Seconds);
+            return (PrintPhases(one, $"{order}, {cells} cells"), PrintPhases(two, $"{order}, {cells} cells"));
+        }
+
+        (Outcome One, Outcome Two)[] pairs = [Run(5, 16), Run(3, 37), Run(3, 80)];
+        (Outcome small, Outcome large) = (pairs[1].One, pairs[2].One);
 
         double size = large["dofs"] / small["dofs"], perUnknown = large.Bytes / large["dofs"];
         (double time, double memory) = (large.Seconds / small.Seconds / size, large.Bytes / small.Bytes / size);
         Table.Verdict($"Per unknown, time grows {time:F2} times and memory {memory:F2} times", "under 1.3",
             Math.Max(time, memory) < 1.3);
         Table.Verdict($"The large case takes {perUnknown / 1000:F2} kB per unknown", "3", perUnknown <= 3000);
-        (Outcome, Outcome)[] pairs = [(shipped, shippedOnTwo), (small, smallOnTwo), (large, largeOnTwo)];
         foreach ((Outcome one, Outcome two) in pairs)
             Table.Verdict($"At {one["dofs"]:N0} unknowns, two threads are {one.Seconds / two.Seconds:F2} times faster",
                 "1.6", one.Seconds >= 1.6 * two.Seconds);
@@ -68,7 +73,7 @@ internal static class Sections
         StartPhases(Path.GetFileName(file));
         foreach (int order in new[] { 2, 3 })
         {
-            foreach (string solver in new[] { "auto", "iterative" })
+            foreach (string solver in new[] { "auto", "direct" })
                 PrintPhases(Runner.Ours("solve", file, 2, $"space.order={order}", $"solver.type={solver}"),
                     $"{order}, {solver}");
         }

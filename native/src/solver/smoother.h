@@ -3,6 +3,7 @@
 
 #include "matrix.h"
 #include "patches.h"
+#include "tiles.h"
 
 namespace agfem::internal {
 
@@ -21,18 +22,12 @@ private:
     std::int64_t factor;
   };
 
-  std::vector<int> arrange(const Model &model);
-  void factorise(const std::vector<int> &order);
+  void factorise();
 
   const Matrix &matrix;
   const Patches patches;
-
-  // Steps are grouped in tiles of cells. Tiles of one colour are too far apart to interact, so the result does not
-  // depend on the count of threads.
-  std::vector<Step> steps;
-  std::vector<int> tile_start;
-  std::vector<int> colour_start; // eight colours for each phase of the ranks
-
+  const Tiles tiles;
+  std::vector<Step> steps; // in the order of the tiles
   LargeArray<double> factors;
   int largest_patch = 0;
 };
