@@ -26,6 +26,7 @@ internal sealed class Portion
         var far = new HaloRoots(
             own, territories, ranks, settings.Aggregation == AggregationKind.None ? null : settings.Roots, workers);
         Halo halo = far.Halo;
+        FinFoot = Fins.FirstFoot(far.Graph, far.Roots, halo.OwnCells);
         var around = new Surroundings(far.Graph, far.Roots);
         BitArray isOwn = around.SetOf(halo.OwnCells);
 
@@ -62,6 +63,9 @@ internal sealed class Portion
     public int[] OwnCells { get; }
 
     public Aggregates Aggregates { get; }
+
+    /// <summary>See <see cref="Fins.FirstFoot"/>, which looks further than the ghosts that are kept.</summary>
+    public long? FinFoot { get; }
 
     public int[] BodyOf { get; }
 

@@ -71,6 +71,7 @@ internal sealed class Discretization
         MaxAggregateExtent = Ranks.Max(Aggregates.MaxExtent);
         string onLongest = Aggregates.MaxExtent < MaxAggregateExtent ? "" : string.Concat(Aggregates.Warnings);
         Warnings.AddRange(Ranks.GatherText(onLongest).Where(warning => warning.Length > 0).Take(1));
+        Warnings.AddRange(FinWarnings());
         FloatingBodies = CheckPosedness(willSolve);
         Walls = Equation is null ? [] : boundaries.Walls(Cuts, Equation);
         Space = BuildSpace();
@@ -197,6 +198,22 @@ internal sealed class Discretization
         (long Cell, Narrow.Shore Near, Narrow.Shore Far)[] gaps =
             [.. GapFinder.Gaps(Cuts, own.Narrows).Select(gap => (gap.Cell, gap.Near, gap.Far))];
         return GapFinder.Warnings(Grid, Ranks.Gather(gaps).Select(gap => new Narrow(gap.Cell, gap.Near, gap.Far)));
+    }
+
+    private IEnumerable<string> FinWarnings()
+    {
+        if (Equation is not { IsElasticity: true }
+            || Problem.Space.Roots != RootRule.Auto
+            || Problem.Space.Aggregation == AggregationKind.None)
+        {
+            return [];
+        }
+
+        long? foot = Portion is null ? Fins.FirstFoot(Aggregates.Graph, Aggregates.Roots, OwnCells) : Portion.FinFoot;
+        return Ranks.Gather<long>(foot is { } cell ? [cell] : []).Order().Take(1).Select(first =>
+            $"A thin wall leaves a thick part near {Grid.BoxOf(first).Center.Format(Grid.Dimension)}. If it bends "
+            + "there, it is too stiff, by a tenth or more on a coarse grid. Raise grid.cells until the wall is about a "
+            + "cell thick, or until the result settles.");
     }
 
     private int[] CheckPosedness(bool willSolve)
