@@ -12,12 +12,11 @@ public class LauncherTests
 
     [TestCase("solve", "bracket.toml", "energy")]
     [TestCase("compare", "cook.toml", "fitted.energy")]
-    [TestCase("study", null, "tables.conditioning.0.mass")]
-    public void Command_GivesTheNumbersAndFilesOfTheManagedBuild(string command, string example, string key)
+    [TestCase("study", "conditioning", "tables.conditioning.0.mass")]
+    public void Command_GivesTheNumbersAndFilesOfTheManagedBuild(string command, string subject, string key)
     {
         using var workspace = new Workspace();
-        string[] arguments =
-            [command, example is null ? "conditioning" : Workspace.Example(example), "--json", "--out"];
+        string[] arguments = [command, command == "study" ? subject : Workspace.Example(subject), "--json", "--out"];
         (int code, string output, string error) = workspace.Run(Launcher, [.. arguments, "native"]);
         Assert.That(code, Is.Zero, error);
         JsonNode managed = JsonNode.Parse(Run([.. arguments, workspace["managed"]]).Output);

@@ -1,3 +1,5 @@
+using AgFem.Tests.Solving;
+
 namespace AgFem.Tests.Robustness;
 
 public class FinTests
