@@ -8,6 +8,7 @@ source "$root/scripts/common.sh"
 
 [[ ${1-} != ranks ]] || exec "$root/scripts/bench-ranks.sh" "${@:2}"
 
+"$root/build.sh" fonts
 say "Building the baseline and the benchmarks."
 cmake -S "$root/tests/AgFem.Benchmarks/baseline" -B "$root/artifacts/baseline" -G Ninja \
   -DCMAKE_BUILD_TYPE=Release --log-level=WARNING >&2

@@ -55,7 +55,7 @@ compile_program() {
   local vectors=()
   ! grep -qsw avx2 /proc/cpuinfo || vectors=(-p:IlcInstructionSet=x86-64-v3)
   install_missing gcc libc6-dev binutils zlib1g-dev
-  dotnet publish "$1" -o "$2" -m:1 -v quiet -p:Native=true -p:StripSymbols=false "${vectors[@]}"
+  dotnet publish "$1" -o "$2" -m:1 -v quiet -p:Native=true "${vectors[@]}"
 }
 
 passed=0 failed=0

@@ -1,3 +1,5 @@
+using AgFem.Grids;
+
 namespace AgFem.Aggregation;
 
 /// <summary>
@@ -31,4 +33,9 @@ internal static class Fins
 
         return null;
     }
+
+    public static string Warning(CartesianGrid grid, long foot) =>
+        $"A thin wall leaves a thick part near {grid.BoxOf(foot).Center.Format(grid.Dimension)}. If it bends "
+        + "there, it is too stiff, by a tenth or more on a coarse grid. Raise grid.cells until the wall is about a "
+        + "cell thick, or until the result settles.";
 }

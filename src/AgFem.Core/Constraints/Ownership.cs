@@ -14,8 +14,11 @@ internal sealed class Ownership
     private const double LeastWidth = 0.25;
 
     private readonly int[] owners;
-    private readonly bool[] wellPosed, stretched;
+    private readonly bool[] wellPosed;
     private readonly Dictionary<int, Box3> boxes = [];
+
+    // The keys of the boxes again: few n-faces have one, and all are asked.
+    private readonly bool[] stretched;
 
     public Ownership(Aggregates aggregates, NFaces nFaces, SpaceOptions options)
     {

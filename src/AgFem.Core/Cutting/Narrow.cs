@@ -70,6 +70,7 @@ internal sealed record Narrow(long Cell, Narrow.Shore Near, Narrow.Shore Far)
                 return true;
         }
 
+        // A lambda would be allocated for each cell.
         foreach (FlatPiece flat in geometry.Flats)
         {
             if (flat.Tag is not null && flat.Normal.Dot(first) < 0.38)

@@ -27,7 +27,7 @@ internal sealed partial class CutGrid(CartesianGrid grid, long[] cells, CutCell[
         long cell = Grid.Neighbor(Cells[active], face), steps = cell - Cells[active];
         int first = (int)Math.Max(active + Math.Min(steps, 0), 0);
         int last = (int)Math.Min(active + Math.Max(steps, 0), Count - 1);
-        int next = cell < 0 ? -1 : first + Cells.AsSpan(first..(last + 1)).BinarySearch(cell);
-        return next >= first && (parts[next].OpenFaces & (1 << (face ^ 1))) != 0 ? next : -1;
+        int place = Cells.AsSpan(first..(last + 1)).BinarySearch(cell);
+        return place >= 0 && (parts[first + place].OpenFaces & (1 << (face ^ 1))) != 0 ? first + place : -1;
     }
 }

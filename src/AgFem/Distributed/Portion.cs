@@ -20,13 +20,14 @@ internal sealed class Portion
     // The cells whose rows are formed here, and those that may add to these rows.
     private readonly int[] leading, coupled;
 
-    public Portion(CutGrid own, Territories territories, Ranks ranks, SpaceSettings settings, Workers workers)
+    public Portion(
+        CutGrid own, Territories territories, Ranks ranks, SpaceSettings settings, bool seeksFins, Workers workers)
     {
         (this.territories, this.ranks) = (territories, ranks);
         var far = new HaloRoots(
             own, territories, ranks, settings.Aggregation == AggregationKind.None ? null : settings.Roots, workers);
         Halo halo = far.Halo;
-        FinFoot = Fins.FirstFoot(far.Graph, far.Roots, halo.OwnCells);
+        FinFoot = seeksFins ? Fins.FirstFoot(far.Graph, far.Roots, halo.OwnCells) : null;
         var around = new Surroundings(far.Graph, far.Roots);
         BitArray isOwn = around.SetOf(halo.OwnCells);
 

@@ -61,7 +61,10 @@ internal sealed class Discretization
         data.CheckOn(own, boundaries, Workers, Warnings);
 
         Report(Stage.Space);
-        Portion = territories is null ? null : new Portion(own, territories, Ranks, problem.Space, Workers);
+        bool seeksFins = Equation is { IsElasticity: true }
+            && problem.Space.Roots == RootRule.Auto
+            && problem.Space.Aggregation != AggregationKind.None;
+        Portion = territories is null ? null : new Portion(own, territories, Ranks, problem.Space, seeksFins, Workers);
         OwnCells = Portion?.OwnCells ?? [.. Enumerable.Range(0, own.Count)];
         Aggregates = Portion?.Aggregates ?? (problem.Space.Aggregation == AggregationKind.None
             ? Aggregates.Singletons(own, Workers)
@@ -71,7 +74,8 @@ internal sealed class Discretization
         MaxAggregateExtent = Ranks.Max(Aggregates.MaxExtent);
         string onLongest = Aggregates.MaxExtent < MaxAggregateExtent ? "" : string.Concat(Aggregates.Warnings);
         Warnings.AddRange(Ranks.GatherText(onLongest).Where(warning => warning.Length > 0).Take(1));
-        Warnings.AddRange(FinWarnings());
+        if (seeksFins)
+            Warnings.AddRange(FinWarnings());
         FloatingBodies = CheckPosedness(willSolve);
         Walls = Equation is null ? [] : boundaries.Walls(Cuts, Equation);
         Space = BuildSpace();
@@ -202,18 +206,9 @@ internal sealed class Discretization
 
     private IEnumerable<string> FinWarnings()
     {
-        if (Equation is not { IsElasticity: true }
-            || Problem.Space.Roots != RootRule.Auto
-            || Problem.Space.Aggregation == AggregationKind.None)
-        {
-            return [];
-        }
-
         long? foot = Portion is null ? Fins.FirstFoot(Aggregates.Graph, Aggregates.Roots, OwnCells) : Portion.FinFoot;
-        return Ranks.Gather<long>(foot is { } cell ? [cell] : []).Order().Take(1).Select(first =>
-            $"A thin wall leaves a thick part near {Grid.BoxOf(first).Center.Format(Grid.Dimension)}. If it bends "
-            + "there, it is too stiff, by a tenth or more on a coarse grid. Raise grid.cells until the wall is about a "
-            + "cell thick, or until the result settles.");
+        return Ranks.Gather<long>(foot is { } cell ? [cell] : []).Order().Take(1)
+            .Select(first => Fins.Warning(Grid, first));
     }
 
     private int[] CheckPosedness(bool willSolve)
