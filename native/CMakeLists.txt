@@ -39,35 +39,36 @@ add_library(agfem_kernels STATIC
 agfem_setup_target(agfem_kernels)
 target_link_libraries(agfem_kernels PUBLIC ${LAPACK_LIBRARIES})
 
+# The folders are layers, in this order after kernels: each uses only those before it.
 add_library(agfem_solver SHARED
-  src/solver/api.cc
-  src/solver/assembly.cc
-  src/solver/block_rows.cc
-  src/solver/coarse_level.cc
-  src/solver/condensation.cc
-  src/solver/conjugate_gradients.cc
-  src/solver/difficulty.cc
-  src/solver/direct.cc
-  src/solver/field.cc
-  src/solver/forest.cc
-  src/solver/layout.cc
-  src/solver/linear_solver.cc
-  src/solver/matrix.cc
-  src/solver/partition.cc
-  src/solver/patches.cc
-  src/solver/phases.cc
-  src/solver/ranks.cc
-  src/solver/results.cc
-  src/solver/runtime.cc
-  src/solver/smoother.cc
-  src/solver/sparsity.cc
-  src/solver/spectrum.cc
-  src/solver/system.cc
-  src/solver/tiles.cc
-  src/solver/workers.cc)
+  src/parallel/forest.cc
+  src/parallel/partition.cc
+  src/parallel/ranks.cc
+  src/parallel/runtime.cc
+  src/parallel/workers.cc
+  src/algebra/block_rows.cc
+  src/algebra/condensation.cc
+  src/algebra/conjugate_gradients.cc
+  src/algebra/direct.cc
+  src/algebra/layout.cc
+  src/algebra/matrix.cc
+  src/algebra/sparsity.cc
+  src/assembly/assembly.cc
+  src/assembly/field.cc
+  src/assembly/results.cc
+  src/preconditioners/coarse_level.cc
+  src/preconditioners/difficulty.cc
+  src/preconditioners/patches.cc
+  src/preconditioners/phases.cc
+  src/preconditioners/smoother.cc
+  src/preconditioners/tiles.cc
+  src/solvers/linear_solver.cc
+  src/solvers/spectrum.cc
+  src/api/api.cc
+  src/api/system.cc)
 agfem_setup_dealii_target(agfem_solver)
 target_include_directories(agfem_solver PRIVATE src)
 target_link_libraries(agfem_solver agfem_kernels dmumps metis)
-target_link_options(agfem_solver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/solver/exports.map)
+target_link_options(agfem_solver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/api/exports.map)
 
 add_subdirectory(../tests/native tests)

@@ -16,7 +16,7 @@ programs=(examples/cpp/*.cc tests/plugin/*.cc)
 } >"$work/programs.cc"
 
 # That file is not in the build, so it takes deal.II's flags from one that is.
-flags=$(grep -m 1 -o '"command": .*solver/forest.cc' artifacts/native/compile_commands.json | grep -oE -- '(-isystem |-D)[^ ]+')
+flags=$(grep -m 1 -o '"command": .*/forest.cc' artifacts/native/compile_commands.json | grep -oE -- '(-isystem |-D)[^ ]+')
 read -r -d '' -a dealii <<<"$flags" || true
 
 status=0

@@ -1,7 +1,7 @@
 // Orders the smoother's patches among the ranks, so that a sweep stays multiplicative across them.
 #pragma once
 
-#include "matrix.h"
+#include "algebra/matrix.h"
 #include "patches.h"
 
 namespace agfem::internal {

@@ -1,7 +1,7 @@
 // Multiplicative Schwarz on patches.
 #pragma once
 
-#include "matrix.h"
+#include "algebra/matrix.h"
 #include "patches.h"
 #include "tiles.h"
 

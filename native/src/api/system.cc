@@ -1,8 +1,8 @@
 #include "system.h"
 
+#include "assembly/results.h"
 #include "kernels/errors.h"
-#include "results.h"
-#include "runtime.h"
+#include "parallel/runtime.h"
 
 #include <cmath>
 

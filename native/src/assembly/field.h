@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/model.h"
-#include "workers.h"
+#include "parallel/workers.h"
 
 struct agfem_field {
 public:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/model.h"
-#include "partition.h"
+#include "parallel/partition.h"
 
 namespace agfem::internal {
 

@@ -1,8 +1,8 @@
 // The multilinear functions, as a coarse level under Trilinos ML. In a hierarchical basis they are the vertex modes.
 #pragma once
 
+#include "algebra/matrix.h"
 #include "difficulty.h"
-#include "matrix.h"
 
 namespace agfem::internal {
 

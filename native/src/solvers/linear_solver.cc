@@ -1,10 +1,10 @@
 #include "linear_solver.h"
 
-#include "coarse_level.h"
-#include "condensation.h"
-#include "conjugate_gradients.h"
+#include "algebra/condensation.h"
+#include "algebra/conjugate_gradients.h"
 #include "kernels/errors.h"
-#include "smoother.h"
+#include "preconditioners/coarse_level.h"
+#include "preconditioners/smoother.h"
 
 #include <cfloat>
 #include <cmath>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "block_rows.h"
-#include "partition.h"
+#include "parallel/partition.h"
 
 #include <Epetra_BasicRowMatrix.h>
 

@@ -1,8 +1,8 @@
 #include "spectrum.h"
 
-#include "condensation.h"
-#include "difficulty.h"
+#include "algebra/condensation.h"
 #include "kernels/errors.h"
+#include "preconditioners/difficulty.h"
 
 #include <arpack/arpack.h>
 

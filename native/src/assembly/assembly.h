@@ -1,8 +1,8 @@
 // The linear system on the free unknowns.
 #pragma once
 
-#include "block_rows.h"
-#include "partition.h"
+#include "algebra/block_rows.h"
+#include "parallel/partition.h"
 
 namespace agfem::internal {
 

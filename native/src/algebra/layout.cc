@@ -1,7 +1,7 @@
 #include "layout.h"
 
 #include "kernels/extension.h"
-#include "ranks.h"
+#include "parallel/ranks.h"
 
 #include <algorithm>
 #include <cmath>

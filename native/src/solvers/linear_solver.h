@@ -1,7 +1,7 @@
 // Chooses a method, solves, and verifies the answer.
 #pragma once
 
-#include "matrix.h"
+#include "algebra/matrix.h"
 
 namespace agfem::internal {
 

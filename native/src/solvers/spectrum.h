@@ -1,7 +1,7 @@
 // The conditioning of the full and the condensed matrix, and copies of them.
 #pragma once
 
-#include "matrix.h"
+#include "algebra/matrix.h"
 
 namespace agfem::internal {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "partition.h"
+#include "parallel/partition.h"
 
 namespace agfem::internal {
 

@@ -1,7 +1,7 @@
 // The C functions. Each checks its arguments, and turns any exception into a status and a message.
 #include "kernels/errors.h"
-#include "ranks.h"
-#include "runtime.h"
+#include "parallel/ranks.h"
+#include "parallel/runtime.h"
 #include "system.h"
 
 #include <cstdio>

@@ -4,7 +4,7 @@
 // at the boundary holds every unknown that lives on an aggregate. Elsewhere each block is a patch of its own.
 #pragma once
 
-#include "layout.h"
+#include "algebra/layout.h"
 
 namespace agfem::internal {
 

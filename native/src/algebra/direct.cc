@@ -1,7 +1,7 @@
 #include "direct.h"
 
 #include "kernels/errors.h"
-#include "runtime.h"
+#include "parallel/runtime.h"
 
 #include <Amesos_Mumps.h>
 #include <Epetra_CrsMatrix.h>

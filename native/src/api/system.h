@@ -1,10 +1,10 @@
 // An assembled problem, and its solution once it has one.
 #pragma once
 
-#include "assembly.h"
-#include "field.h"
-#include "linear_solver.h"
-#include "spectrum.h"
+#include "assembly/assembly.h"
+#include "assembly/field.h"
+#include "solvers/linear_solver.h"
+#include "solvers/spectrum.h"
 
 struct agfem_system {
 public:

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "kernels/model.h"
-#include "workers.h"
+#include "parallel/workers.h"
 
 namespace agfem::internal {
 
