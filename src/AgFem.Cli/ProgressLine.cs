@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AgFem.Reports;
 
 namespace AgFem.Cli;
 

@@ -1,9 +1,12 @@
 using System.Runtime.InteropServices;
 using AgFem.Aggregation;
 using AgFem.Bases;
+using AgFem.Cutting;
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Interop;
+using AgFem.Mesh;
 using static AgFem.Exports.Calls;
 
 namespace AgFem.Exports;
@@ -36,7 +39,7 @@ internal sealed unsafe class ExportedCut : IDisposable
         int halo = Aggregates.Halo(grid.Dimension);
         var margin = new Index3(halo, halo, halo);
         var wanted = new CellBlock(Block.From - margin, Block.To + margin);
-        CutGrid cut = CutGrid.Build(shape, grid, new CutOptions(Order)
+        ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(Order)
         {
             TensorProduct = true,
             Quadrature = options.moment_fitted == 0 ? QuadratureKind.Subdivided : QuadratureKind.MomentFitted,
@@ -90,7 +93,7 @@ internal sealed unsafe class ExportedCut : IDisposable
         if (dimension != shape.Dimension)
             throw new InputException($"The grid has dimension {dimension}, but the shape has {shape.Dimension}.");
         int[] counts = new ReadOnlySpan<int>(grid->counts, dimension).ToArray();
-        return CartesianGrid.Around(shape, counts, Point(grid->min, dimension), Point(grid->max, dimension));
+        return BackgroundGrid.Around(shape, counts, Point(grid->min, dimension), Point(grid->max, dimension));
     }
 
     private static CellBlock BlockOf(agfem_cut_options options, CartesianGrid grid)

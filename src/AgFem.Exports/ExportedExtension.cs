@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using AgFem.Aggregation;
-using AgFem.Constraints;
 using AgFem.Interop;
+using AgFem.Spaces;
 using static AgFem.Exports.Calls;
 
 namespace AgFem.Exports;

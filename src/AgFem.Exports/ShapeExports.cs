@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using AgFem.Geometry;
-using AgFem.Grids;
 using AgFem.Interop;
+using AgFem.Numerics;
 using static AgFem.Exports.Calls;
 
 namespace AgFem.Exports;
@@ -91,7 +91,7 @@ internal static unsafe class ShapeExports
             {
                 Grid given = problem.Grid;
                 *grid = FlatModel.Grid(
-                    CartesianGrid.Around(problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
+                    BackgroundGrid.Around(problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
             }
 
             return problem.Domain;

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using AgFem.Core.Tests.Stl;
+using AgFem.Core.Tests.Geometry;
 
 namespace AgFem.Benchmarks;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using AgFem.Reports;
+using AgFem.Solving;
 
 namespace AgFem.Cli.Commands;
 

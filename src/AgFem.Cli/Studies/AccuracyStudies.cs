@@ -1,5 +1,6 @@
 using AgFem.Bases;
-using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Solving;
 using static AgFem.Cli.Studies.PaperModels;
 
 namespace AgFem.Cli.Studies;
@@ -47,7 +48,7 @@ internal static class AccuracyStudies
 
     private static double[] PointsAndErrors(Solution solution)
     {
-        CutGrid cuts = solution.Discretization.Cuts;
+        ElementMesh cuts = solution.Discretization.Mesh;
         double points = Enumerable.Range(0, cuts.Count).Sum(cell => (double)(cuts[cell].Volume?.Count ?? 0));
         return [points, solution.Errors!.L2Relative, solution.Errors.H1Relative];
     }

@@ -1,4 +1,6 @@
-using AgFem.Constraints;
+using AgFem.Cutting;
+using AgFem.Solving;
+using AgFem.Spaces;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace AgFem.Cli.Studies;

@@ -1,3 +1,6 @@
+using AgFem.Expressions;
+using AgFem.Solving;
+
 namespace AgFem.Cli.Studies;
 
 /// <summary>Something that is measured or varied.</summary>

@@ -1,6 +1,7 @@
 using System.Globalization;
-using AgFem.Geometry;
-using AgFem.Grids;
+using AgFem.Cutting;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Aggregation;
 
@@ -37,7 +38,7 @@ internal sealed class Aggregates
 
     public CellGraph Graph { get; }
 
-    public CutGrid Cut => Graph.Cut;
+    public ElementMesh Cut => Graph.Cut;
 
     /// <summary>The root of each cell's aggregate.</summary>
     public int[] Roots { get; }
@@ -64,7 +65,7 @@ internal sealed class Aggregates
     public static int Halo(int dimension) => AutomaticRoots.Influence(dimension) + (2 * (1 + AutomaticRoots.Reach));
 
     /// <exception cref="InputException">The rule leaves a body without a root.</exception>
-    public static Aggregates Build(CutGrid cut, RootRule rule, Workers workers)
+    public static Aggregates Build(ElementMesh cut, RootRule rule, Workers workers)
     {
         var graph = new CellGraph(cut, workers);
         return new Aggregates(graph, RootsOf(graph, rule));
@@ -78,14 +79,14 @@ internal sealed class Aggregates
         if (rule == RootRule.Auto)
             return AutomaticRoots.Choose(graph);
 
-        CutGrid cut = graph.Cut;
+        ElementMesh cut = graph.Cut;
         int[] roots = Sweeps.Seeds(graph, cell => !cut[cell].IsCut || graph.SupportOf(cell) >= rule.LeastFraction);
         List<int> orphans = Sweeps.Grow(graph, roots, sweeps ?? int.MaxValue);
         return orphans.Count == 0 || sweeps is not null ? roots : throw NoRootFound(graph, rule, orphans);
     }
 
     /// <summary>Makes every cell its own root, which leaves the space without aggregation.</summary>
-    public static Aggregates Singletons(CutGrid cut, Workers workers) =>
+    public static Aggregates Singletons(ElementMesh cut, Workers workers) =>
         new(new CellGraph(cut, workers), [.. Enumerable.Range(0, cut.Count)]);
 
     public int RootOf(int cell) => Roots[cell];

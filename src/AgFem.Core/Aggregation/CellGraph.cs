@@ -1,4 +1,6 @@
 using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Aggregation;
 
@@ -9,7 +11,7 @@ internal sealed class CellGraph
     private readonly int[] neighbors;
     private readonly Index3[] positions;
 
-    public CellGraph(CutGrid cut, Workers workers)
+    public CellGraph(ElementMesh cut, Workers workers)
     {
         Cut = cut;
         faces = 2 * cut.Grid.Dimension;
@@ -23,7 +25,7 @@ internal sealed class CellGraph
         });
     }
 
-    public CutGrid Cut { get; }
+    public ElementMesh Cut { get; }
 
     public int Count => Cut.Count;
 
@@ -38,7 +40,7 @@ internal sealed class CellGraph
 
     /// <summary>A point of the model in the cell's material or close to it, for messages.</summary>
     public string PlaceOf(int cell) =>
-        Cut.Grid.ToModel(Cut.Cells[cell], Cut[cell].PhysicalBox.Center).Format(Dimension);
+        Cut.Grid.ToModel(Cut.CellOf(cell), Cut[cell].PhysicalBox.Center).Format(Dimension);
 
     /// <summary>More material wins, and then the lower grid index.</summary>
     public bool IsBetterSupported(int cell, int other) =>

@@ -1,5 +1,6 @@
-using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Numerics;
+using AgFem.Spaces;
 
 namespace AgFem.Bases;
 

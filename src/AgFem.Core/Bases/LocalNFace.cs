@@ -1,3 +1,4 @@
+using AgFem.Expressions;
 using AgFem.Grids;
 
 namespace AgFem.Bases;
@@ -7,6 +8,8 @@ namespace AgFem.Bases;
 /// <param name="Functions">Its shape functions, in an order on which all the cells around it agree.</param>
 internal sealed record LocalNFace(Index3 Position, int[] Functions)
 {
+    public int SpannedAxes => (Position.X & 1) + (Position.Y & 1) + (Position.Z & 1);
+
     public bool Spans(int axis) => Position[axis] == 1;
 
     public bool LiesOn(int face) => Position[face / 2] == 2 * (face % 2);

@@ -1,4 +1,4 @@
-using AgFem.Quadrature;
+using AgFem.Numerics;
 
 namespace AgFem.Bases;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AgFem.Geometry;
-using AgFem.Grids;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Cutting;
@@ -38,7 +38,7 @@ internal sealed class CellCutter
     private int PointsPerAxis => (2 * counts.Order) + 1;
 
     /// <summary>The cell's rules, or null when it is outside the domain.</summary>
-    public CutCell? Cut(CellTask task)
+    public ElementRules? Cut(CellTask task)
     {
         var frame = CellFrame.Of(model.Grid, task.Cell);
         bool fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
@@ -47,7 +47,7 @@ internal sealed class CellCutter
         (Box3 box, double volume) = surface is null ? MeasureSegments(frame) : Measure(frame, surface);
         double fraction = volume * frame.Thickness / (frame.Size.X * frame.Size.Y * frame.Size.Z);
         if (!Geometry.IsCrossed && fraction > 0.5)
-            return new CutCell(null, 1, Box3.Unit, Geometry.OpenFaces, patches.Build(frame, Geometry));
+            return new ElementRules(null, 1, Box3.Unit, Geometry.OpenFaces, patches.Build(frame, Geometry));
 
         // A speck that no material joins to anything, and that is a rounding error thick, is no body.
         bool isSpeck =
@@ -60,7 +60,7 @@ internal sealed class CellCutter
         VolumeRule rule = fit ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface))
             : isQuadric ? new SweptRule(model.Cutters, task, SegmentsIn(frame).Count)
             : SegmentsIn(frame).Detached();
-        return new CutCell(rule, Math.Min(fraction, 1), unitBox, Geometry.OpenFaces, patches.Build(frame, Geometry));
+        return new ElementRules(rule, Math.Min(fraction, 1), unitBox, Geometry.OpenFaces, patches.Build(frame, Geometry));
     }
 
     /// <summary>The volume rule alone, with positive weights. It holds until the next cell is cut.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using AgFem.Geometry;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Cutting;

@@ -1,15 +1,16 @@
 using System.Runtime.InteropServices;
-using AgFem.Geometry;
+using AgFem.Grids;
+using AgFem.Numerics;
 
 namespace AgFem.Cutting;
 
 /// <summary>
 /// Two points of the boundary in one cell that face each other across a void, in the cell's coordinates.
 /// </summary>
-/// <param name="Cell">The cell's grid index.</param>
+/// <param name="Cell">The cell.</param>
 /// <param name="Near">One point, with its outward normal and the area that it stands for.</param>
 /// <param name="Far">The other.</param>
-internal sealed record Narrow(long Cell, Narrow.Shore Near, Narrow.Shore Far)
+internal sealed record Narrow(CellId Cell, Narrow.Shore Near, Narrow.Shore Far)
 {
     /// <summary>
     /// The normals are sorted into this many bins, each of which keeps its largest piece of boundary.
@@ -20,7 +21,7 @@ internal sealed record Narrow(long Cell, Narrow.Shore Near, Narrow.Shore Far)
         Math.Min((Far.Point - Near.Point).Dot(Near.Normal), (Near.Point - Far.Point).Dot(Far.Normal));
 
     /// <summary>The narrow with the largest shores in a cell that has just been cut, if it has one.</summary>
-    public static Narrow? In(long cell, CellGeometry geometry)
+    public static Narrow? In(CellId cell, CellGeometry geometry)
     {
         if (!HasOpposedNormals(geometry))
             return null;

@@ -1,4 +1,5 @@
 using AgFem.Geometry;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Cutting;

@@ -1,5 +1,3 @@
-using AgFem.Grids;
-
 namespace AgFem.Cutting;
 
 /// <summary>How many Gauss points each direction of a rule gets.</summary>

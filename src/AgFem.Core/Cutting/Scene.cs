@@ -1,10 +1,11 @@
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Numerics;
 
 namespace AgFem.Cutting;
 
 /// <summary>A cell that bounds could not classify, with the part of the model that is near it.</summary>
-internal sealed record CellTask(long Cell, Csg Domain, FacetRef[] Facets);
+internal sealed record CellTask(CellId Cell, Csg Domain, FacetRef[] Facets);
 
 /// <summary>
 /// A cell in coordinates measured from its lower corner, which keeps slivers accurate far from the origin. A 2D cell is
@@ -22,13 +23,17 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
     /// <summary>What a measure of the prism is divided by to give the model's.</summary>
     public double Thickness => Dimension == 2 ? Size.Z : 1;
 
-    public static CellFrame Of(CartesianGrid grid, long cell)
+    public static CellFrame Of(CartesianGrid grid, CellId cell)
     {
         Box3 box = grid.BoxOf(cell);
-        Index3 at = grid.CoordinatesOf(cell);
+        Index3 at = cell.Position;
         int walls = 0;
         for (int axis = 0; axis < grid.Dimension; axis++)
-            walls |= ((at[axis] == 0 ? 1 : 0) | (at[axis] == grid.Counts[axis] - 1 ? 2 : 0)) << (2 * axis);
+        {
+            int last = (grid.Counts[axis] << cell.Level) - 1;
+            walls |= ((at[axis] == 0 ? 1 : 0) | (at[axis] == last ? 2 : 0)) << (2 * axis);
+        }
+
         Vec3 size = grid.Dimension == 2 ? box.Size.With(2, Math.Min(box.Size.X, box.Size.Y)) : box.Size;
         return new CellFrame(grid.Dimension, box.Min, size, walls, Placement.ToleranceOn(grid));
     }

@@ -1,4 +1,4 @@
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Expressions;
 

@@ -1,6 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Expressions;
 

@@ -1,3 +1,4 @@
+using AgFem.Geometry;
 using AgFem.Text;
 
 namespace AgFem.Expressions;

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Expressions;
 

@@ -1,3 +1,5 @@
+using AgFem.Text;
+
 namespace AgFem.Geometry;
 
 /// <summary>

@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 /// <summary>The convex hull in 2D or 3D, grown from a simplex by adding the farthest outside point.</summary>

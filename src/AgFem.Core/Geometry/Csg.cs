@@ -1,3 +1,6 @@
+using AgFem.Numerics;
+using AgFem.Text;
+
 namespace AgFem.Geometry;
 
 /// <summary>Something that has an inside: a level set where it is negative, or a polyhedron.</summary>

@@ -1,5 +1,7 @@
 using AgFem.Expressions;
 using AgFem.Grids;
+using AgFem.Numerics;
+using AgFem.Text;
 
 namespace AgFem.Geometry;
 

@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 /// <summary>Checks on the numbers that describe a shape or a grid.</summary>

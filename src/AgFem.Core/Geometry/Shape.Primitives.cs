@@ -1,5 +1,5 @@
 using AgFem.Geometry;
-using AgFem.Stl;
+using AgFem.Numerics;
 
 namespace AgFem;
 

@@ -1,4 +1,5 @@
 using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Grids;
 
@@ -6,8 +7,11 @@ namespace AgFem.Grids;
 /// The uniform background grid. Cells are numbered with x running fastest. Face 2a of a cell is its lower end along
 /// axis a and face 2a + 1 its upper end, as in deal.II. Axes beyond the dimension have one cell, of no thickness.
 /// </summary>
-internal sealed partial class CartesianGrid
+internal sealed class CartesianGrid
 {
+    /// <summary>The most cells along one axis.</summary>
+    public const int MostCellsPerAxis = 1 << 20;
+
     public CartesianGrid(int dimension, Box3 box, Index3 counts)
     {
         for (int axis = dimension; axis < 3; axis++)
@@ -41,10 +45,13 @@ internal sealed partial class CartesianGrid
     /// <summary>
     /// The coordinate of grid plane <paramref name="index"/> along an axis; the last one is the box's own.
     /// </summary>
-    public double Plane(int axis, int index) =>
-        index == Counts[axis] ? Box.Max[axis] : Box.Min[axis] + (index * CellSize[axis]);
+    /// <remarks>Halving is exact, so a plane has the same coordinate on every level that has it.</remarks>
+    public double Plane(int axis, int index, int level = 0) => index == Counts[axis] << level
+        ? Box.Max[axis]
+        : Box.Min[axis] + (index * CellId.WidthAt(level) * CellSize[axis]);
 
-    public Vec3 Node(Index3 node) => new(Plane(0, node.X), Plane(1, node.Y), Plane(2, node.Z));
+    public Vec3 Node(Index3 node, int level = 0) =>
+        new(Plane(0, node.X, level), Plane(1, node.Y, level), Plane(2, node.Z, level));
 
     public Box3 BoxOf(CellBlock block) => new(Node(block.From), Node(block.To));
 
@@ -53,6 +60,16 @@ internal sealed partial class CartesianGrid
         Index3 from = CoordinatesOf(cell);
         return BoxOf(new CellBlock(from, from + new Index3(1, 1, 1)));
     }
+
+    public Vec3 SizeOf(CellId cell) => cell.Width * CellSize;
+
+    public double VolumeOf(CellId cell) => Math.ScaleB(CellVolume, -cell.Level * Dimension);
+
+    public Box3 BoxOf(CellId cell) =>
+        new(Node(cell.Position, cell.Level), Node(cell.Position + new Index3(1, 1, 1), cell.Level));
+
+    /// <summary>Where a point given in the cell's unit coordinates lies in the model.</summary>
+    public Vec3 ToModel(CellId cell, Vec3 unit) => Node(cell.Position, cell.Level) + (unit * SizeOf(cell));
 
     /// <summary>Where a point given in the cell's unit coordinates lies in the model.</summary>
     public Vec3 ToModel(long cell, Vec3 unit) => Node(CoordinatesOf(cell)) + (unit * CellSize);

@@ -1,9 +1,11 @@
 using System.Runtime.InteropServices;
 using AgFem.Aggregation;
-using AgFem.Constraints;
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using AgFem.Quadrature;
+using AgFem.Spaces;
 
 namespace AgFem.Interop;
 
@@ -29,7 +31,7 @@ internal sealed unsafe class FlatModel : IDisposable
         return flat;
     }
 
-    public agfem_cells Cells(CutGrid cut, Aggregates aggregates)
+    public agfem_cells Cells(ElementMesh cut, Aggregates aggregates)
     {
         int[] ruleOf = new int[cut.Count], patchStart = new int[cut.Count + 1];
         List<agfem_volume_rule> rules = [];

@@ -1,4 +1,4 @@
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Quadrature;
 
@@ -15,6 +15,21 @@ internal sealed class FittedRule(int dimension, Box3 box, int pointsPerAxis, dou
     public double[] Weights { get; } = weights;
 
     public override int Count => Weights.Length;
+
+    /// <summary>The Gauss rule on a box in a cell of some volume.</summary>
+    public static FittedRule Gaussian(int dimension, Box3 box, int pointsPerAxis, double cellVolume)
+    {
+        double[] line = Gauss.Legendre(pointsPerAxis).Weights, weights = [cellVolume];
+        for (int axis = 0; axis < dimension; axis++)
+        {
+            double[] product = new double[weights.Length * line.Length];
+            for (int q = 0; q < product.Length; q++)
+                product[q] = box.Size[axis] * line[q / weights.Length] * weights[q % weights.Length];
+            weights = product;
+        }
+
+        return new FittedRule(dimension, box, pointsPerAxis, weights);
+    }
 
     public override void CopyTo(Span<double> points, Span<double> weights)
     {

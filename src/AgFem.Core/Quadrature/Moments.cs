@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Quadrature;
 

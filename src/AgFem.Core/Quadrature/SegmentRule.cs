@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Quadrature;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
+using AgFem.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

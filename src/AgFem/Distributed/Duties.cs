@@ -1,5 +1,5 @@
-using AgFem.Constraints;
 using AgFem.Interop;
+using AgFem.Spaces;
 
 namespace AgFem.Distributed;
 

@@ -1,5 +1,7 @@
-using AgFem.Geometry;
+using AgFem.Cutting;
 using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Distributed;
 
@@ -12,7 +14,7 @@ internal sealed class Halo
     private readonly Ranks ranks;
     private readonly int[][] sent, placesOfReceived;
 
-    public Halo(CutGrid own, Territories territories, Ranks ranks, int width)
+    public Halo(ElementMesh own, Territories territories, Ranks ranks, int width)
     {
         (this.ranks, Width) = (ranks, width);
         sent = CellsByRank(own, territories);
@@ -22,28 +24,28 @@ internal sealed class Halo
         int[] Places(long[] some) => Array.ConvertAll(some, cell => Array.BinarySearch(cells, cell));
         (OwnCells, placesOfReceived) = (Places(own.Cells), Array.ConvertAll(received, Places));
 
-        var parts = new CutCell[cells.Length];
-        Array.Fill(parts, CutCell.Inner);
+        var parts = new ElementRules[cells.Length];
+        Array.Fill(parts, ElementRules.Inner);
         foreach ((int cell, int place) in OwnCells.Index())
             parts[place] = own[cell];
         IsOnWall = new bool[cells.Length];
-        int[][] atBoundary = Array.ConvertAll(sent, some => Array.FindAll(some, cell => own[cell] != CutCell.Inner));
+        int[][] atBoundary = Array.ConvertAll(sent, some => Array.FindAll(some, cell => own[cell] != ElementRules.Inner));
         foreach (Sketch sketch in Send(atBoundary, cell => Sketch.Of(own, cell)).SelectMany(part => part))
         {
             int place = Array.BinarySearch(cells, sketch.Cell);
-            parts[place] = CutCell.Sketch(sketch.IsCut, sketch.VolumeFraction, sketch.PhysicalBox, sketch.OpenFaces);
+            parts[place] = ElementRules.Sketch(sketch.IsCut, sketch.VolumeFraction, sketch.PhysicalBox, sketch.OpenFaces);
             IsOnWall[place] = sketch.IsOnWall;
         }
 
-        Cuts = own.On(cells, parts);
+        Mesh = own.On(cells, parts);
     }
 
     /// <summary>Every cell this near to one of the rank's own, along each axis, is here.</summary>
     public int Width { get; }
 
-    public CutGrid Cuts { get; }
+    public ElementMesh Mesh { get; }
 
-    /// <summary>Where the rank's own cells are in <see cref="Cuts"/>.</summary>
+    /// <summary>Where the rank's own cells are in <see cref="Mesh"/>.</summary>
     public int[] OwnCells { get; }
 
     /// <summary>For each cell of another rank, whether it has boundary on a wall of the grid.</summary>
@@ -53,7 +55,7 @@ internal sealed class Halo
     public T[] Share<T>(Func<int, T> valueOfOwn)
         where T : unmanaged
     {
-        var values = new T[Cuts.Count];
+        var values = new T[Mesh.Count];
         foreach ((int own, int place) in OwnCells.Index())
             values[place] = valueOfOwn(own);
         foreach ((T[] part, int[] places) in Send(sent, valueOfOwn).Zip(placesOfReceived))
@@ -70,7 +72,7 @@ internal sealed class Halo
         ranks.Exchange(Array.ConvertAll(cellsByRank, cells => Array.ConvertAll(cells, cell => valueOf(cell))));
 
     /// <summary>Cells go in bricks, to each rank that owns some of a brick nearby.</summary>
-    private int[][] CellsByRank(CutGrid own, Territories territories)
+    private int[][] CellsByRank(ElementMesh own, Territories territories)
     {
         Tiling tiling = territories.Tiling;
         int span = tiling.Span(Width), side = 1 << int.Log2(Math.Max(span / 2, 1));
@@ -106,7 +108,7 @@ internal sealed class Halo
     private readonly record struct Sketch(
         long Cell, double VolumeFraction, Box3 PhysicalBox, int OpenFaces, bool IsCut, bool IsOnWall)
     {
-        public static Sketch Of(CutGrid cuts, int cell) => new(
+        public static Sketch Of(ElementMesh cuts, int cell) => new(
             cuts.Cells[cell],
             cuts[cell].VolumeFraction,
             cuts[cell].PhysicalBox,

@@ -1,6 +1,8 @@
 using System.Collections;
 using AgFem.Aggregation;
-using AgFem.Grids;
+using AgFem.Cutting;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Distributed;
 
@@ -17,7 +19,7 @@ internal sealed class HaloRoots
     /// <param name="ranks">The ranks.</param>
     /// <param name="rule">Null makes every cell a root.</param>
     /// <param name="workers">The threads.</param>
-    public HaloRoots(CutGrid own, Territories territories, Ranks ranks, RootRule? rule, Workers workers)
+    public HaloRoots(ElementMesh own, Territories territories, Ranks ranks, RootRule? rule, Workers workers)
     {
         this.ranks = ranks;
 
@@ -27,7 +29,7 @@ internal sealed class HaloRoots
         while (true)
         {
             Halo = new Halo(own, territories, ranks, width);
-            Graph = new CellGraph(Halo.Cuts, workers);
+            Graph = new CellGraph(Halo.Mesh, workers);
             bool isWhole = width >= own.Grid.Counts.ToVec3().MaxAbs;
             roots = rule is { } chosen
                 ? Aggregates.RootsOf(Graph, chosen, isWhole && own.Count > 0 ? null : width)
@@ -38,7 +40,7 @@ internal sealed class HaloRoots
             width = needed;
         }
 
-        Roots = Array.ConvertAll(Halo.Share(own => Halo.Cuts.Cells[roots[Halo.OwnCells[own]]]), Halo.Cuts.Find);
+        Roots = Array.ConvertAll(Halo.Share(own => Halo.Mesh.Cells[roots[Halo.OwnCells[own]]]), Halo.Mesh.Find);
     }
 
     public Halo Halo { get; }
@@ -69,7 +71,7 @@ internal sealed class HaloRoots
         var cells = new DisjointSets(Graph.Count);
         foreach ((int cell, int next) in Links(toOwn: true))
             cells.Unite(cell, next);
-        long[] pieceOf = Halo.Share(own => Halo.Cuts.Cells[cells.Find(Halo.OwnCells[own])]);
+        long[] pieceOf = Halo.Share(own => Halo.Mesh.Cells[cells.Find(Halo.OwnCells[own])]);
 
         long[] pieces = ranks.Gather([.. Halo.OwnCells.Select(cell => pieceOf[cell]).Distinct()]);
         Array.Sort(pieces);

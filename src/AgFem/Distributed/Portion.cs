@@ -1,9 +1,9 @@
 using System.Collections;
 using AgFem.Aggregation;
-using AgFem.Constraints;
-using AgFem.Cutting;
-using AgFem.Grids;
+using AgFem.Diagnostics;
 using AgFem.Interop;
+using AgFem.Mesh;
+using AgFem.Spaces;
 
 namespace AgFem.Distributed;
 
@@ -21,7 +21,7 @@ internal sealed class Portion
     private readonly int[] leading, coupled;
 
     public Portion(
-        CutGrid own, Territories territories, Ranks ranks, SpaceSettings settings, bool seeksFins, Workers workers)
+        ElementMesh own, Territories territories, Ranks ranks, SpaceSettings settings, bool seeksFins, Workers workers)
     {
         (this.territories, this.ranks) = (territories, ranks);
         var far = new HaloRoots(
@@ -36,7 +36,7 @@ internal sealed class Portion
         if (settings.Basis == BasisKind.Lagrange)
             isLeading.Or(around.WithNeighbors(isOwn));
         BitArray isCoupled = around.Coupled(isLeading);
-        BitArray nearNarrows = around.SetOf(own.Narrows.Select(narrow => halo.Cuts.Find(narrow.Cell)));
+        BitArray nearNarrows = around.SetOf(own.Narrows.Select(narrow => halo.Mesh.Find(narrow.Cell)));
         for (int layer = 0; layer < GapFinder.CellsInReach; layer++)
             nearNarrows = around.WithNeighbors(nearNarrows);
         BitArray isKept = around.Closure(new BitArray(isCoupled).Or(nearNarrows));
@@ -44,12 +44,12 @@ internal sealed class Portion
         int[] kept = [.. Enumerable.Range(0, isKept.Count).Where(cell => isKept[cell])];
         T[] Kept<T>(Func<int, T> valueOf) => [.. kept.Select(valueOf)];
         int[] PlacesOf(Func<int, bool> test) => [.. Enumerable.Range(0, kept.Length).Where(place => test(kept[place]))];
-        Cuts = own.On(Kept(cell => halo.Cuts.Cells[cell]), Kept(cell => halo.Cuts[cell]));
+        Mesh = own.On(Kept(cell => halo.Mesh.Cells[cell]), Kept(cell => halo.Mesh[cell]));
         OwnCells = PlacesOf(isOwn.Get);
         (leading, coupled) = (PlacesOf(isLeading.Get), PlacesOf(isCoupled.Get));
-        Cuts.Complete(PlacesOf(cell => halo.IsOnWall[cell] || nearNarrows[cell]));
+        Mesh.Complete(PlacesOf(cell => halo.IsOnWall[cell] || nearNarrows[cell]));
         int[] roots = Kept(cell => Array.BinarySearch(kept, far.Roots[cell]));
-        Aggregates = new Aggregates(new CellGraph(Cuts, workers), roots);
+        Aggregates = new Aggregates(new CellGraph(Mesh, workers), roots);
 
         (int[] bodyOf, BodyCount) = far.LabelBodies(isOwn);
         BodyOf = Kept(cell => bodyOf[cell]);
@@ -58,9 +58,9 @@ internal sealed class Portion
         cellIndices = Kept(cell => indices[cell]);
     }
 
-    public CutGrid Cuts { get; }
+    public ElementMesh Mesh { get; }
 
-    /// <summary>Where the rank's own cells are in <see cref="Cuts"/>.</summary>
+    /// <summary>Where the rank's own cells are in <see cref="Mesh"/>.</summary>
     public int[] OwnCells { get; }
 
     public Aggregates Aggregates { get; }
@@ -82,7 +82,7 @@ internal sealed class Portion
         Duties = new Duties(space, OwnCells, leading, coupled, condenses, territories, ranks);
         var around = new Surroundings(Aggregates.Graph, Aggregates.Roots);
         BitArray needsRules = around.WithSources(around.SetOf(Duties.Integrated));
-        Cuts.Complete(Enumerable.Range(0, Cuts.Count).Where(needsRules.Get));
+        Mesh.Complete(Enumerable.Range(0, Mesh.Count).Where(needsRules.Get));
     }
 
     public unsafe agfem_share Describe(FlatModel flat) => new()

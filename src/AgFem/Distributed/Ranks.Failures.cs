@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 using AgFem.Interop;
-using AgFem.Solving;
 using static AgFem.Interop.agfem_news;
 
 namespace AgFem.Distributed;

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using AgFem.Interop;
-using AgFem.Solving;
 
 namespace AgFem.Distributed;
 

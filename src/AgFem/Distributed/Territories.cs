@@ -3,7 +3,6 @@ using System.Runtime.InteropServices;
 using AgFem.Cutting;
 using AgFem.Grids;
 using AgFem.Interop;
-using AgFem.Solving;
 
 namespace AgFem.Distributed;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Interop;
 

@@ -1,7 +1,9 @@
+using AgFem.Compare;
 using AgFem.Cutting;
-using AgFem.Geometry;
+using AgFem.Equations;
 using AgFem.Grids;
-using AgFem.Pipeline;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Output;
 
@@ -17,12 +19,12 @@ internal sealed class PlotMesh
     private const byte Triangle = 5, Quadrilateral = 9, Tetrahedron = 10, Hexahedron = 12;
 
     private readonly Solution solution;
-    private readonly CutGrid cuts;
+    private readonly ElementMesh cuts;
     private readonly int dimension;
 
     public PlotMesh(Solution solution, int? subdivisions, CancellationToken cancellation)
     {
-        (this.solution, cuts, dimension) = (solution, solution.Discretization.Cuts, solution.Dimension);
+        (this.solution, cuts, dimension) = (solution, solution.Discretization.Mesh, solution.Dimension);
         Equation equation = solution.Equation;
         Fields = equation.IsElasticity
             ? [("displacement", 3), ("stress", 6), ("von_mises", 1)]
@@ -89,13 +91,13 @@ internal sealed class PlotMesh
         Equation equation = solution.Equation;
         int count = unit.Length, components = equation.Components, slopes = components * dimension;
         double[] flat = new double[count * dimension], points = new double[3 * count];
-        Vec3 origin = cuts.Grid.ToModel(cuts.Cells[cell], default);
+        Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell));
         for (int q = 0; q < count; q++)
         {
             for (int axis = 0; axis < dimension; axis++)
             {
                 flat[(q * dimension) + axis] = unit[q][axis];
-                points[(3 * q) + axis] = origin[axis] + (unit[q][axis] * cuts.Grid.CellSize[axis]);
+                points[(3 * q) + axis] = origin[axis] + (unit[q][axis] * size[axis]);
             }
         }
 

@@ -1,7 +1,8 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
+using AgFem.Discretization;
 using AgFem.Distributed;
-using AgFem.Pipeline;
+using AgFem.Solving;
 
 namespace AgFem;
 
@@ -55,7 +56,7 @@ public sealed record Problem
     /// <summary>Cuts the grid and builds the space, without solving. It does not need deal.II.</summary>
     /// <exception cref="InputException">The model or a setting is wrong.</exception>
     public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
-        Ranks.World.Together(() => new Inspection(new Discretization(this, willSolve: false, progress, cancellation)));
+        Ranks.World.Together(() => new Inspection(new DiscreteProblem(this, willSolve: false, progress, cancellation)));
 
     /// <summary>Solves the problem.</summary>
     /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
@@ -82,7 +83,7 @@ public sealed record Problem
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         if (Solver.Spectrum || Solver.KeepMatrix)
             Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        var model = new Discretization(this, willSolve: true, progress, cancellation);
+        var model = new DiscreteProblem(this, willSolve: true, progress, cancellation);
         Solution solution = Solving.Solver.Solve(model);
         var clock = Stopwatch.StartNew();
         solution.Probes = [.. Probes.Select(point => solution.At(point))];

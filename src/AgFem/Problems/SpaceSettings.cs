@@ -1,3 +1,5 @@
+using AgFem.Cutting;
+
 namespace AgFem;
 
 /// <summary>The finite element space, and the quadrature on cut cells.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using AgFem.Cutting;
 using AgFem.Output;
 
 namespace AgFem.Reports;

@@ -1,9 +1,10 @@
 using System.Buffers.Text;
+using AgFem.Compare;
 using AgFem.Cutting;
+using AgFem.Discretization;
 using AgFem.Distributed;
-using AgFem.Fitted;
-using AgFem.Grids;
-using AgFem.Pipeline;
+using AgFem.Equations;
+using AgFem.Mesh;
 
 namespace AgFem.Reports;
 
@@ -12,7 +13,7 @@ internal static class Scenes
 {
     public static Scene OnGrid(Inspection result, Workers workers)
     {
-        Discretization model = result.Discretization;
+        DiscreteProblem model = result.Discretization;
         Skin skin = SkinOf(model, workers).Thinned(model.Ranks), whole = skin.Gathered(model.Ranks);
         var scene = new Scene(whole);
         scene.Json["roles"] = Base64Url.EncodeToString(model.Ranks.Gather(Roles(model, skin)));
@@ -47,26 +48,26 @@ internal static class Scenes
     }
 
     /// <summary>For each triangle: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.</summary>
-    private static byte[] Roles(Discretization model, Skin skin)
+    private static byte[] Roles(DiscreteProblem model, Skin skin)
     {
-        bool[] hasCutCells = new bool[model.Cuts.Count];
+        bool[] hasCutCells = new bool[model.Mesh.Count];
         for (int cell = 0; cell < hasCutCells.Length; cell++)
-            hasCutCells[model.Aggregates.RootOf(cell)] |= model.Cuts[cell].IsCut;
+            hasCutCells[model.Aggregates.RootOf(cell)] |= model.Mesh[cell].IsCut;
         byte[] roles = new byte[skin.Cells.Count];
         for (int t = 0; t < roles.Length; t++)
         {
             // Multiples of the golden ratio give neighbours unlike hues.
             int root = model.Aggregates.RootOf(skin.Cells[t]);
-            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * model.Cuts.Cells[root] % 1)) : 0;
-            roles[t] = (byte)((2 * hue) + (model.Cuts[skin.Cells[t]].IsCut ? 1 : 0));
+            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * model.Mesh.Cells[root] % 1)) : 0;
+            roles[t] = (byte)((2 * hue) + (model.Mesh[skin.Cells[t]].IsCut ? 1 : 0));
         }
 
         return roles;
     }
 
-    private static Skin SkinOf(Discretization model, Workers workers)
+    private static Skin SkinOf(DiscreteProblem model, Workers workers)
     {
-        CutGrid cuts = model.Cuts;
+        ElementMesh cuts = model.Mesh;
         bool isFlat = cuts.Grid.Dimension == 2;
         int[] visible = [.. model.OwnCells.Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
 
@@ -81,7 +82,7 @@ internal static class Scenes
         for (int k = 0; k < visible.Length; k++)
         {
             (int cell, CellMesh part, int first) = (visible[k], parts[k], skin.Points.Count);
-            Array.ForEach(part.Points, unit => skin.AddPoint(cuts.Grid.ToModel(cuts.Cells[cell], unit), cell));
+            Array.ForEach(part.Points, unit => skin.AddPoint(cuts.Grid.ToModel(cuts.CellOf(cell), unit), cell));
             int[] corners = isFlat ? part.Simplices : part.Facets;
             for (int i = 0; i < corners.Length; i += 3)
             {

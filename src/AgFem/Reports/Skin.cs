@@ -1,5 +1,5 @@
 using AgFem.Distributed;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Reports;
 

@@ -1,16 +1,17 @@
-using AgFem.Geometry;
-using AgFem.Pipeline;
+using AgFem.Discretization;
+using AgFem.Numerics;
 using AgFem.Quadrature;
+using AgFem.Text;
 
 namespace AgFem;
 
 /// <summary>A cell of the grid that meets the domain, with its rules and dofs.</summary>
 public sealed class ActiveCell
 {
-    private readonly Discretization model;
+    private readonly DiscreteProblem model;
     private readonly int index;
 
-    internal ActiveCell(Discretization model, int index) => (this.model, this.index) = (model, index);
+    internal ActiveCell(DiscreteProblem model, int index) => (this.model, this.index) = (model, index);
 
     /// <summary>The lower corner.</summary>
     public IReadOnlyList<double> Min => Box.Min.ToArray(model.Grid.Dimension);
@@ -19,12 +20,12 @@ public sealed class ActiveCell
     public IReadOnlyList<double> Max => Box.Max.ToArray(model.Grid.Dimension);
 
     /// <summary>Whether the boundary cuts it.</summary>
-    public bool IsCut => model.Cuts[index].IsCut;
+    public bool IsCut => model.Mesh[index].IsCut;
 
     /// <summary>The place in <see cref="Inspection.Cells"/> of the root of its aggregate.</summary>
     public int Root => model.Aggregates.RootOf(index);
 
-    private Box3 Box => model.Grid.BoxOf(model.Cuts.Cells[index]);
+    private Box3 Box => model.Grid.BoxOf(model.Mesh.CellOf(index));
 
     /// <summary>
     /// The dof of each shape function, for one component. <see cref="Inspection.Constraints"/> explains them.
@@ -36,15 +37,15 @@ public sealed class ActiveCell
     /// <summary>The rule on the part of the cell that is in the domain.</summary>
     public QuadratureRule VolumeRule()
     {
-        var rule = CellPoints.Of(model.Cuts, index, model.Cuts[index].Volume, model.Problem.Space.Order + 1);
+        var rule = CellPoints.Of(model.Mesh, index, model.Mesh[index].Volume, model.Problem.Space.Order + 1);
         return new QuadratureRule(rule.Points, rule.Weights, [], []);
     }
 
     /// <summary>One rule for each named piece of boundary in the cell.</summary>
-    public IReadOnlyList<QuadratureRule> SurfaceRules() => Array.ConvertAll(model.Cuts[index].Patches, Copy);
+    public IReadOnlyList<QuadratureRule> SurfaceRules() => Array.ConvertAll(model.Mesh[index].Patches, Copy);
 
     private QuadratureRule Copy(SurfacePatch patch) => new(
-        CellPoints.Of(model.Cuts, index, patch).Points,
+        CellPoints.Of(model.Mesh, index, patch).Points,
         [.. patch.Weights],
         [.. patch.AreaVectors],
         [.. patch.Tag.Names]);

@@ -1,13 +1,15 @@
-using AgFem.Constraints;
+using AgFem.Discretization;
+using AgFem.Distributed;
 using AgFem.Grids;
-using AgFem.Pipeline;
+using AgFem.Interop;
+using AgFem.Spaces;
 
 namespace AgFem;
 
 /// <summary>The geometry, the aggregates and the size of a problem.</summary>
 public class Inspection
 {
-    internal Inspection(Discretization discretization)
+    internal Inspection(DiscreteProblem discretization)
     {
         Discretization = discretization;
         Boundaries = [.. discretization.BoundaryAreas.Select(area => new BoundaryResult(area, []))];
@@ -76,7 +78,7 @@ public class Inspection
 
     /// <summary>The cells that meet the domain, with x running fastest.</summary>
     public IReadOnlyList<ActiveCell> Cells =>
-        field ??= [.. Enumerable.Range(0, Whole("The list of cells").Cuts.Count).Select(
+        field ??= [.. Enumerable.Range(0, Whole("The list of cells").Mesh.Count).Select(
             cell => new ActiveCell(Discretization, cell))];
 
     /// <summary>
@@ -93,13 +95,13 @@ public class Inspection
         }
     }
 
-    internal Discretization Discretization { get; }
+    internal DiscreteProblem Discretization { get; }
 
     /// <summary>Writes one self-contained HTML page, with a picture of the model and of any solution.</summary>
     public void WriteReport(string path, CancellationToken cancellation = default) =>
         Reports.Report.Write(path, this, null, null, cancellation);
 
-    private Discretization Whole(string subject)
+    private DiscreteProblem Whole(string subject)
     {
         Discretization.Ranks.RequireOne(subject);
         return Discretization;

@@ -1,7 +1,11 @@
+using AgFem.Checks;
+using AgFem.Discretization;
 using AgFem.Distributed;
-using AgFem.Geometry;
+using AgFem.Equations;
+using AgFem.Interop;
+using AgFem.Numerics;
 using AgFem.Output;
-using AgFem.Pipeline;
+using AgFem.Solving;
 
 namespace AgFem;
 
@@ -12,7 +16,7 @@ public sealed class Solution : Inspection, IDisposable
 {
     private ICellField? values;
 
-    internal Solution(Discretization discretization, ICellField field)
+    internal Solution(DiscreteProblem discretization, ICellField field)
         : base(discretization)
     {
         values = field;

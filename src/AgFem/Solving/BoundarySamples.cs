@@ -1,12 +1,13 @@
+using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Interop;
-using AgFem.Pipeline;
 using AgFem.Quadrature;
 
 namespace AgFem.Solving;
 
 /// <summary>Evaluates one boundary condition on one patch.</summary>
 internal readonly unsafe ref struct BoundarySamples(
-    Discretization model, int entry, SurfacePatch patch, Sites sites, Scratch scratch)
+    DiscreteProblem model, int entry, SurfacePatch patch, Sites sites, Scratch scratch)
 {
     private readonly Sites sites = sites;
     private readonly BoundaryTerms terms = model.Equation!.Boundaries[entry];

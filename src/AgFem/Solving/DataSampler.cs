@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
+using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Interop;
-using AgFem.Pipeline;
 using AgFem.Quadrature;
 
 namespace AgFem.Solving;
@@ -10,7 +11,7 @@ namespace AgFem.Solving;
 /// <summary>Answers the native assembly's requests for data, a whole rule at a time and on any thread.</summary>
 internal sealed unsafe class DataSampler : IDisposable
 {
-    private readonly Discretization model;
+    private readonly DiscreteProblem model;
     private readonly Equation equation;
     private readonly Field[] material;
     private readonly bool isUniform;
@@ -22,16 +23,16 @@ internal sealed unsafe class DataSampler : IDisposable
     private long ticks;
     private ExceptionDispatchInfo? failure;
 
-    public DataSampler(Discretization model)
+    public DataSampler(DiscreteProblem model)
     {
         (this.model, equation) = (model, model.Equation!);
         material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
         isUniform = material.All(FitPolicy.IsConstant);
         loadPolicy = new FitPolicy(model, equation.Load, []);
         boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
-        firstPatch = new int[model.Cuts.Count + 1];
-        for (int cell = 0; cell < model.Cuts.Count; cell++)
-            firstPatch[cell + 1] = firstPatch[cell] + model.Cuts[cell].Patches.Length;
+        firstPatch = new int[model.Mesh.Count + 1];
+        for (int cell = 0; cell < model.Mesh.Count; cell++)
+            firstPatch[cell + 1] = firstPatch[cell] + model.Mesh[cell].Patches.Length;
         context = GCHandle.Alloc(this);
     }
 
@@ -104,9 +105,9 @@ internal sealed unsafe class DataSampler : IDisposable
     private void Material(Request request, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        if (model.Cuts[request.Cell].Volume is FittedRule)
+        if (model.Mesh[request.Cell].Volume is FittedRule)
             UseAccurateRule(request.Cell, rule, scratch);
-        SampleMaterial(Sites.Of(model.Cuts, request.Cell, rule, scratch), request.Samples);
+        SampleMaterial(Sites.Of(model.Mesh, request.Cell, rule, scratch), request.Samples);
     }
 
     private void SampleMaterial(Sites sites, agfem_samples* samples)
@@ -127,7 +128,7 @@ internal sealed unsafe class DataSampler : IDisposable
     private void Load(Request request, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        bool isFitted = model.Cuts[request.Cell].Volume is FittedRule;
+        bool isFitted = model.Mesh[request.Cell].Volume is FittedRule;
         if (isFitted && loadPolicy.Allows(request.Cell) && TrySampleLoad(request, loadPolicy, scratch))
             return;
         if (isFitted)
@@ -139,7 +140,7 @@ internal sealed unsafe class DataSampler : IDisposable
     private bool TrySampleLoad(Request request, FitPolicy? policy, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        var sites = Sites.Of(model.Cuts, request.Cell, rule, scratch);
+        var sites = Sites.Of(model.Mesh, request.Cell, rule, scratch);
         var weights = new Span<double>(rule->weights, sites.Count);
         Span<double> load = scratch.Take(equation.Components * sites.Count);
         for (int c = 0; c < equation.Components; c++)
@@ -160,7 +161,7 @@ internal sealed unsafe class DataSampler : IDisposable
 
     private void UseAccurateRule(int cell, agfem_volume_rule* rule, Scratch scratch)
     {
-        VolumeRule accurate = model.Cuts.AccurateRule(cell);
+        VolumeRule accurate = model.Mesh.AccurateRule(cell);
         int count = accurate.Count;
         Span<double> points = scratch.Take(count * model.Grid.Dimension), weights = scratch.Take(count);
         accurate.CopyTo(points, weights);
@@ -173,18 +174,18 @@ internal sealed unsafe class DataSampler : IDisposable
     {
         var rule = (agfem_surface_patch*)request.Rule;
         int place = request.Patch - firstPatch[request.Cell];
-        SurfacePatch patch = model.Cuts[request.Cell].Patches[place];
+        SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
         int entry = model.EntryOf(patch.Tag);
         if (patch.IsCompressed && !boundaryPolicies[entry].Allows(request.Cell))
         {
-            patch = model.Cuts.AccuratePatch(request.Cell, place);
+            patch = model.Mesh.AccuratePatch(request.Cell, place);
             (rule->n_points, rule->is_compressed) = (patch.Count, 0);
             rule->points = scratch.Copy(patch.Points);
             rule->weights = scratch.Copy(patch.Weights);
             rule->area_vectors = scratch.Copy(patch.AreaVectors);
         }
 
-        var sites = new Sites(model.Cuts, request.Cell, patch.Points, scratch);
+        var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
         if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
             SampleMaterial(sites, request.Samples);
         new BoundarySamples(model, entry, patch, sites, scratch).Write(request.Samples);

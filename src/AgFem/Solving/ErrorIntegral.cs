@@ -1,5 +1,5 @@
-using AgFem.Geometry;
-using AgFem.Pipeline;
+using AgFem.Discretization;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Solving;
@@ -7,24 +7,24 @@ namespace AgFem.Solving;
 /// <summary>Measures the distance from the exact solution, with rules that are finer than those of the solve.</summary>
 internal sealed class ErrorIntegral
 {
-    private readonly Discretization model;
+    private readonly DiscreteProblem model;
     private readonly ICellField field;
     private readonly Field[] exact, gradient;
     private readonly double[] wholePoints, wholeWeights;
 
-    private ErrorIntegral(Discretization model, ICellField field, Field[] exact)
+    private ErrorIntegral(DiscreteProblem model, ICellField field, Field[] exact)
     {
         (this.model, this.field, this.exact) = (model, field, exact);
         int dimension = model.Grid.Dimension, perAxis = model.Space.Basis.Order + 2;
         gradient = [.. exact.SelectMany(
             u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
-        wholeWeights = CellPoints.WholeWeights(model.Grid, perAxis);
-        wholePoints = new double[wholeWeights.Length * dimension];
-        new FittedRule(dimension, Box3.Unit, perAxis, wholeWeights).CopyTo(wholePoints, wholeWeights);
+        var whole = FittedRule.Gaussian(dimension, Box3.Unit, perAxis, cellVolume: 1);
+        (wholePoints, wholeWeights) = (new double[whole.Count * dimension], new double[whole.Count]);
+        whole.CopyTo(wholePoints, wholeWeights);
     }
 
     /// <summary>Null without an exact solution. On a floating body a constant is no error.</summary>
-    public static ErrorNorms? Measure(Discretization model, ICellField field)
+    public static ErrorNorms? Measure(DiscreteProblem model, ICellField field)
     {
         if (model.Equation!.Exact is not { } exact)
             return null;
@@ -57,14 +57,14 @@ internal sealed class ErrorIntegral
 
     private Sums[] OnCells(Func<int, double> offset)
     {
-        var sums = new Sums[model.Cuts.Count];
+        var sums = new Sums[model.Mesh.Count];
         model.Workers.For(model.OwnCells.Length, () => new Scratch(), (own, scratch) =>
         {
             int cell = model.OwnCells[own];
             scratch.Reset();
-            sums[cell] = !model.Cuts[cell].IsCut
-                ? OnRule(cell, wholePoints, wholeWeights, offset(cell), scratch)
-                : model.Cuts.WithAccurateRule(cell, rule =>
+            sums[cell] = !model.Mesh[cell].IsCut
+                ? OnRule(cell, wholePoints, WholeWeights(cell, scratch), offset(cell), scratch)
+                : model.Mesh.WithAccurateRule(cell, rule =>
                 {
                     Span<double> weights = scratch.Take(rule.Count);
                     Span<double> points = scratch.Take(weights.Length * model.Grid.Dimension);
@@ -75,15 +75,24 @@ internal sealed class ErrorIntegral
         return sums;
     }
 
+    private Span<double> WholeWeights(int cell, Scratch scratch)
+    {
+        double volume = model.Grid.VolumeOf(model.Mesh.CellOf(cell));
+        Span<double> weights = scratch.Take(wholeWeights.Length);
+        for (int q = 0; q < weights.Length; q++)
+            weights[q] = volume * wholeWeights[q];
+        return weights;
+    }
+
     private Sums OnRule(int cell, Span<double> points, Span<double> weights, double offset, Scratch scratch)
     {
         Span<double> values = scratch.Take(weights.Length * exact.Length);
         Span<double> slopes = scratch.Take(weights.Length * gradient.Length);
         field.Evaluate(cell, points, values, slopes);
-        var sites = new Sites(model.Cuts, cell, points, scratch);
+        var sites = new Sites(model.Mesh, cell, points, scratch);
         (double error, double errorSquare, double square) = Compare(sites, exact, values, weights, offset);
         (_, double gradientErrorSquare, double gradientSquare) = Compare(sites, gradient, slopes, weights, 0);
-        double volume = model.Cuts[cell].VolumeFraction * model.Grid.CellVolume;
+        double volume = model.Mesh[cell].VolumeFraction * model.Grid.VolumeOf(model.Mesh.CellOf(cell));
         return new Sums(volume, error, errorSquare, square, gradientErrorSquare, gradientSquare);
     }
 

@@ -1,5 +1,5 @@
+using AgFem.Discretization;
 using AgFem.Expressions;
-using AgFem.Pipeline;
 
 namespace AgFem.Solving;
 
@@ -8,14 +8,14 @@ namespace AgFem.Solving;
 /// </summary>
 internal sealed class FitPolicy
 {
-    private readonly Discretization model;
+    private readonly DiscreteProblem model;
     private readonly bool isExact, isBarred;
     private readonly Expression[] rough;
 
     /// <param name="model">The problem.</param>
     /// <param name="loads">Data on the right-hand side.</param>
     /// <param name="coefficients">Data in the matrix.</param>
-    public FitPolicy(Discretization model, Field[] loads, Field[] coefficients)
+    public FitPolicy(DiscreteProblem model, Field[] loads, Field[] coefficients)
     {
         this.model = model;
         isExact = loads.All(load => IsPolynomial(load.Expression, Math.Min(model.Space.Basis.Order, 4)));
@@ -35,8 +35,8 @@ internal sealed class FitPolicy
     /// Under a cut root there are functions that nearly vanish in the domain but not in the box. They would magnify the
     /// error of a fit, so there it must be exact.
     /// </summary>
-    public bool Allows(int cell) => !isBarred && (isExact || !model.Cuts[model.Aggregates.RootOf(cell)].IsCut)
-        && rough.All(formula => formula.IsSmoothOn(model.Grid.BoxOf(model.Cuts.Cells[cell])));
+    public bool Allows(int cell) => !isBarred && (isExact || !model.Mesh[model.Aggregates.RootOf(cell)].IsCut)
+        && rough.All(formula => formula.IsSmoothOn(model.Grid.BoxOf(model.Mesh.CellOf(cell))));
 
     /// <summary>
     /// False when the samples are far larger outside the domain than in it, so that the fit is lost in them.

@@ -1,14 +1,15 @@
-using AgFem.Constraints;
+using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Interop;
-using AgFem.Pipeline;
 using AgFem.Quadrature;
+using AgFem.Spaces;
 
 namespace AgFem.Solving;
 
 /// <summary>Describes the physics and the boundary conditions in the flat structs of solver.h.</summary>
 internal static unsafe class FlatEquation
 {
-    public static agfem_equation Describe(Discretization model, FlatModel flat, DataSampler sampler)
+    public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, DataSampler sampler)
     {
         Equation equation = model.Equation!;
         int[] entryOfWall = [.. model.Walls.Select(wall => EntryOf(model, wall))];
@@ -25,31 +26,31 @@ internal static unsafe class FlatEquation
     }
 
     /// <summary>For each cell, the place of its body among the floating ones, or -1. Empty when none floats.</summary>
-    public static int[] FloatingIndices(Discretization model)
+    public static int[] FloatingIndices(DiscreteProblem model)
     {
         Dictionary<int, int> places = model.FloatingBodies.Index().ToDictionary(at => at.Item, at => at.Index);
         return places.Count == 0
             ? []
-            : [.. Enumerable.Range(0, model.Cuts.Count)
+            : [.. Enumerable.Range(0, model.Mesh.Count)
                 .Select(cell => places.GetValueOrDefault(model.BodyOf(cell), -1))];
     }
 
-    private static int EntryOf(Discretization model, WallCondition wall) =>
-        model.EntryOf(Array.Find(model.Cuts[wall.Cell].Patches, patch => patch.Tag.Wall == wall.Face)!.Tag);
+    private static int EntryOf(DiscreteProblem model, WallCondition wall) =>
+        model.EntryOf(Array.Find(model.Mesh[wall.Cell].Patches, patch => patch.Tag.Wall == wall.Face)!.Tag);
 
-    private static agfem_patch_role[] Roles(Discretization model)
+    private static agfem_patch_role[] Roles(DiscreteProblem model)
     {
         List<agfem_patch_role> roles = [];
-        for (int cell = 0; cell < model.Cuts.Count; cell++)
+        for (int cell = 0; cell < model.Mesh.Count; cell++)
         {
-            foreach (SurfacePatch patch in model.Cuts[cell].Patches)
+            foreach (SurfacePatch patch in model.Mesh[cell].Patches)
                 roles.Add(RoleOf(model, cell, patch));
         }
 
         return [.. roles];
     }
 
-    private static agfem_patch_role RoleOf(Discretization model, int cell, SurfacePatch patch)
+    private static agfem_patch_role RoleOf(DiscreteProblem model, int cell, SurfacePatch patch)
     {
         var role = new agfem_patch_role { condition = model.EntryOf(patch.Tag) };
         if (role.condition < 0)

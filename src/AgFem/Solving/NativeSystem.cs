@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using AgFem.Discretization;
 using AgFem.Interop;
-using AgFem.Pipeline;
 
 namespace AgFem.Solving;
 
@@ -9,13 +9,13 @@ namespace AgFem.Solving;
 internal sealed unsafe class NativeSystem : SafeHandle
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly Discretization model;
+    private readonly DiscreteProblem model;
     private readonly FlatModel flat = new();
     private readonly DataSampler sampler;
     private readonly int[] stop = [0];
     private readonly CancellationTokenRegistration registration;
 
-    private NativeSystem(Discretization model)
+    private NativeSystem(DiscreteProblem model)
         : base(0, ownsHandle: true)
     {
         this.model = model;
@@ -36,7 +36,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
 
     private agfem_system* System => (agfem_system*)handle;
 
-    public static NativeSystem Assemble(Discretization model)
+    public static NativeSystem Assemble(DiscreteProblem model)
     {
         var system = new NativeSystem(model);
         try
@@ -115,7 +115,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         var described = new agfem_model
         {
             grid = FlatModel.Grid(model.Grid),
-            cells = flat.Cells(model.Cuts, model.Aggregates),
+            cells = flat.Cells(model.Mesh, model.Aggregates),
             space = flat.Space(model.Space),
             equation = FlatEquation.Describe(model, flat, sampler),
         };

@@ -1,7 +1,6 @@
-using AgFem.Geometry;
-using AgFem.Grids;
 using AgFem.Interop;
-using AgFem.Quadrature;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Solving;
 
@@ -13,14 +12,14 @@ internal readonly unsafe ref struct Sites
     private readonly Scratch scratch;
 
     /// <summary>From points in a cell's unit coordinates.</summary>
-    public Sites(CutGrid cuts, int cell, ReadOnlySpan<double> unit, Scratch scratch)
+    public Sites(ElementMesh cuts, int cell, ReadOnlySpan<double> unit, Scratch scratch)
     {
         (dimension, this.scratch) = (cuts.Grid.Dimension, scratch);
         points = scratch.Take(unit.Length);
-        Vec3 corner = cuts.Grid.ToModel(cuts.Cells[cell], default);
+        Vec3 corner = cuts.Grid.ToModel(cuts.CellOf(cell), default);
         for (int axis = 0; axis < dimension; axis++)
         {
-            double origin = corner[axis], size = cuts.Grid.CellSize[axis];
+            double origin = corner[axis], size = cuts.Grid.SizeOf(cuts.CellOf(cell))[axis];
             for (int k = axis; k < unit.Length; k += dimension)
                 points[k] = origin + (size * unit[k]);
         }
@@ -34,7 +33,7 @@ internal readonly unsafe ref struct Sites
 
     public int Count => points.Length / dimension;
 
-    public static Sites Of(CutGrid cuts, int cell, agfem_volume_rule* rule, Scratch scratch)
+    public static Sites Of(ElementMesh cuts, int cell, agfem_volume_rule* rule, Scratch scratch)
     {
         int dimension = cuts.Grid.Dimension, perAxis = rule->points_per_axis;
         if (perAxis == 0)
@@ -43,12 +42,12 @@ internal readonly unsafe ref struct Sites
         // Every interior cell comes this way, so the tensor product is written in one pass.
         Span<double> lines = scratch.Take(dimension * perAxis), points = scratch.Take(rule->n_points * dimension);
         double[] nodes = Gauss.Legendre(perAxis).Nodes;
-        Vec3 corner = cuts.Grid.ToModel(cuts.Cells[cell], default);
+        Vec3 corner = cuts.Grid.ToModel(cuts.CellOf(cell), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell));
         for (int axis = 0; axis < dimension; axis++)
         {
             double low = rule->box_min[axis], width = rule->box_max[axis] - low;
             for (int i = 0; i < perAxis; i++)
-                lines[(axis * perAxis) + i] = corner[axis] + (cuts.Grid.CellSize[axis] * (low + (width * nodes[i])));
+                lines[(axis * perAxis) + i] = corner[axis] + (size[axis] * (low + (width * nodes[i])));
         }
 
         double* next = Scratch.AddressOf(points);

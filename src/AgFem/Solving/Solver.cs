@@ -1,13 +1,13 @@
 using System.Diagnostics;
+using AgFem.Discretization;
 using AgFem.Interop;
-using AgFem.Pipeline;
 
 namespace AgFem.Solving;
 
 /// <summary>Takes a discretised problem through the native solver.</summary>
 internal static class Solver
 {
-    public static Solution Solve(Discretization model)
+    public static Solution Solve(DiscreteProblem model)
     {
         SolverSettings settings = model.Problem.Solver;
         List<string> warnings = [.. model.Warnings];

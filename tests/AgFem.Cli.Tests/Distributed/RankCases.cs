@@ -1,4 +1,6 @@
+using AgFem.Cutting;
 using AgFem.Distributed;
+using AgFem.Solving;
 using AgFem.Tests;
 
 namespace AgFem.Cli.Tests.Distributed;

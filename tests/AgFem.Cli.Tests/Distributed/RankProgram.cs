@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
-using AgFem.Constraints;
+using AgFem.Discretization;
 using AgFem.Distributed;
-using AgFem.Pipeline;
+using AgFem.Spaces;
 
 namespace AgFem.Cli.Tests.Distributed;
 
@@ -43,22 +43,22 @@ internal static class RankProgram
             solution.WriteReport($"{stem}.html");
         }
 
-        Discretization model = solution.Discretization;
+        DiscreteProblem model = solution.Discretization;
         JsonObject result = ResultJson.Of(solution);
         result["own"] = ResultJson.List(model.OwnCells, cell => Describe(model, cell));
-        result["held"] = model.Cuts.Count;
-        result["own interior"] = model.OwnCells.Count(cell => !model.Cuts[cell].IsCut);
+        result["held"] = model.Mesh.Count;
+        result["own interior"] = model.OwnCells.Count(cell => !model.Mesh[cell].IsCut);
         return result;
     }
 
     /// <summary>A cell, its root, and the owner and the box of each of its n-faces.</summary>
-    private static string Describe(Discretization model, int cell)
+    private static string Describe(DiscreteProblem model, int cell)
     {
         Ownership ownership = model.Space.Ownership;
         IEnumerable<string> nFaces = model.Space.NFaces.Of(cell).ToArray().Select(nFace =>
-            model.Cuts.Cells[ownership.OwnerOf(nFace)] + (ownership.IsStretched(nFace)
+            model.Mesh.Cells[ownership.OwnerOf(nFace)] + (ownership.IsStretched(nFace)
                 ? $":{ownership.BoxOf(nFace).Min.Format(3)}{ownership.BoxOf(nFace).Max.Format(3)}"
                 : ""));
-        return $"{model.Cuts.Cells[cell]} {model.Cuts.Cells[model.Aggregates.RootOf(cell)]} {string.Join(' ', nFaces)}";
+        return $"{model.Mesh.Cells[cell]} {model.Mesh.Cells[model.Aggregates.RootOf(cell)]} {string.Join(' ', nFaces)}";
     }
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using AgFem.Output;
 using AgFem.Tests;
 
 namespace AgFem.Cli.Tests.Distributed;

@@ -1,5 +1,5 @@
 using AgFem.Aggregation;
-using AgFem.Grids;
+using AgFem.Mesh;
 
 namespace AgFem.Core.Tests.Aggregation;
 
@@ -8,7 +8,7 @@ public class AggregatesTests
     [Test]
     public void Aggregation_TakesTheNearestRootAndThenTheLowestIndex()
     {
-        CutGrid cut = SketchedGrids.Draw(
+        ElementMesh cut = SketchedGrids.Draw(
             "55555",
             "#555#");
         Aggregates aggregates = Build(cut);
@@ -23,7 +23,7 @@ public class AggregatesTests
     [Test]
     public void Aggregation_NeverCrossesAGap()
     {
-        CutGrid cut = SketchedGrids.Draw(
+        ElementMesh cut = SketchedGrids.Draw(
             "#55",
             "^^^",
             "vvv",
@@ -38,7 +38,7 @@ public class AggregatesTests
     [Test]
     public void AutoRule_MakesRootsAlongAFinFromItsFoot()
     {
-        CutGrid cut = SketchedGrids.Draw(
+        ElementMesh cut = SketchedGrids.Draw(
             "#......",
             "#1111s.",
             "#.ss...");
@@ -52,7 +52,7 @@ public class AggregatesTests
     [Test]
     public void AutoRule_PassesThroughASliverWithoutRootingIt()
     {
-        CutGrid cut = SketchedGrids.Draw("#s999s1");
+        ElementMesh cut = SketchedGrids.Draw("#s999s1");
         Aggregates aggregates = Build(cut);
 
         Assert.That(aggregates.Roots, Is.EqualTo(new[] { 0, 0, 2, 3, 4, 4, 6 }));
@@ -64,7 +64,7 @@ public class AggregatesTests
     {
         for (int seed = 0; seed < 20; seed++)
         {
-            CutGrid cut =
+            ElementMesh cut =
                 SketchedGrids.Noise(dimension, dimension == 2 ? new(30, 30, 1) : new(10, 10, 10), seed, interior);
             Aggregates aggregates = Build(cut);
             IEnumerable<int> cells = Enumerable.Range(0, cut.Count);
@@ -101,5 +101,5 @@ public class AggregatesTests
     public void Threshold_MustBeAFraction([Values(0, -1, 1.5, double.NaN)] double fraction) =>
         Assert.That(Assert.Throws<InputException>(() => RootRule.Threshold(fraction)).Key, Is.EqualTo("space.roots"));
 
-    private static Aggregates Build(CutGrid cut, RootRule rule = default) => Aggregates.Build(cut, rule, Workers.All);
+    private static Aggregates Build(ElementMesh cut, RootRule rule = default) => Aggregates.Build(cut, rule, Workers.All);
 }

@@ -1,5 +1,7 @@
 using AgFem.Aggregation;
-using AgFem.Grids;
+using AgFem.Cutting;
+using AgFem.Geometry;
+using AgFem.Mesh;
 
 namespace AgFem.Core.Tests.Aggregation;
 
@@ -16,8 +18,8 @@ public class ShapeAggregationTests
     public void AutoRule_IsThePapersRuleOnThickShapes(Shape shape, int[] cells)
     {
         double[] corner = [.. Enumerable.Repeat(1.2, shape.Dimension)];
-        var grid = CartesianGrid.Around(shape, cells, [.. corner.Select(x => -x)], corner);
-        CutGrid cut = CutGrid.Build(shape, grid, new CutOptions(1));
+        var grid = BackgroundGrid.Around(shape, cells, [.. corner.Select(x => -x)], corner);
+        ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(1));
 
         Assert.That(
             Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,
@@ -28,7 +30,7 @@ public class ShapeAggregationTests
     public void AutoRule_RootsATiltedPlateInItsWellSupportedCells([Values(0.15, 0.005)] double thickness)
     {
         Shape plate = Shape.Box([0, 0, 0], [10, 6, thickness]).Rotated([1, 2, 0.5], 25);
-        CutGrid cut = CutGrid.Build(plate, CartesianGrid.Around(plate, [20]), new CutOptions(1));
+        ElementMesh cut = ElementMesh.Build(plate, BackgroundGrid.Around(plate, [20]), new CutOptions(1));
         Aggregates aggregates = Aggregates.Build(cut, RootRule.Auto, Workers.All);
         double[] supports = [.. aggregates.Roots.Distinct().Select(root => cut[root].VolumeFraction)];
 
@@ -41,7 +43,7 @@ public class ShapeAggregationTests
     public void AutoRule_LeavesALayerOfSliversToTheWallBesideIt()
     {
         Shape wall = Shape.Box([0, 1 - 1e-9], [8, 1.3]);
-        CutGrid cut = CutGrid.Build(wall, CartesianGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
+        ElementMesh cut = ElementMesh.Build(wall, BackgroundGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
 
         Assert.That(
             Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,

@@ -1,6 +1,5 @@
 using AgFem.Bases;
-using AgFem.Geometry;
-using AgFem.Quadrature;
+using AgFem.Numerics;
 
 namespace AgFem.Core.Tests.Bases;
 

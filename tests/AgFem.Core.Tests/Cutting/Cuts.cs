@@ -1,6 +1,8 @@
+using AgFem.Cutting;
 using AgFem.Expressions;
 using AgFem.Geometry;
-using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Core.Tests.Cutting;
@@ -11,18 +13,18 @@ internal static class Cuts
     public static double[] All(double value, int dimension = 3) => [.. Enumerable.Repeat(value, dimension)];
 
     /// <summary>Cuts on the cube from one value to another, or by default on the shape's bounding box.</summary>
-    public static CutGrid Cut(
+    public static ElementMesh Cut(
         this Shape shape, int cells, double? from = null, double? to = null, CutOptions options = null)
     {
         double[] Corner(double? value) => value is { } given ? All(given, shape.Dimension) : null;
-        return CutGrid.Build(
-            shape, CartesianGrid.Around(shape, [cells], Corner(from), Corner(to)), options ?? new CutOptions(2));
+        return ElementMesh.Build(
+            shape, BackgroundGrid.Around(shape, [cells], Corner(from), Corner(to)), options ?? new CutOptions(2));
     }
 
     public static CutOptions Where(params string[] conditions) =>
         new(2) { Regions = [.. conditions.Select(Condition.Parse)] };
 
-    public static void AssertMeasures(this CutGrid cut, double volume, double area, double relative = 1e-12)
+    public static void AssertMeasures(this ElementMesh cut, double volume, double area, double relative = 1e-12)
     {
         using (Assert.EnterMultipleScope())
         {
@@ -33,22 +35,22 @@ internal static class Cuts
         }
     }
 
-    public static double AreaOf(this CutGrid cut, string selector, int region = -1) =>
+    public static double AreaOf(this ElementMesh cut, string selector, int region = -1) =>
         Enumerable.Range(0, cut.Count).SelectMany(active => cut[active].Patches)
             .Where(patch => patch.Tag.Matches(selector) && (region < 0 || patch.Tag.Regions.Contains(region)))
             .Sum(patch => patch.Area);
 
-    public static IEnumerable<(Vec3 Point, double Weight)> Points(this CutGrid cut, int active, VolumeRule rule)
+    public static IEnumerable<(Vec3 Point, double Weight)> Points(this ElementMesh cut, int active, VolumeRule rule)
     {
         int dimension = cut.Grid.Dimension;
         double[] points = new double[rule.Count * dimension], weights = new double[rule.Count];
         rule.CopyTo(points, weights);
         return weights.Select(
             (weight, q) =>
-                (cut.Grid.ToModel(cut.Cells[active], Vec3.From(points.AsSpan(q * dimension, dimension))), weight));
+                (cut.Grid.ToModel(cut.CellOf(active), Vec3.From(points.AsSpan(q * dimension, dimension))), weight));
     }
 
-    public static double Integrate(this CutGrid cut, Func<Vec3, double> function)
+    public static double Integrate(this ElementMesh cut, Func<Vec3, double> function)
     {
         double[] line = Gauss.Legendre(5).Weights, depth = cut.Grid.Dimension == 3 ? line : [1];
         double[] weights = [.. from z in depth from y in line from x in line select x * y * z * cut.Grid.CellVolume];
@@ -58,7 +60,7 @@ internal static class Cuts
             .Sum(active => cut.Points(active, cut[active].Volume ?? whole).Sum(q => q.Weight * function(q.Point)));
     }
 
-    public static double Flux(this CutGrid cut, Func<Vec3, Vec3> field)
+    public static double Flux(this ElementMesh cut, Func<Vec3, Vec3> field)
     {
         int dimension = cut.Grid.Dimension;
         Vec3 At(double[] values, int q) => Vec3.From(values.AsSpan(q * dimension, dimension));
@@ -70,7 +72,7 @@ internal static class Cuts
                         Enumerable
                             .Range(0, patch.Count)
                             .Sum(q =>
-                                field(cut.Grid.ToModel(cut.Cells[active], At(patch.Points, q)))
+                                field(cut.Grid.ToModel(cut.CellOf(active), At(patch.Points, q)))
                                     .Dot(At(patch.AreaVectors, q)))));
     }
 }

@@ -1,4 +1,6 @@
-using AgFem.Grids;
+using AgFem.Cutting;
+using AgFem.Geometry;
+using AgFem.Mesh;
 using static System.Math;
 using static AgFem.Core.Tests.Cutting.Cuts;
 
@@ -29,7 +31,7 @@ public class DegenerateCutTests
     [Test]
     public void DomainEqualToTheBox_HasNoCutCells_AndItsFacesKeepBothNames([Values(2, 3)] int d)
     {
-        CutGrid cut = Cube(d, 0, 2).Named("a").Cut(3);
+        ElementMesh cut = Cube(d, 0, 2).Named("a").Cut(3);
         cut.AssertMeasures(Pow(2, d), d * Pow(2, d));
         Assert.That(Enumerable.Range(0, cut.Count).Count(active => cut[active].IsCut), Is.Zero);
         Assert.That(
@@ -57,7 +59,7 @@ public class DegenerateCutTests
     [Test]
     public void OverlappingFlushFaces_CountOnce_UnderBothNames()
     {
-        CutGrid cut = Turned(Shape.Box([0, 0], [2, 1]).Named("a") + Shape.Box([1, 0.5], [3, 1]).Named("b"), 20).Cut(5);
+        ElementMesh cut = Turned(Shape.Box([0, 0], [2, 1]).Named("a") + Shape.Box([1, 0.5], [3, 1]).Named("b"), 20).Cut(5);
         Assert.That(
             new[] { cut.AreaOf("a.ymax"), cut.AreaOf("b.ymax"), cut.Area },
             Is.EqualTo(new[] { 2, 2, 8.0 }).Within(1e-12));
@@ -110,7 +112,7 @@ public class DegenerateCutTests
     {
         double[][] comb = [[0, 0], [5, 0], [5, 3], [4, 3], [4, 1], [1, 1], [1, 3], [0, 3]];
         Shape shape = Shape.Polygon(clockwise ? [.. comb.Reverse()] : comb).Named("u");
-        CutGrid flat = shape.Rotated(10).Cut(2);
+        ElementMesh flat = shape.Rotated(10).Cut(2);
         flat.AssertMeasures(9, 20);
         Assert.That(flat.AreaOf(clockwise ? "u.4" : "u.2"), Is.EqualTo(1).Within(1e-13));
         Turned(Shape.Extrusion(shape, 1, -1), 25).Cut(4).AssertMeasures(18, 58);
@@ -135,7 +137,7 @@ public class DegenerateCutTests
     [Test]
     public void Sliver_KeepsItsOwnVolumeAndBox([Values(2, 3)] int d, [Values(1e-6, 1e-12)] double share)
     {
-        CutGrid cut = Shape.Box(All(0, d), [1 + share, .. All(1, d - 1)]).Cut(2, 0, 2);
+        ElementMesh cut = Shape.Box(All(0, d), [1 + share, .. All(1, d - 1)]).Cut(2, 0, 2);
         Assert.That(new[] { cut[1].VolumeFraction, cut[1].PhysicalBox.Max.X }, Is.All.EqualTo(share).Within(1e-15));
         Assert.That(cut.JoinedNeighbor(1, 0), Is.Zero);
     }
@@ -155,8 +157,8 @@ public class DegenerateCutTests
     public void StretchedCells_DoNotMatter()
     {
         Shape ball = Shape.Ball(All(0), 1);
-        CutGrid
-            .Build(ball, CartesianGrid.Around(ball, [2, 40, 5], All(-1.2), All(1.3)), new CutOptions(2))
+        ElementMesh
+            .Build(ball, BackgroundGrid.Around(ball, [2, 40, 5], All(-1.2), All(1.3)), new CutOptions(2))
             .AssertMeasures(4 * PI / 3, 4 * PI, 1e-9);
     }
 
@@ -175,7 +177,7 @@ public class DegenerateCutTests
     {
         Shape plate = Enumerable.Range(0, 1000).Aggregate(
             Shape.Box([0, 0], [40, 25]), (shape, i) => shape - Shape.Ball([(i % 40) + 0.5, (i / 40) + 0.5], 0.3));
-        CutGrid cut = plate.Cut(100);
+        ElementMesh cut = plate.Cut(100);
         cut.AssertMeasures(1000 * (1 - (0.09 * PI)), 130 + (600 * PI), 1e-11);
         Assert.That(
             Enumerable
@@ -188,7 +190,7 @@ public class DegenerateCutTests
     [Test]
     public void LevelSetWithoutAGradient_GivesTheRightAreaOrAWarning()
     {
-        CutGrid cut = Shape.Implicit(2, "(x^2 + y^2 - 1)^3").Cut(2, -1.3, 1.4);
+        ElementMesh cut = Shape.Implicit(2, "(x^2 + y^2 - 1)^3").Cut(2, -1.3, 1.4);
         Assert.That(Abs(cut.Area - (2 * PI)) < 1e-5 || cut.Warnings.Count > 0, $"area {cut.Area}");
     }
 }

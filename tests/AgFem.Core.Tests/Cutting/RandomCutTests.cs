@@ -1,5 +1,7 @@
-using AgFem.Geometry;
+using AgFem.Cutting;
 using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Core.Tests.Cutting;
 
@@ -10,16 +12,16 @@ public class RandomCutTests
     {
         var model = new RandomModel(seed);
         var options = new CutOptions(2) { Wanted = _ => true };
-        CutGrid[] cuts =
+        ElementMesh[] cuts =
         [
             .. new[] { model.A, model.B, model.A + model.B, model.A & model.B }.Select(shape =>
-                CutGrid.Build(shape, model.Grid, options)),
+                ElementMesh.Build(shape, model.Grid, options)),
         ];
 
         Assert.That(
             cuts[0].Volume + cuts[1].Volume, Is.EqualTo(cuts[2].Volume + cuts[3].Volume).Within(1e-8),
             model.ToString());
-        foreach (CutGrid cut in cuts)
+        foreach (ElementMesh cut in cuts)
         {
             double flux = cut.Flux(p => new Vec3((p.X * p.X * p.Y) + 1, (p.Y * p.Z) + p.Y + 2, p.X + 3));
             Assert.That(flux, Is.EqualTo(cut.Integrate(p => (2 * p.X * p.Y) + p.Z + 1)).Within(1e-7), model.ToString());
@@ -40,8 +42,8 @@ public class RandomCutTests
     {
         var model = new RandomModel(2);
         var block = new CellBlock(new Index3(2, 0, 3), new Index3(6, 5, 8));
-        CutGrid whole = CutGrid.Build(model.A, model.Grid, new CutOptions(2) { Workers = new Workers(1) });
-        CutGrid part = CutGrid.Build(
+        ElementMesh whole = ElementMesh.Build(model.A, model.Grid, new CutOptions(2) { Workers = new Workers(1) });
+        ElementMesh part = ElementMesh.Build(
             model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3), Wanted = block.Overlaps });
 
         Assert.That(

@@ -1,4 +1,5 @@
 using System.Globalization;
+using AgFem.Geometry;
 using AgFem.Grids;
 
 namespace AgFem.Core.Tests.Cutting;
@@ -27,7 +28,7 @@ internal sealed class RandomModel
             (A, B) = (Turned(A, axis, degrees), Turned(B, axis, degrees));
         }
 
-        Grid = CartesianGrid.Around(A, [8], Filled(-1), Filled(1));
+        Grid = BackgroundGrid.Around(A, [8], Filled(-1), Filled(1));
     }
 
     /// <summary>A quick set, or as many as the variable AGFEM_RANDOM_MODELS asks for.</summary>

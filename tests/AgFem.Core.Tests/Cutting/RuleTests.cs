@@ -1,5 +1,6 @@
-using AgFem.Geometry;
-using AgFem.Grids;
+using AgFem.Cutting;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using static System.Math;
 using static AgFem.Core.Tests.Cutting.Cuts;
 
@@ -14,7 +15,7 @@ public class RuleTests
         [Values(2, 3)] int d, [Values(1, 4, 8)] int order, [Values] QuadratureKind kind)
     {
         var options = new CutOptions(order) { TensorProduct = true, Quadrature = kind };
-        CutGrid simplex = Shape.HalfSpace([1, .. All(0, d - 1)], All(1, d)).Cut(1, 0, 1, options);
+        ElementMesh simplex = Shape.HalfSpace([1, .. All(0, d - 1)], All(1, d)).Cut(1, 0, 1, options);
         double exact = Pow(Factorial(2 * order), d) / Factorial((2 * order * d) + d);
 
         // Fitted weights carry the rounding of the largest moment, and the simplex is a small part of its box.
@@ -27,7 +28,7 @@ public class RuleTests
     [Test]
     public void CurvedCut_IntegratesPolynomials([Values] QuadratureKind kind)
     {
-        CutGrid ball = Shape.Ball(All(0), 1).Cut(9, -1.1, 1.2, new CutOptions(3) { Quadrature = kind });
+        ElementMesh ball = Shape.Ball(All(0), 1).Cut(9, -1.1, 1.2, new CutOptions(3) { Quadrature = kind });
         Assert.That(ball.Integrate(p => Pow(p.X * p.Y * p.Z, 2)), Is.EqualTo(4 * PI / 945).Within(1e-11));
         Assert.That(ball.Flux(p => new Vec3(Pow(p.X, 5), 0, 0)), Is.EqualTo(4 * PI / 7).Within(1e-10));
     }
@@ -35,7 +36,7 @@ public class RuleTests
     [Test]
     public void AccurateRule_HasPositiveWeightsAndPointsInTheDomain()
     {
-        CutGrid cut = (Shape.Ball(All(0), 1) - Shape.Box(All(0.1), All(2))).Cut(4);
+        ElementMesh cut = (Shape.Ball(All(0), 1) - Shape.Box(All(0.1), All(2))).Cut(4);
         foreach (int active in Enumerable.Range(0, cut.Count).Where(active => cut[active].IsCut))
         {
             var points = cut.Points(active, cut.AccurateRule(active)).ToList();
@@ -52,10 +53,10 @@ public class RuleTests
     {
         Shape fast = Shape.Ellipsoid(All(0), [1, 0.8, 1.25]),
             general = Shape.Implicit(3, "x^2 + (y / 0.8)^2 + (z / 1.25)^2 - 1");
-        CutGrid Of(Shape shape) =>
+        ElementMesh Of(Shape shape) =>
             (outside ? Shape.Box(All(-2), All(2)) - shape.Rotated([1, 2, 3], 40) : shape.Rotated([1, 2, 3], 40)).Cut(
                 30, -1.3, 1.4);
-        CutGrid a = Of(fast), b = Of(general);
+        ElementMesh a = Of(fast), b = Of(general);
 
         Assert.That(a.Cells, Is.EqualTo(b.Cells));
         Assert.That(
@@ -67,11 +68,11 @@ public class RuleTests
     [Test]
     public void LinearCut_ConvergesAtSecondOrder_AndBothRulesAgree([Values(2, 3)] int d)
     {
-        CutGrid Of(int cells, QuadratureKind kind) =>
+        ElementMesh Of(int cells, QuadratureKind kind) =>
             Shape
                 .Ball(All(0, d), 1)
                 .Cut(cells, -1.2, 1.3, new CutOptions(2) { Cut = CutKind.Linear, Quadrature = kind });
-        CutGrid coarse = Of(6, QuadratureKind.MomentFitted), fine = Of(12, QuadratureKind.MomentFitted);
+        ElementMesh coarse = Of(6, QuadratureKind.MomentFitted), fine = Of(12, QuadratureKind.MomentFitted);
         double exact = d == 2 ? PI : 4 * PI / 3;
         static double Moment(Vec3 p) => Pow(p.X + p.Y - p.Z, 4);
 
@@ -100,12 +101,12 @@ public class RuleTests
     [Test]
     public void Tessellation_FillsThePhysicalPartWithOrientedSimplices([Values(2, 3)] int d)
     {
-        CutGrid cut = (Shape.Box(All(0, d), All(1, d)) - Shape.Ball(All(1, d), 0.7)).Cut(3);
+        ElementMesh cut = (Shape.Box(All(0, d), All(1, d)) - Shape.Ball(All(1, d), 0.7)).Cut(3);
         double volume = 0, flux = 0;
         for (int active = 0; active < cut.Count; active++)
         {
             AgFem.Cutting.CellMesh mesh = cut.Tessellate(active, 4);
-            Vec3[] p = [.. mesh.Points.Select(unit => cut.Grid.ToModel(cut.Cells[active], unit))];
+            Vec3[] p = [.. mesh.Points.Select(unit => cut.Grid.ToModel(cut.CellOf(active), unit))];
             double Determinant(int[] corners, Vec3 apex) =>
                 (p[corners[0]] - apex).Cross(p[corners[1]] - apex).Dot(d == 2 ? Vec3.Unit(2) : p[corners[2]] - apex)
                 / Factorial(d);
@@ -125,7 +126,7 @@ public class RuleTests
     [Test]
     public void Locate_FindsPointsOnTheBoundaryAndAtTips_ButNotOutside()
     {
-        CutGrid cut = Shape.Polygon([0, 0], [10, 1], [0, 2]).Cut(7);
+        ElementMesh cut = Shape.Polygon([0, 0], [10, 1], [0, 2]).Cut(7);
         Assert.That(
             new[] { new Vec3(10, 1, 0), new Vec3(5, 0.5, 0), default }.Select(point => cut.Locate(point, out _)),
             Is.All.AtLeast(0));

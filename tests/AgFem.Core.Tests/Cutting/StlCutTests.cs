@@ -1,6 +1,7 @@
-using AgFem.Core.Tests.Stl;
-using AgFem.Geometry;
-using AgFem.Grids;
+using AgFem.Core.Tests.Geometry;
+using AgFem.Cutting;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using static System.Math;
 using static AgFem.Core.Tests.Cutting.Cuts;
 
@@ -50,7 +51,7 @@ public class StlCutTests
     public void Csg_DrillsAndCutsAPart([Values(0, 33.0)] double degrees)
     {
         Shape cube = StlFiles.ShapeOf(TestSolids.Cube(0, 0, 0, 2));
-        CutGrid Of(Shape shape) => shape.Rotated([1, 2, 3], degrees).Cut(5);
+        ElementMesh Of(Shape shape) => shape.Rotated([1, 2, 3], degrees).Cut(5);
 
         Of(cube - Shape.Cylinder([1, 1, 0], [1, 1, 3], 0.5)).AssertMeasures(8 - (PI / 2), 24 + (1.5 * PI), 1e-10);
         Of(cube & Shape.HalfSpace(All(1), [1, -1, 0])).AssertMeasures(4, 12 + (4 * Sqrt(2)));
@@ -77,7 +78,7 @@ public class StlCutTests
     {
         Shape part = StlFiles.ShapeOf(
             StlFiles.Text(TestSolids.Cube(0, 0, 0), "left") + StlFiles.Text(TestSolids.Cube(2, 0, 0, 0.5), "right"));
-        CutGrid cut = part.Named("p").Cut(7, -0.2, 2.9, Where("x + y < 0.5", "z >= 1"));
+        ElementMesh cut = part.Named("p").Cut(7, -0.2, 2.9, Where("x + y < 0.5", "z >= 1"));
         Assert.That(
             new[] { cut.AreaOf("p.right"), cut.AreaOf("p", 0), cut.AreaOf("p", 1) },
             Is.EqualTo(new[] { 1.5, 1.25, 1 }).Within(1e-13));
@@ -87,7 +88,7 @@ public class StlCutTests
     public void FineTessellation_IsCompressed_WithoutLosingItsMoments()
     {
         Shape sphere = StlFiles.ShapeOf(TestSolids.Sphere(default, 1, 30));
-        CutGrid compressed = sphere.Cut(2),
+        ElementMesh compressed = sphere.Cut(2),
             plain = sphere.Cut(2, options: new CutOptions(2) { CompressSurfaces = false });
         static Vec3 Field(Vec3 p) => new(Pow(p.X + 1, 3) * p.Y * p.Y, Pow(p.Y - p.Z, 3), p.X * p.Z);
 

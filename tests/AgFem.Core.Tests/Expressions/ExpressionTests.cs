@@ -1,5 +1,5 @@
 using AgFem.Expressions;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Core.Tests.Expressions;
 

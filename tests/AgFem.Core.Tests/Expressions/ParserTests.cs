@@ -1,6 +1,6 @@
 using System.Text;
 using AgFem.Expressions;
-using AgFem.Geometry;
+using AgFem.Numerics;
 
 namespace AgFem.Core.Tests.Expressions;
 

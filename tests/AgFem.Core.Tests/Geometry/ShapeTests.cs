@@ -1,6 +1,8 @@
 using AgFem.Core.Tests.Cutting;
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using static AgFem.Core.Tests.Cutting.Cuts;
 
 namespace AgFem.Core.Tests.Geometry;
@@ -43,7 +45,7 @@ public class ShapeTests
     {
         Shape profile = Shape.Box([0, 0], [2, 2]).Named("plate") - Shape.Ball([1, 1], 0.5).Named("hole");
         Shape part = Shape.Extrusion(profile, 0, 3).Named("part");
-        CutGrid cut = part.Cut(5);
+        ElementMesh cut = part.Cut(5);
         string[] names = ["part.to", "part.hole", "hole", "part.xmin", "plate.xmin"];
 
         Assert.That(part.Selectors, Is.SupersetOf(names));
@@ -64,7 +66,7 @@ public class ShapeTests
     public void DefaultGrid_IsTheBoundingBox_WithNearlyCubicCells()
     {
         Shape half = Shape.Cylinder(All(0), [4, 0, 0], 1) - Shape.HalfSpace(All(0), [0, 0, 1]);
-        var grid = CartesianGrid.Around(half, [8]);
+        var grid = BackgroundGrid.Around(half, [8]);
         Assert.That(
             (grid.Box, grid.Counts),
             Is.EqualTo((new Box3(new Vec3(0, -1, 0), new Vec3(4, 1, 1)), new Index3(8, 4, 2))));

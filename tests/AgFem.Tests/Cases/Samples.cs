@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Tests.Cases;
 
 internal static class Samples
@@ -48,7 +50,7 @@ internal static class Samples
     {
         Inspection seen = file.Run(problem => problem.Inspect());
         var material = (Elasticity)file.Problem.Physics;
-        var at = new Geometry.Vec3(3, 0, 0);
+        var at = new Vec3(3, 0, 0);
         Problem problem = file.Problem;
         double[] numbers =
         [

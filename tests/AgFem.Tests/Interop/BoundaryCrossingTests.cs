@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using AgFem.Discretization;
 using AgFem.Interop;
-using AgFem.Pipeline;
+using AgFem.Reports;
 using AgFem.Solving;
 using AgFem.Tests.Solving;
 
@@ -93,7 +94,7 @@ public unsafe class BoundaryCrossingTests
     [Test]
     public void TooLittleMemory_IsRefusedWithTheEstimate()
     {
-        var model = new Discretization(Models.Round(2, 8, 2), willSolve: true, null, default);
+        var model = new DiscreteProblem(Models.Round(2, 8, 2), willSolve: true, null, default);
         using var flat = new FlatModel();
         using var sampler = new DataSampler(model);
         NativeStatus.Start();
@@ -103,7 +104,7 @@ public unsafe class BoundaryCrossingTests
                 var described = new agfem_model
                 {
                     grid = FlatModel.Grid(model.Grid),
-                    cells = flat.Cells(model.Cuts, model.Aggregates),
+                    cells = flat.Cells(model.Mesh, model.Aggregates),
                     space = flat.Space(model.Space),
                     equation = FlatEquation.Describe(model, flat, sampler),
                 };

@@ -1,7 +1,9 @@
 using System.Globalization;
-using AgFem.Geometry;
+using AgFem.Cutting;
+using AgFem.Discretization;
 using AgFem.Grids;
-using AgFem.Pipeline;
+using AgFem.Mesh;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Tests.Interop;
@@ -16,8 +18,8 @@ public class NonMatchingRuleTests
     {
         var grid =
             new CartesianGrid(dimension, new Box3(-1.13 * Vec3.One, 1.08 * Vec3.One), new Index3(Cells, Cells, Cells));
-        CutGrid cuts =
-            CutGrid.Build(Shape.Ball(new double[dimension], 1), grid, new CutOptions(4) { Quadrature = kind });
+        ElementMesh cuts =
+            ElementMesh.Build(Shape.Ball(new double[dimension], 1), grid, new CutOptions(4) { Quadrature = kind });
         string[][] lines = NativeProgram.Run("agfem_non_matching", $"{dimension}", $"{Cells}", "-1.13", "1.08");
         Assert.That(lines, Has.Length.EqualTo(grid.AllCells.CellCount));
 

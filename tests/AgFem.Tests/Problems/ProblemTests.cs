@@ -1,3 +1,5 @@
+using AgFem.Reports;
+
 namespace AgFem.Tests.Problems;
 
 public class ProblemTests

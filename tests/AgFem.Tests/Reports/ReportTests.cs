@@ -2,7 +2,7 @@ using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using AgFem.Geometry;
+using AgFem.Numerics;
 using AgFem.Reports;
 
 namespace AgFem.Tests.Reports;

@@ -1,5 +1,7 @@
 using AgFem.Core.Tests.Cutting;
-using AgFem.Core.Tests.Stl;
+using AgFem.Core.Tests.Geometry;
+using AgFem.Cutting;
+using AgFem.Mesh;
 
 namespace AgFem.Tests.Robustness;
 
@@ -41,7 +43,7 @@ public class AnyCutTests
         Shape domain = new[] { model.A - model.B, model.A + model.B, Shape.Ball(new double[model.Dimension], 1) }
             .Skip(seed / 4 % 2)
             .First(shape =>
-                Grids.CutGrid.Build(shape, model.Grid, new Grids.CutOptions(1) { Wanted = _ => true }).Count > 0);
+                ElementMesh.Build(shape, model.Grid, new CutOptions(1) { Wanted = _ => true }).Count > 0);
 
         using Solution solution = PatchTest(domain, grid).Solve();
         Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-9), model.ToString());

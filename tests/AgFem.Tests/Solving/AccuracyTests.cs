@@ -1,3 +1,5 @@
+using AgFem.Solving;
+
 namespace AgFem.Tests.Solving;
 
 public class AccuracyTests

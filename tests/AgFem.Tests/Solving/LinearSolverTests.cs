@@ -1,3 +1,5 @@
+using AgFem.Cutting;
+
 namespace AgFem.Tests.Solving;
 
 public class LinearSolverTests

@@ -1,3 +1,6 @@
+using AgFem.Cutting;
+using AgFem.Expressions;
+
 namespace AgFem.Tests.Solving;
 
 public class SpectrumTests

@@ -1,3 +1,6 @@
+using AgFem.Numerics;
+using AgFem.Text;
+
 namespace AgFem.Geometry;
 
 internal enum SetOperation

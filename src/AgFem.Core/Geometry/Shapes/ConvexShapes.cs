@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 internal sealed class BoxShape(int dimension, Vec3 min, Vec3 max) : Shape(dimension)

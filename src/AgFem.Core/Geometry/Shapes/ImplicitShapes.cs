@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 internal sealed class ImplicitShape(int dimension, Field levelSet) : Shape(dimension)

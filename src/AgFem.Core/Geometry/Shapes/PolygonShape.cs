@@ -1,4 +1,5 @@
 using System.Globalization;
+using AgFem.Numerics;
 
 namespace AgFem.Geometry;
 

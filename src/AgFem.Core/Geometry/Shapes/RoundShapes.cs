@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 internal sealed class EllipsoidShape(int dimension, Vec3 center, Vec3 radii) : Shape(dimension)

@@ -1,4 +1,4 @@
-using AgFem.Stl;
+using AgFem.Numerics;
 
 namespace AgFem.Geometry;
 

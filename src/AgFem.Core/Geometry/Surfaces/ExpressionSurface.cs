@@ -1,4 +1,5 @@
 using AgFem.Expressions;
+using AgFem.Numerics;
 
 namespace AgFem.Geometry;
 

@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 /// <summary>The half space Normal . x &lt; Offset, with a unit normal.</summary>

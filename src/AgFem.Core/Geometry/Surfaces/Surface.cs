@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Geometry;
 
 /// <summary>Where a set lies relative to an atom.</summary>

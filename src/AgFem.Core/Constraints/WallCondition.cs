@@ -1,4 +1,0 @@
-namespace AgFem.Constraints;
-
-/// <summary>Asks to fix one component on a face of an active cell that lies on a wall of the grid.</summary>
-internal readonly record struct WallCondition(int Cell, int Face, int Component, Field Value);

@@ -1,0 +1,225 @@
+using System.Runtime.InteropServices;
+using AgFem.Geometry;
+using AgFem.Numerics;
+
+namespace AgFem.Cutting;
+
+/// <summary>
+/// Dimension reduction on a convex piece (Saye, SIAM J. Sci. Comput. 37, 2015), for any number of surfaces. Gauss rules
+/// across the slices break at every vertex of the cut piece, and those within a slice at every vertex of the cut slice,
+/// so that each meets a smooth integrand, at sharp edges too.
+/// </summary>
+internal sealed class Sweep
+{
+    private readonly Breaks outerBreaks = new();
+    private readonly Breaks middleBreaks = new();
+    private readonly List<(Vec3 From, Vec3 To)> outline = [];
+    private readonly List<Vec3> seeds = [];
+    private readonly List<(double T, int Surface)> passes = [];
+    private readonly double[] roots = new double[Roots.Most];
+    private CellFrame frame = null!;
+    private Polytope piece = null!;
+    private SweepPlan plan = null!;
+    private PointCounts counts = null!;
+    private ISweepSink sink = null!;
+    private Vec3 middleAxis;
+    private double size;
+    private double allowedError;
+    private int parts;
+    private bool middleTurns;
+
+    public void Run(
+        CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
+    {
+        (frame, piece, plan, counts, sink) = (cell, polytope, sweepPlan, pointCounts, sweepSink);
+        if (plan.Surfaces.Length > 64)
+        {
+            throw new NumericalException(
+                $"More than 64 curved surfaces meet near {frame.ToModel(piece.Middle).Format(frame.Dimension)}. "
+                + "Use more cells, or fewer shapes there.");
+        }
+
+        middleAxis = plan.Inner.Cross(plan.Outer);
+        size = Refiner.SizeOf(frame, piece);
+        double cellSize = Math.Min(frame.Size.Length, 30 * size);
+        allowedError =
+            Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance)
+            * (frame.Dimension == 3 ? cellSize : 1);
+        middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
+        parts = plan.RootParts;
+        (double from, double to) = piece.Range(plan.Outer);
+        if (piece.IsPolygon)
+            SweepPolygon(from);
+        else if (frame.Dimension == 2)
+            Slice(0.5 * (from + to), 1);
+        else
+            SweepSlices(from, to);
+    }
+
+    private void SweepPolygon(double place)
+    {
+        Vec3[] corners = piece.Faces[0].Corners;
+        if (frame.Dimension == 2)
+        {
+            (double from, double to) = piece.Range(plan.Inner);
+            Vec3 foot = (corners[0] - (corners[0].Dot(plan.Inner) * plan.Inner)).With(2, 0);
+            parts = Roots.MostParts;
+            Line(foot + (from * plan.Inner), foot + (to * plan.Inner), 1);
+            return;
+        }
+
+        outline.Clear();
+        for (int i = 0; i < corners.Length; i++)
+            outline.Add((corners[i], corners[(i + 1) % corners.Length]));
+        SweepOutline(place, 1);
+    }
+
+    private void SweepSlices(double from, double to)
+    {
+        // Only a piece that halving has not resolved can hold a turning point.
+        bool mayTurn = plan.Bend > SweepPlan.MostBend;
+        outerBreaks.Start(piece, plan, plan.Outer, size, frame.Tolerance);
+        foreach ((Vec3[] corners, Plane plane, _) in piece.Faces)
+        {
+            for (int i = 0; i < corners.Length; i++)
+                outerBreaks.AddEdge(corners[i], corners[(i + 1) % corners.Length]);
+            if (Math.Abs(plane.Normal.Dot(plan.Outer)) < 1)
+                outerBreaks.AddPlane(plane, corners, mayTurn);
+        }
+
+        outerBreaks.AddInterior(mayTurn);
+        ReadOnlySpan<double> breaks = outerBreaks.Between(from, to);
+        var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
+        for (int i = 1; i < breaks.Length; i++)
+            new CheckedGauss(gauss, allowedError, sink).Integrate(new Slices(this), breaks[i - 1], breaks[i], mayTurn);
+    }
+
+    private void Slice(double place, double weight)
+    {
+        outline.Clear();
+        foreach (PolytopeFace face in piece.Faces)
+        {
+            Vec3 from = face.Corners[^1], first = default;
+            double before = from.Dot(plan.Outer) - place;
+            bool hasFirst = false;
+            foreach (Vec3 to in face.Corners)
+            {
+                double after = to.Dot(plan.Outer) - place;
+                if (before < 0 != after < 0)
+                {
+                    Vec3 point = before < 0
+                        ? from + (before / (before - after) * (to - from))
+                        : to + (after / (after - before) * (from - to));
+                    if (hasFirst)
+                        outline.Add((first, point));
+                    (first, hasFirst) = (point, !hasFirst);
+                }
+
+                (from, before) = (to, after);
+            }
+        }
+
+        SweepOutline(place, weight);
+    }
+
+    private void SweepOutline(double place, double weight)
+    {
+        middleBreaks.Start(piece, plan, middleAxis, size, frame.Tolerance);
+        seeds.Clear();
+        double lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
+        foreach (ref (Vec3 From, Vec3 To) edge in CollectionsMarshal.AsSpan(outline))
+        {
+            double from = edge.From.Dot(middleAxis), to = edge.To.Dot(middleAxis);
+            if (from > to)
+                (edge, from, to) = ((edge.To, edge.From), to, from);
+            (lowest, highest) = (double.MinNative(lowest, from), double.MaxNative(highest, to));
+            middleBreaks.AddEdge(edge.From, edge.To);
+            if (plan.Pairs.Count > 0 || middleTurns)
+                seeds.Add(0.5 * (edge.From + edge.To));
+        }
+
+        if (seeds.Count > 0)
+            middleBreaks.AddPlane(new Plane(plan.Outer, place), CollectionsMarshal.AsSpan(seeds), middleTurns);
+        ReadOnlySpan<double> breaks = middleBreaks.Between(lowest, highest);
+        for (int i = 1; i < breaks.Length; i++)
+            SweepStrip(breaks[i - 1], breaks[i], highest - lowest, weight);
+    }
+
+    /// <summary>
+    /// Between two breaks a slice is a trapezoid, whose lines run from one edge of the outline to another.
+    /// </summary>
+    private void SweepStrip(double start, double end, double sliceWidth, double weight)
+    {
+        (Vec3 Start, Vec3 End) lower = default, upper = default;
+        double middle = 0.5 * (start + end), lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
+        foreach ((Vec3 a, Vec3 b) in outline)
+        {
+            double from = a.Dot(middleAxis), to = b.Dot(middleAxis);
+            if (middle < from || middle >= to)
+                continue;
+            Vec3 slope = (b - a) / (to - from);
+            (Vec3 Start, Vec3 End) side = (a + ((start - from) * slope), a + ((end - from) * slope));
+            double height = (side.Start + side.End).Dot(plan.Inner);
+            if (height < lowest)
+                (lower, lowest) = (side, height);
+            if (height > highest)
+                (upper, highest) = (side, height);
+        }
+
+        if (!(lowest < highest))
+            return;
+
+        double length = end - start;
+        double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
+        var gauss = Gauss.Legendre(counts.Across(piece.IsPolygon ? 2 : 1, bend, size / frame.Size.Length));
+        double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
+        var lines = new Lines(this, lower, upper, weight * length);
+        new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);
+    }
+
+    private void Line(Vec3 from, Vec3 to, double weight)
+    {
+        passes.Clear();
+        Vec3 along = to - from;
+        ulong state = 0;
+        for (int surface = 0; surface < plan.Surfaces.Length; surface++)
+        {
+            // What lies on a face of the piece belongs to the sheet there.
+            Grazing grazing =
+                piece.IsPolygon || !plan.Surfaces[surface].IsNowhereFlat ? Grazing.Ignored : Grazing.Exact;
+            int count = Roots.OnSegment(plan.Surfaces[surface], from, along, parts, grazing, roots, out bool inside);
+            state |= (inside ? 1UL : 0) << surface;
+            for (int i = 0; i < count; i++)
+                passes.Add((roots[i], surface));
+        }
+
+        if (passes.Count > 1)
+            passes.Sort();
+        Vec3 start = from;
+        foreach ((double t, int surface) in passes)
+        {
+            Vec3 point = from + (t * along);
+            sink.Stretch(start, point, weight, state);
+            sink.Crossing(point, plan.Inner, weight, state, surface);
+            (start, state) = (point, state ^ (1UL << surface));
+        }
+
+        sink.Stretch(start, to, weight, state);
+    }
+
+    private readonly struct Slices(Sweep sweep) : IStep
+    {
+        public void At(double place, double weight) => sweep.Slice(place, weight);
+    }
+
+    private readonly struct Lines(
+        Sweep sweep, (Vec3 Start, Vec3 End) lower, (Vec3 Start, Vec3 End) upper, double measure) : IStep
+    {
+        public void At(double place, double weight)
+        {
+            Vec3 from = lower.Start + (place * (lower.End - lower.Start)),
+                to = upper.Start + (place * (upper.End - upper.Start));
+            sweep.Line(from, from + ((to - from).Dot(sweep.plan.Inner) * sweep.plan.Inner), measure * weight);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using AgFem.Expressions;
+using AgFem.Grids;
+
+namespace AgFem.Cutting;
+
+/// <summary>How the cells are cut, for a space of some order.</summary>
+internal sealed record CutOptions(int Order)
+{
+    /// <summary>False for the trunk space, whose lower total degree needs fewer points.</summary>
+    public bool TensorProduct { get; init; }
+
+    public CutKind Cut { get; init; }
+
+    public QuadratureKind Quadrature { get; init; }
+
+    /// <summary>Conditions along whose edges the surface rules are split.</summary>
+    public IReadOnlyList<Condition> Regions { get; init; } = [];
+
+    /// <summary>Whether a patch with very many points is moment-fitted.</summary>
+    public bool CompressSurfaces { get; init; } = true;
+
+    public Workers Workers { get; init; } = Workers.All;
+
+    /// <summary>False for a block that holds no cell of interest. Null cuts the whole grid.</summary>
+    public Func<CellBlock, bool>? Wanted { get; init; }
+}

@@ -1,0 +1,63 @@
+using System.Runtime.InteropServices;
+using AgFem.Geometry;
+using AgFem.Numerics;
+
+namespace AgFem.Cutting;
+
+/// <summary>Simplices that fill a cell's physical part, and the facets of its boundary, for pictures.</summary>
+/// <param name="Points">Unit coordinates in the cell.</param>
+/// <param name="Simplices">d + 1 points each, positively oriented.</param>
+/// <param name="Facets">
+/// d points each, counter-clockwise seen from outside; in 2D, with the domain on their left.
+/// </param>
+/// <param name="FacetTags">What each facet belongs to.</param>
+internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
+
+/// <summary>
+/// Gathers a cell's mesh from corners in any order, sharing equal points and dropping what has collapsed.
+/// </summary>
+internal sealed class MeshBuilder(CellFrame frame, bool facetsOnly)
+{
+    private readonly Dictionary<Vec3, int> points = [];
+    private readonly List<int> simplices = [];
+    private readonly List<int> facets = [];
+    private readonly List<BoundaryTag> tags = [];
+
+    public CellMesh Build() => new([.. points.Keys.Select(frame.ToUnit)], [.. simplices], [.. facets], [.. tags]);
+
+    public void AddTetrahedron(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
+    {
+        double turn = (b - a).Cross(c - a).Dot(d - a);
+        if (turn != 0 && !facetsOnly)
+            simplices.AddRange([IndexOf(a), IndexOf(b), IndexOf(turn > 0 ? c : d), IndexOf(turn > 0 ? d : c)]);
+    }
+
+    public void AddTriangle(Vec3 a, Vec3 b, Vec3 c)
+    {
+        double turn = (b - a).Cross(c - a).Z;
+        if (turn != 0 && !facetsOnly)
+            simplices.AddRange([IndexOf(a), IndexOf(turn > 0 ? b : c), IndexOf(turn > 0 ? c : b)]);
+    }
+
+    public void AddTriangularFacet(Vec3 a, Vec3 b, Vec3 c, Vec3 outward, BoundaryTag tag)
+    {
+        double turn = (b - a).Cross(c - a).Dot(outward);
+        if (turn == 0)
+            return;
+        facets.AddRange([IndexOf(a), IndexOf(turn > 0 ? b : c), IndexOf(turn > 0 ? c : b)]);
+        tags.Add(tag);
+    }
+
+    public void AddEdgeFacet(Vec3 a, Vec3 b, Vec3 outward, BoundaryTag tag)
+    {
+        bool isForward = outward.Cross(b - a).Z > 0;
+        facets.AddRange([IndexOf(isForward ? a : b), IndexOf(isForward ? b : a)]);
+        tags.Add(tag);
+    }
+
+    private int IndexOf(Vec3 point)
+    {
+        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(points, point, out bool isKnown);
+        return isKnown ? index : index = points.Count - 1;
+    }
+}

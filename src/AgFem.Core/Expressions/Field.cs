@@ -1,0 +1,59 @@
+using AgFem.Expressions;
+using AgFem.Numerics;
+
+namespace AgFem;
+
+/// <summary>
+/// A scalar function of position: a number, an expression in x, y and z such as <c>"1 + sin(pi*x)"</c>, or a
+/// delegate. Numbers and strings convert to it implicitly.
+/// </summary>
+public sealed class Field
+{
+    private readonly Func<double, double, double, double>? function;
+
+    internal Field(Expression expression) => Expression = expression;
+
+    private Field(Func<double, double, double, double> function) => this.function = function;
+
+    /// <summary>The formula, which can be differentiated and bounded; null for a delegate.</summary>
+    internal Expression? Expression { get; }
+
+    /// <summary>The field with this value everywhere.</summary>
+    public static implicit operator Field(double value) => new(Expression.Constant(value));
+
+    /// <summary>The field that an expression in x, y and z describes.</summary>
+    /// <exception cref="InputException">The text is not a valid expression.</exception>
+    public static implicit operator Field(string expression) => new(Expression.Parse(expression));
+
+    /// <summary>A field computed from x and y. The delegate is called from several threads at once.</summary>
+    public static Field From(Func<double, double, double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new Field((x, y, _) => function(x, y));
+    }
+
+    /// <summary>A field computed from x, y and z. The delegate is called from several threads at once.</summary>
+    public static Field From(Func<double, double, double, double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new Field(function);
+    }
+
+    /// <summary>The expression as it was written, or a placeholder for a delegate.</summary>
+    public override string ToString() => Expression?.Text ?? "(a C# function)";
+
+    internal double Evaluate(Vec3 point) => Expression?.Evaluate(point) ?? function!(point.X, point.Y, point.Z);
+
+    /// <summary>Evaluates at points whose coordinates are interleaved.</summary>
+    internal void Evaluate(ReadOnlySpan<double> points, int dimension, Span<double> values)
+    {
+        if (Expression is not null)
+        {
+            Expression.Evaluate(points, dimension, values);
+            return;
+        }
+
+        for (int i = 0; i < points.Length / dimension; i++)
+            values[i] = Evaluate(Vec3.From(points.Slice(i * dimension, dimension)));
+    }
+}

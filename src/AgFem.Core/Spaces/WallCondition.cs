@@ -1,0 +1,6 @@
+using AgFem.Geometry;
+
+namespace AgFem.Spaces;
+
+/// <summary>Asks to fix one component on a face of an active cell that lies on a wall of the grid.</summary>
+internal readonly record struct WallCondition(int Cell, int Face, int Component, Field Value);

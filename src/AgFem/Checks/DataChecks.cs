@@ -1,0 +1,118 @@
+using AgFem.Discretization;
+using AgFem.Distributed;
+using AgFem.Equations;
+using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
+
+namespace AgFem.Checks;
+
+/// <summary>
+/// Checks that materials are in range and that data is finite in the domain. Formulas are sampled only in cells where
+/// interval bounds leave a doubt. Lambdas are checked during assembly, so that they are not called twice.
+/// </summary>
+internal sealed class DataChecks
+{
+    private readonly Problem problem;
+    private readonly Equation? equation;
+    private readonly CartesianGrid grid;
+    private readonly Datum[] inVolume = [];
+    private readonly Datum[][] onBoundary = [];
+
+    public DataChecks(Problem problem, Equation? equation, CartesianGrid grid)
+    {
+        (this.problem, this.equation, this.grid) = (problem, equation, grid);
+        if (equation is null)
+            return;
+        IEnumerable<Datum> exact = (equation.Exact ?? []).Select(field => Finite(field, "physics.exact"));
+        inVolume = Doubtful([.. Materials(equation), .. exact, .. equation.Load.Select(LoadDatum)]);
+        onBoundary = [.. equation.Boundaries.Select((terms, i) => Doubtful(BoundaryData(terms, i)))];
+    }
+
+    public void CheckOn(ElementMesh cuts, BoundaryMap boundaries, Workers workers, List<string> warnings)
+    {
+        if (equation is null)
+            return;
+        if (inVolume.Length + onBoundary.Sum(data => data.Length) > 0)
+            workers.For(cuts.Count, cell => CheckCell(cuts, boundaries, cell));
+
+        // A sheet in plane stress changes thickness freely, so it does not lock.
+        int order = problem.Space.Order;
+        if (equation is { PoissonRatio: { } ratio, IsPlaneStress: false } && order < 4)
+        {
+            double highest = Ranks.World.Max(Enumerable.Range(0, cuts.Count)
+                .Take(ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
+                .Select(cell => ratio.Evaluate(grid.ToModel(cuts.CellOf(cell), cuts[cell].PhysicalBox.Center)))
+                .DefaultIfEmpty().Max());
+            if (highest >= (order == 1 ? 0.45 : order == 2 ? 0.49 : 0.499))
+            {
+                warnings.Add(
+                    $"A Poisson ratio of {highest:G6} may cause locking at order {order}: displacements come out too "
+                    + "small. Set space.order to 4 or more.");
+            }
+        }
+    }
+
+    private static Datum Finite(Field field, string key) => new(field, key, key);
+
+    private static Datum Positive(Field field, string key) =>
+        Finite(field, key) with { Low = 0, Range = "positive and finite" };
+
+    private static IEnumerable<Datum> Materials(Equation equation)
+    {
+        yield return Positive(equation.Modulus, equation.IsElasticity ? "physics.young" : "physics.conductivity");
+        if (equation.PoissonRatio is { } ratio)
+        {
+            yield return Finite(ratio, "physics.poisson_ratio") with
+            {
+                Low = -1,
+                High = 0.5,
+                Range = "above -1 and below 0.5. For a rubber-like material, take 0.499 and order 4 or more",
+            };
+        }
+    }
+
+    private Datum LoadDatum(Field field) => problem.Physics switch
+    {
+        Poisson { Source: not null } => Finite(field, "physics.source"),
+        Elasticity { BodyForce: not null } => Finite(field, "physics.body_force"),
+        _ => new(field, "physics.exact", "The load derived from physics.exact"),
+    };
+
+    private IEnumerable<Datum> BoundaryData(BoundaryTerms terms, int entry)
+    {
+        string key = $"boundary[{entry}].{problem.Boundaries[entry].KeyName}";
+        Field?[] fields = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
+        IEnumerable<Datum> data = fields.OfType<Field>().Select(field => Finite(field, key));
+        if (terms.Transfer is not { } transfer)
+            return data;
+        return data.Append(
+            Finite(transfer, $"{key}.coefficient") with { Low = -double.Epsilon, Range = "zero or positive" });
+    }
+
+    /// <summary>The data that must be sampled. A constant is judged at once.</summary>
+    private Datum[] Doubtful(IEnumerable<Datum> data) =>
+    [
+        .. data.Where(datum => datum.Field.Expression is { } formula && formula.TryGetConstant(out double value)
+            ? (datum.Allows(value) ? false : throw datum.Refusal(value, ""))
+            : datum.IsDoubtfulOn(grid.Box)),
+    ];
+
+    private void CheckCell(ElementMesh cuts, BoundaryMap boundaries, int cell)
+    {
+        Box3 box = grid.BoxOf(cuts.CellOf(cell));
+        void Check(Datum[] data, Func<CellPoints> sample)
+        {
+            CellPoints? points = null;
+            foreach (Datum datum in data.Where(datum => datum.IsDoubtfulOn(box)))
+                datum.Check(points ??= sample());
+        }
+
+        Check(inVolume, () => CellPoints.Inside(cuts, cell, problem.Space.Order + 1));
+        for (int patch = 0; patch < cuts[cell].Patches.Length; patch++)
+        {
+            if (boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)
+                Check(onBoundary[entry], () => CellPoints.Of(cuts, cell, CellPoints.OnSurface(cuts, cell, patch)));
+        }
+    }
+}

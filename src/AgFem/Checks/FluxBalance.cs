@@ -1,0 +1,115 @@
+using AgFem.Discretization;
+using AgFem.Equations;
+using AgFem.Quadrature;
+
+namespace AgFem.Checks;
+
+/// <summary>
+/// Finds the bodies of a Poisson problem that have no value and no convection. They have a steady state only if their
+/// source and flux sum to zero, and then only up to a constant.
+/// </summary>
+internal static class FluxBalance
+{
+    /// <summary>The net load, relative to the gross one, that quadrature or rounded data may leave.</summary>
+    private const double Tolerated = 1e-3;
+
+    /// <summary>Linear cuts change the volume and the area themselves.</summary>
+    private const double ToleratedWithLinearCuts = 5e-2;
+
+    private const int MostWarnings = 3;
+
+    public static int[] FloatingBodies(DiscreteProblem model, Equation equation)
+    {
+        bool[] isHeld = new bool[model.BodyCount];
+        foreach (int cell in model.OwnCells)
+        {
+            int body = model.BodyOf(cell);
+            isHeld[body] = isHeld[body] || Holds(model, equation, cell);
+        }
+
+        isHeld = model.Ranks.Any(isHeld);
+        int[] floating = [.. Enumerable.Range(0, isHeld.Length).Where(body => !isHeld[body])];
+        if (floating.Length == 0)
+            return floating;
+
+        var byCell = new (double Net, double Gross)[model.Mesh.Count];
+        int[] loaded = Array.FindAll(model.OwnCells, cell => !isHeld[model.BodyOf(cell)]);
+        model.Workers.For(loaded.Length, i => byCell[loaded[i]] = LoadOn(model, equation, loaded[i]));
+        double[] net = new double[isHeld.Length], gross = new double[isHeld.Length];
+        for (int cell = 0; cell < byCell.Length; cell++)
+        {
+            net[model.BodyOf(cell)] += byCell[cell].Net;
+            gross[model.BodyOf(cell)] += byCell[cell].Gross;
+        }
+
+        (net, gross) = (model.Ranks.Sum(net), model.Ranks.Sum(gross));
+        double tolerated = model.Problem.Space.Cut == CutKind.Linear ? ToleratedWithLinearCuts : Tolerated;
+        foreach (int body in floating.Where(body => Math.Abs(net[body]) > tolerated * gross[body]))
+        {
+            throw new InputException(
+                $"{Bodies.Describe(model, body)} has only flux conditions, and its load is unbalanced: source and "
+                + $"flux sum to {net[body]:G6}, so there is no steady state. Prescribe a value or convection "
+                + "somewhere, or make the sum zero.",
+                "boundary");
+        }
+
+        foreach (int body in floating.Take(MostWarnings))
+        {
+            string rest = Math.Abs(net[body]) > 1e-8 * gross[body]
+                ? $" A net load of {net[body]:G3} was taken off."
+                : "";
+            model.Warnings.Add(
+                $"{Bodies.Describe(model, body)} has only flux conditions, so it is solved with zero mean.{rest}");
+        }
+
+        return floating;
+    }
+
+    private static bool Holds(DiscreteProblem model, Equation equation, int cell)
+    {
+        foreach ((int index, SurfacePatch patch) in model.Mesh[cell].Patches.Index())
+        {
+            if (model.EntryOf(patch.Tag) is not (>= 0 and int entry) || !(patch.Area > 0))
+                continue;
+            BoundaryTerms terms = equation.Boundaries[entry];
+            if (terms.Prescribed[0] is not null)
+                return true;
+            if (terms.Transfer is not { } transfer)
+                continue;
+            var points = CellPoints.Of(model.Mesh, cell, CellPoints.OnSurface(model.Mesh, cell, index));
+            if (points.ValuesOf(transfer).Any(coefficient => coefficient > 0))
+                return true;
+        }
+
+        return false;
+    }
+
+    private static (double Net, double Gross) LoadOn(DiscreteProblem model, Equation equation, int cell)
+    {
+        (double net, double gross) = (0, 0);
+        void Add(CellPoints points, Field density, double[] weights, int stride = 1, int offset = 0)
+        {
+            foreach ((int q, double value) in points.ValuesOf(density).Index())
+            {
+                double load = value * weights[(q * stride) + offset];
+                (net, gross) = (net + load, gross + Math.Abs(load));
+            }
+        }
+
+        var inside = CellPoints.Inside(model.Mesh, cell, model.Problem.Space.Order + 2);
+        Add(inside, equation.Load[0], inside.Weights);
+        foreach ((int index, SurfacePatch stored) in model.Mesh[cell].Patches.Index())
+        {
+            if (model.EntryOf(stored.Tag) is not (>= 0 and int entry))
+                continue;
+            SurfacePatch patch = CellPoints.OnSurface(model.Mesh, cell, index);
+            var points = CellPoints.Of(model.Mesh, cell, patch);
+            if (equation.Boundaries[entry].Load is [var flux])
+                Add(points, flux, patch.Weights);
+            foreach ((int axis, Field part) in (equation.Boundaries[entry].NormalLoad ?? []).Index())
+                Add(points, part, patch.AreaVectors, equation.Dimension, axis);
+        }
+
+        return (net, gross);
+    }
+}

@@ -1,0 +1,42 @@
+using AgFem.Distributed;
+using AgFem.Equations;
+using AgFem.Grids;
+using AgFem.Mesh;
+
+namespace AgFem.Checks;
+
+/// <summary>
+/// Refuses ranks that were given different problems, as far as that shows. Delegates are not compared.
+/// </summary>
+internal static class SameProblem
+{
+    public static void Check(Problem problem, Equation? equation, CartesianGrid grid, Ranks ranks)
+    {
+        if (!ranks.AreSeveral)
+            return;
+        Field?[] data = equation is null ? [] :
+        [
+            equation.Modulus, equation.PoissonRatio, .. equation.Load, .. equation.Exact ?? [],
+            .. equation.Boundaries.SelectMany(IEnumerable<Field?> (terms) =>
+                [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Transfer, terms.Ambient]),
+        ];
+        object?[] facts =
+        [
+            .. grid.Box.Min.ToArray(3), .. grid.Box.Max.ToArray(3), grid.Counts, problem.Space, problem.Solver,
+            equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Probes.SelectMany(point => point),
+            .. data.Select(field => field?.Expression?.Evaluate(grid.Box.Min + (0.371 * grid.Box.Size))),
+        ];
+        Check(facts, ranks);
+    }
+
+    public static void Check(object?[] facts, Ranks ranks)
+    {
+        if (!ranks.AreSeveral)
+            return;
+
+        // The FNV-1a hash, since that of a string differs from process to process.
+        ulong hash = string.Join('\n', facts).Aggregate(14695981039346656037, (sum, c) => (sum ^ c) * 1099511628211);
+        if (ranks.Gather([hash]).Any(other => other != hash))
+            throw ElementMesh.DifferentProblems();
+    }
+}

@@ -1,0 +1,157 @@
+using AgFem.Equations;
+using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Numerics;
+
+namespace AgFem.Compare;
+
+/// <summary>Integrates, over the fitted mesh, its own solution and the distance of the unfitted one from it.</summary>
+internal sealed class Differences
+{
+    private const int CellsPerBatch = 256;
+
+    /// <summary>
+    /// Gradients and energies below this share of what the values suggest are rounding, as in a rigid motion.
+    /// </summary>
+    private const double Noise = 1e-8;
+
+    private readonly FittedMesh mesh;
+    private readonly FittedField field;
+    private readonly Solution unfitted;
+    private readonly Equation equation;
+    private readonly double size;
+
+    public Differences(FittedMesh mesh, FittedField field, Solution unfitted, Equation equation, Workers workers)
+    {
+        (this.mesh, this.field, this.unfitted, this.equation) = (mesh, field, unfitted, equation);
+        size = mesh.Bounds.Size.Length;
+        MeshCell[][] batches = [.. mesh.Cells.Chunk(CellsPerBatch)];
+        var sums = new Sums[batches.Length];
+        workers.For(batches.Length, batch => sums[batch] = Integrate(batches[batch]));
+        double Norm(Func<Sums, double> square) => Math.Sqrt(sums.Sum(square));
+        static double Share(double part, double whole) => part == 0 ? 0 : part / whole;
+
+        FittedAtNodes = field.AtNodes();
+        UnfittedAtNodes = SampleNodes();
+        (int worst, double largest) = FittedAtNodes.Zip(UnfittedAtNodes, (a, b) => (a.Value - b.Value).Length).Index()
+            .MaxBy(node => node.Item);
+        (Energy, double l2, double h1) = (sums.Sum(s => s.Energy), Norm(s => s.ValueGap), Norm(s => s.SlopeGap));
+        Result = new Difference
+        {
+            L2 = l2,
+            H1 = h1,
+            L2Relative = Share(l2, Norm(s => s.Value)),
+            H1Relative = Share(h1, Math.Max(Norm(s => s.Slope), Noise * Norm(s => s.Value) / size)),
+            EnergyRelative =
+                Share(Math.Abs(unfitted.Energy - Energy), Math.Max(Energy, Noise * sums.Sum(s => s.EnergyScale))),
+            Max = largest,
+            MaxAt = mesh.Points[worst].ToArray(mesh.Dimension).AsReadOnly(),
+        };
+    }
+
+    public double Energy { get; }
+
+    public Difference Result { get; }
+
+    public Sample[] FittedAtNodes { get; }
+
+    public Sample[] UnfittedAtNodes { get; }
+
+    private Sums Integrate(MeshCell[] cells)
+    {
+        List<(Vec3 Point, double Weight, Sample Fitted)> rule = [];
+        foreach (MeshCell cell in cells)
+        {
+            foreach ((Vec3 unit, double weight) in cell.Kind.Rule)
+                rule.Add(
+                    (mesh.Map(cell, unit, out Matrix3 jacobian), weight * jacobian.Determinant, field.At(cell, unit)));
+        }
+
+        Sample[] others = SampleUnfitted([.. rule.Select(q => (q.Point, q.Point))]);
+        Sums sums = default;
+        foreach ((int q, (Vec3 point, double weight, Sample own)) in rule.Index())
+        {
+            Sample gap = others[q] - own;
+            double modulus = equation.Modulus.Evaluate(point);
+            sums.Value += weight * own.Value.Dot(own.Value);
+            sums.Slope += weight * own.GradientSquared;
+            sums.ValueGap += weight * gap.Value.Dot(gap.Value);
+            sums.SlopeGap += weight * gap.GradientSquared;
+            sums.Energy += weight * modulus * Work(point, own) / 2;
+            sums.EnergyScale += weight * modulus * own.Value.Dot(own.Value) / (size * size);
+        }
+
+        return sums;
+    }
+
+    /// <summary>grad u . grad u, or stress : strain at a Young's modulus of one.</summary>
+    private double Work(Vec3 point, in Sample sample)
+    {
+        if (equation.PoissonRatio?.Evaluate(point) is not { } nu)
+            return sample.GradientSquared;
+        Matrix3 g = sample.Gradient, t = g.Transposed;
+        double trace = g.X.X + g.Y.Y + g.Z.Z;
+        double strain = new Sample(default, new Matrix3(g.X + t.X, g.Y + t.Y, g.Z + t.Z)).GradientSquared / 4;
+        return (strain + (nu / (1 - (equation.IsPlaneStress ? nu : 2 * nu)) * trace * trace)) / (1 + nu);
+    }
+
+    private Sample[] SampleNodes()
+    {
+        // A node on a grid plane belongs to the grid cell on its element's side.
+        var places = new (Vec3, Vec3)[mesh.Points.Count];
+        foreach (MeshCell cell in mesh.Cells)
+        {
+            Vec3 center = mesh.Map(cell, cell.Kind.Center, out _);
+            foreach (int node in cell.Nodes)
+                places[node] = (mesh.Points[node], mesh.Points[node] + (1e-4 * (center - mesh.Points[node])));
+        }
+
+        return SampleUnfitted(places);
+    }
+
+    /// <summary>Evaluates at each point the polynomial of the active cell nearest to its hint.</summary>
+    private Sample[] SampleUnfitted((Vec3 Point, Vec3 Hint)[] places)
+    {
+        ElementMesh cuts = unfitted.Discretization.Mesh;
+        var samples = new Sample[places.Length];
+        IEnumerable<int> all = Enumerable.Range(0, places.Length);
+        foreach (IGrouping<int, int> cell in all.GroupBy(i => NearestCell(cuts, places[i].Hint)))
+            Sample.Read(unfitted, cell, i => places[i].Point, samples);
+        return samples;
+    }
+
+    /// <summary>The mesh's boundary only approximates the domain's, so its points may be in no active cell.</summary>
+    private static int NearestCell(ElementMesh cuts, Vec3 point)
+    {
+        CartesianGrid grid = cuts.Grid;
+        Vec3 scaled = (point - grid.Box.Min) / grid.CellSize;
+        int Index(int axis, int shift) =>
+            axis < grid.Dimension ? Math.Clamp((int)scaled[axis] + shift, 0, grid.Counts[axis] - 1) : 0;
+        int At(int x, int y, int z) => cuts.Find(grid.IndexOf(new Index3(Index(0, x), Index(1, y), Index(2, z))));
+        double Distance(int cell)
+        {
+            Box3 box = grid.BoxOf(cuts.CellOf(cell));
+            return (Vec3.Max(box.Min, Vec3.Min(box.Max, point)) - point).Length;
+        }
+
+        int found = At(0, 0, 0);
+        for (int reach = 1; found < 0; reach *= 2)
+        {
+            IEnumerable<int> steps = Enumerable.Range(-reach, (2 * reach) + 1);
+            int[] near =
+            [
+                .. from x in steps
+                   from y in steps
+                   from z in grid.Dimension == 3 ? steps : [0]
+                   where At(x, y, z) >= 0
+                   select At(x, y, z),
+            ];
+            found = near.Length > 0 ? near.MinBy(Distance) : -1;
+        }
+
+        return found;
+    }
+
+    private record struct Sums(
+        double Value, double Slope, double ValueGap, double SlopeGap, double Energy, double EnergyScale);
+}

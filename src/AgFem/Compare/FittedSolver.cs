@@ -1,0 +1,185 @@
+using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
+using AgFem.Equations;
+using AgFem.Geometry;
+using AgFem.Interop;
+using AgFem.Numerics;
+
+namespace AgFem.Compare;
+
+/// <summary>Hands a mesh and the problem's data to libagfem_fitted.</summary>
+internal sealed unsafe class FittedSolver
+{
+    private readonly FittedMesh mesh;
+    private readonly FittedBoundary boundary;
+    private readonly Equation equation;
+    private readonly Workers workers;
+    private ExceptionDispatchInfo? failure;
+
+    public FittedSolver(FittedMesh mesh, FittedBoundary boundary, Equation equation, Workers workers)
+    {
+        (this.mesh, this.boundary, this.equation, this.workers) = (mesh, boundary, equation, workers);
+        Values = new double[mesh.Points.Count * equation.Components];
+
+        // The sparsity pattern, the matrix and its copy come before the factor, whose size the library checks.
+        long memory = SystemMemory.Available();
+        double bytes = 30.0 * mesh.Cells.Sum(cell => Math.Pow(cell.Nodes.Length * equation.Components, 2));
+        if (bytes > memory)
+            throw TooLarge($"its matrix takes about {bytes / 1e6:F0} MB", memory);
+        byte[] isFixed = Prescribe();
+        Dofs = isFixed.AsSpan().Count((byte)0);
+        Solve(isFixed, memory - (long)bytes);
+        if (!Values.All(double.IsFinite))
+            throw new NumericalException(
+                "The solution on the fitted mesh is not finite. Check the data on the boundary.");
+    }
+
+    /// <summary>Component c at node n is at n * components + c.</summary>
+    public double[] Values { get; }
+
+    public long Dofs { get; }
+
+    public double AssemblySeconds { get; private set; }
+
+    public double SolveSeconds { get; private set; }
+
+    private IEnumerable<(MeshFace Face, int Entry)> Ruled =>
+        boundary.Faces.Zip(boundary.EntryOf).Where(pair => pair.Second >= 0).OrderBy(pair => pair.Second);
+
+    [UnmanagedCallersOnly]
+    private static int Sample(void* context, int entry, int count, double* points, double* normals, double* rows)
+    {
+        FittedSolver solver = GCHandle<FittedSolver>.FromIntPtr((nint)context).Target;
+        try
+        {
+            solver.workers.Cancellation.ThrowIfCancellationRequested();
+            int coordinates = count * solver.mesh.Dimension;
+            var filled = new Span<double>(rows, (2 + solver.equation.Components) * count);
+            if (entry < 0)
+                solver.SampleCell(new(points, coordinates), count, filled);
+            else
+                solver.SampleFace(entry, new(points, coordinates), new(normals, coordinates), count, filled);
+            return 0;
+        }
+        catch (Exception error)
+        {
+            solver.failure ??= ExceptionDispatchInfo.Capture(error);
+            return 1;
+        }
+    }
+
+    private static InputException TooLarge(string need, long memory) => new(
+        $"The fitted mesh is too large: {need}, and {memory / 1e6:F0} MB are free. Use a coarser mesh, or a larger "
+        + "--mesh-size.");
+
+    private void SampleCell(ReadOnlySpan<double> points, int count, Span<double> rows)
+    {
+        equation.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
+        equation.PoissonRatio?.Evaluate(points, mesh.Dimension, rows.Slice(count, count));
+        for (int c = 0; c < equation.Components; c++)
+            equation.Load[c].Evaluate(points, mesh.Dimension, rows.Slice((2 + c) * count, count));
+    }
+
+    private void SampleFace(
+        int entry, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, int count, Span<double> rows)
+    {
+        BoundaryTerms terms = equation.Boundaries[entry];
+        int d = mesh.Dimension;
+        for (int q = 0; q < count; q++)
+        {
+            var point = Vec3.From(points.Slice(q * d, d));
+            rows[q] = terms.Transfer?.Evaluate(point) ?? 0;
+            for (int c = 0; c < equation.Components; c++)
+            {
+                double load = (terms.Load?[c].Evaluate(point) ?? 0) / (terms.IsTotal ? boundary.Areas[entry] : 1);
+                for (int axis = 0; axis < d && terms.NormalLoad is not null; axis++)
+                    load += terms.NormalLoad[(c * d) + axis].Evaluate(point) * normals[(q * d) + axis];
+                rows[((2 + c) * count) + q] = load + (rows[q] * (terms.Ambient?.Evaluate(point) ?? 0));
+            }
+        }
+    }
+
+    /// <summary>Where two conditions meet at a node, the later one's value stands.</summary>
+    private byte[] Prescribe()
+    {
+        byte[] isFixed = new byte[Values.Length];
+        foreach ((MeshFace face, int entry) in Ruled)
+        {
+            foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index()
+                .Where(pair => pair.Item is not null))
+            {
+                foreach (int node in mesh.NodesOf(face, face.Side.Nodes))
+                    (isFixed[(node * equation.Components) + c], Values[(node * equation.Components) + c]) =
+                        (1, value!.Evaluate(mesh.Points[node]));
+            }
+        }
+
+        return isFixed;
+    }
+
+    private int[] FloatingBodies()
+    {
+        var bodies = new DisjointSets(mesh.Points.Count);
+        foreach (MeshCell cell in mesh.Cells)
+            Array.ForEach(cell.Nodes, node => bodies.Unite(node, cell.Nodes[0]));
+        bool Anchors(BoundaryTerms terms, MeshFace face) =>
+            terms.Prescribed[0] is not null || terms.Transfer?.Evaluate(mesh.Map(face, face.Side.Center, out _)) > 0;
+        HashSet<int> anchored = [.. Ruled.Where(pair => Anchors(equation.Boundaries[pair.Entry], pair.Face))
+            .Select(pair => bodies.Find(mesh.Cells[pair.Face.Cell].Nodes[0]))];
+        return [.. Enumerable.Range(0, mesh.Points.Count).Select(bodies.Find)
+            .Select(body => equation.IsElasticity || anchored.Contains(body) ? -1 : body)];
+    }
+
+    private void Solve(byte[] isFixed, long memory)
+    {
+        NativeLibraries.Load("agfem_fitted");
+        int[] starts = new int[mesh.Cells.Count + 1], nodes = [.. mesh.Cells.SelectMany(cell => cell.Nodes)];
+        for (int cell = 0; cell < mesh.Cells.Count; cell++)
+            starts[cell + 1] = starts[cell] + mesh.Cells[cell].Nodes.Length;
+        int[] faces = [.. Ruled.SelectMany(pair => new[] { pair.Face.Cell, pair.Face.Side.Number, pair.Entry })];
+        double[] coordinates = [.. mesh.Points.SelectMany(point => point.ToArray(mesh.Dimension))];
+
+        agfem_fitted_report report = default;
+        agfem_fitted_status status;
+        using var self = new GCHandle<FittedSolver>(this);
+        fixed (double* points = coordinates, values = Values)
+        fixed (int* cellStart = starts, cellNodes = nodes, loaded = faces, floating = FloatingBodies())
+        fixed (byte* fixedUnknowns = isFixed)
+        {
+            var problem = new agfem_fitted_problem
+            {
+                mesh = new()
+                {
+                    dimension = mesh.Dimension,
+                    n_nodes = mesh.Points.Count,
+                    n_cells = mesh.Cells.Count,
+                    n_faces = faces.Length / 3,
+                    points = points,
+                    cell_start = cellStart,
+                    cell_nodes = cellNodes,
+                    faces = loaded,
+                },
+                n_components = equation.Components,
+                plane_stress = equation.IsPlaneStress ? 1 : 0,
+                is_fixed = fixedUnknowns,
+                floating = floating,
+                context = (void*)GCHandle<FittedSolver>.ToIntPtr(self),
+                sample = &Sample,
+                n_threads = workers.Threads,
+                memory = memory,
+            };
+            status = FittedApi.agfem_fitted_solve(&problem, values, &report);
+        }
+
+        failure?.Throw();
+        string message = Marshal.PtrToStringUTF8((nint)report.message)!;
+        (AssemblySeconds, SolveSeconds) = status switch
+        {
+            agfem_fitted_status.AGFEM_FITTED_OK => (report.assembly_seconds, report.solve_seconds),
+            agfem_fitted_status.AGFEM_FITTED_TOO_LARGE => throw TooLarge(message, memory),
+            _ => throw new NumericalException(
+                $"The solve on the fitted mesh failed: {message}. Check that every part of the mesh is supported, and "
+                + "its cells' quality."),
+        };
+    }
+}

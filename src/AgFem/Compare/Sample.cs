@@ -1,0 +1,56 @@
+using AgFem.Equations;
+using AgFem.Mesh;
+using AgFem.Numerics;
+
+namespace AgFem.Compare;
+
+/// <summary>
+/// A field's value at a point, and the gradient of each component as a row. Missing components are zero.
+/// </summary>
+internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
+{
+    public double GradientSquared =>
+        Gradient.X.Dot(Gradient.X) + Gradient.Y.Dot(Gradient.Y) + Gradient.Z.Dot(Gradient.Z);
+
+    public static Sample operator -(in Sample a, in Sample b) => Combine(a, b, -1);
+
+    /// <summary>The first plus a multiple of the second.</summary>
+    public static Sample Combine(in Sample a, in Sample b, double factor) => new(
+        a.Value + (factor * b.Value),
+        new Matrix3(
+            a.Gradient.X + (factor * b.Gradient.X),
+            a.Gradient.Y + (factor * b.Gradient.Y),
+            a.Gradient.Z + (factor * b.Gradient.Z)));
+
+    /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
+    public static void Read(Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples)
+    {
+        ElementMesh cuts = solution.Discretization.Mesh;
+        int d = solution.Dimension, components = solution.Equation.Components;
+        Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell.Key), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell.Key));
+        double[] unit = [.. cell.SelectMany(i => ((pointOf(i) - origin) / size).ToArray(d))];
+        double[] values = new double[unit.Length / d * components], slopes = new double[unit.Length * components];
+        solution.Values.Evaluate(cell.Key, unit, values, slopes);
+        foreach ((int q, int index) in cell.Index())
+        {
+            Vec3 Row(int c) => c < components ? Vec3.From(slopes.AsSpan(((q * components) + c) * d, d)) : default;
+            var value = Vec3.From(values.AsSpan(q * components, components));
+            samples[index] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)));
+        }
+    }
+
+    /// <summary>The gradient as <see cref="Probe.Gradient"/> lays it out.</summary>
+    public double[] Slopes(int components, int dimension)
+    {
+        double[] slopes = new double[components * dimension];
+        for (int k = 0; k < slopes.Length; k++)
+            slopes[k] = (k < dimension ? Gradient.X : k < 2 * dimension ? Gradient.Y : Gradient.Z)[k % dimension];
+        return slopes;
+    }
+
+    /// <summary>Null for Poisson's equation.</summary>
+    public Stress? StressAt(Vec3 point, Equation equation) => equation.PoissonRatio?.Evaluate(point) is { } ratio
+        ? Stress.From(
+            equation, equation.Modulus.Evaluate(point), ratio, Slopes(equation.Components, equation.Dimension))
+        : null;
+}

@@ -1,0 +1,173 @@
+using System.Collections.Concurrent;
+using AgFem.Distributed;
+using AgFem.Equations;
+using AgFem.Expressions;
+using AgFem.Geometry;
+using AgFem.Grids;
+using AgFem.Mesh;
+using AgFem.Quadrature;
+using AgFem.Spaces;
+using AgFem.Text;
+
+namespace AgFem.Discretization;
+
+/// <summary>Decides which of a problem's conditions rules on each piece of boundary.</summary>
+internal sealed class BoundaryMap
+{
+    private readonly IReadOnlyList<BoundaryCondition> conditions;
+    private readonly List<Condition> regions = [];
+    private readonly int[] regionOf;
+    private readonly ConcurrentDictionary<BoundaryTag, int> entries = [];
+
+    public BoundaryMap(IReadOnlyList<BoundaryCondition> conditions, Shape domain)
+    {
+        this.conditions = conditions;
+        regionOf = new int[conditions.Count];
+        string[] known = ["all", .. domain.Selectors, .. BoundaryTag.WallNames.Take(2 * domain.Dimension)];
+        HashSet<string> lookup = new(known, StringComparer.OrdinalIgnoreCase);
+        foreach ((int i, BoundaryCondition condition) in conditions.Index())
+        {
+            if (condition.Boundary.Names.FirstOrDefault(name => !lookup.Contains(name)) is { } unknown)
+                throw new InputException(Unknown(unknown, known), $"boundary[{i}].on");
+            regionOf[i] = condition.Boundary.Region is null ? -1 : regions.Count;
+            if (condition.Boundary.Region is not { } region)
+                continue;
+            if (domain.Dimension == 2 && UsesZ(region))
+                throw new InputException(
+                    "The condition uses z, but the domain is 2D. Write it in x and y.", $"boundary[{i}].where");
+            regions.Add(region);
+        }
+    }
+
+    /// <summary>The <c>where</c> conditions, along whose edges the cutter must split the surface rules.</summary>
+    public IReadOnlyList<Condition> Regions => regions;
+
+    /// <summary>The last condition that selects the tag, or -1.</summary>
+    public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.LastSelecting(tag), this);
+
+    /// <summary>The area on which each condition rules. It refuses one that selects nothing.</summary>
+    public double[] Measure(ElementMesh cuts, List<string> warnings)
+    {
+        Dictionary<BoundaryTag, double> areaOf = [];
+        for (int cell = 0; cell < cuts.Count; cell++)
+        {
+            foreach (SurfacePatch patch in cuts[cell].Patches)
+                areaOf[patch.Tag] = areaOf.GetValueOrDefault(patch.Tag) + patch.Area;
+        }
+
+        double[] areas = new double[conditions.Count];
+        foreach ((BoundaryTag tag, double area) in areaOf)
+        {
+            if (EntryOf(tag) is >= 0 and int entry)
+                areas[entry] += area;
+        }
+
+        areas = Ranks.World.Sum(areas);
+        BoundaryTag[] tags = [.. areaOf.Keys.Where(tag => areaOf[tag] > 0)];
+        for (int i = 0; i < conditions.Count; i++)
+            CheckSelection(i, tags, areas[i], cuts.Grid, warnings);
+        int[] walls = [.. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0).Select(tag => tag.Wall).Distinct()];
+        string[] clipped =
+            [.. Ranks.World.Gather(walls).Select(wall => BoundaryTag.WallNames[wall]).Distinct().Order()];
+        if (clipped.Length > 0)
+        {
+            warnings.Add(
+                $"The grid's box clips the shape at {string.Join(", ", clipped)}, where no condition is given, so the "
+                + "cut is free. If that is not meant, widen grid.min and grid.max.");
+        }
+
+        return areas;
+    }
+
+    /// <summary>
+    /// The faces on the grid's walls to fix strongly, with later conditions last. A face that one condition does not
+    /// cover entirely is left to Nitsche's method, which keeps the edge of the selection exact.
+    /// </summary>
+    public WallCondition[] Walls(ElementMesh cuts, Equation equation)
+    {
+        List<(int Entry, WallCondition Wall)> walls = [];
+        for (int cell = 0; cell < cuts.Count; cell++)
+        {
+            if (!Array.Exists(cuts[cell].Patches, patch => patch.Tag.Wall >= 0))
+                continue;
+            foreach (IGrouping<int, int> face in cuts[cell].Patches.Where(patch => patch.Tag.Wall >= 0)
+                .GroupBy(patch => patch.Tag.Wall, patch => EntryOf(patch.Tag)))
+            {
+                int entry = face.First();
+                if (entry < 0 || face.Any(other => other != entry))
+                    continue;
+                foreach ((int component, Field? value) in equation.Boundaries[entry].Prescribed.Index())
+                {
+                    if (value is not null)
+                        walls.Add((entry, new WallCondition(cell, face.Key, component, value)));
+                }
+            }
+        }
+
+        return [.. walls.OrderBy(wall => wall.Entry).Select(wall => wall.Wall)];
+    }
+
+    private static string Unknown(string name, string[] known)
+    {
+        string owner = name[..Math.Max(name.LastIndexOf('.'), 0)] + ".";
+        string[] siblings = [.. known.Where(other => other.StartsWith(owner, StringComparison.OrdinalIgnoreCase))];
+        string faces = string.Join(", ", siblings.Take(12)) + (siblings.Length > 12 ? ", .." : "");
+        string mend = name.Contains(',') ? "Give several names as a list: [\"a\", \"b\"]."
+            : siblings.Length > 0 ? $"Did you mean one of {faces}?"
+            : Names.Suggest(name, known);
+        return $"{Names.Quote(name)} is no shape in the domain, no face of one, and no wall of the grid. {mend}";
+    }
+
+    private static bool UsesZ(Condition condition) => condition switch
+    {
+        Below below => below.Value.Uses(2),
+        AllOf all => all.Parts.Any(UsesZ),
+        AnyOf any => any.Parts.Any(UsesZ),
+        _ => UsesZ(((Not)condition).Part),
+    };
+
+    private int LastSelecting(BoundaryTag tag) =>
+        Enumerable.Range(0, conditions.Count).LastOrDefault(entry => Selects(entry, tag), -1);
+
+    private bool Selects(int entry, BoundaryTag tag) =>
+        conditions[entry].Boundary.Names.Any(tag.Matches)
+            && (regionOf[entry] < 0 || tag.Regions.Contains(regionOf[entry]));
+
+    private void CheckSelection(int entry, BoundaryTag[] tags, double area, CartesianGrid grid, List<string> warnings)
+    {
+        BoundaryCondition condition = conditions[entry];
+        bool[] isFound = Ranks.World.Any(
+        [
+            .. condition.Boundary.Names.Select(name => tags.Any(tag => tag.Matches(name))),
+            tags.Any(tag => Selects(entry, tag)),
+        ]);
+        string[] absent = [.. condition.Boundary.Names.Where((_, name) => !isFound[name])];
+        const string Cause =
+            "is not on the boundary of the domain: it lies inside, is cut away, or is out of the grid's box.";
+        if (absent.Length == condition.Boundary.Names.Count)
+        {
+            throw new InputException(
+                $"The selection matches nothing. {Names.Quote(absent[0])} {Cause} Select another face.",
+                $"boundary[{entry}].on");
+        }
+
+        if (!isFound[^1])
+        {
+            throw new InputException(
+                $"The selection matches nothing: {Names.Quote(condition.Boundary.WhereText!)} holds on no area of "
+                + $"{string.Join(", ", condition.Boundary.Names)}. The grid runs from "
+                + $"{grid.Box.Min.Format(grid.Dimension)} to "
+                + $"{grid.Box.Max.Format(grid.Dimension)}; check the numbers and their units.",
+                $"boundary[{entry}].where");
+        }
+
+        warnings.AddRange(absent.Select(name => $"boundary[{entry}]: {Names.Quote(name)} {Cause}"));
+        if (area > 0)
+            return;
+        string overridden =
+            $"boundary[{entry}], {condition}, has no effect, since later conditions override all of it.";
+        if (condition.Kind == ConditionKind.Force)
+            throw new InputException($"{overridden} Put it after them, or narrow them.", $"boundary[{entry}]");
+        warnings.Add(overridden);
+    }
+}

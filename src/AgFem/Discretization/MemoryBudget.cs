@@ -1,0 +1,89 @@
+using AgFem.Bases;
+using AgFem.Cutting;
+using AgFem.Distributed;
+using AgFem.Grids;
+using AgFem.Interop;
+using AgFem.Mesh;
+using AgFem.Numerics;
+using AgFem.Quadrature;
+
+namespace AgFem.Discretization;
+
+/// <summary>
+/// Refuses a problem that cannot fit in memory, from its counts of cells, before the memory is asked for.
+/// </summary>
+internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int components, bool willSolve)
+{
+    /// <summary>The cells along the longest side of the grid on which the domain is measured for an estimate.</summary>
+    private const int TrialCells = 24;
+
+    /// <summary>The C ABI counts dofs in 32 bits.</summary>
+    private const double MostCoefficients = 1e9;
+
+    private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
+    private readonly long available = SystemMemory.Available(willSolve) * Ranks.World.Count;
+
+    /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
+    public void CheckBeforeCutting(Workers workers)
+    {
+        double all = (double)grid.Counts.X * grid.Counts.Y * grid.Counts.Z;
+        if (grid.Counts.ToVec3().MaxAbs <= TrialCells || Fits(all, all / 8))
+            return;
+        ElementMesh trial = TrialCut(workers);
+
+        double cut = Enumerable.Range(0, trial.Count).SelectMany(cell => trial[cell].Patches).Sum(CellsCutBy);
+        double active = Math.Min(all, (trial.Volume / grid.CellVolume) + (cut / 2));
+        Check(active, Math.Min(cut, active));
+    }
+
+    /// <summary>The domain on a grid that is coarse enough to be cut at once. An empty domain is refused.</summary>
+    public ElementMesh TrialCut(Workers workers)
+    {
+        int Coarse(int count) => Math.Min(count, (int)Math.Ceiling(count * TrialCells / grid.Counts.ToVec3().MaxAbs));
+        var counts = new Index3(Coarse(grid.Counts.X), Coarse(grid.Counts.Y), Coarse(grid.Counts.Z));
+        return ElementMesh.Build(problem.Domain, new CartesianGrid(grid.Dimension, grid.Box, counts),
+            new CutOptions(1) { Workers = workers });
+    }
+
+    public void Check(double active, double cut)
+    {
+        if (Fits(active, cut))
+            return;
+        double bytes = Bytes(active, cut);
+        string obstacle = bytes > available
+            ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
+            : "That is more than one process can index.";
+        throw new InputException(
+            $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order "
+            + $"{basis.Order}. {obstacle} Lower grid.cells or space.order.",
+            "grid.cells");
+    }
+
+    private static string Size(double bytes) =>
+        bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
+
+    /// <summary>A surface cuts about as many cells as its projections along the axes cover faces.</summary>
+    private double CellsCutBy(SurfacePatch patch)
+    {
+        Vec3 projected = default;
+        for (int q = 0; patch.Tag.Wall < 0 && q < patch.Count; q++)
+            projected += Vec3.From(patch.AreaVectors.AsSpan(q * grid.Dimension, grid.Dimension));
+        return projected.Abs().Dot(grid.CellSize) / grid.CellVolume;
+    }
+
+    private bool Fits(double active, double cut) =>
+        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients * Ranks.World.Count;
+
+    /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>
+    private double UnknownsPerCell() =>
+        components * basis.Factors.Count(factor => Math.Max(factor.X, Math.Max(factor.Y, factor.Z)) < basis.Order);
+
+    /// <summary>An estimate on the low side, so that nothing that would fit is refused.</summary>
+    private double Bytes(double active, double cut)
+    {
+        double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
+        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell())))
+            + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
+        return willSolve ? space + (active * 250 * UnknownsPerCell()) + (cut * 12 * local * local) : space;
+    }
+}
