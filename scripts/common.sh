@@ -50,6 +50,10 @@ install_missing() {
     apt-get -qq -y -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" >&2
 }
 
+require_dotnet() {
+  command -v dotnet >/dev/null || die "The .NET 10 SDK is missing. Install it from https://dot.net and run this again."
+}
+
 # Compiles a C# project to a native program in a folder. Without AVX2, its vectors have two lanes.
 compile_program() {
   local vectors=()
