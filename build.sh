@@ -13,23 +13,56 @@ Usage: ./build.sh [COMMAND]. Each installs the Debian packages that it lacks, an
   lint          check formatting, analyzers, shell scripts and the generated bindings
   bench         time this solver against the deal.II baseline
   package DIR   install the C++ plugin and write the NuGet packages to DIR
+With DEAL_II_DIR set, that deal.II is used from then on, and none is installed.
 TEXT
 }
 
 build_cli() {
-  command -v dotnet >/dev/null || die "The .NET 10 SDK is missing. Install it from https://dot.net and run this again."
+  require_dotnet
   say "Building the command line, which takes about a minute."
   # A program that is running cannot be written to, but it can be replaced.
   rm -rf "$root/artifacts/cli"
   compile_program "$root/src/AgFem.Cli" "$root/artifacts/cli"
 }
 
+install_dealii() {
+  install_missing libdeal.ii-dev libopenblas0-pthread
+  # Debian 13's deal.II has programs linked by mold, but does not depend on it.
+  ! grep -qs fuse-ld=mold /usr/share/cmake/deal.II/deal.IIConfig.cmake || install_missing mold
+}
+
+configure_native() {
+  local folder=$root/artifacts/native dealii
+  dealii=$(wanted_dealii)
+  [[ -n $dealii && $dealii != /usr ]] || install_dealii
+  install_missing g++ cmake ninja-build
+  # Nothing that was built on another deal.II is of use, but a mistyped folder should cost nothing.
+  if [[ $dealii != "$(configured_dealii)" ]]; then
+    [[ -n $(find "$dealii"/ -maxdepth 5 -name deal.IIConfig.cmake -print -quit 2>/dev/null) ]] ||
+      die "DEAL_II_DIR is $dealii, which holds no deal.II. Name the folder of an installation."
+    rm -rf "$folder"
+  fi
+  mkdir -p "$folder"
+  echo "$dealii" >"$folder/dealii-dir.txt"
+  cmake -S "$root/native" -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=Release -DDEAL_II_DIR:PATH="$dealii" --log-level=WARNING
+}
+
+compile_targets() {
+  cmake --build "$root/artifacts/native" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "$@"
+}
+
+# The plugin's part of the native code, which builds on any deal.II with LAPACK.
+build_kernels() {
+  configure_native
+  compile_targets agfem_kernels
+}
+
 build_native() {
-  install_missing g++ cmake ninja-build libdeal.ii-dev libopenblas0-pthread
+  configure_native
+  [[ -z $(solver_lacks) ]] || die "The solver cannot be built: $(solver_lacks). Set DEAL_II_DIR to another deal.II," \
+    "or to /usr for Debian's. ./build.sh package gives the plugin with this one."
   say "Building the solver. The first time takes a few minutes."
-  [[ -e $root/artifacts/native/build.ninja ]] ||
-    cmake -S "$root/native" -B "$root/artifacts/native" -G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING
-  cmake --build "$root/artifacts/native" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target agfem_solver agfem_fitted
+  compile_targets agfem_solver agfem_fitted
 }
 
 build_gmsh() { install_missing gmsh; }
@@ -55,7 +88,12 @@ build() {
 case ${1-} in
   "") build cli native ;;
   cli | native | gmsh | fonts) build "$@" ;;
-  test | lint | bench | package)
+  package)
+    build kernels
+    [[ -n $(solver_lacks) ]] || build native
+    exec "$root/scripts/package.sh" "${@:2}"
+    ;;
+  test | lint | bench)
     build cli native
     exec "$root/scripts/$1.sh" "${@:2}"
     ;;

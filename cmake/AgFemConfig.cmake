@@ -24,44 +24,31 @@ if(AgFem_FIND_COMPONENTS STREQUAL "core" OR TARGET AgFem::dealii)
   return()
 endif()
 
-if(NOT deal.II_FOUND)
-  find_package(deal.II 9.4 QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-endif()
-if(NOT deal.II_FOUND OR NOT DEAL_II_WITH_LAPACK)
+include("${CMAKE_CURRENT_LIST_DIR}/AgFemDealII.cmake")
+agfem_find_dealii()
+if(AGFEM_DEALII_FAULT)
   set(AgFem_FOUND FALSE)
-  string(CONCAT AgFem_NOT_FOUND_MESSAGE
-    "AgFem::dealii needs deal.II 9.4 with LAPACK. On Debian 12, run: sudo apt-get install --no-install-recommends "
-    "libdeal.ii-dev libopenblas0-pthread. The C library works without it: find_package(AgFem COMPONENTS core).")
+  set(AgFem_NOT_FOUND_MESSAGE
+    "${AGFEM_DEALII_FAULT} The C library works without deal.II: find_package(AgFem COMPONENTS core).")
   return()
 endif()
-if(NOT DEAL_II_TARGET_CONFIG_INCLUDED)
-  include(${DEAL_II_TARGET_CONFIG})
-  set(DEAL_II_TARGET_CONFIG_INCLUDED TRUE)
-endif()
+agfem_import_dealii()
 
-# deal_ii_setup_target() leaves link flags on its target, which then has a deal.II library already. Any other target
-# gets the one that suits its build type from here.
-set(_agfem_is_bare "$<NOT:$<BOOL:$<TARGET_PROPERTY:LINK_FLAGS>>>")
-set(_agfem_is_debug 0)
-if(NOT DEAL_II_BUILD_TYPE MATCHES Release)
-  set(_agfem_is_debug 1)
-elseif(DEAL_II_BUILD_TYPE MATCHES Debug)
-  set(_agfem_is_debug "$<CONFIG:Debug>")
-endif()
-set(_agfem_debug "$<AND:${_agfem_is_bare},${_agfem_is_debug}>")
-set(_agfem_release "$<AND:${_agfem_is_bare},$<NOT:${_agfem_is_debug}>>")
-
-# The kernels find LAPACK among deal.II's own libraries, which must therefore follow them on the link line.
 add_library(AgFem::kernels STATIC IMPORTED)
 set_target_properties(AgFem::kernels PROPERTIES IMPORTED_LOCATION "${_agfem_prefix}/lib/libagfem_kernels.a")
-set(_agfem_lapack ${DEAL_II_LIBRARIES_RELEASE} ${DEAL_II_LIBRARIES_DEBUG})
-list(FILTER _agfem_lapack INCLUDE REGEX "/lib(lapack|blas|openblas|mkl)[^/]*$")
-target_link_libraries(AgFem::kernels INTERFACE ${_agfem_lapack})
+target_link_libraries(AgFem::kernels INTERFACE AgFem::lapack)
+
+# A program must not get both of deal.II's libraries. One that it links to itself, as after deal_ii_setup_target(),
+# decides; otherwise its build type does.
+if(TARGET AgFem::dealii_debug AND TARGET AgFem::dealii_release)
+  set(_agfem_has_debug "$<IN_LIST:${DEAL_II_TARGET_DEBUG},$<TARGET_PROPERTY:LINK_LIBRARIES>>")
+  set(_agfem_has_release "$<IN_LIST:${DEAL_II_TARGET_RELEASE},$<TARGET_PROPERTY:LINK_LIBRARIES>>")
+  set(_agfem_is_debug "$<OR:${_agfem_has_debug},$<AND:$<CONFIG:Debug>,$<NOT:${_agfem_has_release}>>>")
+  set(_agfem_library "$<IF:${_agfem_is_debug},AgFem::dealii_debug,AgFem::dealii_release>")
+else()
+  string(TOLOWER "${DEAL_II_BUILD_TYPES}" _agfem_library)
+  set(_agfem_library AgFem::dealii_${_agfem_library})
+endif()
 
 add_library(AgFem::dealii INTERFACE IMPORTED)
-target_compile_features(AgFem::dealii INTERFACE cxx_std_17)
-target_include_directories(AgFem::dealii INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(AgFem::dealii INTERFACE ${DEAL_II_USER_DEFINITIONS}
-  "$<${_agfem_debug}:${DEAL_II_USER_DEFINITIONS_DEBUG}>" "$<${_agfem_release}:${DEAL_II_USER_DEFINITIONS_RELEASE}>")
-target_link_libraries(AgFem::dealii INTERFACE AgFem::core AgFem::kernels
-  "$<${_agfem_debug}:${DEAL_II_TARGET_DEBUG}>" "$<${_agfem_release}:${DEAL_II_TARGET_RELEASE}>")
+target_link_libraries(AgFem::dealii INTERFACE AgFem::core AgFem::kernels "${_agfem_library}")

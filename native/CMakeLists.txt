@@ -2,6 +2,16 @@ cmake_minimum_required(VERSION 3.20)
 
 # Without a build type in the cache, deal.II's macros fall back to Debug.
 set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type")
+
+include(../cmake/AgFemDealII.cmake)
+agfem_find_dealii()
+if(AGFEM_DEALII_FAULT)
+  message(FATAL_ERROR "${AGFEM_DEALII_FAULT}")
+endif()
+if(NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX} AND EXISTS "${DEAL_II_CXX_COMPILER}")
+  set(CMAKE_CXX_COMPILER "${DEAL_II_CXX_COMPILER}")
+endif()
+
 project(AgFem LANGUAGES C CXX)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 set(CMAKE_CXX_STANDARD 17)
@@ -9,7 +19,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-find_package(deal.II 9.4 REQUIRED)
+agfem_import_dealii()
 include(${PROJECT_SOURCE_DIR}/../cmake/AgFemTargets.cmake)
 enable_testing()
 
@@ -17,15 +27,7 @@ enable_testing()
 add_executable(agfem_layout ../bindings/generated/layout.g.c)
 target_include_directories(agfem_layout PRIVATE include)
 
-# The body-fitted solver behind `compare`. It must share no code with the unfitted one.
-find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)
-add_library(agfem_fitted SHARED src/fitted/cholesky.cc src/fitted/fitted.cc)
-agfem_setup_dealii_target(agfem_fitted)
-target_include_directories(agfem_fitted SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
-target_link_libraries(agfem_fitted cholmod)
-
 # The work on one cell. It needs no deal.II, so programs link to it whichever deal.II library they use.
-find_package(LAPACK REQUIRED)
 add_library(agfem_kernels STATIC
   src/kernels/cell_forms.cc
   src/kernels/dense.cc
@@ -37,7 +39,19 @@ add_library(agfem_kernels STATIC
   src/kernels/nitsche.cc
   src/kernels/validation.cc)
 agfem_setup_target(agfem_kernels)
-target_link_libraries(agfem_kernels PUBLIC ${LAPACK_LIBRARIES})
+target_link_libraries(agfem_kernels PUBLIC AgFem::lapack)
+
+agfem_find_solver_needs(lacking)
+if(lacking)
+  message(STATUS "The solvers are left out, for want of ${lacking}.")
+  return()
+endif()
+
+# The body-fitted solver behind `compare`. It must share no code with the unfitted one.
+add_library(agfem_fitted SHARED src/fitted/cholesky.cc src/fitted/fitted.cc)
+agfem_setup_dealii_target(agfem_fitted)
+target_include_directories(agfem_fitted SYSTEM PRIVATE ${CHOLMOD_INCLUDE_DIR})
+target_link_libraries(agfem_fitted ${CHOLMOD_LIBRARY})
 
 # The folders are layers, in this order after kernels: each uses only those before it.
 add_library(agfem_solver SHARED
@@ -68,7 +82,7 @@ add_library(agfem_solver SHARED
   src/api/system.cc)
 agfem_setup_dealii_target(agfem_solver)
 target_include_directories(agfem_solver PRIVATE src)
-target_link_libraries(agfem_solver agfem_kernels dmumps metis)
+target_link_libraries(agfem_solver agfem_kernels ${DMUMPS_LIBRARY} ${METIS_LIBRARY})
 target_link_options(agfem_solver PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/api/exports.map)
 
 add_subdirectory(../tests/native tests)

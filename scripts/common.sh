@@ -5,10 +5,19 @@ export DOTNET_NOLOGO=1 DOTNET_CLI_TELEMETRY_OPTOUT=1 MSBUILDDISABLENODEREUSE=1 M
 
 say() { printf 'agfem: %s\n' "$*" >&2; }
 
+# The launcher passes this code on, and 1 would mean that a comparison differs.
 die() {
   say "$*"
-  exit 1
+  exit 2
 }
+
+# The DEAL_II_DIR of the last build, which holds until another is given. It is empty for the system's deal.II.
+configured_dealii() { [[ ! -e $root/artifacts/native/dealii-dir.txt ]] || echo "$(<"$root/artifacts/native/dealii-dir.txt")"; }
+
+wanted_dealii() { if [[ -n ${DEAL_II_DIR-} ]]; then readlink -m -- "$DEAL_II_DIR"; else configured_dealii; fi; }
+
+# Why the configured deal.II cannot build the solver, or nothing.
+solver_lacks() { [[ ! -e $root/artifacts/native/solver-lacks.txt ]] || cat "$root/artifacts/native/solver-lacks.txt"; }
 
 # Whether a part must be built. Folders are compared too, since deleting a file changes only its folder.
 is_stale() {
@@ -16,6 +25,7 @@ is_stale() {
   case $1 in
     cli) product=cli/AgFem.Cli sources=(src bindings/generated Directory.Build.props) ;;
     native) product=native/libagfem_solver.so sources=(native cmake) ;;
+    kernels) product=native/libagfem_kernels.a sources=(native cmake) ;;
     fonts)
       [[ ! -d /usr/share/fonts/truetype/dejavu ]]
       return
@@ -25,9 +35,21 @@ is_stale() {
       return
       ;;
   esac
+  [[ $1 == cli || $(wanted_dealii) == "$(configured_dealii)" ]] || return 0
   local stamp=$root/artifacts/$1.stamp
   [[ ! -e $stamp || ! -e $root/artifacts/$product || -n $(find "${sources[@]/#/$root/}" -newer "$stamp" -print -quit) ]]
 }
+
+# Debian's deal.II is gigabytes, so its version is asked for first.
+require_recent_dealii() {
+  local version
+  version=$(LC_ALL=C apt-cache policy libdeal.ii-dev | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p')
+  local mend="Build version 9.4 or later, and set DEAL_II_DIR to its folder."
+  [[ -n $version ]] || die "This distribution has no package libdeal.ii-dev. $mend"
+  dpkg --compare-versions "${version#*:}" ge 9.4 || die "This distribution's deal.II is $version, which is too old. $mend"
+}
+
+is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]; }
 
 # Installs those of some Debian packages that are missing, and says so first.
 install_missing() {
@@ -37,7 +59,7 @@ install_missing() {
     return
   fi
   for package; do
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
   if ((EUID != 0)); then
@@ -46,6 +68,7 @@ install_missing() {
   fi
   say "Installing with apt-get, which can take a few minutes: ${missing[*]}"
   "${as_root[@]}" apt-get -qq update >&2 || say "The package lists could not be refreshed; trying those at hand."
+  [[ " ${missing[*]} " != *" libdeal.ii-dev "* ]] || require_recent_dealii
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get -qq -y -o DPkg::Lock::Timeout=600 install --no-install-recommends "${missing[@]}" >&2
 }

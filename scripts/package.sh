@@ -12,6 +12,8 @@ fi
 mkdir -p -- "$1"
 prefix=$(readlink -f -- "$1")
 
+require_dotnet
+install_missing gcc libc6-dev binutils zlib1g-dev
 say "Compiling the C library."
 dotnet publish "$root/src/AgFem.Exports" -v quiet --use-current-runtime -p:Native=true -o "$root/artifacts/exports"
 install -D -m 755 "$root/artifacts/exports/AgFem.Exports.so" "$prefix/lib/libagfem.so.1"
@@ -19,7 +21,7 @@ ln -sf libagfem.so.1 "$prefix/lib/libagfem.so"
 install -m 644 -t "$prefix/lib" "$root/artifacts/native/libagfem_kernels.a"
 install -D -m 644 -t "$prefix/include/agfem" "$root/native/include/agfem"/{agfem,convert,dealii,penalty,types}.h
 install -D -m 644 -t "$prefix/include/agfem/dealii" "$root/native/include/agfem/dealii"/*.h
-install -D -m 644 -t "$prefix/lib/cmake/AgFem" "$root/cmake/AgFemConfig.cmake"
+install -D -m 644 -t "$prefix/lib/cmake/AgFem" "$root/cmake"/AgFem{Config,DealII}.cmake
 version=$(sed -n 's|.*<Version>\(.*\)</Version>.*|\1|p' "$root/Directory.Build.props")
 sed "s/@VERSION@/$version/" "$root/cmake/AgFemConfigVersion.cmake.in" >"$prefix/lib/cmake/AgFem/AgFemConfigVersion.cmake"
 for folder in "$root/examples"/*/; do
@@ -35,4 +37,6 @@ for project in AgFem AgFem.Cli; do
 done
 install -D -m 644 -t "$prefix/nuget" "$root/artifacts/nuget"/*.nupkg
 
+[[ -z $(solver_lacks) ]] || say "The solver is left out of the NuGet packages, since $(solver_lacks)." \
+  "They inspect, but cannot solve or compare. The plugin is complete."
 say "Done. For CMake, set CMAKE_PREFIX_PATH to $prefix. The NuGet source is $prefix/nuget."

@@ -3,11 +3,22 @@ cmake_minimum_required(VERSION 3.20)
 set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, or Debug for deal.II's assertions")
 project(AgFemExamples LANGUAGES C CXX)
 
-find_package(deal.II 9.4 REQUIRED)
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 find_package(AgFem REQUIRED)
 enable_testing()
 
-foreach(example poisson_fitted poisson_unfitted elasticity heat poisson_mpi)
+if(DEAL_II_WITH_UMFPACK)
+  set(examples poisson_fitted poisson_unfitted elasticity heat)
+else()
+  message(NOTICE "The serial examples are left out: they need UMFPACK, and deal.II ${DEAL_II_VERSION} lacks it.")
+endif()
+if(DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
+  set(parallel_examples poisson_mpi)
+else()
+  message(NOTICE "poisson_mpi is left out: it needs MPI, p4est and Trilinos, and deal.II ${DEAL_II_VERSION} lacks one.")
+endif()
+
+foreach(example IN LISTS examples parallel_examples)
   add_executable(${example} ${example}.cc)
   deal_ii_setup_target(${example})
   target_link_libraries(${example} AgFem::dealii)
@@ -18,15 +29,18 @@ add_executable(volume volume.c)
 target_link_libraries(volume AgFem::core m)
 
 # Each program fails if its result is wrong, or its error does not fall at the optimal rate.
-foreach(example poisson_fitted poisson_unfitted elasticity heat volume)
+foreach(example IN LISTS examples ITEMS volume)
   add_test(NAME ${example} COMMAND ${example})
 endforeach()
 
-add_test(NAME poisson_mpi COMMAND ${DEAL_II_MPIEXEC} -n 3 --oversubscribe --allow-run-as-root
-  --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1 $<TARGET_FILE:poisson_mpi>)
+include(ranks.cmake)
+foreach(example IN LISTS parallel_examples)
+  add_test_on_ranks(${example} 3 $<TARGET_FILE:${example}>)
+endforeach()
 
+# The command's solver needs all that both kinds of example do.
 find_program(AGFEM_COMMAND agfem HINTS ${PROJECT_SOURCE_DIR}/../.. DOC "The command that solves case files")
-if(AGFEM_COMMAND)
+if(AGFEM_COMMAND AND examples AND parallel_examples)
   add_test(NAME poisson_matches_command COMMAND sh ${PROJECT_SOURCE_DIR}/compare.sh
     $<TARGET_FILE:poisson_unfitted> ${AGFEM_COMMAND} ${PROJECT_SOURCE_DIR}/poisson.toml)
 endif()

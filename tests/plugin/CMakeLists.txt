@@ -18,17 +18,22 @@ target_link_options(plugin_tests PRIVATE -fsanitize=address,undefined)
 add_test(NAME serial COMMAND plugin_tests --gtest_filter=-Distributed*)
 
 # Open MPI keeps memory to the end, from modules that it has unloaded by then.
+include(../../examples/cpp/ranks.cmake)
 foreach(ranks 2 4)
-  add_test(NAME ${ranks}_ranks COMMAND ${DEAL_II_MPIEXEC} -n ${ranks} --oversubscribe --allow-run-as-root
-    --mca btl self,vader --mca pml ob1 --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1
-    $<TARGET_FILE:plugin_tests> --gtest_filter=Distributed*)
-  set_tests_properties(${ranks}_ranks PROPERTIES ENVIRONMENT ASAN_OPTIONS=detect_leaks=0 TIMEOUT 300)
+  add_test_on_ranks(${ranks}_ranks ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=Distributed*)
+  set_property(TEST ${ranks}_ranks APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+  set_property(TEST ${ranks}_ranks PROPERTY TIMEOUT 300)
 endforeach()
 
 # Without the sanitizers, which hold on to freed memory and to a record of every thread.
 add_executable(memory memory.c)
 target_link_libraries(memory PRIVATE AgFem::core)
 add_test(NAME memory COMMAND memory)
+
+add_executable(unload unload.c)
+target_include_directories(unload PRIVATE $<TARGET_PROPERTY:AgFem::core,INTERFACE_INCLUDE_DIRECTORIES>)
+target_link_libraries(unload PRIVATE ${CMAKE_DL_LIBS})
+add_test(NAME unload COMMAND unload $<TARGET_FILE:AgFem::core>)
 
 # An example too, set up by deal.II's own macro.
 add_executable(poisson_debug ${PROJECT_SOURCE_DIR}/../../examples/cpp/poisson_unfitted.cc)

@@ -80,7 +80,9 @@ struct Projection {
         cell->set_active_fe_index(mesh.location(cell) == AgFem::Location::outside ? 1 : 0);
     dof_handler.distribute_dofs(hp::FECollection<dim>(fe, *nothing_like(fe)));
     const FunctionParser<dim> exact(formula);
-    AffineConstraints<double> constraints(DoFTools::extract_locally_relevant_dofs(dof_handler));
+    AffineConstraints<double> constraints;
+    AgFem::compatibility::reinit(constraints, dof_handler.locally_owned_dofs(),
+                                 DoFTools::extract_locally_relevant_dofs(dof_handler));
     VectorTools::interpolate_boundary_values(dof_handler, wall, exact, constraints);
     space.reinit(mesh, dof_handler, constraints, basis);
     constraints.close();
@@ -153,7 +155,8 @@ struct Projection {
 
   void add_up(double *numbers, const int count) const {
     if (Utilities::MPI::job_supports_mpi())
-      MPI_Allreduce(MPI_IN_PLACE, numbers, count, MPI_DOUBLE, MPI_SUM, dof_handler.get_communicator());
+      Utilities::MPI::sum(ArrayView<const double>(numbers, count), AgFem::compatibility::mpi_communicator(dof_handler),
+                          ArrayView<double>(numbers, count));
   }
 
   DoFHandler<dim> dof_handler;

@@ -44,7 +44,7 @@ std::vector<int> starts_of(const int *counts) {
 } // namespace
 
 void join(int &rank, int &n_ranks) {
-  start_runtime();
+  start_runtime_on_ranks();
   if (meetings == MPI_COMM_NULL) {
     MPI_Comm_dup(MPI_COMM_WORLD, &meetings);
     MPI_Comm_rank(meetings, &own_rank);

@@ -1,14 +1,22 @@
 #include "runtime.h"
 
+#include "kernels/errors.h"
 #include "ranks.h"
 
 #include <mpi.h>
 
 #include <dlfcn.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <cstring>
+#include <string>
+#include <vector>
 
 namespace agfem::internal {
 
@@ -23,6 +31,75 @@ void set_blas_threads(const int n_threads) {
     set(n_threads);
 }
 
+bool is_set(const char *variable) { return std::getenv(variable) != nullptr; }
+
+// A launcher lets each of its processes start MPI once, and a script may run many solves in one. So a process on its
+// own hides the launcher from MPI. It then needs no helper daemon and no network, which take most of a second to set
+// up, and no temporary folder, which processes that start together can delete under each other.
+void isolate_process() {
+  constexpr std::array launchers{"OMPI_", "PRTE_", "PMIX_", "PMI_", "SLURM_", "FLUX_", "JSM_", "HYDRA_", "I_MPI_PMI"};
+  constexpr std::array installation{"_mca_base_", "_PREFIX"};
+  std::vector<std::string> names;
+  for (char **entry = environ; *entry != nullptr; ++entry)
+    names.emplace_back(*entry, std::strcspn(*entry, "="));
+  for (const std::string &name : names) {
+    const auto starts = [&](const char *prefix) { return name.rfind(prefix, 0) == 0; };
+    const auto holds = [&](const char *part) { return name.find(part) != std::string::npos; };
+    if (std::any_of(launchers.begin(), launchers.end(), starts) &&
+        std::none_of(installation.begin(), installation.end(), holds))
+      unsetenv(name.c_str());
+  }
+  setenv("OMPI_MCA_ess_singleton_isolated", "1", 1);
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 1);
+  setenv("OMPI_MCA_pml", "ob1", 1);
+  setenv("OMPI_MCA_btl", "self", 1);
+}
+
+// Such as "Open MPI v4.1.4". MPI answers this before it is started.
+std::string mpi_name() {
+  std::array<char, MPI_MAX_LIBRARY_VERSION_STRING> text{};
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  const std::string name = text.data();
+  return name.substr(0, name.find_first_of(",\n"));
+}
+
+// Open MPI speaks PMIx. Up to version 4, it can be built with components for the older PMI of Slurm and of Flux.
+bool open_mpi_speaks_pmi() {
+  const auto has_setting = [](const char *name) {
+    int index = 0;
+    return MPI_T_cvar_get_index(name, &index) == MPI_SUCCESS;
+  };
+  int provided = 0;
+  if (MPI_T_init_thread(MPI_THREAD_SINGLE, &provided) != MPI_SUCCESS)
+    return false;
+  const bool speaks =
+      (is_set("SLURM_STEP_ID") && (has_setting("pmix_s1_priority") || has_setting("pmix_s2_priority"))) ||
+      (is_set("FLUX_JOB_ID") && has_setting("pmix_flux_priority"));
+  MPI_T_finalize();
+  return speaks;
+}
+
+// Open MPI 4 cannot start twice in one rank of a job. The mark lies in the job's folder, which mpirun deletes.
+bool is_first_start_in_rank() {
+  const char *folder = std::getenv("OMPI_MCA_orte_jobfam_session_dir"), *rank = std::getenv("PMIX_ID");
+  return folder == nullptr || rank == nullptr ||
+         mkdir((std::string(folder) + "/agfem." + rank).c_str(), S_IRWXU) == 0 || errno != EEXIST;
+}
+
+// Where MPI_Init fails, it ends the process with exit code 1, so what is sure to fail is refused first.
+void require_joinable_launcher() {
+  const std::string name = mpi_name();
+  if (name.rfind("Open MPI", 0) == 0 && !is_set("OMPI_COMM_WORLD_SIZE") && !is_set("PMIX_RANK") &&
+      !open_mpi_speaks_pmi())
+    throw std::invalid_argument(
+        "The launcher speaks PMI, as those of MPICH and Intel MPI do, but the solver links to " + name +
+        ", which needs PMIx. Start it with Open MPI's mpirun, or srun --mpi=pmix.");
+  require(is_first_start_in_rank(),
+          "These ranks have run an MPI program already, and Open MPI starts only once in each. Give each command its "
+          "own mpirun.");
+}
+
 void finish_mpi() {
   // An interrupted factorisation may still be running, and finishing under it would crash.
   int is_finished = 0;
@@ -33,13 +110,6 @@ void finish_mpi() {
 }
 
 void start_mpi() {
-  // A process on its own needs no helper daemon and no network, which take most of a second to set up.
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr && std::getenv("PMIX_RANK") == nullptr) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-  }
-
   // MPI takes over the signals by which .NET turns a null reference into an exception.
   constexpr std::array signals{SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGTRAP, SIGINT, SIGTERM, SIGCHLD};
   std::array<struct sigaction, signals.size()> handlers{};
@@ -52,18 +122,27 @@ void start_mpi() {
   std::atexit(finish_mpi);
 }
 
+void start_once(void (*prepare)()) {
+  static std::mutex mutex;
+  static bool is_done = false;
+  const std::lock_guard lock(mutex);
+  if (is_done)
+    return;
+  set_blas_threads(1);
+  int is_started = 0;
+  MPI_Initialized(&is_started);
+  if (is_started == 0) {
+    prepare();
+    start_mpi();
+  }
+  is_done = true;
+}
+
 } // namespace
 
-void start_runtime() {
-  static std::once_flag once;
-  std::call_once(once, [] {
-    set_blas_threads(1);
-    int is_started = 0;
-    MPI_Initialized(&is_started);
-    if (is_started == 0)
-      start_mpi();
-  });
-}
+void start_runtime() { start_once(isolate_process); }
+
+void start_runtime_on_ranks() { start_once(require_joinable_launcher); }
 
 std::unique_lock<std::timed_mutex> take_turn(const Workers &workers) {
   std::unique_lock lock(turn, std::defer_lock);

@@ -221,7 +221,10 @@ private:
     relevant.compress();
 
     constraints.clear();
-    constraints.reinit(is_parallel ? relevant : dealii::IndexSet());
+    if (is_parallel)
+      compatibility::reinit(constraints, dof_handler.locally_owned_dofs(), relevant);
+    else
+      constraints.reinit();
     for (const auto &[dof, line] : lines) {
       constraints.add_line(dof);
       constraints.add_entries(dof, line.entries);
@@ -230,7 +233,7 @@ private:
   }
 
   std::weak_ptr<const internal::Cut<dim>> made_from;
-  dealii::SmartPointer<const dealii::DoFHandler<dim>> handler;
+  compatibility::ObserverPointer<const dealii::DoFHandler<dim>> handler;
   agfem_basis_kind kind = AGFEM_BASIS_LAGRANGE;
   std::optional<internal::NodeLayout<dim>> layout;
   std::vector<internal::ComponentSpace<dim>> components;

@@ -5,8 +5,6 @@
 #include <agfem/dealii/cut.h>
 
 #include <deal.II/base/multithread_info.h>
-#include <deal.II/base/smartpointer.h>
-#include <deal.II/base/subscriptor.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/non_matching/mesh_classifier.h>
 
@@ -44,7 +42,7 @@ struct SurfacePatch {
 /// A uniform Cartesian triangulation, cut by a shape. The triangulation's box clips the domain. On a distributed
 /// triangulation, making it and reinit() are collective, and it answers for owned and ghost cells.
 template <int dim>
-class CutMesh : public dealii::Subscriptor {
+class CutMesh : public compatibility::EnableObserverPointer {
   using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
 public:
@@ -135,7 +133,7 @@ private:
     return {to_cell(rule.get_points(), cell), rule.get_weights(), to_cell(rule.get_normal_vectors(), cell)};
   }
 
-  dealii::SmartPointer<const dealii::Triangulation<dim>> triangulation;
+  compatibility::ObserverPointer<const dealii::Triangulation<dim>> triangulation;
   unsigned int degree;
   CutOptions options;
   std::shared_ptr<const internal::Cut<dim>> cut;

@@ -81,7 +81,7 @@ private:
     return *nothing;
   }
 
-  dealii::SmartPointer<const CutMesh<dim>> mesh;
+  compatibility::ObserverPointer<const CutMesh<dim>> mesh;
   dealii::UpdateFlags flags;
   dealii::FEValues<dim> whole;
   std::optional<dealii::FEValues<dim>> part;

@@ -8,7 +8,6 @@
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/polynomial.h>
-#include <deal.II/base/smartpointer.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/lac/vector.h>
@@ -95,7 +94,7 @@ private:
 /// the function, which must outlive it; after set_time(), the next CutMesh::reinit() sees the change.
 template <int dim>
 Shape<dim> make_level_set(const dealii::Function<dim> &function) {
-  const dealii::SmartPointer<const dealii::Function<dim>> kept(&function, "AgFem::make_level_set");
+  const compatibility::ObserverPointer<const dealii::Function<dim>> kept(&function, "AgFem::make_level_set");
   return Shape<dim>(internal::Solid::from_callback(dim, false, [kept](const double *coordinates, double *) {
     dealii::Point<dim> point;
     for (int axis = 0; axis < dim; ++axis)

@@ -3,6 +3,7 @@
 #define AGFEM_DEALII_LIBRARY_H
 
 #include <agfem/agfem.h>
+#include <agfem/dealii/compatibility.h>
 
 #include <deal.II/base/exceptions.h>
 

@@ -18,7 +18,7 @@ public:
   explicit Ranks(const dealii::Triangulation<dim> &triangulation) {
     if (dynamic_cast<const dealii::parallel::TriangulationBase<dim> *>(&triangulation) == nullptr)
       return;
-    communicator = triangulation.get_communicator();
+    communicator = compatibility::mpi_communicator(triangulation);
     count = dealii::Utilities::MPI::n_mpi_processes(communicator);
     own = dealii::Utilities::MPI::this_mpi_process(communicator);
   }
