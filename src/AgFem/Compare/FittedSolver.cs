@@ -22,7 +22,7 @@ internal sealed unsafe class FittedSolver
         Values = new double[mesh.Points.Count * equation.Components];
 
         // The sparsity pattern, the matrix and its copy come before the factor, whose size the library checks.
-        long memory = SystemMemory.Available();
+        long memory = SystemMemory.Available(workers.Threads, sharers: 1);
         double bytes = 30.0 * mesh.Cells.Sum(cell => Math.Pow(cell.Nodes.Length * equation.Components, 2));
         if (bytes > memory)
             throw TooLarge($"its matrix takes about {bytes / 1e6:F0} MB", memory);

@@ -2,7 +2,6 @@ using AgFem.Bases;
 using AgFem.Cutting;
 using AgFem.Distributed;
 using AgFem.Grids;
-using AgFem.Interop;
 using AgFem.Mesh;
 using AgFem.Numerics;
 using AgFem.Quadrature;
@@ -20,8 +19,20 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     /// <summary>The C ABI counts dofs in 32 bits.</summary>
     private const double MostCoefficients = 1e9;
 
+    /// <summary>The bytes of a solve for each unknown: its vectors, and its share of the smoother.</summary>
+    private const double UnknownBytes = 250;
+
+    /// <summary>For each coupling of two vertex unknowns: the coarse matrix, its copy and its multigrid.</summary>
+    private const double CoarseEntryBytes = 55;
+
+    /// <summary>For each entry in a cell's rows. It is under 12, since interior cells share their values.</summary>
+    private const double RowEntryBytes = 3;
+
+    /// <summary>For each entry of a cut cell's matrix, which shares nothing.</summary>
+    private const double CutEntryBytes = 12;
+
     private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
-    private readonly long available = SystemMemory.Available(willSolve) * Ranks.World.Count;
+    private readonly long available = AtHand(willSolve ? problem.Threads ?? Ranks.World.Threads : 0);
 
     /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
     public void CheckBeforeCutting(Workers workers)
@@ -50,17 +61,35 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         if (Fits(active, cut))
             return;
         double bytes = Bytes(active, cut);
+        string mend = willSolve && bytes > available && bytes <= AtHand(solverThreads: 1)
+            ? "Each thread reserves address space, which ulimit counts. Use fewer threads."
+            : "Lower grid.cells or space.order.";
         string obstacle = bytes > available
             ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
             : "That is more than one process can index.";
         throw new InputException(
             $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order "
-            + $"{basis.Order}. {obstacle} Lower grid.cells or space.order.",
+            + $"{basis.Order}. {obstacle} {mend}",
             "grid.cells");
     }
 
+    /// <summary>An estimate a little on the low side, so that nothing that would fit is refused.</summary>
+    public double Bytes(double active, double cut)
+    {
+        double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
+        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell())))
+            + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
+        double coarseEntries = Math.Pow(3, grid.Dimension) * components * components;
+        double perCell = (UnknownsPerCell() * (UnknownBytes + (RowEntryBytes * local)))
+            + (CoarseEntryBytes * coarseEntries);
+        return willSolve ? space + (active * perCell) + (cut * CutEntryBytes * local * local) : space;
+    }
+
+    private static long AtHand(int solverThreads) => Ranks.World.MemoryAtHand(solverThreads) * Ranks.World.Count;
+
     private static string Size(double bytes) =>
-        bytes < 1e9 ? $"{bytes / 1e6:F0} MB" : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
+        bytes < 1e9 ? $"{Math.Ceiling(bytes / 1e6):F0} MB"
+        : bytes < 1e11 ? $"{bytes / 1e9:F1} GB" : $"{bytes / 1e9:N0} GB";
 
     /// <summary>A surface cuts about as many cells as its projections along the axes cover faces.</summary>
     private double CellsCutBy(SurfacePatch patch)
@@ -77,13 +106,4 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>
     private double UnknownsPerCell() =>
         components * basis.Factors.Count(factor => Math.Max(factor.X, Math.Max(factor.Y, factor.Z)) < basis.Order);
-
-    /// <summary>An estimate on the low side, so that nothing that would fit is refused.</summary>
-    private double Bytes(double active, double cut)
-    {
-        double local = basis.Count * components, rulePoints = Math.Pow((2 * basis.Order) + 1, grid.Dimension);
-        double space = (active * (200 + (4 * local) + (8 * UnknownsPerCell())))
-            + (cut * (1000 + (8 * rulePoints) + (2 * local * basis.Count)));
-        return willSolve ? space + (active * 250 * UnknownsPerCell()) + (cut * 12 * local * local) : space;
-    }
 }

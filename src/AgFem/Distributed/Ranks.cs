@@ -27,21 +27,20 @@ internal sealed unsafe partial class Ranks
     /// <summary>How many ranks share this machine's memory.</summary>
     public int OnThisMachine { get; private set; } = 1;
 
-    /// <summary>This rank's share of the processors that it may use.</summary>
-    public int Threads { get; private set; } = Environment.ProcessorCount;
-
-    private static bool IsLaunched =>
-        Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") is not null
-        || Environment.GetEnvironmentVariable("PMIX_RANK") is not null;
+    /// <summary>This rank's share of the processors that it may use, as far as a ulimit leaves room.</summary>
+    public int Threads { get; private set; } = SystemMemory.AffordableThreads(Environment.ProcessorCount);
 
     /// <summary>
     /// mpirun poses as a terminal, to which .NET would send control codes. Call this before the console is used.
     /// </summary>
     public static void KeepOutputPlain()
     {
-        if (IsLaunched)
+        if (Launcher.Current is not null)
             Environment.SetEnvironmentVariable("TERM", "dumb");
     }
+
+    /// <summary>The bytes that this rank may still take, if it solves on so many threads; 0 for no solve.</summary>
+    public long MemoryAtHand(int solverThreads) => SystemMemory.Available(solverThreads, OnThisMachine);
 
     /// <summary>Refuses, on several ranks, something that needs the whole problem in one process.</summary>
     public void RequireOne(string subject)
@@ -99,21 +98,39 @@ internal sealed unsafe partial class Ranks
     private static Ranks Join()
     {
         KeepOutputPlain();
-        if (!IsLaunched || Environment.GetEnvironmentVariable("OMPI_COMM_WORLD_SIZE") == "1")
+        if (Launcher.Current is not { Count: not <= 1 } launcher)
             return new Ranks(0, 1);
 
-        NativeStatus.Start();
-        int rank, count;
-        NativeStatus.Check(RanksApi.agfem_ranks_join(&rank, &count));
-        var ranks = new Ranks(rank, count);
+        Ranks ranks = StartMpi(launcher);
         string machine = Environment.MachineName;
         string processors = machine + File.ReadLines("/proc/self/status")
             .FirstOrDefault(line => line.StartsWith("Cpus_allowed:", StringComparison.Ordinal));
         ranks.OnThisMachine = ranks.GatherText(machine).Count(other => other == machine);
-        ranks.Threads = Math.Max(1, ranks.Threads / ranks.GatherText(processors).Count(other => other == processors));
+        int sharers = ranks.GatherText(processors).Count(other => other == processors);
+        ranks.Threads = Math.Clamp(Environment.ProcessorCount / sharers, 1, ranks.Threads);
         if (!ranks.IsFirst)
             ranks.FallSilent();
         return ranks;
+    }
+
+    private static Ranks StartMpi(Launcher launcher)
+    {
+        NativeLibraries.Load("agfem_solver");
+        int rank, count;
+        try
+        {
+            NativeStatus.Check(RanksApi.agfem_ranks_join(&rank, &count));
+        }
+        catch (ArgumentException refusal)
+        {
+            throw launcher.CannotJoin(refusal.Message);
+        }
+
+        // An MPI that does not know the launcher starts each process as a job of its own.
+        return count > 1 || launcher.Count is null
+            ? new Ranks(rank, count)
+            : throw launcher.CannotJoin(
+                "The MPI library that the solver links to does not know this launcher. Use that library's mpirun.");
     }
 
     private static T[] ExchangeNow<T>(T[] sent, int[] counts, int[] incoming)

@@ -122,7 +122,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         var resources = new agfem_resources
         {
             n_threads = model.Workers.Threads,
-            memory = SystemMemory.Available(),
+            memory = model.Ranks.MemoryAtHand(model.Workers.Threads),
             stop = flat.Pin(stop),
         };
         agfem_share share = model.Portion?.Describe(flat) ?? default;
