@@ -39,9 +39,11 @@ internal sealed class CaseRun : IDisposable
         string json = ResultJson.Format(result);
         Ranks.World.Together(() =>
         {
+            Cancellation.ThrowIfCancellationRequested();
             if (Ranks.World.IsFirst)
                 AtomicFile.Write(Folder[fileName], json + "\n");
         });
+        Folder.Publish();
         Progress.Show(null);
         terminal.Output.WriteLine(Arguments.GetValue(options.Json)
             ? json

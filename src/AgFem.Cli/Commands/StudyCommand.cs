@@ -114,6 +114,7 @@ internal static class StudyCommand
             var table = new StudyTable(figure, outcomes);
             AtomicFile.Write(folder[$"{figure.Name}.csv"], table.Csv());
             AtomicFile.Write(folder[$"{figure.Name}.png"], stream => stream.Write(StudyPlot.Png(figure, outcomes)));
+            folder.Publish();
             tables[figure.Name] = table.Json();
             lines.Add($"{(isOwnCase ? table.Text() : "")}{trials.Length} runs: {folder[figure.Name]}.csv and .png");
         }

@@ -12,14 +12,14 @@ internal static class InputFile
     {
         try
         {
+            path = Paths.Physical(path);
             if (Directory.Exists(path))
                 throw new InputException($"The {kind} '{path}' is a folder.");
             if (!File.Exists(path))
                 throw new InputException($"The {kind} '{path}' does not exist.{Suggestion(path)}");
 
             // A pipe or a device has no length, and might never end.
-            var file = new FileInfo(path);
-            long size = (file.ResolveLinkTarget(returnFinalTarget: true) as FileInfo ?? file).Length;
+            long size = new FileInfo(Paths.WithoutLinks(path)).Length;
             if (size == 0)
                 throw new InputException($"The {kind} '{path}' is empty.");
             if (size > MostBytes)
@@ -46,7 +46,7 @@ internal static class InputFile
 
     private static string Suggestion(string path)
     {
-        string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
+        string folder = Paths.FolderOf(path);
         if (!Directory.Exists(folder))
             return "";
         IEnumerable<string> names =

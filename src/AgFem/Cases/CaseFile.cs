@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using AgFem.Cases;
+using AgFem.Text;
 
 namespace AgFem;
 
@@ -16,7 +17,7 @@ public sealed partial class CaseFile
             root = TomlTree.Parse(text);
             foreach (string setting in settings)
                 TomlTree.Set(root, setting);
-            Problem = read(root, System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)) ?? "");
+            Problem = read(root, Paths.FolderOf(path));
             WritesVtu = root["output"]?.Child("vtu")?.Boolean() ?? true;
             WritesReport = root["output"]?.Child("report")?.Boolean() ?? true;
             if (root["output"]?.Child("subdivisions") is { } count)

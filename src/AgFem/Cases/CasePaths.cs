@@ -1,3 +1,5 @@
+using AgFem.Text;
+
 namespace AgFem.Cases;
 
 /// <summary>Finds the file that a case names, also when the case was written on another system.</summary>
@@ -12,12 +14,12 @@ internal static class CasePaths
         string path = written.Replace('\\', '/');
         if (path.StartsWith("~/", StringComparison.Ordinal))
             path = Path.Join(Environment.GetFolderPath(Environment.SpecialFolder.UserProfile), path[2..]);
-        string meant = Path.Combine(folder, path);
+        string meant = Paths.Physical(Path.Combine(folder, path));
 
         // A shell completes the path in a setting from the working directory.
         string?[] candidates =
             [Path.Combine(folder, written), meant, value.Line == CaseValue.FromSetting ? path : null];
-        return candidates.FirstOrDefault(File.Exists)
+        return candidates.OfType<string>().Select(Paths.Physical).FirstOrDefault(File.Exists)
             ?? OnlyLookalike(meant)
             ?? throw value.Error(path is [_, ':', '/', ..]
                 ? $"{written} is on a Windows drive. Give the file's path on this machine, relative to the case file."

@@ -7,12 +7,12 @@ internal static class CaseText
 {
     public static string Read(string path)
     {
-        if (Directory.Exists(path))
+        if (Directory.Exists(Paths.Physical(path)))
             throw new InputException($"{path} is a folder. Give the path of a case file.");
         try
         {
             // The length is not asked for, since a pipe has none.
-            using var file = File.OpenRead(path);
+            using var file = File.OpenRead(Paths.Physical(path));
             using var bytes = new MemoryStream();
             byte[] buffer = new byte[1 << 16];
             for (int count; bytes.Length <= Limits.CaseFileBytes && (count = file.Read(buffer)) > 0;)

@@ -133,7 +133,7 @@ internal abstract partial class CaseValue(string key, int line)
                 + "Write a number with a decimal point and no separators, and a list in [brackets].");
         }
 
-        return text.Contains('_') ? DigitSeparator().Replace(text, "") : text;
+        return TypedToml.InDecimal(text) ?? (text.Contains('_') ? DigitSeparator().Replace(text, "") : text);
     }
 }
 

@@ -42,7 +42,7 @@ internal static class Suggestions
     /// </summary>
     public static string ForFile(string path)
     {
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".";
+        string folder = Paths.FolderOf(path);
         if (!Directory.Exists(folder))
             return $" There is no folder {folder}.";
         IEnumerable<string> files = Directory.EnumerateFiles(folder, "*", new EnumerationOptions()).Take(10_000);

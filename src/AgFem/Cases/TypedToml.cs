@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -27,6 +28,20 @@ internal sealed partial class TypedToml(string text)
         '\u200B' => ' ',
         _ => c != '\n' && char.IsWhiteSpace(c) ? ' ' : c,
     };
+
+    /// <summary>The decimal form of an integer such as 0x10, 0o20 or 0b1_0000, or null for any other text.</summary>
+    public static string? InDecimal(string value)
+    {
+        if (!PrefixedInteger().IsMatch(value))
+            return null;
+        int radix = char.ToLowerInvariant(value[1]) switch { 'x' => 16, 'o' => 8, _ => 2 };
+        double number = value[2..].Where(digit => digit != '_')
+            .Aggregate(0.0, (sum, digit) => (sum * radix) + Convert.ToInt32($"{digit}", 16));
+        return number.ToString("R", CultureInfo.InvariantCulture);
+    }
+
+    [GeneratedRegex(@"^0(x[0-9a-f](_?[0-9a-f])*|o[0-7](_?[0-7])*|b[01](_?[01])*)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex PrefixedInteger();
 
     [GeneratedRegex("""\bfile["']?\s*$""", RegexOptions.IgnoreCase | RegexOptions.RightToLeft)]
     private static partial Regex PathKey();

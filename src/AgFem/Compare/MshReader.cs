@@ -81,7 +81,9 @@ internal sealed class MshReader
             {
                 "$physicalnames" => _ => ReadNames(),
                 "$entities" when !old => ReadEntities,
-                "$nodes" => old ? ReadOldNodes : ReadNodes,
+                "$nodes" when !old => ReadNodes,
+                "$nodes" => isBinary => ReadOldNodes(isBinary, parametric: false),
+                "$parametricnodes" when old => isBinary => ReadOldNodes(isBinary, parametric: true),
                 "$elements" => old ? ReadOldElements : ReadElements,
                 ['$', ..] => null,
                 _ => throw scanner.Error($"expected a section, but found {Names.Quote(section)}."),
@@ -128,11 +130,17 @@ internal sealed class MshReader
         }
     }
 
-    private void ReadOldNodes(bool binary)
+    private void ReadOldNodes(bool binary, bool parametric)
     {
         int count = scanner.Count(scanner.Int());
         for (StartData(binary); count > 0; count--)
+        {
             tagToPoint[scanner.Int()] = scanner.Point();
+
+            // A node on a curve or a surface has its coordinates there, after the dimension and the tag of that.
+            if (parametric && (scanner.Int(), scanner.Int()) is ((1 or 2) and int dimension, _))
+                Many(dimension, scanner.Real);
+        }
     }
 
     private void ReadNodes(bool binary)

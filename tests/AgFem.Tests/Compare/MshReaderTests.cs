@@ -33,7 +33,10 @@ public class MshReaderTests
             + "Physical Curve(\"left side\") = Curve In BoundingBox{-1, -1, -1, 0.1, 2, 1};"
             + "Physical Surface(\"a\") = {1, 2}; Physical Surface(\"b\") = {1};";
         string[][] options =
-            [["msh22"], ["msh22", "-bin"], ["msh41", "-save_parametric"], ["msh41", "-bin"]];
+        [
+            ["msh22"], ["msh22", "-bin"], ["msh22", "-save_parametric"], ["msh22", "-save_parametric", "-bin"],
+            ["msh41", "-save_parametric"], ["msh41", "-bin"],
+        ];
         formats = [.. options.Select(option => File.ReadAllBytes(workspace.Mesh(script, ["-format", .. option])))];
     }
 
