@@ -14,8 +14,8 @@ done
 # Solves the ball on so many ranks, and sets the wall time in milliseconds.
 solve() {
   local launcher=() start
-  (($1 == 1)) || launcher=(mpirun -n "$1" --oversubscribe --allow-run-as-root --mca pml ob1 --mca btl "self,vader"
-    --mca oob_tcp_if_include lo --mca mpi_yield_when_idle 1)
+  (($1 == 1)) || launcher=(env OMPI_MCA_oob_tcp_if_include=lo mpirun -n "$1" --oversubscribe --allow-run-as-root
+    --mca pml ob1 --mca btl "self,vader" --mca mpi_yield_when_idle 1)
   start=$(date +%s%3N)
   "${launcher[@]}" "$root/agfem" solve "$root/examples/cases/ball.toml" --threads 1 --out "$out" "${settings[@]}" \
     "${@:2}" >/dev/null

@@ -29,6 +29,10 @@ for folder in "$root/examples"/*/; do
 done
 sed -i "1s|^#:project .*|#:package AgFem@$version|" "$prefix/share/agfem/examples/scripts"/*.cs
 
+dotnet restore "$root/src/AgFem.Cli" -v quiet
+"$root/scripts/licences.sh" >"$root/artifacts/THIRD-PARTY-NOTICES.md"
+install -D -m 644 -t "$prefix/share/agfem" "$root/artifacts/THIRD-PARTY-NOTICES.md"
+
 # MSBuild reads commas and semicolons in a path as separators, so it never sees the user's.
 say "Packing the C# library and the tool."
 rm -rf "$root/artifacts/nuget"

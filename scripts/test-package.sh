@@ -6,7 +6,8 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/common.sh
 source "$root/scripts/common.sh"
 
-install_missing git libgtest-dev openmpi-bin
+install_missing git libgtest-dev unzip
+[[ -n $(wanted_dealii) ]] || install_missing openmpi-bin
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 package="$work/moved package"
@@ -38,10 +39,23 @@ script_solves() {
     dotnet run plate.cs | grep 'energy 4590.77' && [[ -d $NUGET_PACKAGES/agfem ]]
 }
 
+# Each package holds the notices, and they name every library that the tool says it carries.
+licences_are_listed() {
+  local notices=$package/share/agfem/THIRD-PARTY-NOTICES.md file library count=0
+  for file in "$package/nuget"/*.nupkg; do
+    unzip -p "$file" THIRD-PARTY-NOTICES.md | cmp - "$notices" || return
+  done
+  while read -r library; do
+    grep -qiE "^\| $library \| [^ |]" "$notices" || ! echo "No licence is listed for $library." || return
+    count=$((count + 1))
+  done < <(unzip -p "$package/nuget"/AgFem.Cli.*.nupkg '*.deps.json' | sed -nE 's|.*"path": "([^/]+)/.*|\1|p')
+  ((count > 0))
+}
+
 # Arguments: the sources and the build folder.
 build() {
   cmake -S "$1" -B "$2" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$package" \
-    -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli && cmake --build "$2" --parallel "$jobs"
+    -DDEAL_II_DIR="$(wanted_dealii)" -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli && cmake --build "$2" --parallel "$jobs"
 }
 
 run_tests() {
@@ -63,6 +77,7 @@ build "$root/tests/plugin" plugin >plugin.log 2>&1 &
 compiler=$!
 finish_plugin() { wait "$compiler" || ! cat plugin.log; }
 
+check "the licences are listed" licences_are_listed
 check "install the tool" install_tool
 check "the tool solves" tool_solves
 check "a script solves" script_solves

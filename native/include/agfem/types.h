@@ -7,6 +7,9 @@
 #define AGFEM_TYPES_H
 
 #include <stdint.h>
+#ifdef __cplusplus
+#include <cstdint>
+#endif
 
 // A uniform Cartesian grid. Cell (i, j, k) has the index i + counts[0] * (j + counts[1] * k).
 // An axis beyond the dimension has one cell and no length.

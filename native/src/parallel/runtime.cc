@@ -15,12 +15,15 @@
 #include <csignal>
 #include <cstdlib>
 #include <cstring>
+#include <filesystem>
 #include <string>
 #include <vector>
 
 namespace agfem::internal {
 
 namespace {
+
+using namespace std::string_literals;
 
 std::timed_mutex turn;
 
@@ -122,7 +125,30 @@ void start_mpi() {
   std::atexit(finish_mpi);
 }
 
-void start_once(void (*prepare)()) {
+// Open MPI 5 makes a session folder whatever it is told, with one name for all processes on their own. So it is lent a
+// private place for that, which it does not need once it has started.
+void start_mpi_alone() {
+  isolate_process();
+  const char *own = std::getenv("TMPDIR");
+  const std::string usual = own == nullptr ? "/tmp" : own;
+  for (const std::string &parent : {usual, "/tmp"s, "/dev/shm"s})
+    if (std::string folder = parent + "/agfem-XXXXXX"; mkdtemp(folder.data()) != nullptr) {
+      setenv("TMPDIR", folder.c_str(), 1);
+      start_mpi();
+      setenv("TMPDIR", usual.c_str(), 1);
+      std::error_code ignored;
+      std::filesystem::remove_all(folder, ignored);
+      return;
+    }
+  start_mpi();
+}
+
+void start_mpi_on_ranks() {
+  require_joinable_launcher();
+  start_mpi();
+}
+
+void start_once(void (*start)()) {
   static std::mutex mutex;
   static bool is_done = false;
   const std::lock_guard lock(mutex);
@@ -131,18 +157,16 @@ void start_once(void (*prepare)()) {
   set_blas_threads(1);
   int is_started = 0;
   MPI_Initialized(&is_started);
-  if (is_started == 0) {
-    prepare();
-    start_mpi();
-  }
+  if (is_started == 0)
+    start();
   is_done = true;
 }
 
 } // namespace
 
-void start_runtime() { start_once(isolate_process); }
+void start_runtime() { start_once(start_mpi_alone); }
 
-void start_runtime_on_ranks() { start_once(require_joinable_launcher); }
+void start_runtime_on_ranks() { start_once(start_mpi_on_ranks); }
 
 std::unique_lock<std::timed_mutex> take_turn(const Workers &workers) {
   std::unique_lock lock(turn, std::defer_lock);

@@ -28,7 +28,7 @@ public sealed partial class RanksTests : IDisposable
         {
             string folder = Directory.CreateDirectory(workspace[$"{count}"]).FullName;
             (int code, printed[count], string error) =
-                Mpirun(count, "dotnet", typeof(RankProgram).Assembly.Location, folder);
+                workspace.Mpirun(count, "dotnet", typeof(RankProgram).Assembly.Location, folder);
             Assert.That(code, Is.Zero, error);
             JsonNode Read(int rank) => JsonNode.Parse(File.ReadAllText($"{folder}/{rank}.json"));
             seen[count] = [.. Enumerable.Range(0, count).Select(Read)];
@@ -134,7 +134,7 @@ public sealed partial class RanksTests : IDisposable
     [Test]
     public void CommandLine_PrintsOneResult()
     {
-        (int code, string output, string error) = Mpirun(
+        (int code, string output, string error) = workspace.Mpirun(
             2, Agfem.Launcher, "solve", Workspace.Example("nafems-t4.toml"), "--json", "--out", "t4");
         Assert.That((code, error), Is.EqualTo((0, "")));
         Assert.That(JsonNode.Parse(output).Number("ranks"), Is.EqualTo(2));
@@ -147,7 +147,7 @@ public sealed partial class RanksTests : IDisposable
     [Test]
     public void CommandLine_PrintsTheErrorOfAnotherRankOnce()
     {
-        (int code, string output, string error) = Mpirun(
+        (int code, string output, string error) = workspace.Mpirun(
             3, Agfem.Launcher, "solve", Workspace.Example("nafems-t4.toml"),
             "--set", "physics.source=sqrt(0.95 - y)");
         Assert.That((code, output), Is.EqualTo((CommandLine.BadInput, "")));
@@ -176,13 +176,4 @@ public sealed partial class RanksTests : IDisposable
     private static partial Regex CellCount();
 
     private IEnumerable<JsonNode> Seen(int count, string name) => seen[count].Select(rank => rank[name]);
-
-    private (int Code, string Output, string Error) Mpirun(int count, params string[] command) =>
-        workspace.Run(
-            "mpirun",
-            [
-                "-n", $"{count}", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none",
-                "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo",
-                "--mca", "mpi_yield_when_idle", "1", .. command,
-            ]);
 }

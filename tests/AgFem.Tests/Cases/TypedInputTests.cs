@@ -34,6 +34,8 @@ public class TypedInputTests
     [TestCase("order = 3", "ORDER = 3.0")]
     [TestCase("order = 3", "\"order\"\t=\u00A0'3'")]
     [TestCase("order = 3", "order = 03 # \"unclosed [")]
+    [TestCase("cells = 8", "cells = [0o10, 0b1_00]")]
+    [TestCase("cells = 8", "cells = 0x08")]
     [TestCase("poisson_ratio = 0.3", "Poisson-Ratio = .3")]
     [TestCase("poisson_ratio = 0.3", "poisson_ratio = 3.E-1")]
     [TestCase("poisson_ratio = 0.3", "poisson_ratio = \" 3/10 \"")]
@@ -90,6 +92,7 @@ public class TypedInputTests
 
     [TestCase("space.order=5", "order = 3", "order = 5")]
     [TestCase("physics.young=max(x, 7)", "\"1000 + x^2\"", "7")]
+    [TestCase("physics.young=0xDEAD_be", "\"1000 + x^2\"", "14593470")]
     [TestCase("Physics.Model=plane-strain", "plane-stress", "plane-strain")]
     [TestCase("boundary.1.force=[3, 4]", "[0, -2]", "[3, 4]")]
     [TestCase("boundary[1].where=\"y < 0.25\"", "y > 0.5", "y < 0.25")]
