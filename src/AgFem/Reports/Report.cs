@@ -9,6 +9,8 @@ internal static class Report
 {
     private const int OnGrid = 0, OnMesh = 1;
 
+    private static readonly string[] Scripts = ["raster.js", "section.js", "picking.js", "viewer.js"];
+
     public static void Write(
         string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation) =>
         result.Discretization.Ranks.Together(() =>
@@ -26,6 +28,9 @@ internal static class Report
             ["dimension"] = result.Dimension,
             ["conditions"] =
                 new JsonArray([.. result.Problem.Boundaries.Select(condition => (JsonNode)condition.ToString())]),
+            ["sampleCondition"] = result.Problem.Physics is Poisson
+                ? "value = 0"
+                : $"displacement = [{string.Join(", ", new int[result.Dimension])}]",
             ["views"] = new JsonArray([.. Views(result, comparison is not null)]),
             ["scenes"] = scenes,
         };
@@ -50,11 +55,12 @@ internal static class Report
             <body>
             <header><h1>{title}</h1><span>{kind}</span></header>
             {ReportTables.Warnings(comparison?.Warnings ?? result.Warnings)}
-            <section id="viewer"><nav id="views"></nav><div id="panels"></div><footer id="controls"></footer>
+            <section id="viewer"><nav id="views"></nav><div id="panels"></div>
+            <div id="picked" aria-live="polite"></div><footer id="controls"></footer>
             <noscript>The picture needs JavaScript.</noscript></section>
             <main>{ReportTables.Of(result, comparison, source)}</main>
             <script id="data" type="application/json">{json}</script>
-            <script>{Resource("raster.js")}{Resource("viewer.js")}</script>
+            <script>{string.Concat(Scripts.Select(Resource))}</script>
             </body>
             </html>
 

@@ -21,6 +21,7 @@ internal sealed class Scene
             ["cells"] = Packed(skin.Cells),
             ["entries"] = Packed(skin.Entries),
             ["outline"] = Packed(skin.Outline),
+            ["faces"] = Packed(skin.Faces),
             ["thinned"] = skin.IsThinned,
             ["fields"] = fields,
         };
@@ -30,12 +31,9 @@ internal sealed class Scene
 
     public void Add(string name, Func<int, double> valueAtPoint) => fields[name] = Levels(valueAtPoint);
 
-    private static string Packed(List<int> values) =>
-        Base64Url.EncodeToString(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)));
-
-    private JsonObject Levels(Func<int, double> valueAtPoint)
+    public static JsonObject Levels(int count, Func<int, double> valueAtPoint)
     {
-        double[] values = new double[skin.Points.Count];
+        double[] values = new double[count];
         double min = double.MaxValue, max = double.MinValue;
         for (int i = 0; i < values.Length; i++)
         {
@@ -49,4 +47,9 @@ internal sealed class Scene
         string packed = Base64Url.EncodeToString(MemoryMarshal.AsBytes(levels.AsSpan()));
         return new JsonObject { ["min"] = min, ["max"] = max, ["levels"] = packed };
     }
+
+    private static string Packed(List<int> values) =>
+        Base64Url.EncodeToString(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(values)));
+
+    private JsonObject Levels(Func<int, double> valueAtPoint) => Levels(skin.Points.Count, valueAtPoint);
 }

@@ -1,10 +1,12 @@
 using System.Buffers.Text;
+using System.Text.Json.Nodes;
 using AgFem.Compare;
 using AgFem.Cutting;
 using AgFem.Discretization;
 using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Reports;
 
@@ -14,17 +16,34 @@ internal static class Scenes
     public static Scene OnGrid(Inspection result, Workers workers)
     {
         DiscreteProblem model = result.Discretization;
-        Skin skin = SkinOf(model, workers).Thinned(model.Ranks), whole = skin.Gathered(model.Ranks);
+        var names = new FaceNames(model.Mesh);
+        Skin skin = SkinOf(model, names, workers).Thinned(model.Ranks);
+        JsonArray faceNames = names.Gather(skin.Faces, model.Ranks);
+        Skin whole = skin.Gathered(model.Ranks);
         var scene = new Scene(whole);
-        scene.Json["roles"] = Base64Url.EncodeToString(model.Ranks.Gather(Roles(model, skin)));
+        scene.Json["faceNames"] = faceNames;
+        scene.Json["roles"] = Roles(model, skin.Cells);
+        Interior? interior = model.Grid.Dimension == 3 ? new Interior(model) : null;
+        if (interior is not null)
+            (scene.Json["interior"], interior.Json["roles"]) = (interior.Json, Roles(model, interior.Cells));
         if (result is not Solution solution)
             return scene;
 
-        var samples = new Sample[skin.Points.Count];
-        IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => skin.Sources[point])];
-        workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => skin.Points[point], samples));
-        Sample[] all = model.Ranks.Gather(samples);
-        AddFields(scene, "", whole, point => all[point], solution.Equation);
+        Sample[] Gathered(List<Vec3> points, List<int> sources)
+        {
+            var samples = new Sample[points.Count];
+            IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => sources[point])];
+            workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => points[point], samples));
+            return model.Ranks.Gather(samples);
+        }
+
+        Sample[] all = Gathered(skin.Points, skin.Sources);
+        AddFields(scene.Add, "", whole.Points, point => all[point], solution.Equation);
+        if (interior is null)
+            return scene;
+        Sample[] within = Gathered(interior.Points, interior.Sources);
+        Vec3[] places = model.Ranks.Gather(interior.Points.ToArray());
+        AddFields(interior.Add, "", places, point => within[point], solution.Equation);
         return scene;
     }
 
@@ -32,40 +51,46 @@ internal static class Scenes
     {
         Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned(Ranks.World);
         var scene = new Scene(skin);
+        scene.Json["faceNames"] = new JsonArray();
         Sample Fitted(int point) => comparison.Details.FittedAtNodes[skin.Sources[point]];
         Sample Gap(int point) => comparison.Details.UnfittedAtNodes[skin.Sources[point]] - Fitted(point);
-        AddFields(scene, "", skin, Fitted, comparison.Unfitted.Equation);
-        AddFields(scene, "difference-", skin, Gap, comparison.Unfitted.Equation);
+        AddFields(scene.Add, "", skin.Points, Fitted, comparison.Unfitted.Equation);
+        AddFields(scene.Add, "difference-", skin.Points, Gap, comparison.Unfitted.Equation);
         return scene;
     }
 
-    private static void AddFields(Scene scene, string prefix, Skin skin, Func<int, Sample> at, Equation equation)
+    private static void AddFields(
+        Action<string, Func<int, double>> add,
+        string prefix,
+        IReadOnlyList<Vec3> points,
+        Func<int, Sample> at,
+        Equation equation)
     {
-        scene.Add($"{prefix}value", i => equation.IsElasticity ? at(i).Value.Length : at(i).Value.X);
-        scene.Add($"{prefix}slope", i => at(i).StressAt(skin.Points[i], equation)?.VonMises ?? at(i).Gradient.X.Length);
+        add($"{prefix}value", i => equation.IsElasticity ? at(i).Value.Length : at(i).Value.X);
+        add($"{prefix}slope", i => at(i).StressAt(points[i], equation)?.VonMises ?? at(i).Gradient.X.Length);
         for (int axis = 0; axis < 3 && equation.IsElasticity && prefix.Length == 0; axis++)
-            scene.Add($"{"xyz"[axis]}", i => at(i).Value[axis]);
+            add($"{"xyz"[axis]}", i => at(i).Value[axis]);
     }
 
-    /// <summary>For each triangle: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.</summary>
-    private static byte[] Roles(DiscreteProblem model, Skin skin)
+    /// <summary>For each cell given: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.</summary>
+    private static string Roles(DiscreteProblem model, List<int> cells)
     {
         bool[] hasCutCells = new bool[model.Mesh.Count];
         for (int cell = 0; cell < hasCutCells.Length; cell++)
             hasCutCells[model.Aggregates.RootOf(cell)] |= model.Mesh[cell].IsCut;
-        byte[] roles = new byte[skin.Cells.Count];
+        byte[] roles = new byte[cells.Count];
         for (int t = 0; t < roles.Length; t++)
         {
             // Multiples of the golden ratio give neighbours unlike hues.
-            int root = model.Aggregates.RootOf(skin.Cells[t]);
+            int root = model.Aggregates.RootOf(cells[t]);
             int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * model.Mesh.Cells[root] % 1)) : 0;
-            roles[t] = (byte)((2 * hue) + (model.Mesh[skin.Cells[t]].IsCut ? 1 : 0));
+            roles[t] = (byte)((2 * hue) + (model.Mesh[cells[t]].IsCut ? 1 : 0));
         }
 
-        return roles;
+        return Base64Url.EncodeToString(model.Ranks.Gather(roles));
     }
 
-    private static Skin SkinOf(DiscreteProblem model, Workers workers)
+    private static Skin SkinOf(DiscreteProblem model, FaceNames names, Workers workers)
     {
         ElementMesh cuts = model.Mesh;
         bool isFlat = cuts.Grid.Dimension == 2;
@@ -78,21 +103,23 @@ internal static class Scenes
         var parts = new CellMesh[visible.Length];
         workers.For(visible.Length, i => parts[i] = cuts.Tessellate(visible[i], pieces, facetsOnly: !isFlat));
 
-        var skin = new Skin();
+        var skin = new Skin(isFlat);
         for (int k = 0; k < visible.Length; k++)
         {
             (int cell, CellMesh part, int first) = (visible[k], parts[k], skin.Points.Count);
             Array.ForEach(part.Points, unit => skin.AddPoint(cuts.Grid.ToModel(cuts.CellOf(cell), unit), cell));
             int[] corners = isFlat ? part.Simplices : part.Facets;
+            int[] faces = names.Of(cell, part);
             for (int i = 0; i < corners.Length; i += 3)
             {
-                int entry = isFlat ? -1 : model.EntryOf(part.FacetTags[i / 3]);
-                skin.AddTriangle(first + corners[i], first + corners[i + 1], first + corners[i + 2], cell, entry);
+                (int entry, int face) = isFlat ? (-1, -1) : (model.EntryOf(part.FacetTags[i / 3]), faces[i / 3]);
+                skin.AddTriangle(first + corners[i], first + corners[i + 1], first + corners[i + 2], cell, entry, face);
             }
 
             for (int i = 0; isFlat && i < part.Facets.Length; i += 2)
                 skin.AddSegment(
-                    first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]));
+                    first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]),
+                    faces[i / 2]);
         }
 
         return skin;
@@ -100,7 +127,7 @@ internal static class Scenes
 
     private static Skin SkinOf(FittedMesh mesh, FittedBoundary boundary)
     {
-        var skin = new Skin();
+        var skin = new Skin(mesh.Dimension == 2);
         Dictionary<int, int> nodeToPoint = [];
         int Point(int node) =>
             nodeToPoint.TryGetValue(node, out int point)
@@ -112,16 +139,16 @@ internal static class Scenes
             foreach (int[] piece in mesh.NodesOf(face, face.Side.Pieces).Select(Point).Chunk(mesh.Dimension))
             {
                 if (mesh.Dimension == 2)
-                    skin.AddSegment(piece[0], piece[1], boundary.EntryOf[i]);
+                    skin.AddSegment(piece[0], piece[1], boundary.EntryOf[i], -1);
                 else
-                    skin.AddTriangle(piece[0], piece[1], piece[2], i, boundary.EntryOf[i]);
+                    skin.AddTriangle(piece[0], piece[1], piece[2], i, boundary.EntryOf[i], -1);
             }
         }
 
         foreach ((int i, MeshCell cell) in mesh.Cells.Index().Where(_ => mesh.Dimension == 2))
         {
             foreach (int[] piece in cell.Kind.Pieces.Select(node => Point(cell.Nodes[node])).Chunk(3))
-                skin.AddTriangle(piece[0], piece[1], piece[2], i, -1);
+                skin.AddTriangle(piece[0], piece[1], piece[2], i, -1, -1);
         }
 
         return skin;

@@ -4,7 +4,7 @@ using AgFem.Numerics;
 namespace AgFem.Reports;
 
 /// <summary>What can be seen of a model: triangles on its surface or, in 2D, on its area, with its outline.</summary>
-internal sealed class Skin
+internal sealed class Skin(bool isFlat)
 {
     /// <summary>It keeps a page to a few megabytes, and lets a browser turn the picture without a GPU.</summary>
     public const int MostTriangles = 120_000;
@@ -26,6 +26,9 @@ internal sealed class Skin
     /// <summary>For each segment, two points and the boundary condition.</summary>
     public List<int> Outline { get; } = [];
 
+    /// <summary>For each triangle or, in 2D, each segment: its index in <see cref="FaceNames"/>, or -1.</summary>
+    public List<int> Faces { get; } = [];
+
     public bool IsThinned { get; private init; }
 
     public int AddPoint(Vec3 point, int source)
@@ -35,19 +38,23 @@ internal sealed class Skin
         return Points.Count - 1;
     }
 
-    public void AddTriangle(int a, int b, int c, int cell, int entry)
+    public void AddTriangle(int a, int b, int c, int cell, int entry, int face)
     {
         if (a == b || b == c || c == a)
             return;
         Corners.AddRange(a, b, c);
         Cells.Add(cell);
         Entries.Add(entry);
+        if (!isFlat)
+            Faces.Add(face);
     }
 
-    public void AddSegment(int a, int b, int entry)
+    public void AddSegment(int a, int b, int entry, int face)
     {
-        if (a != b)
-            Outline.AddRange(a, b, entry);
+        if (a == b)
+            return;
+        Outline.AddRange(a, b, entry);
+        Faces.Add(face);
     }
 
     /// <summary>Merges the points in each box of a lattice, made coarser until few enough triangles remain.</summary>
@@ -74,18 +81,19 @@ internal sealed class Skin
             return this;
         int firstPoint = ranks.Gather([Points.Count]).Take(ranks.Rank).Sum();
         int firstCell = ranks.Gather([Cells.DefaultIfEmpty().Max() + 1]).Take(ranks.Rank).Sum();
-        var whole = new Skin { IsThinned = IsThinned };
+        var whole = new Skin(isFlat) { IsThinned = IsThinned };
         whole.Points.AddRange(ranks.Gather(Points.ToArray()));
         whole.Corners.AddRange(ranks.Gather([.. Corners.Select(point => firstPoint + point)]));
         whole.Cells.AddRange(ranks.Gather([.. Cells.Select(cell => firstCell + cell)]));
         whole.Entries.AddRange(ranks.Gather(Entries.ToArray()));
+        whole.Faces.AddRange(ranks.Gather(Faces.ToArray()));
         whole.Outline.AddRange(ranks.Gather([.. Outline.Select((item, i) => i % 3 < 2 ? firstPoint + item : item)]));
         return whole;
     }
 
     private Skin Merged(double side)
     {
-        var thin = new Skin { IsThinned = true };
+        var thin = new Skin(isFlat) { IsThinned = true };
         Dictionary<Vec3, int> boxToPoint = [];
         int[] merged = new int[Points.Count];
         for (int i = 0; i < merged.Length; i++)
@@ -96,9 +104,13 @@ internal sealed class Skin
         }
 
         for (int t = 0, i = 0; t < Cells.Count; t++, i += 3)
-            thin.AddTriangle(merged[Corners[i]], merged[Corners[i + 1]], merged[Corners[i + 2]], Cells[t], Entries[t]);
+        {
+            (int a, int b, int c) = (merged[Corners[i]], merged[Corners[i + 1]], merged[Corners[i + 2]]);
+            thin.AddTriangle(a, b, c, Cells[t], Entries[t], isFlat ? -1 : Faces[t]);
+        }
+
         for (int i = 0; i < Outline.Count; i += 3)
-            thin.AddSegment(merged[Outline[i]], merged[Outline[i + 1]], Outline[i + 2]);
+            thin.AddSegment(merged[Outline[i]], merged[Outline[i + 1]], Outline[i + 2], Faces[i / 3]);
         return thin;
     }
 }

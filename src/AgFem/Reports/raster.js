@@ -26,14 +26,46 @@ const RAMP = Uint32Array.from({ length: 256 }, (_, level) => {
 const dim = (colour, light) =>
   0xff000000 | ((((colour & 0xff00ff) * light) >>> 8) & 0xff00ff) | ((((colour & 0xff00) * light) >>> 8) & 0xff00);
 
-// x, y, z: the points in pixels, z towards the eye. The paint has either levels, from 0 to 255 for each point, or
-// colours, one for each triangle. Where it has cells, lines are drawn between triangles of different ones.
-function rasterise(image, [x, y, z], triangles, paint, isSolid) {
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+// What owns a pixel, in place of a triangle. Where the surface is seen from inside, the cutting plane has opened it.
+const NOTHING = -1,
+  OPENED = -2;
+const OPENED_COLOUR = 0xffb4aaa0;
+
+// Draws the surface, and then the section if there is one. A layer has triangles, and their points on the screen, in
+// pixels and with z towards the eye. It has either levels, from 0 to 255 for each point, or colours, one for each
+// triangle. Where it has cells, lines are drawn between triangles of different ones. Where it has heights, only what
+// is not above 0 is drawn. Returns the triangle of each pixel; those of a layer are counted from its `first`.
+function rasterise(image, [surface, section], isSolid) {
   const { width, height } = image,
-    { levels, colours, cells } = paint;
-  const pixels = new Uint32Array(image.data.buffer);
+    pixels = new Uint32Array(image.data.buffer);
   const depths = new Float32Array(pixels.length).fill(-Infinity),
-    owners = new Int32Array(pixels.length).fill(-1);
+    owners = new Int32Array(pixels.length).fill(NOTHING),
+    target = { width, height, pixels, depths, owners };
+  fill(target, surface, isSolid, null);
+  fillPinholes(pixels, depths, owners, width);
+  if (section) fill(target, section, isSolid, owners.slice());
+
+  // A jump in depth is a silhouette.
+  const jump = 0.015 * Math.max(width, height),
+    isSection = owner => owner >= section?.first;
+  const cellOf = owner => (isSection(owner) ? -1 - section.cells[owner - section.first] : surface.cells[owner]);
+  const parts = (p, q) =>
+    (isSolid && Math.abs(depths[p] - depths[q]) > jump) ||
+    (owners[q] >= 0 && isSection(owners[p]) !== isSection(owners[q])) ||
+    (surface.cells && owners[q] >= 0 && cellOf(owners[p]) !== cellOf(owners[q]));
+  for (let pixel = 0; (isSolid || surface.cells) && pixel < pixels.length - width; pixel++) {
+    if (owners[pixel] >= 0 && (parts(pixel, pixel + 1) || parts(pixel, pixel + width)))
+      pixels[pixel] = dim(pixels[pixel], 120);
+  }
+  return owners;
+}
+
+// With a stencil, which is the owners before this layer, it draws only where the part is opened.
+function fill({ width, height, pixels, depths, owners }, layer, isSolid, stencil) {
+  const { triangles, levels, colours, heights, first } = layer,
+    [x, y, z] = layer.screen;
   for (let t = 0; t < triangles.length / 3; t++) {
     const a = triangles[3 * t],
       b = triangles[3 * t + 1],
@@ -47,8 +79,9 @@ function rasterise(image, [x, y, z], triangles, paint, isSolid) {
     const nx = uy * vz - uz * vy,
       ny = uz * vx - ux * vz,
       nz = ux * vy - uy * vx;
-    if (nz === 0 || (isSolid && nz > 0)) continue;
-    const facing = (-0.2 * nx + 0.35 * ny - 0.915 * nz) / Math.hypot(nx, ny, nz);
+    const isBack = isSolid && !stencil && nz > 0;
+    if (nz === 0 || (heights ? Math.min(heights[a], heights[b], heights[c]) > 0 : isBack)) continue;
+    const facing = (Math.sign(nz) * (0.2 * nx - 0.35 * ny + 0.915 * nz)) / Math.hypot(nx, ny, nz);
     const light = isSolid ? Math.round(170 + 86 * facing) : 256;
     const left = Math.max(Math.ceil(Math.min(x[a], x[b], x[c])), 0),
       right = Math.min(Math.max(x[a], x[b], x[c]), width - 1);
@@ -62,25 +95,24 @@ function rasterise(image, [x, y, z], triangles, paint, isSolid) {
           r = (ux * dy - uy * dx) / nz;
         const depth = z[a] + s * uz + r * vz,
           pixel = row * width + column;
-        if (s < -1e-6 || r < -1e-6 || s + r > 1 + 1e-6 || depth <= depths[pixel]) continue;
+        if (s < -1e-6 || r < -1e-6 || s + r > 1 + 1e-6) continue;
+        if (stencil ? stencil[pixel] !== OPENED : depth <= depths[pixel]) continue;
+        if (heights && heights[a] + s * (heights[b] - heights[a]) + r * (heights[c] - heights[a]) > 0) continue;
         const level = levels && levels[a] + s * (levels[b] - levels[a]) + r * (levels[c] - levels[a]);
-        pixels[pixel] = dim(levels ? RAMP[Math.min(Math.max(level | 0, 0), 255)] : colours[t], light);
+        pixels[pixel] = isBack ? OPENED_COLOUR : dim(levels ? RAMP[clamp(level | 0, 0, 255)] : colours[t], light);
         depths[pixel] = depth;
-        owners[pixel] = t;
+        owners[pixel] = isBack ? OPENED : first + t;
       }
     }
   }
-  fillPinholes(pixels, depths, owners, width);
-  if (!cells && !isSolid) return;
+}
 
-  // A jump in depth is a silhouette.
-  const jump = 0.015 * Math.max(width, height);
-  const parts = (p, q) =>
-    (isSolid && Math.abs(depths[p] - depths[q]) > jump) ||
-    (cells && owners[q] >= 0 && cells[owners[p]] !== cells[owners[q]]);
-  for (let pixel = 0; pixel < pixels.length - width; pixel++) {
-    if (owners[pixel] >= 0 && (parts(pixel, pixel + 1) || parts(pixel, pixel + width)))
-      pixels[pixel] = dim(pixels[pixel], 120);
+// Stripes the pixels of some triangles, which leaves their colours to be read.
+function hatch(image, owners, isMarked, spacing) {
+  const pixels = new Uint32Array(image.data.buffer);
+  for (let pixel = 0; pixel < pixels.length; pixel++) {
+    const diagonal = (pixel % image.width) + Math.floor(pixel / image.width);
+    if (diagonal % spacing < spacing / 4 && isMarked(owners[pixel])) pixels[pixel] = dim(pixels[pixel], 110);
   }
 }
 

@@ -16,8 +16,11 @@ const CONDITION_COLOURS = [
   [40, 40, 40],
 ];
 const HOME = { yaw: isSolid ? -0.85 : 0, pitch: isSolid ? 1.1 : 0, zoom: 1, x: 0, y: 0 };
-const state = { ...HOME, motion: 0, lines: false };
+// A press that moves fewer pixels than this is a click.
+const CLICK_SLACK = 4;
+const state = { ...HOME, motion: 0, lines: false, cut: null, pick: null };
 let panels = [],
+  shown = null,
   pending = 0,
   settling = 0;
 
@@ -44,6 +47,8 @@ const scenes = data.scenes.map(scene => {
     cells: unpack(scene.cells, Int32Array),
     entries: unpack(scene.entries, Int32Array),
     outline: unpack(scene.outline, Int32Array),
+    faces: unpack(scene.faces, Int32Array),
+    interior: scene.interior && unpackInterior(scene.interior),
     roles: scene.roles && unpack(scene.roles, Uint8Array),
   };
 });
@@ -82,7 +87,8 @@ function addLegend(figure, items) {
   }
 }
 
-// Adds the key below a panel, and returns how to paint it. Panels that show the same field share one scale.
+// Adds the key below a panel, and returns how to paint it. Panels that show the same field share one scale, which
+// takes in the values inside while the part is cut open.
 function paintOf(view, { scene: index, shows }, figure) {
   const scene = scenes[index];
   if (shows === "entries") {
@@ -98,7 +104,10 @@ function paintOf(view, { scene: index, shows }, figure) {
       ]);
     return { colours: Uint32Array.from(scene.cells, (_, t) => pack(roleColour(scene.roles?.[t] ?? 0))) };
   }
-  const fields = view.panels.filter(panel => panel.shows === shows).map(panel => scenes[panel.scene].fields[shows]);
+  const fields = view.panels
+    .filter(panel => panel.shows === shows)
+    .map(panel => scenes[panel.scene])
+    .flatMap(({ fields, interior }) => [fields[shows], (state.cut && interior?.fields[shows].inside) || fields[shows]]);
   const min = Math.min(...fields.map(field => field.min)),
     max = Math.max(...fields.map(field => field.max));
   const scale = Math.max(-min, max),
@@ -108,7 +117,25 @@ function paintOf(view, { scene: index, shows }, figure) {
   const ticks = add(key, "div", { className: "ticks" });
   for (const share of [0, 0.25, 0.5, 0.75, 1])
     add(ticks, "span", { textContent: format(min + share * (max - min), scale) });
-  return { levels: reals(scene.fields[shows], scene.count).map(value => (256 * (value - min)) / range) };
+  const values = reals(scene.fields[shows], scene.count),
+    levelOf = value => (256 * (value - min)) / range;
+  return { values, levels: values.map(levelOf), levelOf };
+}
+
+// The surface, and the section where the part is cut open, as rasterise takes them.
+function layersOf({ scene, paint, shows }, width, height) {
+  const { points, triangles, interior } = scene,
+    cells = (state.lines || shows === "cells") && scene.cells;
+  const surface = { ...paint, points, triangles, cells, first: 0, screen: project(scene, width, height) };
+  if (!state.cut) return [surface];
+  const { axis, place, sense } = state.cut;
+  surface.heights = points[axis].map(coordinate => sense * (coordinate - place));
+  if (!interior) return [surface];
+
+  const slice = sliceOf(interior, axis, place, shows),
+    colours = slice.cells.map(box => pack(shows === "cells" ? roleColour(interior.roles[box]) : FREE));
+  const levels = slice.values?.map(paint.levelOf);
+  return [surface, { ...slice, levels, colours, first: scene.cells.length, screen: project(slice, width, height) }];
 }
 
 // The screen's right, down and towards-the-eye directions.
@@ -162,6 +189,16 @@ function drawOutline(pen, { outline }, [x, y], density, showsEntries) {
   }
 }
 
+function drawPickedEdge(pen, { outline, faces }, [x, y], density) {
+  pen.beginPath();
+  for (let i = 0; i < outline.length; i += 3) {
+    if (faces[i / 3] !== state.pick.face) continue;
+    pen.moveTo(x[outline[i]], y[outline[i]]);
+    pen.lineTo(x[outline[i + 1]], y[outline[i + 1]]);
+  }
+  Object.assign(pen, { lineWidth: 3 * density, strokeStyle: "#000" }).stroke();
+}
+
 function drawAxes(pen, height, density) {
   const [right, down] = frame(state),
     [x, y, length] = [38 * density, height - 38 * density, 24 * density];
@@ -183,21 +220,20 @@ function drawAxes(pen, height, density) {
 }
 
 function draw(density) {
-  for (const { canvas, scene, paint, shows } of panels) {
+  for (const panel of panels) {
+    const { canvas, scene, shows } = panel;
     const width = (canvas.width = Math.max(canvas.clientWidth * density, 2)),
       height = (canvas.height = Math.max(canvas.clientHeight * density, 2));
     const pen = canvas.getContext("2d"),
       image = pen.createImageData(width, height),
-      screen = project(scene, width, height);
-    rasterise(
-      image,
-      screen,
-      scene.triangles,
-      { ...paint, cells: (state.lines || shows === "cells") && scene.cells },
-      isSolid,
-    );
+      layers = layersOf(panel, width, height);
+    const owners = rasterise(image, layers, isSolid),
+      hasPick = state.pick?.scene === scene && state.pick.face >= 0;
+    panel.picture = { owners, layers, width, density };
+    if (hasPick && isSolid) hatch(image, owners, owner => scene.faces[owner] === state.pick.face, 8 * density);
     pen.putImageData(image, 0, 0);
-    drawOutline(pen, scene, screen, density, shows === "entries");
+    drawOutline(pen, scene, layers[0].screen, density, shows === "entries");
+    if (hasPick && !isSolid) drawPickedEdge(pen, scene, layers[0].screen, density);
     if (isSolid) drawAxes(pen, height, density);
   }
 }
@@ -212,12 +248,24 @@ function redraw() {
   });
 }
 
-function steer(canvas) {
-  canvas.onpointerdown = event => canvas.setPointerCapture(event.pointerId);
+function steer(panel) {
+  const { canvas } = panel;
+  let travel = 0;
+  canvas.onpointerdown = event => {
+    travel = 0;
+    canvas.setPointerCapture(event.pointerId);
+  };
+  canvas.onclick = ({ offsetX, offsetY }) => {
+    if (travel >= CLICK_SLACK) return;
+    state.pick = pickAt(panel, offsetX, offsetY);
+    showPick(state.pick, panel.title);
+    draw(2);
+  };
   canvas.oncontextmenu = event => event.preventDefault();
   canvas.ondblclick = () => redraw(Object.assign(state, HOME));
   canvas.onpointermove = ({ buttons, shiftKey, movementX, movementY }) => {
     if (!buttons) return;
+    travel += Math.hypot(movementX, movementY);
     if (isSolid && buttons === 1 && !shiftKey) {
       state.yaw += 0.008 * movementX;
       state.pitch -= 0.008 * movementY;
@@ -231,7 +279,7 @@ function steer(canvas) {
     "wheel",
     event => {
       event.preventDefault();
-      const zoom = Math.min(Math.max(state.zoom * (event.deltaY < 0 ? 1.2 : 1 / 1.2), 0.3), 100),
+      const zoom = clamp(state.zoom * (event.deltaY < 0 ? 1.2 : 1 / 1.2), 0.3, 100),
         factor = zoom / state.zoom;
       const [x, y] = [
         (event.offsetX - canvas.clientWidth / 2) / canvas.clientHeight,
@@ -246,18 +294,46 @@ function steer(canvas) {
 function show(view) {
   const holder = document.getElementById("panels");
   holder.replaceChildren();
+  shown = view;
+  showPick((state.pick = null));
   panels = view.panels.map(panel => {
     const figure = add(holder, "figure");
     add(figure, "figcaption", { textContent: panel.title });
     const canvas = add(figure, "canvas", { role: "img", ariaLabel: panel.title });
-    steer(canvas);
-    return { canvas, scene: scenes[panel.scene], shows: panel.shows, paint: paintOf(view, panel, figure) };
+    return { ...panel, canvas, scene: scenes[panel.scene], paint: paintOf(view, panel, figure) };
   });
+  panels.forEach(steer);
   data.views.forEach(other => other.button.setAttribute("aria-pressed", other === view));
   draw(2);
 }
 
+// The half that is taken away is the one towards the eye, until it is flipped.
+function addCuttingPlane(footer) {
+  const label = add(footer, "label", { textContent: "Cut open" }),
+    choice = add(label, "select", { id: "cut-axis" });
+  for (const textContent of ["no", "across x", "across y", "across z"]) add(choice, "option", { textContent });
+  const tools = add(footer, "span", { className: "tools", hidden: true });
+  const slider = add(tools, "input", { id: "cut-place", type: "range", min: 0, max: 1, step: 0.002, value: 0.5 });
+  slider.ariaLabel = "Place of the cutting plane";
+  const readout = add(tools, "span");
+  add(tools, "button", { textContent: "Flip", onclick: () => redraw((state.cut.sense *= -1)) });
+  const move = () => {
+    const { min, max } = data.scenes[0].points[state.cut.axis];
+    state.cut.place = min + slider.value * (max - min);
+    readout.textContent = `${"xyz"[state.cut.axis]} = ${format(state.cut.place, size)}`;
+  };
+  slider.oninput = () => redraw(move());
+  choice.onchange = () => {
+    const axis = choice.selectedIndex - 1;
+    state.cut = axis < 0 ? null : { axis, sense: frame(state)[2][axis] < 0 ? -1 : 1 };
+    tools.hidden = !state.cut;
+    if (state.cut) move();
+    show(shown);
+  };
+}
+
 function addControls(footer) {
+  if (isSolid) addCuttingPlane(footer);
   if (largestMotion > 0) {
     const label = add(footer, "label", { textContent: "Deformation" });
     const slider = add(label, "input", { type: "range", min: 0, max: 1, step: 0.01, value: isSolid ? 0.2 : 0 }),
@@ -272,8 +348,9 @@ function addControls(footer) {
   const label = add(footer, "label");
   add(label, "input", { type: "checkbox", onchange: event => redraw((state.lines = event.target.checked)) });
   label.append("Cell edges");
+  const dragging = isSolid ? "Drag to turn, shift-drag" : "Drag";
   add(footer, "span", {
-    textContent: `${isSolid ? "Drag to turn, shift-drag" : "Drag"} to move, scroll to zoom, double-click to reset.`,
+    textContent: `Click for a face and the value there. ${dragging} to move, scroll to zoom, double-click to reset.`,
   });
   if (scenes.some(scene => scene.thinned))
     add(footer, "span", {
