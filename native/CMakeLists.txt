@@ -37,6 +37,7 @@ add_library(agfem_kernels STATIC
   src/kernels/model.cc
   src/kernels/modes.cc
   src/kernels/nitsche.cc
+  src/kernels/penalty.cc
   src/kernels/validation.cc)
 agfem_setup_target(agfem_kernels)
 target_link_libraries(agfem_kernels PUBLIC AgFem::lapack)

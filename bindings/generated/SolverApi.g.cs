@@ -60,10 +60,27 @@ internal unsafe struct agfem_equation
     public delegate* unmanaged<void*, int, int, agfem_surface_patch*, agfem_samples*, int> sample_boundary;
 }
 
+internal unsafe struct agfem_tree_cell
+{
+    public int level;
+    public fixed long position[3];
+}
+
+internal unsafe struct agfem_elements
+{
+    public agfem_tree_cell* tree_cells;
+    public int n_faces;
+    public int* first_unknown;
+    public byte* n_axes;
+    public int* root_start;
+    public int* roots;
+}
+
 internal unsafe struct agfem_model
 {
     public agfem_grid grid;
     public agfem_cells cells;
+    public agfem_elements elements;
     public agfem_space space;
     public agfem_equation equation;
 }

@@ -128,14 +128,15 @@ agfem_surface_patch RandomModel::make_patch(const bool is_compressed, const doub
 
 void RandomModel::make_cells() {
   const int n_cells = n_along_x * flat.grid.counts[1] * flat.grid.counts[2];
-  std::vector<std::int64_t> indices;
+  std::vector<agfem_tree_cell> tree_cells;
   std::vector<int> rule_of, roots, patch_start{0};
   std::vector<agfem_volume_rule> rules;
   std::vector<agfem_surface_patch> patches;
   std::vector<agfem_patch_role> roles;
   for (int cell = 0; cell < n_cells; ++cell) {
     const bool is_cut = cell % n_along_x == n_along_x - 1, is_even = cell % 2 == 0;
-    indices.push_back(cell);
+    tree_cells.push_back(
+        {0, {cell % n_along_x, cell / n_along_x % flat.grid.counts[1], cell / n_along_x / flat.grid.counts[1]}});
     rule_of.push_back(is_cut ? static_cast<int>(rules.size()) : -1);
     roots.push_back(is_cut ? cell - 1 : cell);
     if (is_cut) {
@@ -147,10 +148,11 @@ void RandomModel::make_cells() {
     }
     patch_start.push_back(static_cast<int>(patches.size()));
   }
-  flat.cells = {n_cells,       static_cast<int>(rules.size()),
-                keep(indices), keep(rule_of),
-                keep(rules),   keep(patch_start),
-                keep(patches), keep(roots)};
+  flat.cells = {
+      n_cells,    static_cast<int>(rules.size()), nullptr, keep(rule_of), keep(rules), keep(patch_start), keep(patches),
+      keep(roots)};
+  flat.elements.tree_cells = keep(tree_cells);
+  flat.elements.root_start = keep(std::vector<int>(n_cells + 1));
   flat.equation.roles = keep(roles);
 }
 
@@ -176,10 +178,18 @@ void RandomModel::make_space() {
   std::vector<int> cell_dofs(static_cast<std::size_t>(flat.cells.n_cells) * n_components * n), unknowns;
   std::vector<std::int64_t> slots, row_start{0};
   std::vector<double> fixed_values, weights;
+  std::vector<int> first_unknown;
+  std::vector<std::uint8_t> n_axes;
+  const Key *previous = nullptr;
   int dof = 0;
   for (const auto &[key, places] : slots_of) {
     for (const std::int64_t slot : places)
       cell_dofs[slot] = dof;
+    if (key[0] == 0 && (previous == nullptr || !std::equal(&key[1], &key[4], &(*previous)[1]))) {
+      first_unknown.push_back(dof);
+      n_axes.push_back(key[1] % 2 + key[2] % 2 + key[3] % 2);
+    }
+    previous = &key;
     ++dof;
     if (key[0] < 2)
       slots.push_back(places[0]);
@@ -196,6 +206,9 @@ void RandomModel::make_space() {
   }
   space.n_fixed = static_cast<int>(fixed_values.size());
   space.n_free = static_cast<int>(slots.size()) - space.n_fixed;
+  flat.elements.n_faces = static_cast<int>(n_axes.size());
+  flat.elements.first_unknown = keep(first_unknown);
+  flat.elements.n_axes = keep(n_axes);
   space.cell_dofs = keep(cell_dofs);
   space.slots = keep(slots);
   space.fixed_values = keep(fixed_values);

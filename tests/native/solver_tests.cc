@@ -98,7 +98,7 @@ void bad_arguments() {
   const std::map<std::string, std::function<void(agfem_model &)>> damages{
       {"grid.dimension", [](agfem_model &m) { m.grid.dimension = 4; }},
       {"grid.max", [](agfem_model &m) { m.grid.max[1] = NAN; }},
-      {"cells.grid_index", [](agfem_model &m) { m.grid.counts[1] = 1; }},
+      {"position of a tree cell", [](agfem_model &m) { m.grid.counts[1] = 1; }},
       {"cells.n_cells", [](agfem_model &m) { m.cells.n_cells = -1; }},
       {"cells.root", [&](agfem_model &m) { m.cells.root = wild.data(); }},
       {"cells.rule", [](agfem_model &m) { m.cells.n_rules = 1; }},

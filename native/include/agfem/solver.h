@@ -60,9 +60,31 @@ typedef struct agfem_equation {
   agfem_patch_sampler sample_boundary;  // gives what the role needs, with the material if it varies and nitsche is set
 } agfem_equation;
 
+// A cell of the tree. Each level halves the cells of the one before, and level 0 is the grid.
+typedef struct agfem_tree_cell {
+  int32_t level;
+  int64_t position[3]; // among the cells of that level
+} agfem_tree_cell;
+
+// Here a "cell" of agfem_cells is an element: one connected piece of one material in a cell of the tree. Several may
+// lie in the same one, so cells.grid_index is not read.
+typedef struct agfem_elements {
+  const agfem_tree_cell *tree_cells; // for each element
+
+  // The vertices, edges, faces and interiors that carry free unknowns. Those of one n-face follow each other.
+  int32_t n_faces;
+  const int32_t *first_unknown; // ascending from 0
+  const uint8_t *n_axes;        // how many axes the n-face spans
+
+  // The roots whose functions settle those of an element. Only an element with Nitsche terms needs any.
+  const int32_t *root_start; // n_cells + 1 places in roots
+  const int32_t *roots;
+} agfem_elements;
+
 typedef struct agfem_model {
   agfem_grid grid;
   agfem_cells cells;
+  agfem_elements elements;
   agfem_space space;
   agfem_equation equation;
 } agfem_model;

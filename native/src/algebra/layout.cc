@@ -12,7 +12,7 @@ namespace agfem::internal {
 
 namespace {
 
-// The best-filled root of each body.
+// The root with the most material of each body.
 std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
   std::vector<int> anchors(model.equation.n_floating, -1);
   std::vector<double> best(anchors.size());
@@ -20,8 +20,7 @@ std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
     const int body = model.equation.floating[cell];
     if (body < 0 || !model.is_root(cell) || (share != nullptr && share->cell_duty[cell] != AGFEM_DUTY_OWN))
       continue;
-    const agfem_volume_rule &rule = model.rule(cell);
-    const double volume = std::accumulate(rule.weights, rule.weights + rule.n_points, 0.);
+    const double volume = model.volume(cell);
     if (volume > best[body]) {
       best[body] = volume;
       anchors[body] = cell;
@@ -29,10 +28,10 @@ std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
   }
   for (std::size_t body = 0; share != nullptr && body < anchors.size(); ++body) {
     const bool is_best = ranks::max(best[body]) == best[body] && anchors[body] >= 0;
-    const double first = -ranks::max(is_best ? -static_cast<double>(model.cells.grid_index[anchors[body]]) : -HUGE_VAL);
-    const std::int64_t *begin = model.cells.grid_index, *end = begin + model.cells.n_cells;
-    const std::int64_t *found = std::lower_bound(begin, end, first);
-    anchors[body] = found != end && static_cast<double>(*found) == first ? static_cast<int>(found - begin) : -1;
+    const double first = -ranks::max(is_best ? -static_cast<double>(share->cell_index[anchors[body]]) : -HUGE_VAL);
+    const std::int32_t *begin = share->cell_index, *end = begin + model.cells.n_cells;
+    const std::int32_t *found = std::find(begin, end, first);
+    anchors[body] = found != end ? static_cast<int>(found - begin) : -1;
   }
   return anchors;
 }
@@ -62,26 +61,12 @@ Lists Lists::transposed(const int n_columns) const {
 }
 
 Layout::Layout(const Model &model, const Workers &workers, const agfem_share *share)
-    : block_of(model.space.n_free), is_regular(model.cells.n_cells), anchors(choose_anchors(model, share)) {
-  std::int64_t previous = -1;
-  for (int unknown = 0; unknown < model.space.n_free; ++unknown) {
-    const Model::Slot slot = model.slot(unknown);
-    std::int64_t n_face = slot.cell;
-    char spanned = 0;
-    for (int axis = 0; axis < 3; ++axis) {
-      const int factor = model.space.basis.factors[3 * slot.function + axis];
-      const int place = factor == 0 ? 0 : factor == model.modes.order ? 2 : 1;
-      n_face = 3 * n_face + place;
-      spanned += place == 1 ? 1 : 0;
-    }
-    if (n_face != previous) {
-      first.push_back(unknown);
-      n_axes.push_back(spanned);
-    }
-    previous = n_face;
-    block_of[unknown] = static_cast<int>(first.size()) - 1;
-  }
+    : first(model.elements.first_unknown, model.elements.first_unknown + model.elements.n_faces),
+      block_of(model.space.n_free), n_axes(model.elements.n_axes, model.elements.n_axes + model.elements.n_faces),
+      kind(model.cells.n_cells, -1), anchors(choose_anchors(model, share)) {
   first.push_back(model.space.n_free);
+  for (int block = 0; block < n_blocks(); ++block)
+    std::fill_n(block_of.begin() + first[block], size(block), block);
 
   std::vector<std::vector<int>> blocks(model.cells.n_cells);
   struct Workspace {
@@ -107,7 +92,8 @@ Layout::Layout(const Model &model, const Workers &workers, const agfem_share *sh
         });
         std::sort(workspace.found.begin(), workspace.found.end());
         blocks[cell] = workspace.found;
-        is_regular[cell] = has_shared_matrix(model, cell) && model.is_root(cell);
+        if (has_shared_matrix(model, cell) && model.is_root(cell))
+          kind[cell] = model.level(cell);
       });
   for (const std::vector<int> &list : blocks) {
     blocks_of_cell.entries.insert(blocks_of_cell.entries.end(), list.begin(), list.end());
@@ -122,7 +108,7 @@ Layout::Layout(const Model &model, const Workers &workers, const agfem_share *sh
   }
   for (const int cell : anchors)
     if (cell >= 0)
-      is_regular[cell] = 0;
+      kind[cell] = -1;
 }
 
 } // namespace agfem::internal

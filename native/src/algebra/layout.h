@@ -40,8 +40,9 @@ public:
   std::vector<char> n_axes;  // by block: 0 for a vertex, up to the dimension for the bubbles of a cell
   Lists blocks_of_cell, cells_of_block;
 
-  // A regular cell has the one shared matrix, and each of its dofs is a free unknown.
-  std::vector<char> is_regular;
+  // Regular cells of one kind have the same matrix, and each of their dofs is a free unknown. Others have a kind of -1.
+  std::vector<int> kind;
+  bool is_regular(const int cell) const { return kind[cell] >= 0; }
 
   // For each floating body, the cell whose mean is tied to zero so that the matrix is definite, or -1 if this rank
   // does not hold it.

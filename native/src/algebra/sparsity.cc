@@ -31,7 +31,8 @@ private:
   std::vector<int> last_seen_by, found;
 };
 
-// Where each dof of each of a block's cells lands in its rows. With regular cells, that settles the rows' values.
+// The kind of each of a block's cells, and where its dofs land in the rows. With regular cells, that settles the
+// values.
 using Signature = std::u16string;
 
 struct Workspace {
@@ -53,7 +54,7 @@ BlockRows::BlockRows(const Model &model, const Layout &layout, const Workers &wo
         for (const int other : neighbors.of(block))
           column_start[block + 1] += layout.size(other);
         const Range cells = layout.cells_of_block[block];
-        is_regular[block] = std::all_of(cells.begin(), cells.end(), [&](int cell) { return layout.is_regular[cell]; });
+        is_regular[block] = std::all_of(cells.begin(), cells.end(), [&](int cell) { return layout.is_regular(cell); });
       });
 
   double bytes = 0;
@@ -84,13 +85,16 @@ BlockRows::BlockRows(const Model &model, const Layout &layout, const Workers &wo
           return;
 
         const int n_dofs = model.n_components * model.n_functions;
-        workspace.signature.resize(1 + layout.cells_of_block[block].size() * n_dofs);
+        workspace.signature.resize(1 + layout.cells_of_block[block].size() * (2 + n_dofs));
         char16_t *next = workspace.signature.data();
         *next++ = workspace.place[block];
-        for (const int cell : layout.cells_of_block[block])
+        for (const int cell : layout.cells_of_block[block]) {
+          *next++ = layout.kind[cell] >> 16;
+          *next++ = layout.kind[cell];
           next = std::transform(model.dofs(cell), model.dofs(cell) + n_dofs, next, [&](const int dof) {
             return workspace.place[layout.block_of[dof]] + dof - layout.first[layout.block_of[dof]];
           });
+        }
         const auto [entry, is_new] = workspace.known.try_emplace(workspace.signature);
         if (is_new) {
           const std::lock_guard lock(mutex);

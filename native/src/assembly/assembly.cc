@@ -3,6 +3,7 @@
 #include "kernels/nitsche.h"
 
 #include <algorithm>
+#include <map>
 #include <mutex>
 #include <set>
 
@@ -27,7 +28,7 @@ public:
     forms.reinit(cell);
     load.assign(forms.size(), 0);
     forms.add_load(load.data());
-    if (sums.matrix.layout.is_regular[cell] != 0)
+    if (sums.matrix.layout.is_regular(cell))
       add_regular();
     else
       add_general();
@@ -37,6 +38,7 @@ private:
   void add_regular() {
     const int n = model.n_functions;
     const Dense &shapes = forms.shape_functions();
+    Dense &regular_matrix = matrix_of_kind[sums.matrix.layout.kind[cell]];
     if (regular_matrix.n_rows() == 0) {
       // The dofs of a regular cell are distinct unknowns, so the extension lists them in their own order.
       forms.energy(matrix);
@@ -198,7 +200,8 @@ private:
   Extension extension;
   Penalty penalty;
   int cell = 0;
-  Dense matrix, patch_matrix, condensed, regular_matrix;
+  Dense matrix, patch_matrix, condensed;
+  std::map<int, Dense> matrix_of_kind;
   std::vector<double> load, patch_load, condensed_load;
   std::vector<int> regular_unknowns;
   BlockRows::Scratch scratch;

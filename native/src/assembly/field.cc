@@ -63,8 +63,11 @@ AGFEM_SIMD void evaluate_cell(const Modes &modes, const std::array<double, 3> &c
 } // namespace
 
 agfem_field::agfem_field(const Model &model, const double *dofs, const Workers &workers)
-    : n_cells(model.cells.n_cells), n_components(model.n_components), modes(model.modes), cell_size(model.cell_size),
-      coefficients(static_cast<std::size_t>(n_cells) * n_components * modes.size()) {
+    : n_cells(model.cells.n_cells), n_components(model.n_components), modes(model.modes), level_of(n_cells),
+      cell_sizes(deepest_level + 1), coefficients(static_cast<std::size_t>(n_cells) * n_components * modes.size()) {
+  for (int cell = 0; cell < n_cells; ++cell)
+    cell_sizes[level_of[cell] = model.level(cell)] = model.cell_size(cell);
+
   const int n = modes.size();
   Dense shape_functions;
   modes.expand_shape_functions(Box(), shape_functions);
@@ -78,7 +81,7 @@ agfem_field::agfem_field(const Model &model, const double *dofs, const Workers &
 
 void agfem_field::evaluate(const int cell, const int n_points, const double *points, double *values,
                            double *gradients) const {
-  evaluate_cell(modes, cell_size, n_components,
+  evaluate_cell(modes, cell_sizes[level_of[cell]], n_components,
                 &coefficients[static_cast<std::size_t>(cell) * n_components * modes.size()], n_points, points, values,
                 gradients);
 }

@@ -17,6 +17,7 @@ public:
 private:
   const int n_components;
   const agfem::internal::Modes modes;
-  const std::array<double, 3> cell_size;
-  std::vector<double> coefficients; // by cell, component and mode
+  std::vector<std::uint8_t> level_of;
+  std::vector<agfem::internal::Lengths> cell_sizes; // by level
+  std::vector<double> coefficients;                 // by cell, component and mode
 };

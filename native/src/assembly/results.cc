@@ -39,14 +39,14 @@ Integrals integrate(const Model &model, const agfem_field &field, const std::vec
         if (!owns_cell[cell])
           return;
         agfem_samples data{};
-        const auto add = [&](const dealii::Quadrature<dim> &rule) {
+        const auto add = [&](const dealii::Quadrature<dim> &rule, const double volume) {
           const int n = rule.size(), stride = model.n_components * dim;
           buffer.resize(static_cast<std::size_t>(n) * (stride + model.n_components));
           field.evaluate(cell, n, reinterpret_cast<const double *>(rule.get_points().data()),
                          buffer.data() + n * stride, buffer.data());
           Integrals sum;
           for (int q = 0; q < n; ++q) {
-            const double weight = rule.get_weights()[q], *value = &buffer[n * stride + q * model.n_components];
+            const double weight = volume * rule.get_weights()[q], *value = &buffer[n * stride + q * model.n_components];
             const double modulus = is_uniform ? equation.modulus : data.modulus[q];
             const double lambda = data.lambda == nullptr ? equation.lambda : data.lambda[q];
             sum.energy += weight * energy_density<dim>(&buffer[q * stride], model.n_components, modulus, lambda);
@@ -56,14 +56,14 @@ Integrals integrate(const Model &model, const agfem_field &field, const std::vec
           of_cells[cell] = sum;
         };
         if (is_uniform && !model.is_cut(cell))
-          add(exact_on_whole_cell);
+          add(exact_on_whole_cell, model.cell_volume(cell));
         else
-          add(to_quadrature<dim>(model.grid, sample_material(model, cell, data)));
+          add(to_quadrature<dim>(model.grid, sample_material(model, cell, data)), cell_volume<dim>(model.grid));
       });
   Integrals total;
   for (const Integrals &of_cell : of_cells) {
-    total.energy += model.cell_volume * of_cell.energy;
-    total.square += model.cell_volume * of_cell.square / (length * length);
+    total.energy += of_cell.energy;
+    total.square += of_cell.square / (length * length);
   }
   return total;
 }

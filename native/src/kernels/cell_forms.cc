@@ -34,14 +34,14 @@ agfem_volume_rule sample_material(const Model &model, const int cell, agfem_samp
   return rule;
 }
 
-CellForms::CellForms(const Model &model) : model(model), integrator(model.modes, model.cell_size) {
+CellForms::CellForms(const Model &model) : model(model), integrator(model.modes) {
   model.modes.expand_shape_functions(Box(), on_whole_cell);
 }
 
 void CellForms::reinit(const int new_cell) {
   cell = new_cell;
   const Box box = model.box(cell);
-  integrator.reinit(box);
+  integrator.reinit(box, model.cell_size(cell));
   if (model.is_cut(cell))
     model.modes.expand_shape_functions(box, on_box);
 }
@@ -120,16 +120,17 @@ void CellForms::stabilisation(Dense &matrix) {
   // Of the whole cell's moments, only the first is not zero.
   const int q = 2 * model.modes.order + 1;
   moments.assign(static_cast<std::size_t>(q) * q * q, 0);
-  moments[0] = largest * model.cell_volume;
-  const double longest = *std::max_element(model.cell_size.begin(), model.cell_size.begin() + model.dimension);
-  integrator.reinit(Box());
+  moments[0] = largest * model.cell_volume(cell);
+  const Lengths &sides = model.cell_size(cell);
+  const double longest = *std::max_element(sides.begin(), sides.begin() + model.dimension);
+  integrator.reinit(Box(), sides);
   matrix.set_zero(size(), size());
   for (int axis = no_derivative; axis < model.dimension; ++axis) {
     integrator.form(moments, axis, axis, term);
     for (int first = 0; first < size(); first += model.n_functions)
       matrix.add(first, first, axis == no_derivative ? 1 / (longest * longest) : 1, term);
   }
-  integrator.reinit(model.box(cell));
+  integrator.reinit(model.box(cell), sides);
 }
 
 void CellForms::add_load(double *vector) {

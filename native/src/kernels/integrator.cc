@@ -138,8 +138,7 @@ Points::Points(const agfem_volume_rule &rule) : size(rule.n_points), list(rule.p
   }
 }
 
-Integrator::Integrator(const Modes &modes, const std::array<double, 3> &cell_size)
-    : modes(modes), cell_size(cell_size) {
+Integrator::Integrator(const Modes &modes) : modes(modes) {
   const int p = modes.order + 1, q = 2 * modes.order + 1;
   scratch.resize(std::max(p * p * (q * q + q), (q + q * q) * chunk));
   for (int kind = 0; kind < 4; ++kind)

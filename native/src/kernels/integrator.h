@@ -25,9 +25,12 @@ constexpr int no_derivative = -1;
 
 class Integrator {
 public:
-  Integrator(const Modes &modes, const std::array<double, 3> &cell_size);
+  explicit Integrator(const Modes &modes);
 
-  void reinit(const Box &new_box) { box = new_box; }
+  void reinit(const Box &new_box, const std::array<double, 3> &new_cell_size) {
+    box = new_box;
+    cell_size = new_cell_size;
+  }
 
   // The moments that products of two modes need.
   void moments(const Points &points, const double *weights, Moments &result) {
@@ -55,7 +58,7 @@ private:
   double slope(const int axis) const { return axis == no_derivative ? 1 : 1 / (cell_size[axis] * box.width[axis]); }
 
   const Modes &modes;
-  const std::array<double, 3> cell_size;
+  std::array<double, 3> cell_size{1, 1, 1};
   std::array<Products, 4> products; // by 2 * (the first is derived) + (the second is derived)
   Box box;
   Moments load_moments;

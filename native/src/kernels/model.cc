@@ -1,33 +1,50 @@
 #include "model.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numeric>
 
 namespace agfem::internal {
 
 Model::Model(const agfem_model &model)
-    : grid(validated(model).grid), cells(model.cells), space(model.space), equation(model.equation),
-      dimension(grid.dimension), n_components(space.n_components), n_functions(space.basis.n_functions),
-      modes(dimension, space.basis) {
-  for (int axis = 0; axis < dimension; ++axis) {
-    cell_size[axis] = (grid.max[axis] - grid.min[axis]) / grid.counts[axis];
-    cell_volume *= cell_size[axis];
-  }
-
-  // One point more than the products of modes need, for the sake of data that varies.
-  const int per_axis = modes.order + 2;
-  whole_weights = {cell_volume};
-  for (int axis = 0; axis < dimension; ++axis) {
-    std::vector<double> product;
-    for (const double outer : gauss(per_axis).weights)
-      for (const double inner : whole_weights)
-        product.push_back(outer * inner);
-    whole_weights = product;
-  }
-  whole = {static_cast<int>(whole_weights.size()), per_axis, {0, 0, 0}, {1, 1, 1}, nullptr, whole_weights.data()};
+    : grid(validated(model).grid), cells(model.cells), elements(model.elements), space(model.space),
+      equation(model.equation), dimension(grid.dimension), n_components(space.n_components),
+      n_functions(space.basis.n_functions), modes(dimension, space.basis) {
+  int deepest = 0;
+  for (int cell = 0; cell < cells.n_cells; ++cell)
+    deepest = std::max(deepest, level(cell));
+  levels.resize(deepest + 1);
+  for (int index = 0; index <= deepest; ++index)
+    describe_level(index);
 
   extension_row.assign(is_weak() ? space.n_free : 0, -1);
   for (int row = 0; row < space.extension.n_rows; ++row)
     extension_row[space.extended[row]] = row;
+}
+
+void Model::describe_level(const int index) {
+  Level &own = levels[index];
+  for (int axis = 0; axis < dimension; ++axis) {
+    own.cell_size[axis] = std::ldexp((grid.max[axis] - grid.min[axis]) / grid.counts[axis], -index);
+    own.cell_volume *= own.cell_size[axis];
+  }
+
+  // One point more than the products of modes need, for the sake of data that varies.
+  const int per_axis = modes.order + 2;
+  own.weights = {own.cell_volume};
+  for (int axis = 0; axis < dimension; ++axis) {
+    std::vector<double> product;
+    for (const double outer : gauss(per_axis).weights)
+      for (const double inner : own.weights)
+        product.push_back(outer * inner);
+    own.weights = product;
+  }
+  own.whole = {static_cast<int>(own.weights.size()), per_axis, {0, 0, 0}, {1, 1, 1}, nullptr, own.weights.data()};
+}
+
+double Model::volume(const int cell) const {
+  const agfem_volume_rule &own = rule(cell);
+  return is_cut(cell) ? std::accumulate(own.weights, own.weights + own.n_points, 0.) : cell_volume(cell);
 }
 
 bool Model::has_nitsche(const int cell) const {
@@ -49,23 +66,6 @@ Box Model::box(const int cell) const {
     box.width[axis] = std::max(high - low, narrowest);
   }
   return box;
-}
-
-std::array<int, 3> Model::position(const int cell) const {
-  const std::int64_t index = cells.grid_index[cell], row = index / grid.counts[0];
-  return {static_cast<int>(index % grid.counts[0]), static_cast<int>(row % grid.counts[1]),
-          static_cast<int>(row / grid.counts[1])};
-}
-
-int Model::cell_at(const std::array<int, 3> &position) const {
-  std::int64_t index = 0;
-  for (int axis = 2; axis >= 0; --axis) {
-    if (position[axis] < 0 || position[axis] >= grid.counts[axis])
-      return -1;
-    index = index * grid.counts[axis] + position[axis];
-  }
-  const std::int64_t *end = cells.grid_index + cells.n_cells, *found = std::lower_bound(cells.grid_index, end, index);
-  return found != end && *found == index ? static_cast<int>(found - cells.grid_index) : -1;
 }
 
 Model::Slot Model::slot(const int unknown) const {

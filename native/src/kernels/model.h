@@ -1,4 +1,4 @@
-// A checked view of the flat structs, with the few things that follow from them.
+// A checked view of the flat structs, with the few things that follow from them. As in those, a "cell" is an element.
 #pragma once
 
 #include "modes.h"
@@ -7,8 +7,14 @@
 
 namespace agfem::internal {
 
+// Beyond this, a double cannot tell the corners of a cell apart.
+constexpr int deepest_level = 52;
+
+using Lengths = std::array<double, 3>;
+
 // Throws std::invalid_argument for a null pointer, or a size or index out of range.
 const agfem_model &validated(const agfem_model &model);
+void check_grid_indices(const agfem_grid &grid, const agfem_cells &cells);
 
 class Model {
 public:
@@ -25,18 +31,22 @@ public:
     return space.cell_dofs + (static_cast<std::int64_t>(cell) * n_components + component) * n_functions;
   }
 
+  int level(const int cell) const { return elements.tree_cells[cell].level; }
+  const Lengths &cell_size(const int cell) const { return levels[level(cell)].cell_size; }
+  double cell_volume(const int cell) const { return levels[level(cell)].cell_volume; }
+
   // The cut cell's own rule, or Gauss points on a whole cell.
-  const agfem_volume_rule &rule(const int cell) const { return is_cut(cell) ? cells.rules[cells.rule[cell]] : whole; }
+  const agfem_volume_rule &rule(const int cell) const {
+    return is_cut(cell) ? cells.rules[cells.rule[cell]] : levels[level(cell)].whole;
+  }
+
+  // Of the physical part.
+  double volume(int cell) const;
 
   // A box around all points of the cell's rules.
   Box box(int cell) const;
 
-  std::array<int, 3> position(int cell) const;
-
-  // The active cell at a position in the grid, or -1.
-  int cell_at(const std::array<int, 3> &position) const;
-
-  // Where an unknown first appears.
+  // Where an unknown first appears. That cell need not be a root.
   struct Slot {
     int cell, component, function;
   };
@@ -51,19 +61,25 @@ public:
 
   const agfem_grid grid;
   const agfem_cells cells;
+  const agfem_elements elements;
   const agfem_space space;
   const agfem_equation equation;
   const int dimension, n_components, n_functions;
   const Modes modes;
-  std::array<double, 3> cell_size{1, 1, 1};
-  double cell_volume = 1;
 
   // With weak aggregation: each free unknown's row in space.extension, or -1.
   std::vector<int> extension_row;
 
 private:
-  std::vector<double> whole_weights;
-  agfem_volume_rule whole;
+  struct Level {
+    Lengths cell_size{1, 1, 1};
+    double cell_volume = 1;
+    std::vector<double> weights;
+    agfem_volume_rule whole{};
+  };
+  void describe_level(int index);
+
+  std::vector<Level> levels;
 };
 
 } // namespace agfem::internal

@@ -1,18 +1,19 @@
 #include "nitsche.h"
 
-#include "errors.h"
-
-#include <agfem/penalty.h>
-
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace agfem::internal {
 
 namespace {
 
 constexpr double own_share = 0.5, lent_share = 0.25;
+
+// The paper's penalty is this many times m^2 / h.
+constexpr double standard_penalty = 12;
+
+// A cut cell whose area squared is this many times its volume is flatter than any well-shaped corner.
+constexpr double flat_ratio = 16;
 
 // The weakly imposed boundary of a cell.
 struct Extent {
@@ -22,6 +23,7 @@ struct Extent {
 };
 
 Extent measure_boundary(const Model &model, const int cell) {
+  const Lengths &size = model.cell_size(cell);
   double area = 0, length = 0, scaled_length = 0;
   for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p) {
     const agfem_surface_patch &patch = model.cells.patches[p];
@@ -30,7 +32,7 @@ Extent measure_boundary(const Model &model, const int cell) {
       for (int axis = 0; axis < model.dimension; ++axis) {
         const double component = patch.area_vectors[q * model.dimension + axis];
         plain += component * component;
-        scaled += component * component / (model.cell_size[axis] * model.cell_size[axis]);
+        scaled += component * component / (size[axis] * size[axis]);
       }
       area += patch.weights[q];
       length += std::sqrt(plain);
@@ -40,26 +42,23 @@ Extent measure_boundary(const Model &model, const int cell) {
   if (!(length > 0 && area > 0))
     return {};
   const double over_size = area * scaled_length / length;
-  return {area, area * area / (over_size * model.cell_volume), over_size};
+  return {area, area * area / (over_size * model.cell_volume(cell)), over_size};
 }
 
 // A cell's own eigenvalue is about m^2 area / volume. That does no harm on a small corner, whose area is small too.
 bool is_flat_sliver(const Model &model, const int cell) {
   if (model.is_root(cell) || !model.has_nitsche(cell))
     return false;
-  const agfem_volume_rule &rule = model.rule(cell);
-  const double fraction = std::accumulate(rule.weights, rule.weights + rule.n_points, 0.) / model.cell_volume;
-  return std::pow(measure_boundary(model, cell).unit_area, 2) > 16 * fraction;
+  const double fraction = model.volume(cell) / model.cell_volume(cell);
+  return std::pow(measure_boundary(model, cell).unit_area, 2) > flat_ratio * fraction;
 }
 
-// As few roots as hold all the unknowns of the cell, its own root first.
-std::vector<int> constraining_roots(const Model &model, const int cell) {
+// As few of the constraining roots as hold all the unknowns of the cell, its own root first.
+std::vector<int> lending_roots(const Model &model, const int cell) {
   std::vector<int> candidates{model.cells.root[cell]};
-  const std::array<int, 3> at = model.position(cell);
-  for (int k = 0; k < 27; ++k)
-    if (const int next = model.cell_at({at[0] + k % 3 - 1, at[1] + k / 3 % 3 - 1, at[2] + k / 9 - 1}); next >= 0)
-      if (std::find(candidates.begin(), candidates.end(), model.cells.root[next]) == candidates.end())
-        candidates.push_back(model.cells.root[next]);
+  const agfem_elements &elements = model.elements;
+  std::copy_if(elements.roots + elements.root_start[cell], elements.roots + elements.root_start[cell + 1],
+               std::back_inserter(candidates), [&](const int root) { return root != model.cells.root[cell]; });
   std::vector<std::vector<int>> held;
   held.reserve(candidates.size());
   for (const int root : candidates)
@@ -90,14 +89,14 @@ std::vector<int> constraining_roots(const Model &model, const int cell) {
 Supports::Supports(const Model &model) {
   for (int cell = 0; cell < model.cells.n_cells; ++cell)
     if (is_flat_sliver(model, cell))
-      for (const int root : roots_of[cell] = constraining_roots(model, cell))
+      for (const int root : roots_of[cell] = lending_roots(model, cell))
         ++n_borrowers[root];
 }
 
 double Penalty::factor(const int cell, CellForms &forms, const Dense &energy) {
   const Extent extent = measure_boundary(model, cell);
-  const double over_size = extent.area > 0 ? extent.over_size / extent.area : 1 / model.cell_size[0];
-  const double standard = 12 * model.modes.order * model.modes.order * over_size;
+  const double over_size = extent.area > 0 ? extent.over_size / extent.area : 1 / model.cell_size(cell)[0];
+  const double standard = standard_penalty * model.modes.order * model.modes.order * over_size;
 
   surface_energy.set_zero(forms.size(), forms.size());
   for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p)
@@ -157,34 +156,3 @@ double Penalty::supported_factor(const int cell, CellForms &forms, const Dense &
 }
 
 } // namespace agfem::internal
-
-std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem_cells &cells, const agfem_space &space,
-                                             const std::vector<bool> &is_dirichlet, const double lambda_over_mu) {
-  using namespace internal;
-  std::vector<agfem_patch_role> roles;
-  roles.reserve(is_dirichlet.size());
-  for (const bool is_weak : is_dirichlet)
-    roles.push_back({0, 0, static_cast<std::uint8_t>(is_weak), 0, 0});
-  require(cells.n_cells > 0 && cells.patch_start != nullptr &&
-              roles.size() == static_cast<std::size_t>(cells.patch_start[cells.n_cells]),
-          "is_dirichlet needs one entry for each patch.");
-  const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
-  const Model model(
-      {grid,
-       cells,
-       space,
-       {1, lambda_over_mu, 1, 0, roles.data(), fixed_by.data(), nullptr, nullptr, nullptr, nullptr, nullptr}});
-
-  const Supports supports(model);
-  Penalty penalty(model, supports);
-  CellForms forms(model);
-  Dense energy;
-  std::vector<double> factors(cells.n_cells);
-  for (int cell = 0; cell < cells.n_cells; ++cell)
-    if (model.has_nitsche(cell)) {
-      forms.reinit(cell);
-      forms.energy(energy);
-      factors[cell] = penalty.factor(cell, forms, energy);
-    }
-  return factors;
-}

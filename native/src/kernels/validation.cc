@@ -24,6 +24,11 @@ void check_indices(const Index *array, const std::int64_t size, const std::int64
     throw std::invalid_argument(std::string(name) + " holds an index that is out of range.");
 }
 
+template <typename Index>
+bool ascends(const Index *array, const int size) {
+  return std::adjacent_find(array, array + size, std::greater_equal<>()) == array + size;
+}
+
 // Returns where the last row ends.
 template <typename Index>
 Index check_starts(const Index *starts, const int n_rows, const char *name) {
@@ -48,10 +53,6 @@ void check_grid(const agfem_grid &grid) {
 // Returns the count of patches.
 int check_cells(const agfem_grid &grid, const agfem_cells &cells) {
   require(cells.n_cells >= 0, "cells.n_cells must not be negative.");
-  check_indices(cells.grid_index, cells.n_cells, 0, std::int64_t{grid.counts[0]} * grid.counts[1] * grid.counts[2],
-                "cells.grid_index");
-  const std::int64_t *end = cells.grid_index + cells.n_cells;
-  require(std::adjacent_find(cells.grid_index, end, std::greater_equal<>()) == end, "cells.grid_index must ascend.");
   check_indices(cells.root, cells.n_cells, 0, cells.n_cells, "cells.root");
   check_indices(cells.rule, cells.n_cells, -1, cells.n_rules, "cells.rule");
 
@@ -102,12 +103,39 @@ void check_space(const int dimension, const int n_cells, const agfem_space &spac
   check_indices(space.slots, n_unknowns, 0, n_slots, "space.slots");
 }
 
+void check_elements(const agfem_grid &grid, const int n_cells, const int n_free, const agfem_elements &elements) {
+  check_array(elements.tree_cells, n_cells, "elements.tree_cells");
+  std::for_each_n(elements.tree_cells, n_cells, [&](const agfem_tree_cell &cell) {
+    require(cell.level >= 0 && cell.level <= deepest_level, "The level of a tree cell is out of range.");
+    for (int axis = 0; axis < 3; ++axis)
+      require(cell.position[axis] >= 0 && cell.position[axis] >> cell.level < grid.counts[axis],
+              "The position of a tree cell is outside the grid.");
+  });
+
+  check_indices(elements.first_unknown, elements.n_faces, 0, n_free, "elements.first_unknown");
+  check_indices(elements.n_axes, elements.n_faces, 0, grid.dimension + 1, "elements.n_axes");
+  require((n_free == 0 || (elements.n_faces > 0 && elements.first_unknown[0] == 0)) &&
+              ascends(elements.first_unknown, elements.n_faces),
+          "elements.first_unknown must ascend from 0.");
+  check_indices(elements.roots, check_starts(elements.root_start, n_cells, "elements.root_start"), 0, n_cells,
+                "elements.roots");
+}
+
 } // namespace
+
+void check_grid_indices(const agfem_grid &grid, const agfem_cells &cells) {
+  check_grid(grid);
+  check_indices(cells.grid_index, cells.n_cells, 0, std::int64_t{grid.counts[0]} * grid.counts[1] * grid.counts[2],
+                "cells.grid_index");
+  require(ascends(cells.grid_index, cells.n_cells), "cells.grid_index must ascend.");
+  check_indices(cells.root, cells.n_cells, 0, cells.n_cells, "cells.root");
+}
 
 const agfem_model &validated(const agfem_model &model) {
   check_grid(model.grid);
   const int n_patches = check_cells(model.grid, model.cells);
   check_space(model.grid.dimension, model.cells.n_cells, model.space);
+  check_elements(model.grid, model.cells.n_cells, model.space.n_free, model.elements);
 
   const agfem_equation &equation = model.equation;
   require(equation.sample_material != nullptr || equation.modulus > 0, "equation.modulus must be positive.");

@@ -1,11 +1,14 @@
 #include "coarse_level.h"
 
 #include "kernels/errors.h"
+#include "kernels/extension.h"
 
 #include <Epetra_CrsMatrix.h>
 #include <Epetra_Vector.h>
 #include <ml_MultiLevelPreconditioner.h>
 
+#include <cmath>
+#include <map>
 #include <numeric>
 
 namespace agfem::internal {
@@ -20,35 +23,93 @@ struct Interpolation {
   std::vector<double> weights;
 };
 
-Interpolation interpolation_of(const Model &model, const Layout &layout, const std::vector<char> &is_active) {
-  Interpolation result;
-  std::vector<int> vertex_of(layout.n_blocks(), -1), corners;
-  for (int block = 0; block < layout.n_blocks(); ++block)
-    if (layout.n_axes[block] == 0 && is_active[block] != 0) {
-      vertex_of[block] = static_cast<int>(result.vertices.size());
-      result.vertices.push_back(block);
-    }
-  for (int function = 0; function < model.n_functions; ++function)
-    if (model.is_vertex(function))
-      corners.push_back(function);
+// The values of the multilinear functions at the nodes of a Lagrangian basis.
+class NodalWeights {
+public:
+  using Terms = std::vector<std::pair<int, double>>; // a vertex and its weight
 
-  const agfem_basis &basis = model.space.basis;
-  for (int unknown = 0; unknown < layout.n_unknowns(); result.coarse_of.close_row(), ++unknown) {
-    const int block = layout.block_of[unknown];
-    if (is_active[block] == 0 || (basis.is_hierarchical != 0 && vertex_of[block] < 0))
-      continue;
+  NodalWeights(const Model &model, const Layout &layout, const std::vector<int> &vertex_of)
+      : model(model), layout(layout), vertex_of(vertex_of) {
+    for (int function = 0; function < model.n_functions; ++function)
+      if (model.is_vertex(function))
+        corners.push_back(function);
+  }
+
+  // Adds factor times the terms of an unknown.
+  void add(const int unknown, const double factor, Terms &terms) {
+    const agfem_basis &basis = model.space.basis;
     const Model::Slot slot = model.slot(unknown);
+    if (layout.n_axes[layout.block_of[unknown]] == 0)
+      return add_vertex(vertex_of[layout.block_of[unknown]], factor, terms);
     for (const int corner : corners) {
       double weight = 1;
       for (int axis = 0; axis < model.dimension; ++axis) {
         const double node = basis.nodes[basis.factors[3 * slot.function + axis]];
         weight *= basis.factors[3 * corner + axis] == 0 ? 1 - node : node;
       }
+      if (weight < negligible)
+        continue;
       const int dof = model.dofs(slot.cell, slot.component)[corner];
-      if (weight > 1e-12 && dof < layout.n_unknowns() && vertex_of[layout.block_of[dof]] >= 0) {
-        result.coarse_of.entries.push_back(vertex_of[layout.block_of[dof]] * model.n_components + slot.component);
-        result.weights.push_back(weight);
-      }
+      if (dof < layout.n_unknowns())
+        add_vertex(vertex_of[layout.block_of[dof]], factor * weight, terms);
+      else if (dof >= model.n_unknowns())
+        for (const auto &[vertex, share] : hanging_corner(dof))
+          add_vertex(vertex, factor * weight * share, terms);
+    }
+  }
+
+private:
+  static constexpr double negligible = 1e-12;
+
+  static void add_vertex(const int vertex, const double weight, Terms &terms) {
+    if (vertex < 0)
+      return;
+    const auto found = std::find_if(terms.begin(), terms.end(), [&](const auto &term) { return term.first == vertex; });
+    (found == terms.end() ? terms.emplace_back(vertex, 0) : *found).second += weight;
+  }
+
+  // A corner that its own row leads back to counts as zero there, which ends the recursion.
+  const Terms &hanging_corner(const int dof) {
+    const auto [entry, is_new] = known.try_emplace(dof);
+    if (is_new) {
+      Terms terms;
+      for_each_term(model, Part::function, dof, [&](const int unknown, const double weight) {
+        if (unknown < layout.n_unknowns())
+          add(unknown, weight, terms);
+      });
+      std::copy_if(terms.begin(), terms.end(), std::back_inserter(entry->second),
+                   [](const auto &term) { return std::abs(term.second) > negligible; });
+    }
+    return entry->second;
+  }
+
+  const Model &model;
+  const Layout &layout;
+  const std::vector<int> &vertex_of;
+  std::vector<int> corners;
+  std::map<int, Terms> known;
+};
+
+Interpolation interpolation_of(const Model &model, const Layout &layout, const std::vector<char> &is_active) {
+  Interpolation result;
+  std::vector<int> vertex_of(layout.n_blocks(), -1);
+  for (int block = 0; block < layout.n_blocks(); ++block)
+    if (layout.n_axes[block] == 0 && is_active[block] != 0) {
+      vertex_of[block] = static_cast<int>(result.vertices.size());
+      result.vertices.push_back(block);
+    }
+
+  NodalWeights nodal(model, layout, vertex_of);
+  NodalWeights::Terms terms;
+  for (int unknown = 0; unknown < layout.n_unknowns(); result.coarse_of.close_row(), ++unknown) {
+    const int block = layout.block_of[unknown];
+    if (is_active[block] == 0 || (model.space.basis.is_hierarchical != 0 && vertex_of[block] < 0))
+      continue;
+    terms.clear();
+    nodal.add(unknown, 1, terms);
+    for (const auto &[vertex, weight] : terms) {
+      result.coarse_of.entries.push_back(vertex * model.n_components + model.slot(unknown).component);
+      result.weights.push_back(weight);
     }
   }
   return result;
@@ -63,8 +124,10 @@ std::vector<double> rigid_motions(const Model &model, const Layout &layout, cons
     const Model::Slot slot = model.slot(layout.first[vertices[v]]);
     std::array<double, 3> x{};
     for (int axis = 0; axis < dimension; ++axis) {
-      const int node = model.position(slot.cell)[axis] + (model.space.basis.factors[3 * slot.function + axis] > 0);
-      x[axis] = (node - model.grid.counts[axis] / 2.) * model.cell_size[axis] / model.cell_size[0];
+      const auto &[level, position] = model.elements.tree_cells[slot.cell];
+      const double node = position[axis] + (model.space.basis.factors[3 * slot.function + axis] > 0);
+      const Lengths &size = model.cell_size(slot.cell);
+      x[axis] = (std::ldexp(node, -level) - model.grid.counts[axis] / 2.) * size[axis] / size[0];
       motions[axis * n + v * dimension + axis] = 1;
     }
     for (int a = 0; a < n_rotations; ++a) {

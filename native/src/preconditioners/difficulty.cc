@@ -1,6 +1,7 @@
 #include "difficulty.h"
 
 #include <algorithm>
+#include <cmath>
 
 namespace agfem::internal {
 
@@ -13,10 +14,14 @@ Difficulty::Difficulty(const Model &model, const Partition &partition) {
     }
   thin_share = partition.sum(n_cut_roots) / partition.sum(n_roots);
 
-  const auto [shortest, longest] =
-      std::minmax_element(model.cell_size.begin(), model.cell_size.begin() + model.dimension);
+  double shortest = HUGE_VAL, longest = 0;
+  for (int axis = 0; axis < model.dimension; ++axis) {
+    const double side = (model.grid.max[axis] - model.grid.min[axis]) / model.grid.counts[axis];
+    shortest = std::min(shortest, side);
+    longest = std::max(longest, side);
+  }
   is_ill_conditioned = model.space.basis.is_hierarchical == 0 && model.modes.order > 3;
-  is_stiff = is_ill_conditioned || *longest > 3 * *shortest || model.equation.lambda > 12 * model.equation.modulus;
+  is_stiff = is_ill_conditioned || longest > 3 * shortest || model.equation.lambda > 12 * model.equation.modulus;
 }
 
 } // namespace agfem::internal

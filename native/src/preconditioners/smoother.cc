@@ -20,7 +20,7 @@ void Smoother::factorise() {
     // Patches have the same matrix when their rows have the same values, and they lie alike among the rows' cells.
     const Patch patch = patches[k];
     std::int64_t size = 0;
-    bool may_share = layout.is_regular[patch.cell] != 0;
+    bool may_share = layout.is_regular(patch.cell);
     key.clear();
     for (const int block : patch.blocks) {
       const Range cells = layout.cells_of_block[block];

@@ -8,7 +8,7 @@ namespace agfem::internal {
 
 namespace {
 
-// The patches of each tile, by phase. Tiles of the same parity come together, since they seldom interact.
+// The patches of each tile, by phase and level. Tiles of the same parity come together, since they seldom interact.
 Lists group_in_tiles(const Model &model, const Patches &patches, const Phases &phases) {
   // Memory runs along x, so tiles are long that way. A small grid has small ones, to leave each thread some.
   std::array<int, 3> width{};
@@ -16,11 +16,11 @@ Lists group_in_tiles(const Model &model, const Patches &patches, const Phases &p
     width[axis] = std::clamp(model.grid.counts[axis] / 8, 2, model.dimension == 3 ? 4 : 8);
   width[0] = std::clamp(model.grid.counts[0] / 4, width[0], 64);
 
-  std::map<std::array<int, 5>, std::vector<int>> members;
+  std::map<std::array<std::int64_t, 6>, std::vector<int>> members;
   for (int k = 0; k < patches.size(); ++k) {
-    const std::array<int, 3> position = model.position(patches[k].cell);
-    const int x = position[0] / width[0], y = position[1] / width[1], z = position[2] / width[2];
-    members[{phases.of_patch[k], x % 2 + y % 2 * 2 + z % 2 * 4, z, y, x}].push_back(k);
+    const auto &[level, position] = model.elements.tree_cells[patches[k].cell];
+    const std::int64_t x = position[0] / width[0], y = position[1] / width[1], z = position[2] / width[2];
+    members[{phases.of_patch[k], level, x % 2 + y % 2 * 2 + z % 2 * 4, z, y, x}].push_back(k);
   }
   Lists tiles;
   for (const auto &[key, own] : members) {

@@ -36,12 +36,14 @@ internal sealed unsafe class NativeSystem : SafeHandle
 
     private agfem_system* System => (agfem_system*)handle;
 
-    public static NativeSystem Assemble(DiscreteProblem model)
+    /// <param name="model">The problem.</param>
+    /// <param name="memory">The bytes that it may take; by default, those at hand.</param>
+    public static NativeSystem Assemble(DiscreteProblem model, long? memory = null)
     {
         var system = new NativeSystem(model);
         try
         {
-            system.Assemble();
+            system.Assemble(memory ?? model.Ranks.MemoryAtHand(model.Workers.Threads));
             return system;
         }
         catch
@@ -110,7 +112,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         return status == agfem_solver_status.AGFEM_SOLVER_OK;
     }
 
-    private void Assemble()
+    private void Assemble(long memory)
     {
         var described = new agfem_model
         {
@@ -119,10 +121,11 @@ internal sealed unsafe class NativeSystem : SafeHandle
             space = flat.Space(model.Space),
             equation = FlatEquation.Describe(model, flat, sampler),
         };
+        described.elements = FlatElements.Describe(model, flat, described);
         var resources = new agfem_resources
         {
             n_threads = model.Workers.Threads,
-            memory = model.Ranks.MemoryAtHand(model.Workers.Threads),
+            memory = memory,
             stop = flat.Pin(stop),
         };
         agfem_share share = model.Portion?.Describe(flat) ?? default;

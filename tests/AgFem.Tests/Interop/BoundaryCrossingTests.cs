@@ -95,23 +95,9 @@ public unsafe class BoundaryCrossingTests
     public void TooLittleMemory_IsRefusedWithTheEstimate()
     {
         var model = new DiscreteProblem(Models.Round(2, 8, 2), willSolve: true, null, default);
-        using var flat = new FlatModel();
-        using var sampler = new DataSampler(model);
         NativeStatus.Start();
         Assert.That(
-            () =>
-            {
-                var described = new agfem_model
-                {
-                    grid = FlatModel.Grid(model.Grid),
-                    cells = flat.Cells(model.Mesh, model.Aggregates),
-                    space = flat.Space(model.Space),
-                    equation = FlatEquation.Describe(model, flat, sampler),
-                };
-                var resources = new agfem_resources { n_threads = 1, memory = -1_000_000_000 };
-                agfem_system* system;
-                NativeStatus.Check(SolverApi.agfem_system_assemble(&described, &resources, &system));
-            },
+            () => NativeSystem.Assemble(model, memory: -1_000_000_000),
             Throws.TypeOf<InputException>().With.Message.Contain("The matrix needs about"));
     }
 
