@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using AgFem.Aggregation;
 using AgFem.Bases;
 using AgFem.Cutting;
-using AgFem.Distributed;
+using AgFem.Diagnostics;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Interop;
@@ -36,7 +36,7 @@ internal sealed unsafe class ExportedCut : IDisposable
         Block = options.has_block == 0 ? grid.AllCells : BlockOf(options, grid);
 
         // The other rules follow a path of any length to a root, so no halo is wide enough for them.
-        int halo = Aggregates.Halo(grid.Dimension);
+        int halo = HaloOf(grid.Dimension);
         var margin = new Index3(halo, halo, halo);
         var wanted = new CellBlock(Block.From - margin, Block.To + margin);
         ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(Order)
@@ -47,7 +47,7 @@ internal sealed unsafe class ExportedCut : IDisposable
             Workers = Workers,
             Wanted = options.has_block != 0 && rule == RootRule.Auto ? wanted.Overlaps : null,
         });
-        Aggregates = Aggregates.Build(cut, rule, Workers);
+        Aggregates = Aggregates.Build(cut, rule);
 
         view.grid = FlatModel.Grid(grid);
         view.cells = flat.Cells(cut, Aggregates);
@@ -55,7 +55,9 @@ internal sealed unsafe class ExportedCut : IDisposable
         view.n_tags = flat.Tags.Count;
         view.tag_names = strings.Lists([.. flat.Tags.Select(tag => tag.Names)]);
         view.selectors = strings.List([.. shape.Selectors, .. BoundaryTag.WallNames.Take(2 * grid.Dimension)]);
-        view.warnings = strings.List([.. shape.Notes.Union(cut.Warnings), .. Aggregates.Warnings]);
+        IEnumerable<string> onRules = options.has_block == 0 ? Measures.Of(cut).Warnings(grid) : [];
+        IEnumerable<string> onGaps = GapFinder.Warnings(grid, GapFinder.Gaps(cut, cut.Narrows));
+        view.warnings = strings.List([.. shape.Notes.Union([.. onGaps, .. onRules]), .. Aggregates.Warnings]);
     }
 
     public int Order { get; }
@@ -79,13 +81,19 @@ internal sealed unsafe class ExportedCut : IDisposable
     public static agfem_status Destroy(nint cut) => Handles.Destroy<ExportedCut>(cut);
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_halo")]
-    public static int Halo(int dimension) => Aggregates.Halo(dimension);
+    public static int Halo(int dimension) => HaloOf(dimension);
 
     public void Dispose()
     {
         flat.Dispose();
         strings.Dispose();
     }
+
+    /// <summary>
+    /// A caller that gives a block has no way to exchange roots, so the cut takes in all that could influence it. These
+    /// are the released widths, and no rule for <see cref="RootRule.Auto"/> may look further.
+    /// </summary>
+    private static int HaloOf(int dimension) => (4 * dimension) + 11;
 
     private static CartesianGrid GridOf(agfem_grid* grid, Shape shape)
     {
@@ -98,7 +106,7 @@ internal sealed unsafe class ExportedCut : IDisposable
 
     private static CellBlock BlockOf(agfem_cut_options options, CartesianGrid grid)
     {
-        (Index3 from, Index3 to) = grid.AllCells;
+        (Index3 from, Index3 to, _) = grid.AllCells;
         for (int axis = 0; axis < grid.Dimension; axis++)
         {
             from = from.With(axis, Between(options.block_from[axis], 0, grid.Counts[axis], $"block_from[{axis}]"));

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using AgFem.Aggregation;
 using AgFem.Interop;
+using AgFem.Mesh;
 using AgFem.Spaces;
 using static AgFem.Exports.Calls;
 
@@ -35,7 +35,7 @@ internal sealed unsafe class ExportedExtension : IDisposable
             SharesAcrossGaps = true,
             Workers = cut.Workers,
         };
-        var space = AggregatedSpace.Build(cut.Aggregates, options, Walls(cut.Aggregates.Graph, given));
+        var space = AggregatedSpace.Build(cut.Aggregates, options, Walls(cut.Aggregates.Mesh, given));
         view.space = flat.Space(space);
         view.warnings = strings.List(GapWarnings(cut, space.NFaces));
     }
@@ -57,7 +57,7 @@ internal sealed unsafe class ExportedExtension : IDisposable
         strings.Dispose();
     }
 
-    private static WallCondition[] Walls(CellGraph graph, agfem_extension_options options)
+    private static WallCondition[] Walls(ElementMesh mesh, agfem_extension_options options)
     {
         var walls = new WallCondition[Between(options.n_fixed_faces, 0, Array.MaxLength, "n_fixed_faces")];
         Field zero = 0.0;
@@ -65,8 +65,8 @@ internal sealed unsafe class ExportedExtension : IDisposable
         {
             agfem_fixed_face face = Given(options.fixed_faces, "fixed_faces")[i];
             walls[i] = new WallCondition(
-                Between(face.cell, 0, graph.Count - 1, "A fixed face's cell"),
-                Between(face.face, 0, (2 * graph.Dimension) - 1, "A fixed face's number"),
+                Between(face.cell, 0, mesh.Count - 1, "A fixed face's cell"),
+                Between(face.face, 0, (2 * mesh.Grid.Dimension) - 1, "A fixed face's number"),
                 Between(face.component, 0, options.n_components - 1, "A fixed face's component"),
                 zero);
         }
@@ -77,15 +77,15 @@ internal sealed unsafe class ExportedExtension : IDisposable
     // Where a hole's rim grazes a grid plane, two slivers are parted by a face but joined just beside it: no gap.
     private static string[] GapWarnings(ExportedCut cut, NFaces nFaces)
     {
-        CellGraph graph = cut.Aggregates.Graph;
+        ElementMesh mesh = cut.Aggregates.Mesh;
         foreach ((int cell, int other) in nFaces.Bridges)
         {
-            if (!cut.Block.Contains(graph.PositionOf(cell))
-                || graph.Around([cell], 2 * graph.Dimension).Contains(other))
+            if (!cut.Block.Contains(mesh.CellOf(cell))
+                || mesh.Around(cell, 2 * mesh.Grid.Dimension).Contains(other))
                 continue;
             return
             [
-                $"The material near {graph.PlaceOf(cell)} and near {graph.PlaceOf(other)} is parted by a gap, but its "
+                $"The material near {mesh.PlaceOf(cell)} and near {mesh.PlaceOf(other)} is parted by a gap, but its "
                 + "cells share degrees of freedom, which glues it together. Refine until the gap is three cells wide.",
             ];
         }

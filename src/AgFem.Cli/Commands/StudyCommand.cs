@@ -60,9 +60,9 @@ internal static class StudyCommand
             var file = CaseFile.Load(parsed.GetRequiredValue(options.Case), parsed.GetValue(options.Set) ?? []);
             int[] chosen = parsed.GetValue(levels) is { } list
                 ? ParseLevels(list)
-                : Refinement.DefaultLevels(file.Problem, parsed.GetValue(inOrder), parsed.GetValue(full));
+                : ConvergenceStudy.DefaultLevels(file.Problem, parsed.GetValue(inOrder), parsed.GetValue(full));
             return Run(
-                file.Name, [Refinement.Of(file, parsed.GetValue(inOrder), chosen)], parsed, options, terminal,
+                file.Name, [ConvergenceStudy.Of(file, parsed.GetValue(inOrder), chosen)], parsed, options, terminal,
                 isOwnCase: true);
         });
         return command;

@@ -25,12 +25,12 @@ internal sealed class BlockExperiment
         int Cells(int axis) => axis < dimension ? (int)Math.Ceiling(lengths[axis]) : 1;
         var counts = new Index3(Cells(0), Cells(1), Cells(2));
         var grid = new CartesianGrid(dimension, new Box3(default, counts.ToVec3()), counts);
-        long[] cells = [.. Enumerable.Range(0, (int)grid.AllCells.CellCount)];
+        CellId[] cells = [.. grid.AllCells.Cells()];
 
-        ElementRules Part(long cell)
+        ElementRules Part(CellId cell)
         {
-            Index3 at = grid.CoordinatesOf(cell);
-            if (new CellBlock(default, interior).Contains(at))
+            Index3 at = cell.Position;
+            if (new CellBlock(default, interior).Contains(cell))
                 return ElementRules.Inner;
             Vec3 filled = Vec3.One;
             for (int axis = 0; axis < dimension; axis++)
@@ -40,15 +40,15 @@ internal sealed class BlockExperiment
             return ElementRules.Inner with { Volume = rule, VolumeFraction = rule.Weights.Sum(), PhysicalBox = box };
         }
 
-        var cut = new ElementMesh(grid, cells, [.. cells.Select(Part)]);
+        var cut = new ElementMesh(new CellTree(grid), [.. cells.Select(cell => new ElementId(cell))], [.. cells.Select(Part)]);
         WallCondition[] walls =
         [
-            .. from cell in cells
+            .. from element in Enumerable.Range(0, cells.Length)
                from face in fixedWalls
-               where grid.Neighbor(cell, face) < 0
-               select new WallCondition((int)cell, face, 0, 0.0),
+               where !grid.Contains(cells[element].Beyond(face))
+               select new WallCondition(element, face, 0, 0.0),
         ];
-        Space = AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Interior, options.Workers), options, walls);
+        Space = AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Interior), options, walls);
         (Mass, Stiffness) =
             (new double[Space.FreeCount, Space.FreeCount], new double[Space.FreeCount, Space.FreeCount]);
         for (int cell = 0; cell < cut.Count; cell++)

@@ -1,126 +1,155 @@
-using System.Globalization;
 using AgFem.Cutting;
+using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
 
 namespace AgFem.Aggregation;
 
 /// <summary>
-/// The active cells in groups, each with one root whose functions extend over the others. Cells are active indices.
+/// The elements in groups, each with one root whose functions extend over the others. On several ranks it holds a
+/// rank's elements and the ghosts that give them, and their rows of the matrix, the same functions as on one.
 /// </summary>
 internal sealed class Aggregates
 {
     private const int SafeExtent = (2 * AutomaticRoots.Reach) + 1;
 
-    private readonly Lazy<(int[] BodyOf, int Count)> bodies;
+    private readonly int[] bodyOf;
+    private readonly Dictionary<int, Bounds> bounds;
 
-    public Aggregates(CellGraph graph, int[] roots)
+    private Aggregates(GhostedMesh ghosted, int[] roots, Dictionary<int, Bounds> bounds, BodyLabels bodies)
     {
-        (Graph, Roots) = (graph, roots);
-        bodies = new(graph.LabelBodies);
-        Count = Enumerable.Range(0, roots.Length).Count(IsRoot);
-        MaxExtent = Math.Min(Count, 1);
-        int longest = 0;
-        foreach ((int root, Box3 box) in Boxes(BoxKind.Active))
-        {
-            if (box.Size.MaxAbs > MaxExtent)
-                (MaxExtent, longest) = ((int)box.Size.MaxAbs, root);
-        }
+        (Ghosted, Roots, this.bounds) = (ghosted, roots, bounds);
+        (bodyOf, BodyCount) = (ghosted.Share(own => bodies.OfOwn[own]), bodies.Count);
+        Count = ghosted.Ranks.Sum(ghosted.OwnElements.Count(IsRoot));
 
+        // Extents are negated, so that the least of these is the first of the longest aggregates.
+        static (double, ElementId) Rank((double Extent, ElementId Root, Vec3) entry) => (entry.Extent, entry.Root);
+        (double, ElementId, Vec3)[] candidates =
+        [
+            .. bounds.Where(entry => ghosted.IsOwn(entry.Key))
+                .Select(entry => (-entry.Value.Cells.Size.MaxAbs, Mesh.Ids[entry.Key], Mesh[entry.Key].PhysicalBox.Center))
+                .OrderBy(Rank).Take(1),
+        ];
+        (double extent, ElementId root, Vec3 center) =
+            ghosted.Ranks.Gather(candidates).OrderBy(Rank).FirstOrDefault();
+        MaxExtent = (int)Math.Max(Math.Ceiling(-extent), Math.Min(Count, 1));
+        string place = Mesh.Grid.ToModel(root.Cell, center).Format(Mesh.Grid.Dimension);
         Warnings = MaxExtent <= SafeExtent
             ? []
             :
             [
-                $"The aggregate near {graph.PlaceOf(longest)} is {MaxExtent} cells long, so the solution there is "
-                + "coarse and ill-conditioned. Set space.roots = \"auto\", or raise grid.cells.",
+                $"The aggregate near {place} is {MaxExtent} cells long, so the solution there is coarse and "
+                + "ill-conditioned. Set space.roots = \"auto\", or raise grid.cells.",
             ];
     }
 
-    public CellGraph Graph { get; }
+    public GhostedMesh Ghosted { get; }
 
-    public ElementMesh Cut => Graph.Cut;
+    public ElementMesh Mesh => Ghosted.Mesh;
 
-    /// <summary>The root of each cell's aggregate.</summary>
+    /// <summary>The root of each element's aggregate. A far ghost whose root is not held names itself.</summary>
     public int[] Roots { get; }
 
-    /// <summary>The number of aggregates, single cells included.</summary>
-    public int Count { get; }
+    /// <summary>The aggregates of all ranks, single elements included.</summary>
+    public long Count { get; }
 
-    /// <summary>The longest side of an aggregate, in cells.</summary>
+    /// <summary>The longest side of any aggregate, in widths of its root.</summary>
     public int MaxExtent { get; }
+
+    public int BodyCount { get; }
 
     public IReadOnlyList<string> Warnings { get; }
 
-    /// <summary>The number of parts that no material joins through a face of a cell.</summary>
-    public int BodyCount => bodies.Value.Count;
+    /// <summary>The elements whose unknowns have their rows of the matrix on this rank.</summary>
+    public int[] Leading { get; private init; } = [];
 
-    /// <summary>
-    /// With <see cref="RootRule.Auto"/>, a block and this many cells around it give the block the same roots, n-face
-    /// owners, boxes and constraints as the whole grid does.
-    /// </summary>
-    /// <remarks>
-    /// An n-face takes the root of a neighbouring cell, that root shares boxes with its own neighbours, and those hold
-    /// their aggregates. Of the halo, only volume fractions, physical boxes and open faces are read.
-    /// </remarks>
-    public static int Halo(int dimension) => AutomaticRoots.Influence(dimension) + (2 * (1 + AutomaticRoots.Reach));
+    /// <summary>At least the elements that touch those unknowns. A space on this mesh is right on all of them.</summary>
+    public int[] Coupled { get; private init; } = [];
 
+    /// <summary>All ranks call it together.</summary>
+    /// <param name="own">The rank's elements.</param>
+    /// <param name="rule">Null makes every element its own root.</param>
+    /// <param name="ranks">The ranks, or null for one.</param>
+    /// <param name="leadsNeighbors">Whether the elements that touch the rank's own are leading too.</param>
     /// <exception cref="InputException">The rule leaves a body without a root.</exception>
-    public static Aggregates Build(ElementMesh cut, RootRule rule, Workers workers)
+    public static Aggregates Build(
+        ElementMesh own, RootRule? rule, Communicator? ranks = null, bool leadsNeighbors = false)
     {
-        var graph = new CellGraph(cut, workers);
-        return new Aggregates(graph, RootsOf(graph, rule));
-    }
+        var touching = GhostedMesh.Around(own, ranks ?? Communicator.Alone);
+        Root[] roots = RootChoice.For(touching, rule);
+        var bodies = BodyLabels.Of(touching);
+        Member[] members = MembersOfOwnRoots(touching, roots);
 
-    /// <summary>
-    /// With a limit on sweeps, cells that a root does not reach in time get <see cref="Sweeps.NoRoot"/>.
-    /// </summary>
-    public static int[] RootsOf(CellGraph graph, RootRule rule, int? sweeps = null)
-    {
-        if (rule == RootRule.Auto)
-            return AutomaticRoots.Choose(graph);
-
-        ElementMesh cut = graph.Cut;
-        int[] roots = Sweeps.Seeds(graph, cell => !cut[cell].IsCut || graph.SupportOf(cell) >= rule.LeastFraction);
-        List<int> orphans = Sweeps.Grow(graph, roots, sweeps ?? int.MaxValue);
-        return orphans.Count == 0 || sweeps is not null ? roots : throw NoRootFound(graph, rule, orphans);
-    }
-
-    /// <summary>Makes every cell its own root, which leaves the space without aggregation.</summary>
-    public static Aggregates Singletons(ElementMesh cut, Workers workers) =>
-        new(new CellGraph(cut, workers), [.. Enumerable.Range(0, cut.Count)]);
-
-    public int RootOf(int cell) => Roots[cell];
-
-    public bool IsRoot(int cell) => Roots[cell] == cell;
-
-    public int BodyOf(int cell) => bodies.Value.BodyOf[cell];
-
-    /// <summary>The box around each aggregate that holds a cut cell, by root, in the root's unit coordinates.</summary>
-    public Dictionary<int, Box3> Boxes(BoxKind kind)
-    {
-        Box3 Own(int cell) => kind == BoxKind.Physical && Cut[cell].IsCut ? Cut[cell].PhysicalBox : Box3.Unit;
-
-        Dictionary<int, Box3> boxes = [];
-        for (int cell = 0; cell < Roots.Length; cell++)
+        (GhostedMesh ghosted, HashSet<CellId> leading, HashSet<CellId> coupled) = (touching, [], []);
+        if (touching.Ranks.AreSeveral)
         {
-            if (!Cut[cell].IsCut)
-                continue;
-            int root = Roots[cell];
-            Box3 member = Own(cell).Shifted((Graph.PositionOf(cell) - Graph.PositionOf(root)).ToVec3());
-            boxes[root] = member.Union(boxes.TryGetValue(root, out Box3 known) ? known : Own(root));
+            var closure = new GhostClosure(touching, roots);
+            leading.UnionWith(members.Select(member => member.Cell));
+            leading.UnionWith(leadsNeighbors ? touching.Ghosts.Select(touching.Mesh.CellOf) : []);
+            coupled = closure.CoupledTo(leading);
+            ghosted = touching.WithGhosts(closure.Settling(coupled));
         }
 
-        return boxes;
+        ElementMesh mesh = ghosted.Mesh;
+        ElementId[] rootIds = ghosted.Share(element => roots[touching.OwnElements[element]].Id);
+        int Place(ElementId root, int element) =>
+            root != mesh.Ids[element] && mesh.Find(root) is >= 0 and int place ? place : element;
+        int[] OwnAnd(HashSet<CellId> cells) => cells.Count == 0
+            ? ghosted.OwnElements
+            : [.. Enumerable.Range(0, mesh.Count).Where(i => ghosted.IsOwn(i) || cells.Contains(mesh.CellOf(i)))];
+        return new Aggregates(ghosted, [.. rootIds.Select(Place)], BoundsOf(members, ghosted), bodies)
+        {
+            Leading = OwnAnd(leading),
+            Coupled = OwnAnd(coupled),
+        };
     }
 
-    private static InputException NoRootFound(CellGraph graph, RootRule rule, List<int> orphans)
+    public int RootOf(int element) => Roots[element];
+
+    public bool IsRoot(int element) => Roots[element] == element;
+
+    public int BodyOf(int element) => bodyOf[element];
+
+    /// <summary>The box around a root's aggregate, in the root's unit coordinates. Null for a whole cell alone.</summary>
+    public Box3? BoxOf(int root, BoxKind kind) =>
+        bounds.TryGetValue(root, out Bounds box) ? (kind == BoxKind.Physical ? box.Material : box.Cells) : null;
+
+    /// <summary>The cut elements, of any rank, in the aggregates of this rank's roots.</summary>
+    private static Member[] MembersOfOwnRoots(GhostedMesh touching, Root[] roots)
     {
-        int fullest = orphans.MaxBy(graph.SupportOf);
-        string wanted = rule == RootRule.Interior ? "lies wholly inside the domain" : $"is filled to {rule}";
-        string fraction = graph.SupportOf(fullest).ToString("G3", CultureInfo.InvariantCulture);
-        return new InputException(
-            $"The body near {graph.PlaceOf(fullest)} has no root: none of its cells {wanted} (the fullest is filled "
-            + $"to {fraction}). Set space.roots = \"auto\", which copes with thin walls, or raise grid.cells.",
-            "space.roots");
+        ElementMesh mesh = touching.Mesh;
+        IEnumerable<Member> members = touching.OwnElements.Where(element => mesh[element].IsCut)
+            .Select(element => new Member(roots[element].Id, mesh.CellOf(element), mesh[element].PhysicalBox));
+        return touching.Ranks.AreSeveral
+            ? [.. touching.Directory.Deliver(members, member => member.Root.Cell)]
+            : [.. members];
     }
+
+    private static Dictionary<int, Bounds> BoundsOf(Member[] members, GhostedMesh ghosted)
+    {
+        ElementMesh mesh = ghosted.Mesh;
+        Dictionary<int, Bounds> bounds = [];
+        foreach ((ElementId id, CellId cell, Box3 material) in members)
+        {
+            int root = mesh.Find(id);
+            Bounds known = bounds.GetValueOrDefault(root, new Bounds(mesh[root].PhysicalBox, Box3.Unit));
+            Box3 InRoot(Box3 box) => Flattened(cell.InUnitsOf(id.Cell, box), mesh.Grid.Dimension);
+            bounds[root] = new Bounds(known.Material.Union(InRoot(material)), known.Cells.Union(InRoot(Box3.Unit)));
+        }
+
+        if (!ghosted.Ranks.AreSeveral)
+            return bounds;
+        Bounds[] shared = ghosted.Share(own => bounds.GetValueOrDefault(ghosted.OwnElements[own]));
+        foreach (int ghost in ghosted.Ghosts.Where(ghost => shared[ghost] != default))
+            bounds[ghost] = shared[ghost];
+        return bounds;
+    }
+
+    /// <summary>Halving a plane cell does not make it thinner.</summary>
+    private static Box3 Flattened(Box3 box, int dimension) =>
+        dimension == 3 ? box : new Box3(box.Min.With(2, 0), box.Max.With(2, 1));
+
+    private readonly record struct Member(ElementId Root, CellId Cell, Box3 Material);
+
+    private readonly record struct Bounds(Box3 Material, Box3 Cells);
 }

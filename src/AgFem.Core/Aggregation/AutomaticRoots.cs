@@ -1,3 +1,4 @@
+using AgFem.Mesh;
 using AgFem.Numerics;
 
 namespace AgFem.Aggregation;
@@ -9,7 +10,7 @@ namespace AgFem.Aggregation;
 /// </summary>
 internal static class AutomaticRoots
 {
-    /// <summary>How many cells a root may be away along any axis. An aggregate is at most 2 * Reach + 1 long.</summary>
+    /// <summary>How many of its widths a root may be extended. An aggregate is at most 2 * Reach + 1 long.</summary>
     public const int Reach = 2;
 
     // A cell with this share of material is never a sliver.
@@ -20,58 +21,70 @@ internal static class AutomaticRoots
     private const double ClingingRatio = 2;
     private const double PassingRatio = 200;
 
-    /// <summary>How many cells away, along any axis, the grid can influence a cell's root.</summary>
-    public static int Influence(int dimension) => (2 * SweepCount(dimension)) + Reach + 3;
-
-    public static int[] Choose(CellGraph graph)
+    public static Root[] Choose(GhostedMesh ghosted)
     {
-        int sweeps = SweepCount(graph.Dimension);
-        int[] roots = Sweeps.Seeds(graph, cell => !graph.Cut[cell].IsCut);
-        List<int> far = Sweeps.Grow(graph, roots, sweeps, Reach);
-        if (far.Count == 0)
+        ElementMesh mesh = ghosted.Mesh;
+        int sweeps = Reach * mesh.Grid.Dimension;
+        Root[] roots = Sweeps.Seeds(ghosted, element => !mesh[element].IsCut);
+        if (ghosted.Ranks.Sum(Sweeps.Grow(ghosted, roots, sweeps, Reach).Count) == 0)
             return roots;
 
         // The cells where a wall leaves a thick part are thin too, although an interior root reaches them.
-        HashSet<int> thin = graph.Around(far, Reach);
-        roots = Sweeps.Seeds(graph, cell => !graph.Cut[cell].IsCut || (thin.Contains(cell) && !IsSliver(graph, cell)));
-        foreach (int cell in Sweeps.Grow(graph, roots, sweeps, Reach))
+        bool[] thin = Array.ConvertAll(roots, root => !root.Exists);
+        for (int step = 0; step < Reach; step++)
         {
-            int best = BestAround(graph, cell);
-            roots[best] = best;
+            bool[] before = thin;
+            thin = ghosted.Share(own => before[ghosted.OwnElements[own]]
+                || mesh.LinksOf(ghosted.OwnElements[own]).ToArray().Any(link => before[link.Other]));
         }
 
-        Sweeps.Grow(graph, roots, 1, Reach);
+        roots = Sweeps.Seeds(ghosted, element => !mesh[element].IsCut || (thin[element] && !IsSliver(mesh, element)));
+        AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, sweeps, Reach));
         return roots;
     }
 
-    private static int SweepCount(int dimension) => Reach * dimension;
-
-    private static bool IsSliver(CellGraph graph, int cell)
+    /// <summary>An element that no root reaches makes the best supported one around it a root.</summary>
+    private static void AdoptOrphans(GhostedMesh ghosted, Root[] roots, List<int> orphans)
     {
-        double support = graph.SupportOf(cell);
-        if (support >= AmpleSupport)
+        if (ghosted.Ranks.Sum(orphans.Count) == 0)
+            return;
+        ElementMesh mesh = ghosted.Mesh;
+        var wishes = new Root[mesh.Count];
+        orphans.ForEach(orphan => wishes[orphan] = BestAround(mesh, orphan));
+        ghosted.Update(wishes);
+        foreach (Root wish in wishes.Where(wish => wish.Exists))
+        {
+            if (mesh.Find(wish.Id) is >= 0 and int element)
+                roots[element] = wish;
+        }
+
+        ghosted.Update(roots);
+        Sweeps.Grow(ghosted, roots, 1, Reach);
+    }
+
+    private static bool IsSliver(ElementMesh mesh, int element)
+    {
+        if (mesh[element].VolumeFraction >= AmpleSupport)
             return false;
 
-        Box3 material = graph.Cut[cell].PhysicalBox;
-        ReadOnlySpan<int> neighbors = graph.NeighborsOf(cell);
-        for (int face = 0; face < neighbors.Length; face++)
+        (Box3 material, double support) = (mesh[element].PhysicalBox, Root.Of(mesh, element).Support);
+        foreach ((int face, int other) in mesh.LinksOf(element))
         {
             double depth = face % 2 == 0 ? material.Max[face / 2] : 1 - material.Min[face / 2];
-            double ratio = depth < 0.5 ? ClingingRatio : PassingRatio;
-            if (neighbors[face] >= 0 && graph.SupportOf(neighbors[face]) > ratio * support)
+            if (Root.Of(mesh, other).Support > (depth < 0.5 ? ClingingRatio : PassingRatio) * support)
                 return true;
         }
 
         return false;
     }
 
-    private static int BestAround(CellGraph graph, int cell)
+    private static Root BestAround(ElementMesh mesh, int element)
     {
-        int best = cell;
-        foreach (int neighbor in graph.NeighborsOf(cell))
+        var best = Root.Of(mesh, element);
+        foreach (Link link in mesh.LinksOf(element))
         {
-            if (neighbor >= 0 && graph.IsBetterSupported(neighbor, best))
-                best = neighbor;
+            if (Root.Of(mesh, link.Other) is var other && other.IsBetterSupportedThan(best))
+                best = other;
         }
 
         return best;

@@ -21,12 +21,12 @@ internal sealed class LagrangeLine(int order) : LineBasis(order)
         }
     }
 
-    public override double[] Expansion(int shift, double low, double high)
+    public override double[] Expansion(double offset, double scale, double low, double high)
     {
         var table = new double[Count * Count];
         Span<double> slopes = stackalloc double[Count];
         for (int i = 0; i < Count; i++)
-            Evaluate(shift + Nodes[i], table.AsSpan(i * Count, Count), slopes);
+            Evaluate(offset + (scale * Nodes[i]), table.AsSpan(i * Count, Count), slopes);
         return table;
     }
 

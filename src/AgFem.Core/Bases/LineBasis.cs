@@ -23,10 +23,11 @@ internal abstract class LineBasis
     public abstract void Evaluate(double x, Span<double> values, Span<double> slopes);
 
     /// <summary>
-    /// The functions, stretched over a range, in terms of the plain functions of the interval that starts at
-    /// <paramref name="shift"/>. Entry [i * Count + j] is the share of plain function i in function j. Zeros are exact.
+    /// The functions, stretched from <paramref name="low"/> to <paramref name="high"/>, in terms of the plain functions
+    /// of the interval from <paramref name="offset"/> with the length <paramref name="scale"/>. Entry [i * Count + j] is
+    /// the share of plain function i in function j. Zeros are exact.
     /// </summary>
-    public abstract double[] Expansion(int shift, double low, double high);
+    public abstract double[] Expansion(double offset, double scale, double low, double high);
 
     /// <summary>Entry [i * Count + k] is the share of function i in the Lagrange polynomial of node k.</summary>
     public abstract double[] Interpolation();

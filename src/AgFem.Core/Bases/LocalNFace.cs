@@ -12,5 +12,11 @@ internal sealed record LocalNFace(Index3 Position, int[] Functions)
 
     public bool Spans(int axis) => Position[axis] == 1;
 
+    /// <summary>Whether it is the n-face at a position, or bounds that one.</summary>
+    public bool Bounds(Index3 other) =>
+        (other.X == 1 || other.X == Position.X)
+        && (other.Y == 1 || other.Y == Position.Y)
+        && (other.Z == 1 || other.Z == Position.Z);
+
     public bool LiesOn(int face) => Position[face / 2] == 2 * (face % 2);
 }

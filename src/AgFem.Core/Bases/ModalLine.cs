@@ -46,13 +46,13 @@ internal sealed class ModalLine : LineBasis
         (values[0], slopes[0], values[Order], slopes[Order]) = (1 - x, -1, x, 1);
     }
 
-    public override double[] Expansion(int shift, double low, double high)
+    public override double[] Expansion(double offset, double scale, double low, double high)
     {
         var table = new double[Count * Count];
         Span<double> values = stackalloc double[Count], slopes = stackalloc double[Count];
-        Evaluate(shift, low, high, table.AsSpan(0, Count), slopes);
-        Evaluate(shift + 1, low, high, table.AsSpan(Order * Count, Count), slopes);
-        if (shift == 0 && low == 0 && high == 1)
+        Evaluate(offset, low, high, table.AsSpan(0, Count), slopes);
+        Evaluate(offset + scale, low, high, table.AsSpan(Order * Count, Count), slopes);
+        if (offset == 0 && scale == 1 && low == 0 && high == 1)
         {
             for (int i = 1; i < Order; i++)
                 table[(i * Count) + i] = 1;
@@ -61,13 +61,13 @@ internal sealed class ModalLine : LineBasis
 
         for (int q = 0; q < Order; q++)
         {
-            Evaluate(shift + rule.Nodes[q], low, high, values, slopes);
+            Evaluate(offset + (scale * rule.Nodes[q]), low, high, values, slopes);
 
             // A function holds no bubble of a higher degree than its own.
             for (int i = 1; i < Order; i++)
             {
                 for (int j = i; j < Order; j++)
-                    table[(i * Count) + j] += slopeWeights[q][i] * slopes[j];
+                    table[(i * Count) + j] += slopeWeights[q][i] * scale * slopes[j];
             }
         }
 

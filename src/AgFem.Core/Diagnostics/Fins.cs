@@ -1,5 +1,6 @@
 using AgFem.Aggregation;
 using AgFem.Grids;
+using AgFem.Mesh;
 
 namespace AgFem.Diagnostics;
 
@@ -14,28 +15,26 @@ internal static class Fins
     /// <summary>From an interior cell to the corner, to the wall, and to a cell with only wall around it.</summary>
     private const int StepsToThickPart = 3;
 
-    /// <summary>The grid index of the first of some cells that lies at the foot of a fin, if any does.</summary>
-    /// <param name="graph">The cells.</param>
-    /// <param name="roots">Those of <see cref="RootRule.Auto"/>, under which only thin walls have cut roots.</param>
-    /// <param name="cells">The cells to search, ascending.</param>
-    public static long? FirstFoot(CellGraph graph, int[] roots, int[] cells)
+    /// <summary>The first of a rank's cells that lies at the foot of a fin, if any does.</summary>
+    public static CellId? FirstFoot(Aggregates aggregates)
     {
-        bool IsThin(int cell) => graph.SupportOf(cell) < ThinSupport;
-        foreach (int cell in cells)
+        ElementMesh graph = aggregates.Mesh;
+        bool IsThin(int cell) => graph[cell].VolumeFraction < ThinSupport;
+        foreach (int cell in aggregates.Ghosted.OwnElements)
         {
-            if (roots[cell] == cell
+            if (aggregates.IsRoot(cell)
                 && IsThin(cell)
-                && graph.Around([cell], 1).All(IsThin)
-                && graph.Around([cell], StepsToThickPart).Any(near => !graph.Cut[near].IsCut))
+                && graph.Around(cell, 1).All(IsThin)
+                && graph.Around(cell, StepsToThickPart).Any(near => !graph[near].IsCut))
             {
-                return graph.Cut.Cells[cell];
+                return graph.CellOf(cell);
             }
         }
 
         return null;
     }
 
-    public static string Warning(CartesianGrid grid, long foot) =>
+    public static string Warning(CartesianGrid grid, CellId foot) =>
         $"A thin wall leaves a thick part near {grid.BoxOf(foot).Center.Format(grid.Dimension)}. If it bends "
         + "there, it is too stiff, by a tenth or more on a coarse grid. Raise grid.cells until the wall is about a "
         + "cell thick, or until the result settles.";

@@ -26,7 +26,7 @@ internal sealed class GapFinder
 
     private readonly ElementMesh cut;
     private readonly CellFrame frame;
-    private readonly Dictionary<long, Scene?> scenes = [];
+    private readonly Dictionary<CellId, Scene?> scenes = [];
     private readonly List<double> passes = [];
 
     private GapFinder(ElementMesh cut, CellId cell) => (this.cut, frame) = (cut, CellFrame.Of(cut.Grid, cell));
@@ -75,7 +75,7 @@ internal sealed class GapFinder
         double depth = (1e-6 * frame.Size.MaxAbs) + (100 * frame.Tolerance);
         Vec3 start = frame.ToModel(narrow.Near.Point - (depth * narrow.Near.Normal));
         Vec3 goal = frame.ToModel(narrow.Far.Point - (depth * narrow.Far.Normal));
-        Vec3 step = cut.Grid.CellSize / StepsPerCell;
+        Vec3 step = cut.Grid.SizeOf(narrow.Cell) / StepsPerCell;
         Index3[] moves = [.. Enumerable.Range(0, 27).Select(i => new Index3((i % 3) - 1, (i / 3 % 3) - 1, (i / 9) - 1))
             .Where(move => move != default && (frame.Dimension == 3 || move.Z == 0))];
 
@@ -105,16 +105,16 @@ internal sealed class GapFinder
     /// </summary>
     private bool IsInside(Vec3 from, Vec3 to)
     {
-        if (cut.CellHolding(to) < 0)
+        if (cut.ElementHolding(to) < 0)
             return false;
 
         passes.Clear();
         passes.AddRange([0, 1]);
         Box3 box = Box3.Around([from, to]);
-        long done = 0;
+        CellId done = default;
         for (int corner = 0; corner < 1 << frame.Dimension; corner++)
         {
-            long cell = cut.Grid.CellAt(box.Corner(corner));
+            CellId cell = cut.Tree.LeafAt(box.Corner(corner));
             if ((corner == 0 || cell != done) && SceneOf(cell) is { } scene)
                 AddPasses(scene, from - scene.Frame.Origin, to - from);
             done = cell;
@@ -125,7 +125,7 @@ internal sealed class GapFinder
         {
             if (
                 passes[i] - passes[i - 1] > 1e-12
-                && cut.CellHolding(from + (0.5 * (passes[i - 1] + passes[i]) * (to - from))) < 0)
+                && cut.ElementHolding(from + (0.5 * (passes[i - 1] + passes[i]) * (to - from))) < 0)
                 return false;
         }
 
@@ -156,10 +156,10 @@ internal sealed class GapFinder
         }
     }
 
-    private Scene? SceneOf(long cell)
+    private Scene? SceneOf(CellId cell)
     {
         if (!scenes.TryGetValue(cell, out Scene? scene))
-            scenes[cell] = scene = cut.Find(cell) is var active and >= 0
+            scenes[cell] = scene = cut.ElementsIn(cell) is { IsEmpty: false, First: int active }
                 ? Scene.Of(cut.Grid, cut.TaskOf(active), [])
                 : null;
         return scene;

@@ -44,7 +44,7 @@ internal static class BackgroundGrid
             : cells.Length > 1 ? cells[axis]
             : Math.Max(1, (int)Math.Ceiling((cells[0] * box.Size[axis] / box.Size.MaxAbs) - 1e-6));
         var grid = new CartesianGrid(dimension, box, new Index3(Count(0), Count(1), Count(2)));
-        if (grid.CellSize.ToArray(dimension).Min() < 1e4 * Placement.ToleranceOn(grid))
+        if (grid.DeepestLevel < 0)
         {
             throw new InputException(
                 "The cells are too small for their distance from the origin: rounding would blur the shape. "
@@ -71,7 +71,7 @@ internal static class BackgroundGrid
             var coarse = new CartesianGrid(shape.Dimension, box, new Index3(Blocks, Blocks, Blocks));
             Csg domain = shape.Compile(Placement.On(coarse));
             box = Box3.Empty;
-            for (long cell = 0; cell < coarse.AllCells.CellCount; cell++)
+            foreach (CellId cell in coarse.AllCells.Cells())
             {
                 Box3 block = coarse.BoxOf(cell);
                 if (domain.Replace(literal => literal.Within(block)) != Csg.False)

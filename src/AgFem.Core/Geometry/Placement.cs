@@ -16,9 +16,9 @@ namespace AgFem.Geometry;
 internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names, (double From, double To) Height)
 {
     /// <summary>
-    /// The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.
+    /// Planes closer together than this many tolerances attract nothing: coordinates would lie near them by chance.
     /// </summary>
-    private const double Rounding = 16 * 2.220446049250313e-16;
+    private const double LeastSnapSpacing = 1e8;
 
     /// <summary>Each kink doubles the formula; beyond this many, the cutter refines around them instead.</summary>
     private const int MostKinks = 8;
@@ -26,8 +26,7 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public static Placement On(CartesianGrid grid) =>
         new(grid, Affine.Identity, [], (-grid.Box.Size.MaxAbs, 4 * grid.Box.Size.MaxAbs));
 
-    public static double ToleranceOn(CartesianGrid grid) =>
-        Rounding * Vec3.Max(grid.Box.Min.Abs(), grid.Box.Max.Abs()).Length;
+    public static double ToleranceOn(CartesianGrid grid) => grid.Tolerance;
 
     /// <summary>
     /// The selectors of a face called <paramref name="local"/> under some names, the innermost first.
@@ -49,7 +48,7 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public Face FaceCalled(string? local) => new([.. Selectors(Names, local)]);
 
     public double ToleranceAt(Vec3 point) =>
-        Math.Max(ToleranceOn(Grid), Rounding * Math.Max(Map.Shift.Length, (Map.Linear * point).Length));
+        Math.Max(Grid.Tolerance, CartesianGrid.Rounding * Math.Max(Map.Shift.Length, (Map.Linear * point).Length));
 
     public Literal HalfSpace(Vec3 point, Vec3 normal, string? name) =>
         new(PlaneAt(point, normal), face: FaceCalled(name));
@@ -135,8 +134,11 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
 
     private double Snap(int axis, double coordinate, double reach)
     {
-        double index = Math.Round((coordinate - Grid.Box.Min[axis]) / Grid.CellSize[axis]);
-        double nearest = Grid.Plane(axis, (int)Math.Clamp(index, 0, Grid.Counts[axis]));
+        // The planes of all levels count, so that refinement never changes the shape.
+        int level = Math.Max(
+            Math.Min(Math.ILogB(Grid.CellSize[axis] / (LeastSnapSpacing * Grid.Tolerance)), Grid.DeepestLevel), 0);
+        double index = Math.Round(Math.ScaleB((coordinate - Grid.Box.Min[axis]) / Grid.CellSize[axis], level));
+        double nearest = Grid.Plane(axis, (int)Math.Clamp(index, 0, Grid.Counts[axis] << level), level);
         return Math.Abs(nearest - coordinate) <= reach ? nearest : coordinate;
     }
 }

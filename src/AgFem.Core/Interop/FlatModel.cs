@@ -50,7 +50,7 @@ internal sealed unsafe class FlatModel : IDisposable
         {
             n_cells = cut.Count,
             n_rules = rules.Count,
-            grid_index = Pin(cut.Cells),
+            grid_index = Pin(Array.ConvertAll(cut.Ids, id => cut.Grid.IndexOf(id.Cell.Position >> id.Cell.Level))),
             rule = Pin(ruleOf),
             rules = Pin(rules.ToArray()),
             patch_start = Pin(patchStart),

@@ -1,10 +1,7 @@
 using System.Runtime.InteropServices;
 using AgFem.Cutting;
-using AgFem.Diagnostics;
 using AgFem.Geometry;
 using AgFem.Grids;
-using AgFem.Numerics;
-using AgFem.Quadrature;
 
 namespace AgFem.Mesh;
 
@@ -15,193 +12,107 @@ internal sealed partial class ElementMesh
     /// <summary>The cells that bounds could not classify, ascending, to be cut again on demand.</summary>
     private CellTask[] tasks = [];
 
-    public Measures Measures { get; private set; }
-
-    public double Volume => Measures.Volume;
-
-    public double Area => Measures.Area;
-
-    /// <summary>
-    /// By how much the divergence theorem fails between the volume and the surface rules, relative to the area.
-    /// </summary>
-    public double Defect => Measures.Defect(Grid);
-
     /// <summary>The places in cells where the boundary faces itself across a void.</summary>
-    public Narrow[] Narrows { get; private set; } = [];
+    public Narrow[] Narrows { get; private init; } = [];
 
-    public IReadOnlyList<string> Warnings { get; private set; } = [];
+    public CutModel Model => model ?? throw new InvalidOperationException("This mesh was not built from a shape.");
 
-    private CutModel Model => model ?? throw new InvalidOperationException("This cut grid was not built from a shape.");
-
-    /// <summary>Classifies and cuts the cells. The result does not depend on the number of threads.</summary>
+    /// <summary>Classifies and cuts the cells of a uniform grid.</summary>
     /// <exception cref="InputException">No cell of the whole grid meets the domain.</exception>
-    public static ElementMesh Build(Shape shape, CartesianGrid grid, CutOptions options)
-    {
-        ElementMesh result = Build(new CutModel(shape, grid, options), options.Wanted);
-        result.Warnings =
-        [
-            .. GapFinder.Warnings(grid, GapFinder.Gaps(result, result.Narrows)),
-            .. options.Wanted is null ? result.Measures.Warnings(grid) : [],
-        ];
-        return result;
-    }
+    public static ElementMesh Build(Shape shape, CartesianGrid grid, CutOptions options) =>
+        Build(new CutModel(shape, grid, options), new CellTree(grid), options.Wanted);
 
-    /// <summary>The same for the wanted cells, or for all, but without <see cref="Warnings"/>.</summary>
-    public static ElementMesh Build(CutModel model, Func<CellBlock, bool>? wanted)
+    /// <summary>Classifies and cuts the leaves of a tree. The result does not depend on the number of threads.</summary>
+    /// <param name="model">The shape.</param>
+    /// <param name="tree">The cells.</param>
+    /// <param name="wanted">False for a block that holds no leaf of interest. Null takes all.</param>
+    /// <param name="earlier">A mesh of the same model, whose rules serve again where a cell is unchanged.</param>
+    /// <exception cref="InputException">No cell of the whole tree meets the domain.</exception>
+    public static ElementMesh Build(
+        CutModel model, CellTree tree, Func<CellBlock, bool>? wanted = null, ElementMesh? earlier = null)
     {
-        (CartesianGrid grid, CutOptions options) = (model.Grid, model.Options);
-        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model, wanted);
+        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model, tree, wanted);
         var cut = new ElementRules?[tasks.Length];
         var narrows = new Narrow?[tasks.Length];
-        var counts = PointCounts.For(grid.Dimension, options);
-        options.Workers.For(
-            tasks.Length, () => new CellCutter(model, counts, options.CompressSurfaces),
-            (index, cutter) =>
-            {
-                cut[index] = cutter.Cut(tasks[index]);
-                narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(tasks[index].Cell, cutter.Geometry) : null;
-            });
-
-        ElementMesh result = Merge(grid, inner, tasks, cut);
-        if (result.Count == 0 && wanted is null)
-            throw BackgroundGrid.EmptyDomain();
-        (result.model, result.tasks) = (model, tasks);
-        result.Measure();
-        result.Narrows = [.. narrows.OfType<Narrow>()];
-        return result;
-    }
-
-    /// <summary>
-    /// A rule one order above the space's, with positive weights and all points in the domain. It is made anew.
-    /// </summary>
-    public VolumeRule AccurateRule(int active) =>
-        Model.AccurateCutters.Use(cutter => cutter.Subdivide(TaskOf(active)).Detached());
-
-    /// <summary>Lends out <see cref="AccurateRule"/> for the length of a call, which saves a large copy.</summary>
-    public T WithAccurateRule<T>(int active, Func<VolumeRule, T> use) =>
-        Model.AccurateCutters.Use(cutter => use(cutter.Subdivide(TaskOf(active))));
-
-    /// <summary>
-    /// A cell's patch without compression: positive weights, and all points on the boundary. It is made anew.
-    /// </summary>
-    public SurfacePatch AccuratePatch(int active, int patch) =>
-        Model.Cutters.Use(cutter => cutter.Cut(TaskOf(active))!.Patches[patch]);
-
-    /// <summary>The physical part of an active cell, divided into at least this many parts along each axis.</summary>
-    public CellMesh Tessellate(int active, int subdivisions, bool facetsOnly = false) =>
-        Tessellator.Tessellate(Model, TaskOf(active), subdivisions, facetsOnly);
-
-    /// <summary>The active cell of a point in the domain or within a thousandth of a cell of it, or -1.</summary>
-    public int Locate(Vec3 point, out Vec3 unit) => Locate(point, out unit, out _);
-
-    /// <summary>
-    /// Also tells how many points nearby were tried. Among parts of a grid, the one with the fewest is right.
-    /// </summary>
-    public int Locate(Vec3 point, out Vec3 unit, out int probe)
-    {
-        int active = CellHolding(point);
-        for (probe = 0; active < 0 && probe < 1000 && point.IsFinite; probe++)
+        Dictionary<CellId, Narrow> knownNarrows = (earlier?.Narrows ?? []).ToDictionary(narrow => narrow.Cell);
+        model.Options.Workers.For(tasks.Length, () => NewCutter(model), (index, cutter) =>
         {
-            // An additive recurrence spreads the probes evenly, so that they also find the inside of a sharp tip.
-            var spread = new Vec3(
-                probe * 0.8191725133961645 % 1, probe * 0.6710436067037893 % 1, probe * 0.5497004779019703 % 1);
-            active = CellHolding(point + (2e-3 * (spread - (0.5 * Vec3.One)) * Grid.CellSize));
-        }
+            CellId cell = tasks[index].Cell;
+            if (earlier?.ElementsIn(cell) is { IsEmpty: false } known)
+            {
+                (cut[index], narrows[index]) = (earlier[known.First], knownNarrows.GetValueOrDefault(cell));
+                return;
+            }
 
-        CellFrame? frame = active < 0 ? null : CellFrame.Of(Grid, CellOf(active));
-        unit = frame?.ToUnit(point - frame.Origin) ?? default;
-        return active;
+            cut[index] = cutter.Cut(tasks[index]);
+            narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(cell, cutter.Geometry) : null;
+        });
+
+        (ElementId[] ids, ElementRules[] rules) = Merge(InnerRows(tree, inner), tasks, cut);
+        return ids.Length == 0 && wanted is null
+            ? throw BackgroundGrid.EmptyDomain()
+            : new ElementMesh(tree, ids, rules) { model = model, tasks = tasks, Narrows = [.. narrows.OfType<Narrow>()] };
     }
 
-    /// <summary>The active cell of a point in the domain, or -1.</summary>
-    public int CellHolding(Vec3 point)
+    /// <summary>The part of the model near an element.</summary>
+    public CellTask TaskOf(int element)
     {
-        point = Grid.Dimension == 2 ? point.With(2, 0) : point;
-        int active = Grid.Box.Contains(point) ? Find(Grid.CellAt(point)) : -1;
-        return active >= 0 && (!this[active].IsCut || TaskOf(active).Domain.Contains(point)) ? active : -1;
-    }
-
-    /// <summary>The part of the model near an active cell.</summary>
-    public CellTask TaskOf(int active)
-    {
+        CellId cell = CellOf(element);
         int low = 0, high = tasks.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = tasks[middle].Cell.CompareTo(CellOf(active)) < 0 ? (middle + 1, high) : (low, middle);
+            (low, high) = tasks[middle].Cell.CompareTo(cell) < 0 ? (middle + 1, high) : (low, middle);
         }
 
-        return low < tasks.Length && tasks[low].Cell == CellOf(active)
-            ? tasks[low]
-            : new CellTask(CellOf(active), Csg.True, []);
+        return low < tasks.Length && tasks[low].Cell == cell ? tasks[low] : new CellTask(cell, Csg.True, []);
     }
 
-    private static ElementMesh Merge(CartesianGrid grid, List<CellBlock> inner, CellTask[] tasks, ElementRules?[] cut)
+    private static CellCutter NewCutter(CutModel model) =>
+        new(model, PointCounts.For(model.Grid.Dimension, model.Options), model.Options.CompressSurfaces);
+
+    /// <summary>The inner leaves in runs along x, ascending: there are far fewer runs to sort than cells.</summary>
+    private static List<(CellId First, int Length)> InnerRows(CellTree tree, List<CellBlock> blocks)
     {
-        long count = inner.Sum(block => block.CellCount) + cut.Count(cell => cell is not null);
-        if (count > Array.MaxLength)
+        if (blocks.Sum(block => block.CellCount) is var count && count > Array.MaxLength / 2)
+        {
             throw new InputException(
                 $"The domain has {count} cells, which is more than one process can hold. Use fewer cells.",
                 "grid.cells");
-
-        // Whole rows of inner cells are sorted, and the cut cells ascend already.
-        List<(long First, int Length)> rows = [];
-        foreach (CellBlock block in inner)
-        {
-            for (int z = block.From.Z; z < block.To.Z; z++)
-            {
-                for (int y = block.From.Y; y < block.To.Y; y++)
-                    rows.Add((grid.IndexOf(new Index3(block.From.X, y, z)), block.To.X - block.From.X));
-            }
         }
 
-        long[] firsts = [.. rows.Select(row => row.First)];
+        List<(CellId First, int Length)> rows = [];
+        foreach (CellBlock block in blocks)
+        {
+            rows.AddRange(tree.Levels == 1
+                ? (block with { To = block.To.With(0, block.From.X + 1) }).Cells().Select(at => (at, block.Counts.X))
+                : block.Cells().SelectMany(tree.LeavesIn).Select(leaf => (leaf, 1)));
+        }
+
+        CellId[] firsts = [.. rows.Select(row => row.First)];
         firsts.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
-        long[] cells = new long[count];
-        var parts = new ElementRules[count];
-        int next = 0, task = 0;
-        foreach ((long first, int length) in rows.Append((long.MaxValue, 0)))
-        {
-            for (; task < tasks.Length && grid.IndexOf(tasks[task].Cell.Position) < first; task++)
-            {
-                if (cut[task] is { } part)
-                    (cells[next], parts[next++]) = (grid.IndexOf(tasks[task].Cell.Position), part);
-            }
-
-            parts.AsSpan(next, length).Fill(ElementRules.Inner);
-            for (int x = 0; x < length; x++)
-                cells[next++] = first + x;
-        }
-
-        return new ElementMesh(grid, cells, parts);
+        return rows;
     }
 
-    private void Measure()
+    private static (ElementId[] Ids, ElementRules[] Rules) Merge(
+        List<(CellId First, int Length)> rows, CellTask[] tasks, ElementRules?[] cut)
     {
-        int dimension = Grid.Dimension, whole = 0;
-        double fractions = 0, flux = 0, wholeArea = 0;
-        Vec3 closure = default;
-        for (int active = 0; active < Count; active++)
+        var ids = new ElementId[rows.Sum(row => row.Length) + cut.Count(cell => cell is not null)];
+        var rules = new ElementRules[ids.Length];
+        int next = 0, task = 0;
+        foreach ((CellId first, int length) in rows.Append((new CellId(int.MaxValue, default), 0)))
         {
-            whole += this[active].IsCut ? 0 : 1;
-            fractions += this[active].IsCut ? this[active].VolumeFraction : 0;
-            foreach (SurfacePatch patch in this[active].Patches)
+            for (; task < tasks.Length && tasks[task].Cell.CompareTo(first) < 0; task++)
             {
-                Vec3 sum = default, moment = default;
-                double area = 0;
-                for (int q = 0; q < patch.Count; q++)
-                {
-                    var vector = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
-                    (sum, moment) = (
-                        sum + vector, moment + (vector * Vec3.From(patch.Points.AsSpan(q * dimension, dimension))));
-                    area += patch.Weights[q];
-                }
-
-                flux += moment.Dot(Grid.CellSize) + sum.Dot(Grid.ToModel(CellOf(active), default) - Grid.Box.Center);
-                (closure, wholeArea) = (closure + sum, wholeArea + area);
+                if (cut[task] is { } part)
+                    (ids[next], rules[next++]) = (new ElementId(tasks[task].Cell), part);
             }
+
+            rules.AsSpan(next, length).Fill(ElementRules.Inner);
+            for (int x = 0; x < length; x++)
+                ids[next++] = new ElementId(first.Shifted(new Index3(x, 0, 0)));
         }
 
-        Measures = new Measures((whole + fractions) * Grid.CellVolume, wholeArea, closure, flux);
+        return (ids, rules);
     }
 }

@@ -6,36 +6,34 @@ namespace AgFem.Mesh;
 // A rank cuts its own cells, and knows others first as sketches.
 internal sealed partial class ElementMesh
 {
+    /// <summary>Two ranks that cut a cell of the same shape agree on its volume far better than this.</summary>
+    private const double SameFraction = 1e-9;
+
     public static InputException DifferentProblems() =>
         new("The ranks were given different input. Under mpirun, every rank must pass the same arguments.");
 
-    /// <summary>
-    /// Other cells of the same shape. Those that were cut here can be cut again, as they can on this grid.
-    /// </summary>
-    public ElementMesh On(long[] otherCells, ElementRules[] otherParts) =>
-        new(Grid, otherCells, otherParts) { model = model, tasks = tasks };
+    /// <summary>Other elements of the same shape. Those that were cut here can be cut again.</summary>
+    public ElementMesh On(ElementId[] otherIds, ElementRules[] otherRules) =>
+        new(Tree, otherIds, otherRules) { model = model, tasks = tasks };
 
-    /// <summary>Cuts those of some active cells that are only sketches.</summary>
-    public void Complete(IEnumerable<int> actives)
+    /// <summary>Cuts those of some elements that are only sketches.</summary>
+    public void Complete(IEnumerable<int> elements)
     {
-        int[] sketches = [.. actives.Where(active => this[active].IsSketch)];
+        int[] sketches = [.. elements.Where(element => this[element].IsSketch)];
         if (sketches.Length == 0)
             return;
-        var wanted = new CellPyramid(sketches.Select(active => Grid.CoordinatesOf(Cells[active])));
-        CellTask[] more = Classifier.Classify(Model, wanted.MayMeet).Undecided;
+
+        CellTask[] more = Classifier.Classify(Model, Tree, new CellSet(sketches.Select(CellOf)).MayMeet).Undecided;
         if (more.Length != sketches.Length)
             throw DifferentProblems();
-        Model.Options.Workers.For(more.Length, NewCutter, (index, cutter) =>
+        Model.Options.Workers.For(more.Length, () => NewCutter(Model), (index, cutter) =>
         {
-            int active = Find(more[index].Cell);
-            parts[active] = cutter.Cut(more[index]) is { } cell
-                && Math.Abs(cell.VolumeFraction - parts[active].VolumeFraction) < 1e-9
-                ? cell
+            int element = ElementsIn(more[index].Cell).First;
+            rules[element] = cutter.Cut(more[index]) is { } cut
+                && Math.Abs(cut.VolumeFraction - rules[element].VolumeFraction) < SameFraction
+                ? cut
                 : throw DifferentProblems();
         });
         tasks = [.. tasks.Concat(more).OrderBy(task => task.Cell)];
     }
-
-    private CellCutter NewCutter() =>
-        new(Model, PointCounts.For(Grid.Dimension, Model.Options), Model.Options.CompressSurfaces);
 }

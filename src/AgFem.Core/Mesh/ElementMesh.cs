@@ -3,38 +3,100 @@ using AgFem.Grids;
 
 namespace AgFem.Mesh;
 
-/// <summary>
-/// The cells of a grid that meet the domain, with their rules. An "active" index is a place in <see cref="Cells"/>.
-/// </summary>
-internal sealed partial class ElementMesh(CartesianGrid grid, long[] cells, ElementRules[] parts)
+/// <summary>The elements in some leaves of a tree, with their rules. An "element" is a place in <see cref="Ids"/>.</summary>
+internal sealed partial class ElementMesh
 {
-    public CartesianGrid Grid { get; } = grid;
+    private readonly ElementRules[] rules;
+    private readonly Lazy<Dictionary<CellId, int>> firstInCell;
+    private readonly Lazy<Links> links;
 
-    /// <summary>The grid indices of the active cells, ascending.</summary>
-    public long[] Cells { get; } = cells;
-
-    public CellId CellOf(int element) => new(0, Grid.CoordinatesOf(Cells[element]));
-
-    public int Find(CellId cell) => Find(Grid.IndexOf(cell.Position));
-
-    public int Count => Cells.Length;
-
-    public ElementRules this[int active] => parts[active];
-
-    /// <summary>The active index of a grid cell, or -1 when it is outside the domain.</summary>
-    public int Find(long cell) => Math.Max(Array.BinarySearch(Cells, cell), -1);
-
-    /// <summary>The active cell that material joins to this one through a face, or -1.</summary>
-    public int JoinedNeighbor(int active, int face)
+    /// <param name="tree">The cells.</param>
+    /// <param name="ids">The elements, ascending.</param>
+    /// <param name="rules">Those of each.</param>
+    public ElementMesh(CellTree tree, ElementId[] ids, ElementRules[] rules)
     {
-        if ((parts[active].OpenFaces & (1 << face)) == 0)
-            return -1;
+        (Tree, Ids, this.rules) = (tree, ids, rules);
+        (firstInCell, links) = (new(IndexCells), new(() => new Links(this)));
+    }
 
-        // Cells ascend, so the neighbour is no more places away than its index is.
-        long cell = Grid.Neighbor(Cells[active], face), steps = cell - Cells[active];
-        int first = (int)Math.Max(active + Math.Min(steps, 0), 0);
-        int last = (int)Math.Min(active + Math.Max(steps, 0), Count - 1);
-        int place = Cells.AsSpan(first..(last + 1)).BinarySearch(cell);
-        return place >= 0 && (parts[first + place].OpenFaces & (1 << (face ^ 1))) != 0 ? first + place : -1;
+    public CellTree Tree { get; }
+
+    public CartesianGrid Grid => Tree.Grid;
+
+    public ElementId[] Ids { get; }
+
+    public int Count => Ids.Length;
+
+    public ElementRules this[int element] => rules[element];
+
+    public CellId CellOf(int element) => Ids[element].Cell;
+
+    /// <summary>The place of an element, or -1 when it is not here.</summary>
+    public int Find(ElementId id) => Math.Max(Ids.AsSpan().BinarySearch(id), -1);
+
+    /// <summary>None when the cell is outside the domain, or is not held here.</summary>
+    public ElementRange ElementsIn(CellId cell)
+    {
+        if (!firstInCell.Value.TryGetValue(cell, out int first))
+            return default;
+        int end = first + 1;
+        while (end < Count && Ids[end].Cell == cell)
+            end++;
+        return new ElementRange(first, end);
+    }
+
+    public ReadOnlySpan<Link> LinksOf(int element) => links.Value[element];
+
+    /// <summary>A point of the model in the element's material or close to it, for messages.</summary>
+    public string PlaceOf(int element) =>
+        Grid.ToModel(CellOf(element), rules[element].PhysicalBox.Center).Format(Grid.Dimension);
+
+    /// <summary>The elements that a path of at most so many links joins to the given one.</summary>
+    public HashSet<int> Around(int element, int steps)
+    {
+        HashSet<int> reached = [element];
+        List<int> front = [element];
+        for (int step = 0; step < steps; step++)
+        {
+            List<int> next = [];
+            foreach (int from in front)
+            {
+                foreach (Link link in LinksOf(from))
+                {
+                    if (reached.Add(link.Other))
+                        next.Add(link.Other);
+                }
+            }
+
+            front = next;
+        }
+
+        return reached;
+    }
+
+    private Dictionary<CellId, int> IndexCells()
+    {
+        var firsts = new Dictionary<CellId, int>(Count);
+        for (int element = 0; element < Count; element++)
+            firsts.TryAdd(CellOf(element), element);
+        return firsts;
+    }
+}
+
+/// <summary>The elements from <paramref name="First"/> up to, but without, <paramref name="End"/>.</summary>
+internal readonly record struct ElementRange(int First, int End)
+{
+    public bool IsEmpty => First == End;
+
+    public IEnumerable<int> All => Enumerable.Range(First, End - First);
+
+    /// <summary>It allocates nothing, unlike <see cref="All"/>.</summary>
+    public Enumerator GetEnumerator() => new(First - 1, End);
+
+    internal struct Enumerator(int current, int end)
+    {
+        public readonly int Current => current;
+
+        public bool MoveNext() => ++current < end;
     }
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using AgFem.Grids;
 using AgFem.Numerics;
+using AgFem.Quadrature;
 
 namespace AgFem.Mesh;
 
@@ -15,6 +16,38 @@ internal readonly record struct Measures(double Volume, double Area, Vec3 Closur
 
     public static Measures operator +(Measures a, Measures b) =>
         new(a.Volume + b.Volume, a.Area + b.Area, a.Closure + b.Closure, a.Flux + b.Flux);
+
+    public static Measures Of(ElementMesh mesh)
+    {
+        CartesianGrid grid = mesh.Grid;
+        int dimension = grid.Dimension;
+        double whole = 0, fractions = 0, flux = 0, wholeArea = 0;
+        Vec3 closure = default;
+        for (int element = 0; element < mesh.Count; element++)
+        {
+            // Whole cells are summed apart, in powers of two, which is exact.
+            CellId cell = mesh.CellOf(element);
+            double share = Math.ScaleB(mesh[element].VolumeFraction, -cell.Level * dimension);
+            (whole, fractions) = mesh[element].IsCut ? (whole, fractions + share) : (whole + share, fractions);
+            foreach (SurfacePatch patch in mesh[element].Patches)
+            {
+                Vec3 sum = default, moment = default;
+                double area = 0;
+                for (int q = 0; q < patch.Count; q++)
+                {
+                    var vector = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
+                    sum += vector;
+                    moment += vector * Vec3.From(patch.Points.AsSpan(q * dimension, dimension));
+                    area += patch.Weights[q];
+                }
+
+                flux += moment.Dot(grid.SizeOf(cell)) + sum.Dot(grid.ToModel(cell, default) - grid.Box.Center);
+                (closure, wholeArea) = (closure + sum, wholeArea + area);
+            }
+        }
+
+        return new Measures((whole + fractions) * grid.CellVolume, wholeArea, closure, flux);
+    }
 
     /// <summary>By how much the divergence theorem fails on the whole domain, relative to the area.</summary>
     public double Defect(CartesianGrid grid) =>

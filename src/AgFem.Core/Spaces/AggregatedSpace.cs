@@ -1,44 +1,40 @@
 using AgFem.Aggregation;
 using AgFem.Bases;
-using AgFem.Geometry;
+using AgFem.Mesh;
 
 namespace AgFem.Spaces;
 
 /// <summary>
-/// A continuous space on the active cells. A dof is the coefficient of a plain shape function. The dofs are numbered
+/// A continuous space on the elements. A dof is the coefficient of a plain shape function. The dofs are numbered
 /// in three ranges: free unknowns, unknowns that a wall fixes, and those that a row of <see cref="Constraints"/> gives.
-/// A row extends a root's function to an ill-posed n-face, or expands a well-posed n-face's stretched modes.
+/// A row makes a hanging n-face follow its master, extends a root's function to an ill-posed n-face, or expands a
+/// well-posed n-face's stretched modes.
 /// </summary>
 internal sealed class AggregatedSpace
 {
-    private readonly HashSet<(int Cell, int Face, int Component)> fixedFaces = [];
+    private readonly FixedNFaces fixedNFaces;
     private readonly Numbering numbering;
 
     private AggregatedSpace(Aggregates aggregates, SpaceOptions options, IReadOnlyList<WallCondition> walls)
     {
         (Aggregates, Options) = (aggregates, options);
-        Basis = new CellBasis(options.Basis, aggregates.Graph.Dimension, options.Order);
-        if ((long)aggregates.Cut.Count * Components * Basis.Count > Array.MaxLength / 2)
+        Basis = new CellBasis(options.Basis, aggregates.Mesh.Grid.Dimension, options.Order);
+        if ((long)aggregates.Mesh.Count * Components * Basis.Count > Array.MaxLength / 2)
             throw TooLarge();
 
-        NFaces = new NFaces(aggregates.Graph, Basis, options.SharesAcrossGaps);
+        NFaces = new NFaces(aggregates.Mesh, Basis, options.SharesAcrossGaps);
         Ownership = new Ownership(aggregates, NFaces, options);
 
-        var interpolation = new WallInterpolation(aggregates.Cut, Basis);
-        var wallValues = new double[]?[walls.Count];
-        options.Workers.For(walls.Count, wall => wallValues[wall] = interpolation.Coefficients(walls[wall]));
-        int[] accepted = [.. Enumerable.Range(0, walls.Count).Where(wall => wallValues[wall] is not null)];
-        numbering = new Numbering(NFaces, Ownership, options, MarkFixed(accepted.Select(wall => walls[wall])));
-
+        fixedNFaces = new FixedNFaces(aggregates.Mesh, NFaces, walls, options.Workers);
+        numbering = new Numbering(NFaces, Ownership, options, fixedNFaces.Masks);
         (FixedValues, FixedBy) = (new double[FixedCount], new int[FixedCount]);
-        foreach (int wall in accepted)
-            Fix(wall, walls[wall], wallValues[wall]!);
+        Array.ForEach(fixedNFaces.Values, Fix);
 
-        CellDofs = new int[aggregates.Cut.Count * Components * Basis.Count];
+        CellDofs = new int[aggregates.Mesh.Count * Components * Basis.Count];
         (Slots, Extended) = (new long[FreeCount + FixedCount], new int[numbering.ExtensionCount]);
-        options.Workers.For(aggregates.Cut.Count, NumberCell);
+        options.Workers.For(aggregates.Mesh.Count, NumberCell);
 
-        var rows = new ExtensionRows(aggregates.Graph, NFaces, Ownership, numbering, options);
+        var rows = new ConstraintRows(aggregates.Mesh, NFaces, Ownership, numbering, options);
         Constraints = rows.Build(numbering.ConstraintCount, numbering.Constraints);
         Extension = rows.Build(numbering.ExtensionCount, numbering.Extensions);
     }
@@ -89,8 +85,8 @@ internal sealed class AggregatedSpace
     public static InputException TooLarge() => new(
         "The space has more coefficients than one process can index. Lower grid.cells or space.order.", "grid.cells");
 
-    /// <summary>False also for a wall condition whose data could not be interpolated: impose that one weakly.</summary>
-    public bool IsFixed(int cell, int face, int component) => fixedFaces.Contains((cell, face, component));
+    /// <inheritdoc cref="FixedNFaces.Covers"/>
+    public bool IsFixed(int element, int face, int component) => fixedNFaces.Covers(element, face, component);
 
     public ReadOnlySpan<int> DofsOf(int cell, int component = 0) =>
         CellDofs.AsSpan(((cell * Components) + component) * Basis.Count, Basis.Count);
@@ -127,21 +123,30 @@ internal sealed class AggregatedSpace
     public List<int> ConstrainingRoots(int element)
     {
         List<int> roots = [Aggregates.RootOf(element)];
-        foreach (int nFace in NFaces.Of(element))
+        void AddOwnerOf(int nFace)
         {
-            if (!roots.Contains(Ownership.OwnerOf(nFace)))
+            if (!Ownership.IsWellPosed(nFace) && NFaces.MasterOf(nFace) is { } master)
+            {
+                foreach ((int part, _) in NFaces.Within(master))
+                    AddOwnerOf(part);
+            }
+            else if (!roots.Contains(Ownership.OwnerOf(nFace)))
+            {
                 roots.Add(Ownership.OwnerOf(nFace));
+            }
         }
 
+        foreach (int nFace in NFaces.Of(element))
+            AddOwnerOf(nFace);
         return roots;
     }
 
-    /// <summary>A name for an unknown that every block of the grid agrees on.</summary>
-    public long KeyOf(int unknown)
-    {
-        long perCell = Components * Basis.Count;
-        return (Aggregates.Cut.Cells[Slots[unknown] / perCell] * perCell) + (Slots[unknown] % perCell);
-    }
+    /// <summary>A name for an unknown that every rank agrees on.</summary>
+    public (ElementId Element, int Slot) KeyOf(int unknown) =>
+        (Aggregates.Mesh.Ids[ElementOf(unknown)], (int)(Slots[unknown] % (Components * Basis.Count)));
+
+    /// <summary>The first element around an unknown's n-face.</summary>
+    public int ElementOf(int unknown) => (int)(Slots[unknown] / (Components * Basis.Count));
 
     /// <summary>The value of every dof, given those of the free unknowns.</summary>
     public double[] Expand(ReadOnlySpan<double> free)
@@ -154,34 +159,13 @@ internal sealed class AggregatedSpace
         return values;
     }
 
-    private IEnumerable<(int NFace, LocalNFace Local)> On(WallCondition wall) =>
-        from local in Enumerable.Range(0, Basis.NFaces.Length)
-        where Basis.NFaces[local].LiesOn(wall.Face)
-        select (NFaces.Of(wall.Cell)[local], Basis.NFaces[local]);
-
-    private int[] MarkFixed(IEnumerable<WallCondition> walls)
+    private void Fix(FixedNFaces.Value value)
     {
-        var masks = new int[NFaces.Count];
-        foreach (WallCondition wall in walls)
+        Numbering.Run unknowns = numbering.Unknowns(value.NFace, value.Component);
+        for (int mode = 0; mode < value.Local.Functions.Length; mode++)
         {
-            fixedFaces.Add((wall.Cell, wall.Face, wall.Component));
-            foreach ((int nFace, _) in On(wall))
-                masks[nFace] |= 1 << wall.Component;
-        }
-
-        return masks;
-    }
-
-    private void Fix(int index, WallCondition wall, double[] coefficients)
-    {
-        foreach ((int nFace, LocalNFace local) in On(wall))
-        {
-            Numbering.Run unknowns = numbering.Unknowns(nFace, wall.Component);
-            for (int mode = 0; mode < local.Functions.Length; mode++)
-            {
-                FixedValues[unknowns[mode] - FreeCount] = coefficients[local.Functions[mode]];
-                FixedBy[unknowns[mode] - FreeCount] = index;
-            }
+            FixedValues[unknowns[mode] - FreeCount] = value.Coefficients[value.Local.Functions[mode]];
+            FixedBy[unknowns[mode] - FreeCount] = value.Wall;
         }
     }
 
@@ -197,7 +181,7 @@ internal sealed class AggregatedSpace
                 Numbering.Run dofs = numbering.Dofs(own[local], component);
                 for (int mode = 0; mode < functions.Length; mode++)
                     CellDofs[start + functions[mode]] = dofs[mode];
-                if (NFaces.FirstCellOf(own[local]) != cell)
+                if (NFaces.FirstElementOf(own[local]) != cell)
                     continue;
 
                 Numbering.Run unknowns = numbering.Unknowns(own[local], component);

@@ -25,8 +25,8 @@ internal sealed class Numbering
             int modes = nFaces.LocalOf(nFace).Functions.Length;
             int held = modes * BitOperations.PopCount((uint)fixedMasks[nFace]);
             int rest = (modes * components) - held;
-            bool isExtended = !ownership.IsWellPosed(nFace);
-            bool isFree = !isExtended || options.Aggregation != AggregationKind.Strong;
+            bool hangs = nFaces.MasterOf(nFace) is not null, isExtended = !hangs && !ownership.IsWellPosed(nFace);
+            bool isFree = !hangs && (!isExtended || options.Aggregation != AggregationKind.Strong);
             bool isConstrained = !isFree || ownership.IsStretched(nFace);
             bool isPenalised = isExtended && options.Aggregation == AggregationKind.Weak;
 

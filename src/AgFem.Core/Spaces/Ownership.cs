@@ -1,18 +1,23 @@
 using AgFem.Aggregation;
 using AgFem.Bases;
+using AgFem.Mesh;
 using AgFem.Numerics;
 
 namespace AgFem.Spaces;
 
 /// <summary>
-/// Ties each n-face to a root. An n-face of a root is well-posed, and its modes are stretched over the box around the
-/// aggregates of its roots. Any other is ill-posed, and takes its values from the nearest root of the cells around it.
+/// Ties each n-face to a root. An n-face is well-posed if a root has it or hangs on it, and its modes are stretched over
+/// the box around the aggregates of those roots. Any other is ill-posed, and takes its values from the nearest root of
+/// the elements around it. A root thus depends on well-posed n-faces alone, and no constraint can be circular.
 /// </summary>
 internal sealed class Ownership
 {
+    private const int NoRoot = -1;
+
     // Cells are integrated in the plain basis, so modes squeezed further would only magnify round-off.
     private const double LeastWidth = 0.25;
 
+    private readonly NFaces nFaces;
     private readonly int[] owners;
     private readonly bool[] wellPosed;
     private readonly Dictionary<int, Box3> boxes = [];
@@ -22,13 +27,14 @@ internal sealed class Ownership
 
     public Ownership(Aggregates aggregates, NFaces nFaces, SpaceOptions options)
     {
-        owners = new int[nFaces.Count];
+        (this.nFaces, owners) = (nFaces, new int[nFaces.Count]);
         (wellPosed, stretched) = (new bool[nFaces.Count], new bool[nFaces.Count]);
-        Array.Fill(owners, Sweeps.NoRoot);
-        for (int cell = 0; cell < aggregates.Cut.Count; cell++)
-            Claim(aggregates, nFaces, cell);
+        Array.Fill(owners, NoRoot);
+        for (int element = 0; element < aggregates.Mesh.Count; element++)
+            Claim(aggregates, element);
+        ClaimMasters();
         if (nFaces.Basis.IsHierarchical && options.Aggregation != AggregationKind.None)
-            FitBoxes(aggregates, nFaces, options.Boxes);
+            FitBoxes(aggregates, options.Boxes);
     }
 
     public int OwnerOf(int nFace) => owners[nFace];
@@ -40,6 +46,22 @@ internal sealed class Ownership
 
     /// <summary>The range of the modes on each axis that the n-face spans, in unit coordinates of its cells.</summary>
     public Box3 BoxOf(int nFace) => stretched[nFace] ? boxes[nFace] : Box3.Unit;
+
+    /// <summary>Adds the n-face, and all whose unknowns may enter its coefficients. Some may repeat.</summary>
+    public void AddSources(int nFace, List<int> sources)
+    {
+        sources.Add(nFace);
+        if (nFaces.MasterOf(nFace) is { } master)
+        {
+            foreach ((int source, _) in nFaces.Within(master))
+                AddSources(source, sources);
+        }
+        else if (!wellPosed[nFace])
+        {
+            foreach (int source in nFaces.Of(owners[nFace]))
+                AddSources(source, sources);
+        }
+    }
 
     // The first bubble has a constant Jacobi factor, which no stretching changes.
     private static bool FeelsStretching(CellBasis basis, LocalNFace local) => local.Functions.Any(function =>
@@ -57,46 +79,72 @@ internal sealed class Ownership
         return box;
     }
 
-    private void Claim(Aggregates aggregates, NFaces nFaces, int cell)
+    private void Claim(Aggregates aggregates, int element)
     {
-        int root = aggregates.RootOf(cell);
-        ReadOnlySpan<int> own = nFaces.Of(cell);
+        (ElementMesh mesh, int root) = (aggregates.Mesh, aggregates.RootOf(element));
+        ReadOnlySpan<int> own = nFaces.Of(element);
         for (int local = 0; local < own.Length; local++)
         {
             int nFace = own[local];
             if (wellPosed[nFace])
                 continue;
-            wellPosed[nFace] = root == cell;
-            if (root == cell
-                || owners[nFace] == Sweeps.NoRoot
-                || aggregates.Graph.IsNearer(root, owners[nFace], cell, nFaces.Basis.NFaces[local].Position))
+
+            wellPosed[nFace] = root == element;
+            if (root == element || owners[nFace] == NoRoot || Root.Of(mesh, root).IsNearerThan(
+                Root.Of(mesh, owners[nFace]),
+                mesh.CellOf(element),
+                0.5 * nFaces.Basis.NFaces[local].Position.ToVec3(),
+                mesh.Grid.Dimension))
             {
                 owners[nFace] = root;
             }
         }
     }
 
-    private void FitBoxes(Aggregates aggregates, NFaces nFaces, BoxKind kind)
+    private void ClaimMasters()
     {
-        LocalNFace[] all = nFaces.Basis.NFaces;
-        int[] locals = [.. Enumerable.Range(0, all.Length).Where(local => FeelsStretching(nFaces.Basis, all[local]))];
-        Dictionary<int, Box3> ofRoots = aggregates.Boxes(kind);
+        for (int nFace = 0; nFace < nFaces.Count; nFace++)
+        {
+            if (!wellPosed[nFace] || nFaces.MasterOf(nFace) is not { } master)
+                continue;
+            foreach ((int part, _) in nFaces.Within(master).Where(part => !wellPosed[part.NFace]))
+                (wellPosed[part], owners[part]) = (true, owners[nFace]);
+        }
+    }
+
+    private void FitBoxes(Aggregates aggregates, BoxKind kind)
+    {
+        ElementMesh mesh = aggregates.Mesh;
+        LocalNFace[] stretchable = Array.FindAll(nFaces.Basis.NFaces, local => FeelsStretching(nFaces.Basis, local));
+        bool[] feelsStretching = Array.ConvertAll(nFaces.Basis.NFaces, stretchable.Contains);
 
         // Most roots are alone in their aggregates and whole, and add just the unit box.
         var hasPlainRoot = new bool[nFaces.Count];
         Dictionary<int, Box3> unions = [];
-        for (int root = 0; root < aggregates.Cut.Count; root++)
+        void Add(int nFace, Box3 box) => unions[nFace] = box.Union(unions.GetValueOrDefault(nFace, Box3.Empty));
+        for (int root = 0; root < mesh.Count && stretchable.Length > 0; root++)
         {
             if (!aggregates.IsRoot(root))
                 continue;
-            bool isPlain = !ofRoots.TryGetValue(root, out Box3 box);
-            foreach (int local in locals)
+
+            Box3? box = aggregates.BoxOf(root, kind);
+            for (int local = 0; local < feelsStretching.Length; local++)
             {
                 int nFace = nFaces.Of(root)[local];
-                if (isPlain)
-                    hasPlainRoot[nFace] = true;
+                if (nFaces.MasterOf(nFace) is { } master)
+                {
+                    Box3 inMaster = mesh.CellOf(root).InUnitsOf(mesh.CellOf(master.Element), box ?? Box3.Unit);
+                    foreach ((int part, _) in nFaces.Within(master).Where(part => stretchable.Contains(part.Local)))
+                        Add(part, inMaster);
+                }
+                else if (feelsStretching[local] && box is { } own)
+                {
+                    Add(nFace, own);
+                }
                 else
-                    unions[nFace] = box.Union(unions.GetValueOrDefault(nFace, Box3.Empty));
+                {
+                    hasPlainRoot[nFace] = true;
+                }
             }
         }
 

@@ -2,5 +2,5 @@ using AgFem.Geometry;
 
 namespace AgFem.Spaces;
 
-/// <summary>Asks to fix one component on a face of an active cell that lies on a wall of the grid.</summary>
-internal readonly record struct WallCondition(int Cell, int Face, int Component, Field Value);
+/// <summary>Asks to fix one component on a face of an element that lies on a wall of the grid.</summary>
+internal readonly record struct WallCondition(int Element, int Face, int Component, Field Value);

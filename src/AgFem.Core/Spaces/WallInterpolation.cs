@@ -17,7 +17,9 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
     /// The coefficient of each of the cell's functions on the face. Null when interpolation cannot be trusted: the data
     /// is not finite at a node, or the face of a cut cell reaches a jump or a pole that may lie outside the domain.
     /// </summary>
-    public double[]? Coefficients(WallCondition wall)
+    /// <param name="wall">The face.</param>
+    /// <param name="isBeyondFace">The data is only known to hold on a neighbour's face, which hangs on this one.</param>
+    public double[]? Coefficients(WallCondition wall, bool isBeyondFace)
     {
         var coefficients = new double[basis.Count];
         if (wall.Value.Expression is { } formula && formula.TryGetConstant(out double constant))
@@ -28,7 +30,8 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
         }
 
         double[] samples = Sample(wall, basis.Nodes);
-        if (!samples.All(double.IsFinite) || (cut[wall.Cell].IsCut && !IsResolved(wall, samples)))
+        bool mayLeaveDomain = isBeyondFace || cut[wall.Element].IsCut;
+        if (!samples.All(double.IsFinite) || (mayLeaveDomain && !IsResolved(wall, samples)))
             return null;
 
         int n = basis.Line.Count;
@@ -45,7 +48,7 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
     {
         int n = points.Length;
         (int u, int v) = AxesOf(wall.Face);
-        Box3 box = cut.Grid.BoxOf(cut.CellOf(wall.Cell));
+        Box3 box = cut.Grid.BoxOf(cut.CellOf(wall.Element));
         var samples = new double[basis.Dimension switch { 1 => 1, 2 => n, _ => n * n }];
         for (int k = 0; k < samples.Length; k++)
         {

@@ -13,22 +13,25 @@ internal static class ProblemReader
         ["value", "flux", "convection", "displacement", "traction", "pressure", "force"];
 
     /// <summary>The domain and the grid. Of the other tables only the names are checked.</summary>
-    public static Problem ReadGeometry(CaseTable root, string folder)
+    public static Problem ReadGeometry(CaseTable root, string folder) => ReadGeometry(root, folder, out _);
+
+    private static Problem ReadGeometry(CaseTable root, string folder, out ShapeReader shapes)
     {
         if (root["format"] is { } format && format.Integer() != Format)
             throw format.Error($"This version reads case format {Format} only. Use a newer agfem for this case.");
-        root.Allowing("format", "domain", "shapes", "grid", "space", "solver", "physics", "boundary", "output");
-        var shapes = new ShapeReader(root, folder);
+        root.Allowing("format", "domain", "shapes", "grid", "refine", "space", "solver", "physics", "boundary", "output");
+        shapes = new ShapeReader(root, folder);
         var problem = new Problem(shapes.Domain()) { Notes = [.. shapes.Notes] };
         return root["grid"]?.Table() is { } grid ? problem with { Grid = ReadGrid(grid, problem.Grid) } : problem;
     }
 
     public static Problem Read(CaseTable root, string folder)
     {
-        Problem problem = ReadGeometry(root, folder);
+        Problem problem = ReadGeometry(root, folder, out ShapeReader shapes);
         CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "report", "subdivisions")["probes"];
         return problem with
         {
+            Refinements = [.. (root["refine"]?.OneOrMore() ?? []).Select(entry => ReadRefinement(entry.Table(), shapes))],
             Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,
             Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
             Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
@@ -43,6 +46,22 @@ internal static class ProblemReader
             Min = table["min"]?.Point(),
             Max = table["max"]?.Point(),
         });
+
+    private static Refinement ReadRefinement(CaseTable table, ShapeReader shapes)
+    {
+        table.Allowing("on", "where", "in", "size");
+        CaseValue size = table.Required("size", "the largest cell there");
+        if (table["in"] is not { } inside)
+        {
+            Boundary boundary = ReadSelection(table);
+            return size.Checked(() => Refinement.On(boundary, size.Number()));
+        }
+
+        Shape shape = table.Entries.Count == 2
+            ? shapes.Combination(inside)
+            : throw inside.Error("Refine in a shape, or on a boundary. For both, give two [[refine]] entries.");
+        return size.Checked(() => Refinement.In(shape, size.Number()));
+    }
 
     private static SpaceSettings ReadSpace(CaseTable table, SpaceSettings defaults)
     {

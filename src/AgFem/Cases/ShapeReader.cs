@@ -57,10 +57,13 @@ internal sealed class ShapeReader
 
     public CaseException Error(string name, string message) => shapes[name]!.Error(message);
 
+    /// <summary>The shape of an expression such as "plate - hole".</summary>
+    public Shape Combination(CaseValue expression) => new CsgParser(expression, this).Parse();
+
     public Shape Domain()
     {
         if (root["domain"] is { } domain)
-            return new CsgParser(domain, this).Parse();
+            return Combination(domain);
 
         string[] solids = [.. ShapeNames];
         if (solids.Where(name => TypeOf(shapes[name]!.Table()) == "extrusion").ToArray() is [var extrusion])

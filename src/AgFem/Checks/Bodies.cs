@@ -1,4 +1,5 @@
 using AgFem.Discretization;
+using AgFem.Mesh;
 
 namespace AgFem.Checks;
 
@@ -9,15 +10,15 @@ internal static class Bodies
     {
         if (model.BodyCount == 1)
             return "The domain";
-        (double, long)[] candidates =
+        (double, ElementId)[] candidates =
         [
             .. model.OwnCells.Where(cell => model.BodyOf(cell) == body)
-                .Select(cell => (-model.Mesh[cell].VolumeFraction, model.Mesh.Cells[cell])).Order().Take(1),
+                .Select(cell => (-model.Mesh[cell].VolumeFraction, model.Mesh.Ids[cell])).Order().Take(1),
         ];
-        (_, long fullest) = model.Ranks.Gather(candidates).Min();
+        (_, ElementId fullest) = model.Ranks.Gather(candidates).Min();
         bool isHere = candidates is [(_, var own)] && own == fullest;
         string place = string.Concat(
-            model.Ranks.GatherText(isHere ? model.Aggregates.Graph.PlaceOf(model.Mesh.Find(fullest)) : ""));
+            model.Ranks.GatherText(isHere ? model.Mesh.PlaceOf(model.Mesh.Find(fullest)) : ""));
         return $"The body at {place}, one of {model.BodyCount} separate bodies,";
     }
 }

@@ -1,5 +1,4 @@
 using AgFem.Discretization;
-using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Grids;
 using AgFem.Mesh;
@@ -13,15 +12,16 @@ namespace AgFem.Checks;
 /// </summary>
 internal sealed class DataChecks
 {
+    private readonly ProblemSetup setup;
     private readonly Problem problem;
     private readonly Equation? equation;
     private readonly CartesianGrid grid;
     private readonly Datum[] inVolume = [];
     private readonly Datum[][] onBoundary = [];
 
-    public DataChecks(Problem problem, Equation? equation, CartesianGrid grid)
+    public DataChecks(ProblemSetup setup)
     {
-        (this.problem, this.equation, this.grid) = (problem, equation, grid);
+        (this.setup, problem, equation, grid) = (setup, setup.Problem, setup.Equation, setup.Grid);
         if (equation is null)
             return;
         IEnumerable<Datum> exact = (equation.Exact ?? []).Select(field => Finite(field, "physics.exact"));
@@ -29,18 +29,18 @@ internal sealed class DataChecks
         onBoundary = [.. equation.Boundaries.Select((terms, i) => Doubtful(BoundaryData(terms, i)))];
     }
 
-    public void CheckOn(ElementMesh cuts, BoundaryMap boundaries, Workers workers, List<string> warnings)
+    public void CheckOn(ElementMesh cuts, List<string> warnings)
     {
         if (equation is null)
             return;
         if (inVolume.Length + onBoundary.Sum(data => data.Length) > 0)
-            workers.For(cuts.Count, cell => CheckCell(cuts, boundaries, cell));
+            setup.Workers.For(cuts.Count, cell => CheckCell(cuts, cell));
 
         // A sheet in plane stress changes thickness freely, so it does not lock.
         int order = problem.Space.Order;
         if (equation is { PoissonRatio: { } ratio, IsPlaneStress: false } && order < 4)
         {
-            double highest = Ranks.World.Max(Enumerable.Range(0, cuts.Count)
+            double highest = setup.Ranks.Max(Enumerable.Range(0, cuts.Count)
                 .Take(ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
                 .Select(cell => ratio.Evaluate(grid.ToModel(cuts.CellOf(cell), cuts[cell].PhysicalBox.Center)))
                 .DefaultIfEmpty().Max());
@@ -98,7 +98,7 @@ internal sealed class DataChecks
             : datum.IsDoubtfulOn(grid.Box)),
     ];
 
-    private void CheckCell(ElementMesh cuts, BoundaryMap boundaries, int cell)
+    private void CheckCell(ElementMesh cuts, int cell)
     {
         Box3 box = grid.BoxOf(cuts.CellOf(cell));
         void Check(Datum[] data, Func<CellPoints> sample)
@@ -111,7 +111,7 @@ internal sealed class DataChecks
         Check(inVolume, () => CellPoints.Inside(cuts, cell, problem.Space.Order + 1));
         for (int patch = 0; patch < cuts[cell].Patches.Length; patch++)
         {
-            if (boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)
+            if (setup.Boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)
                 Check(onBoundary[entry], () => CellPoints.Of(cuts, cell, CellPoints.OnSurface(cuts, cell, patch)));
         }
     }

@@ -18,7 +18,7 @@ internal static class FluxBalance
 
     private const int MostWarnings = 3;
 
-    public static int[] FloatingBodies(DiscreteProblem model, Equation equation)
+    public static int[] FloatingBodies(DiscreteProblem model, Equation equation, List<string> warnings)
     {
         bool[] isHeld = new bool[model.BodyCount];
         foreach (int cell in model.OwnCells)
@@ -58,7 +58,7 @@ internal static class FluxBalance
             string rest = Math.Abs(net[body]) > 1e-8 * gross[body]
                 ? $" A net load of {net[body]:G3} was taken off."
                 : "";
-            model.Warnings.Add(
+            warnings.Add(
                 $"{Bodies.Describe(model, body)} has only flux conditions, so it is solved with zero mean.{rest}");
         }
 

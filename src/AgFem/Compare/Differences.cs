@@ -123,33 +123,18 @@ internal sealed class Differences
     /// <summary>The mesh's boundary only approximates the domain's, so its points may be in no active cell.</summary>
     private static int NearestCell(ElementMesh cuts, Vec3 point)
     {
-        CartesianGrid grid = cuts.Grid;
-        Vec3 scaled = (point - grid.Box.Min) / grid.CellSize;
-        int Index(int axis, int shift) =>
-            axis < grid.Dimension ? Math.Clamp((int)scaled[axis] + shift, 0, grid.Counts[axis] - 1) : 0;
-        int At(int x, int y, int z) => cuts.Find(grid.IndexOf(new Index3(Index(0, x), Index(1, y), Index(2, z))));
-        double Distance(int cell)
+        double Distance(int element)
         {
-            Box3 box = grid.BoxOf(cuts.CellOf(cell));
+            Box3 box = cuts.Grid.BoxOf(cuts.CellOf(element));
             return (Vec3.Max(box.Min, Vec3.Min(box.Max, point)) - point).Length;
         }
 
-        int found = At(0, 0, 0);
-        for (int reach = 1; found < 0; reach *= 2)
+        HashSet<CellId> reached = [cuts.Tree.LeafAt(point)];
+        for (CellId[] ring = [.. reached]; ; ring = [.. ring.SelectMany(cuts.Tree.Touching).Where(reached.Add)])
         {
-            IEnumerable<int> steps = Enumerable.Range(-reach, (2 * reach) + 1);
-            int[] near =
-            [
-                .. from x in steps
-                   from y in steps
-                   from z in grid.Dimension == 3 ? steps : [0]
-                   where At(x, y, z) >= 0
-                   select At(x, y, z),
-            ];
-            found = near.Length > 0 ? near.MinBy(Distance) : -1;
+            if (ring.SelectMany(cell => cuts.ElementsIn(cell).All).ToArray() is [_, ..] near)
+                return near.MinBy(Distance);
         }
-
-        return found;
     }
 
     private record struct Sums(

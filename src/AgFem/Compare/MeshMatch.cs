@@ -14,6 +14,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
     private const double Slack = 2e-3;
 
     private readonly double size = mesh.Bounds.Size.MaxAbs;
+    private readonly Measures measures = Measures.Of(cuts);
     private readonly List<(Vec3 Point, Vec3 Normal)> outline = Outline(cuts, workers);
 
     /// <summary>Where the domain ends, seen from the middle of each face.</summary>
@@ -36,7 +37,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
         });
 
         // Lines from a sliver at a knife edge may miss the domain altogether.
-        if (strayAreas.Sum() > 1e-3 * cuts.Area)
+        if (strayAreas.Sum() > 1e-3 * measures.Area)
         {
             MeshFace worst = faces[Array.IndexOf(strayAreas, strayAreas.Max())];
             throw Mismatch(
@@ -78,7 +79,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
                 "A hole or a part may be missing there.");
 
         double volume = mesh.Cells.Sum(mesh.VolumeOf);
-        return Math.Abs(volume - cuts.Volume) <= 0.03 * cuts.Volume
+        return Math.Abs(volume - measures.Volume) <= 0.03 * measures.Volume
             ? volume
             : throw Mismatch(
                 "it fills another volume",
@@ -134,7 +135,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
     {
         Box3 own = mesh.Bounds, wanted = Box3.Around([.. outline.Select(sample => sample.Point)]);
         double cell = cuts.Grid.CellSize.MaxAbs, ratio = own.Size.MaxAbs / wanted.Size.MaxAbs;
-        double filled = mesh.Cells.Sum(mesh.VolumeOf), scale = Math.Pow(filled / cuts.Volume, 1.0 / mesh.Dimension);
+        double filled = mesh.Cells.Sum(mesh.VolumeOf), scale = Math.Pow(filled / measures.Volume, 1.0 / mesh.Dimension);
         Vec3 shift = own.Center - wanted.Center;
         if (Math.Abs(ratio - 1) * wanted.Size.MaxAbs > cell && Math.Abs((scale / ratio) - 1) < 0.05)
             mend = $"It is {scale:G3} times the domain's size: check its units.";
@@ -143,6 +144,6 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
         return new InputException(
             $"{mesh.Name} does not match the domain: {fault}. The mesh runs from {Shown(own.Min)} to {Shown(own.Max)} "
             + $"and has the {(mesh.Dimension == 2 ? "area" : "volume")} {filled:G6}; the domain runs from about "
-            + $"{Shown(wanted.Min)} to {Shown(wanted.Max)} and has {cuts.Volume:G6}. {mend}");
+            + $"{Shown(wanted.Min)} to {Shown(wanted.Max)} and has {measures.Volume:G6}. {mend}");
     }
 }

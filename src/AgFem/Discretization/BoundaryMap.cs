@@ -1,10 +1,10 @@
 using System.Collections.Concurrent;
-using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Mesh;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 using AgFem.Spaces;
 using AgFem.Text;
@@ -15,26 +15,33 @@ namespace AgFem.Discretization;
 internal sealed class BoundaryMap
 {
     private readonly IReadOnlyList<BoundaryCondition> conditions;
+
+    /// <summary>Those of the conditions, and then those of the refinements. One in a shape has none.</summary>
+    private readonly Boundary?[] selections;
+
     private readonly List<Condition> regions = [];
     private readonly int[] regionOf;
     private readonly ConcurrentDictionary<BoundaryTag, int> entries = [];
 
-    public BoundaryMap(IReadOnlyList<BoundaryCondition> conditions, Shape domain)
+    public BoundaryMap(Problem problem)
     {
-        this.conditions = conditions;
-        regionOf = new int[conditions.Count];
+        conditions = problem.Boundaries;
+        Shape domain = problem.Domain;
+        selections =
+            [.. conditions.Select(entry => entry.Boundary), .. problem.Refinements.Select(entry => entry.Boundary)];
+        regionOf = new int[selections.Length];
         string[] known = ["all", .. domain.Selectors, .. BoundaryTag.WallNames.Take(2 * domain.Dimension)];
         HashSet<string> lookup = new(known, StringComparer.OrdinalIgnoreCase);
-        foreach ((int i, BoundaryCondition condition) in conditions.Index())
+        foreach ((int i, Boundary? selection) in selections.Index())
         {
-            if (condition.Boundary.Names.FirstOrDefault(name => !lookup.Contains(name)) is { } unknown)
-                throw new InputException(Unknown(unknown, known), $"boundary[{i}].on");
-            regionOf[i] = condition.Boundary.Region is null ? -1 : regions.Count;
-            if (condition.Boundary.Region is not { } region)
+            string key = i < conditions.Count ? $"boundary[{i}]" : $"refine[{i - conditions.Count}]";
+            if (selection?.Names.FirstOrDefault(name => !lookup.Contains(name)) is { } unknown)
+                throw new InputException(Unknown(unknown, known), $"{key}.on");
+            regionOf[i] = selection?.Region is null ? -1 : regions.Count;
+            if (selection?.Region is not { } region)
                 continue;
             if (domain.Dimension == 2 && UsesZ(region))
-                throw new InputException(
-                    "The condition uses z, but the domain is 2D. Write it in x and y.", $"boundary[{i}].where");
+                throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
             regions.Add(region);
         }
     }
@@ -45,8 +52,11 @@ internal sealed class BoundaryMap
     /// <summary>The last condition that selects the tag, or -1.</summary>
     public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.LastSelecting(tag), this);
 
+    /// <summary>Whether one of the problem's refinements selects the tag.</summary>
+    public bool Refines(int refinement, BoundaryTag tag) => Selects(conditions.Count + refinement, tag);
+
     /// <summary>The area on which each condition rules. It refuses one that selects nothing.</summary>
-    public double[] Measure(ElementMesh cuts, List<string> warnings)
+    public double[] Measure(ElementMesh cuts, Communicator ranks, List<string> warnings)
     {
         Dictionary<BoundaryTag, double> areaOf = [];
         for (int cell = 0; cell < cuts.Count; cell++)
@@ -62,13 +72,13 @@ internal sealed class BoundaryMap
                 areas[entry] += area;
         }
 
-        areas = Ranks.World.Sum(areas);
+        areas = ranks.Sum(areas);
         BoundaryTag[] tags = [.. areaOf.Keys.Where(tag => areaOf[tag] > 0)];
         for (int i = 0; i < conditions.Count; i++)
-            CheckSelection(i, tags, areas[i], cuts.Grid, warnings);
+            CheckSelection(i, tags, areas[i], cuts.Grid, ranks, warnings);
         int[] walls = [.. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0).Select(tag => tag.Wall).Distinct()];
         string[] clipped =
-            [.. Ranks.World.Gather(walls).Select(wall => BoundaryTag.WallNames[wall]).Distinct().Order()];
+            [.. ranks.Gather(walls).Select(wall => BoundaryTag.WallNames[wall]).Distinct().Order()];
         if (clipped.Length > 0)
         {
             warnings.Add(
@@ -130,13 +140,14 @@ internal sealed class BoundaryMap
         Enumerable.Range(0, conditions.Count).LastOrDefault(entry => Selects(entry, tag), -1);
 
     private bool Selects(int entry, BoundaryTag tag) =>
-        conditions[entry].Boundary.Names.Any(tag.Matches)
+        selections[entry]!.Names.Any(tag.Matches)
             && (regionOf[entry] < 0 || tag.Regions.Contains(regionOf[entry]));
 
-    private void CheckSelection(int entry, BoundaryTag[] tags, double area, CartesianGrid grid, List<string> warnings)
+    private void CheckSelection(
+        int entry, BoundaryTag[] tags, double area, CartesianGrid grid, Communicator ranks, List<string> warnings)
     {
         BoundaryCondition condition = conditions[entry];
-        bool[] isFound = Ranks.World.Any(
+        bool[] isFound = ranks.Any(
         [
             .. condition.Boundary.Names.Select(name => tags.Any(tag => tag.Matches(name))),
             tags.Any(tag => Selects(entry, tag)),

@@ -11,7 +11,7 @@ namespace AgFem.Discretization;
 /// <summary>
 /// Refuses a problem that cannot fit in memory, from its counts of cells, before the memory is asked for.
 /// </summary>
-internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int components, bool willSolve)
+internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int components, bool willSolve, Ranks ranks)
 {
     /// <summary>The cells along the longest side of the grid on which the domain is measured for an estimate.</summary>
     private const int TrialCells = 24;
@@ -32,7 +32,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     private const double CutEntryBytes = 12;
 
     private readonly CellBasis basis = new(problem.Space.Basis, grid.Dimension, problem.Space.Order);
-    private readonly long available = AtHand(willSolve ? problem.Threads ?? Ranks.World.Threads : 0);
+    private readonly long available = AtHand(ranks, willSolve ? problem.Threads ?? ranks.Threads : 0);
 
     /// <summary>Where the worst case does not fit, a coarse cut tells how much of the grid the domain fills.</summary>
     public void CheckBeforeCutting(Workers workers)
@@ -43,7 +43,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         ElementMesh trial = TrialCut(workers);
 
         double cut = Enumerable.Range(0, trial.Count).SelectMany(cell => trial[cell].Patches).Sum(CellsCutBy);
-        double active = Math.Min(all, (trial.Volume / grid.CellVolume) + (cut / 2));
+        double active = Math.Min(all, (Measures.Of(trial).Volume / grid.CellVolume) + (cut / 2));
         Check(active, Math.Min(cut, active));
     }
 
@@ -56,21 +56,25 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
             new CutOptions(1) { Workers = workers });
     }
 
-    public void Check(double active, double cut)
+    /// <param name="active">The count of elements.</param>
+    /// <param name="cut">How many of them are cut.</param>
+    /// <param name="key">The setting that made them so many.</param>
+    /// <param name="advice">How to make them fewer.</param>
+    public void Check(double active, double cut, string key = "grid.cells", string advice = "Lower grid.cells or space.order")
     {
         if (Fits(active, cut))
             return;
         double bytes = Bytes(active, cut);
-        string mend = willSolve && bytes > available && bytes <= AtHand(solverThreads: 1)
+        string mend = willSolve && bytes > available && bytes <= AtHand(ranks, solverThreads: 1)
             ? "Each thread reserves address space, which ulimit counts. Use fewer threads."
-            : "Lower grid.cells or space.order.";
+            : $"{advice}.";
         string obstacle = bytes > available
             ? $"That needs about {Size(bytes)} of memory, and {Size(available)} is at hand."
             : "That is more than one process can index.";
         throw new InputException(
             $"About {active:0.0e0} cells are active, with {active * UnknownsPerCell():0.0e0} unknowns at order "
             + $"{basis.Order}. {obstacle} {mend}",
-            "grid.cells");
+            key);
     }
 
     /// <summary>An estimate a little on the low side, so that nothing that would fit is refused.</summary>
@@ -85,7 +89,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         return willSolve ? space + (active * perCell) + (cut * CutEntryBytes * local * local) : space;
     }
 
-    private static long AtHand(int solverThreads) => Ranks.World.MemoryAtHand(solverThreads) * Ranks.World.Count;
+    private static long AtHand(Ranks ranks, int solverThreads) => ranks.MemoryAtHand(solverThreads) * ranks.Count;
 
     private static string Size(double bytes) =>
         bytes < 1e9 ? $"{Math.Ceiling(bytes / 1e6):F0} MB"
@@ -101,7 +105,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     }
 
     private bool Fits(double active, double cut) =>
-        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients * Ranks.World.Count;
+        Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients * ranks.Count;
 
     /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>
     private double UnknownsPerCell() =>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using AgFem.Interop;
+using AgFem.Numerics;
 
 namespace AgFem.Distributed;
 
@@ -7,7 +8,7 @@ namespace AgFem.Distributed;
 /// The processes that share a problem. All of them make the same calls, within <see cref="Together{T}"/>. Each call
 /// starts with a meeting, at which a rank that has failed can say so. Alone, nothing is loaded and nothing is sent.
 /// </summary>
-internal sealed unsafe partial class Ranks
+internal sealed unsafe partial class Ranks : Communicator
 {
     private static readonly Lazy<Ranks> Launched = new(Join);
 
@@ -16,11 +17,9 @@ internal sealed unsafe partial class Ranks
     /// <summary>The ranks that mpirun started, or this process alone.</summary>
     public static Ranks World => Launched.Value;
 
-    public int Rank { get; }
+    public override int Rank { get; }
 
-    public int Count { get; }
-
-    public bool AreSeveral => Count > 1;
+    public override int Count { get; }
 
     public bool IsFirst => Rank == 0;
 
@@ -49,9 +48,7 @@ internal sealed unsafe partial class Ranks
             throw new InputException($"{subject} needs the whole problem in one process. Run it without mpirun.");
     }
 
-    /// <summary>The items of all ranks, in the order of the ranks.</summary>
-    public T[] Gather<T>(T[] items, [CallerLineNumber] int step = 0)
-        where T : unmanaged
+    public override T[] Gather<T>(T[] items, [CallerLineNumber] int step = 0)
     {
         Meet(step);
         return AreSeveral ? GatherNow(items) : items;
@@ -63,29 +60,10 @@ internal sealed unsafe partial class Ranks
         return AreSeveral ? GatherTextNow(text) : [text];
     }
 
-    /// <summary>Combines arrays of one length, entry by entry. All ranks get the same bits.</summary>
-    public T[] Reduce<T>(T[] values, Func<T, T, T> combine, [CallerLineNumber] int step = 0)
-        where T : unmanaged
+    public override T[][] Exchange<T>(T[][] parts, [CallerLineNumber] int step = 0)
     {
-        T[] all = Gather(values, step), result = all[..values.Length];
-        for (int i = values.Length; i < all.Length; i++)
-            result[i % values.Length] = combine(result[i % values.Length], all[i]);
-        return result;
-    }
-
-    public double[] Sum(double[] values, [CallerLineNumber] int step = 0) => Reduce(values, (a, b) => a + b, step);
-
-    public long Sum(long value, [CallerLineNumber] int step = 0) => Gather([value], step).Sum();
-
-    public T Max<T>(T value, [CallerLineNumber] int step = 0)
-        where T : unmanaged => Gather([value], step).Max();
-
-    public bool[] Any(bool[] flags, [CallerLineNumber] int step = 0) => Reduce(flags, (a, b) => a || b, step);
-
-    /// <summary>Sends each rank its part, and returns the part that each has sent.</summary>
-    public T[][] Exchange<T>(T[][] parts, [CallerLineNumber] int step = 0)
-        where T : unmanaged
-    {
+        if (!AreSeveral)
+            return parts;
         T[] sent = [.. parts.SelectMany(part => part)];
         int[] counts = Array.ConvertAll(parts, part => part.Length), ones = [.. parts.Select(_ => 1)];
         Meet(step);

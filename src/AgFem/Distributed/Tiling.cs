@@ -6,8 +6,8 @@ using AgFem.Interop;
 namespace AgFem.Distributed;
 
 /// <summary>
-/// Lays an octree over the grid's longest side. A cell belongs to the leaf that holds its centre, and the leaves have
-/// codes in Morton order, so a box of the tree is a range of codes.
+/// Lays p4est's octree over the grid's longest side. A cell belongs to the tile that holds its centre, and the tiles
+/// have codes in Morton order, so a box of the octree is a range of codes.
 /// </summary>
 internal sealed class Tiling
 {
@@ -16,37 +16,35 @@ internal sealed class Tiling
 
     private readonly CartesianGrid grid;
     private readonly long longest;
-    private readonly long[] spreadOfCell;
 
-    public Tiling(CartesianGrid grid)
+    public Tiling(CellTree tree)
     {
-        (this.grid, longest) = (grid, (long)grid.Counts.ToVec3().MaxAbs);
-        Depth = Math.Min(BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)longest)), MostDepth);
-        spreadOfCell = [.. Enumerable.Range(0, (int)longest).Select(index => Spread(Coordinate(index)))];
+        (grid, longest) = (tree.Grid, (long)tree.Grid.Counts.ToVec3().MaxAbs);
+        Depth = Math.Min(BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)longest)) + tree.Levels - 1, MostDepth);
     }
 
     public int Dimension => grid.Dimension;
 
     public int Depth { get; }
 
-    /// <summary>The side of the whole tree, in its own coordinates.</summary>
+    /// <summary>The side of the whole octree, in tiles.</summary>
     public int Side => 1 << Depth;
 
-    public static long Code(Index3 corner) => Spread(corner.X) | (Spread(corner.Y) << 1) | (Spread(corner.Z) << 2);
+    public static long Code(Index3 tile) => Spread(tile.X) | (Spread(tile.Y) << 1) | (Spread(tile.Z) << 2);
 
     public static unsafe Index3 CornerOf(agfem_leaf leaf) => new(leaf.corner[0], leaf.corner[1], leaf.corner[2]);
 
-    public long CodeOfCell(Index3 cell) =>
-        spreadOfCell[cell.X] | (spreadOfCell[cell.Y] << 1) | (Dimension == 3 ? spreadOfCell[cell.Z] << 2 : 0);
+    public long CodeOf(CellId cell) => CodeAt(cell.Position + cell.Position + new Index3(1, 1, 1), cell.Level + 1);
 
-    /// <summary>Where a cell's centre lies in the tree.</summary>
-    public Index3 PlaceOf(Index3 cell) =>
-        new(Coordinate(cell.X), Coordinate(cell.Y), Dimension == 3 ? Coordinate(cell.Z) : 0);
+    /// <summary>Bounds on the codes of all cells, of any level, within a block.</summary>
+    public (long Lowest, long Highest) CodesIn(CellBlock block) =>
+        (CodeAt(block.From, block.Level), CodeAt(block.To, block.Level));
 
-    /// <summary>The most that two cells lie apart in the tree, when they lie so many cells apart.</summary>
-    public int Span(int cells) => (int)Math.Min(((cells * (long)Side) + longest - 1) / longest, Side);
+    /// <summary>Bounds on the codes in a box of the octree.</summary>
+    public (long Lowest, long Highest) CodesIn(Index3 corner, int side) =>
+        (Code(corner), Code(corner + new Index3(side - 1, side - 1, Dimension == 3 ? side - 1 : 0)));
 
-    /// <summary>The cells of a box of the tree. There may be none.</summary>
+    /// <summary>The background cells of a box of the octree. There may be none.</summary>
     public CellBlock CellsOf(Index3 corner, int side)
     {
         int First(int axis, int at) => (int)Math.Min(((2 * longest * at) + Side - 1) / (2 * Side), grid.Counts[axis]);
@@ -62,5 +60,10 @@ internal sealed class Tiling
         return bits;
     }
 
-    private int Coordinate(int index) => (int)(((2L * index) + 1) * Side / (2 * longest));
+    /// <summary>The code of the tile at a node of some level.</summary>
+    private long CodeAt(Index3 node, int level)
+    {
+        int Along(int axis) => axis < Dimension ? (int)((long)node[axis] * Side / (longest << level)) : 0;
+        return Code(new Index3(Along(0), Along(1), Along(2)));
+    }
 }

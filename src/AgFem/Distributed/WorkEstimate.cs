@@ -6,15 +6,22 @@ using AgFem.Grids;
 namespace AgFem.Distributed;
 
 /// <summary>The work in a box of the tiling, counted in interior cells. It takes bounds, and cuts nothing.</summary>
-internal sealed class WorkEstimate(CutModel model, Tiling tiling)
+internal sealed class WorkEstimate(CutModel model, CellTree tree, Tiling tiling)
 {
     /// <summary>About what a cut cell costs, from its rules to its rows of the matrix.</summary>
     private const double CutCell = 12;
 
+    /// <summary>
+    /// About what each new cell of a refinement costs. Most refinement is at the boundary, where cut, inner and outer
+    /// cells mix.
+    /// </summary>
+    private const double RefinedCell = 4;
+
     /// <summary>How often a box is halved to see what is in it.</summary>
     private const int Halvings = 2;
 
-    private readonly Classifier classifier = new(model);
+    private readonly Classifier classifier = new(model, tree);
+    private readonly long[] splitCodes = [.. tree.SplitCells.Select(tiling.CodeOf).Order()];
     private readonly Dictionary<(Index3 Corner, int Side), Classifier.Block> blocks = [];
     private readonly Dictionary<(Index3 Corner, int Side), double> known = [];
 
@@ -22,7 +29,21 @@ internal sealed class WorkEstimate(CutModel model, Tiling tiling)
 
     public double Of(Index3 corner, int side) => known.TryGetValue((corner, side), out double work)
         ? work
-        : known[(corner, side)] = Within(BlockOf(corner, side), corner, side, Halvings);
+        : known[(corner, side)] = Within(BlockOf(corner, side), corner, side, Halvings) + OfRefinement(corner, side);
+
+    private double OfRefinement(Index3 corner, int side)
+    {
+        int CountBelow(long code)
+        {
+            int low = 0, high = splitCodes.Length;
+            while (low < high)
+                (low, high) = splitCodes[(low + high) / 2] < code ? (((low + high) / 2) + 1, high) : (low, (low + high) / 2);
+            return low;
+        }
+
+        (long lowest, long highest) = tiling.CodesIn(corner, side);
+        return RefinedCell * ((1 << tiling.Dimension) - 1) * (CountBelow(highest + 1) - CountBelow(lowest));
+    }
 
     private Classifier.Block BlockOf(Index3 corner, int side)
     {

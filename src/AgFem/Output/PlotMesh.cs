@@ -79,8 +79,7 @@ internal sealed class PlotMesh
         var boxes = new CartesianGrid(dimension, Box3.Unit, new Index3(n, n, n));
         int row = n + 1, layer = row * row;
         int[] around = [0, 1, row + 1, row, layer, layer + 1, layer + row + 1, layer + row];
-        IEnumerable<Index3> All(CartesianGrid grid) =>
-            Enumerable.Range(0, (int)grid.AllCells.CellCount).Select(i => grid.CoordinatesOf(i));
+        static IEnumerable<Index3> All(CartesianGrid grid) => grid.AllCells.Cells().Select(cell => cell.Position);
         return (
             [.. All(points).Select(at => at.ToVec3() / n)],
             [.. All(boxes).SelectMany(_ => around.Take(1 << dimension), (at, step) => (int)points.IndexOf(at) + step)]);

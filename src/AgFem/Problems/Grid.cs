@@ -3,7 +3,7 @@ using AgFem.Grids;
 
 namespace AgFem;
 
-/// <summary>The uniform background grid. Its box clips the domain.</summary>
+/// <summary>The background grid, before any refinement. Its box clips the domain.</summary>
 public sealed record Grid
 {
     /// <summary>A grid with a count of cells along its longest side, or one count for each axis.</summary>

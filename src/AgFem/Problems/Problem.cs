@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Diagnostics;
+using AgFem.Analyses;
 using AgFem.Discretization;
 using AgFem.Distributed;
 using AgFem.Solving;
@@ -20,6 +21,9 @@ public sealed record Problem
 
     /// <summary>The background grid. By default it has 32 cells along the longest side of the domain.</summary>
     public Grid Grid { get; init => field = Ensure.Given(value, "grid"); } = new(32);
+
+    /// <summary>Places where the grid is made finer by hand.</summary>
+    public IReadOnlyList<Refinement> Refinements { get; init => field = Ensure.All(value, "refine"); } = [];
 
     /// <summary>The finite element space and its quadrature.</summary>
     public SpaceSettings Space { get; init => field = Ensure.Given(value, "space"); } = new();
@@ -56,7 +60,8 @@ public sealed record Problem
     /// <summary>Cuts the grid and builds the space, without solving. It does not need deal.II.</summary>
     /// <exception cref="InputException">The model or a setting is wrong.</exception>
     public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
-        Ranks.World.Together(() => new Inspection(new DiscreteProblem(this, willSolve: false, progress, cancellation)));
+        Ranks.World.Together(() => new Inspection(
+            Stages.Discretize(new ProblemSetup(this, Ranks.World, willSolve: false, progress, cancellation))));
 
     /// <summary>Solves the problem.</summary>
     /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
@@ -83,7 +88,8 @@ public sealed record Problem
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         if (Solver.Spectrum || Solver.KeepMatrix)
             Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        var model = new DiscreteProblem(this, willSolve: true, progress, cancellation);
+        DiscreteProblem model =
+            Stages.Discretize(new ProblemSetup(this, Ranks.World, willSolve: true, progress, cancellation));
         Solution solution = Solving.Solver.Solve(model);
         var clock = Stopwatch.StartNew();
         solution.Probes = [.. Probes.Select(point => solution.At(point))];

@@ -83,7 +83,7 @@ internal static class Scenes
         {
             // Multiples of the golden ratio give neighbours unlike hues.
             int root = model.Aggregates.RootOf(cells[t]);
-            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * model.Mesh.Cells[root] % 1)) : 0;
+            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * (uint)model.Mesh.CellOf(root).GetHashCode() % 1)) : 0;
             roles[t] = (byte)((2 * hue) + (model.Mesh[cells[t]].IsCut ? 1 : 0));
         }
 

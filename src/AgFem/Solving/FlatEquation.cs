@@ -36,7 +36,7 @@ internal static unsafe class FlatEquation
     }
 
     private static int EntryOf(DiscreteProblem model, WallCondition wall) =>
-        model.EntryOf(Array.Find(model.Mesh[wall.Cell].Patches, patch => patch.Tag.Wall == wall.Face)!.Tag);
+        model.EntryOf(Array.Find(model.Mesh[wall.Element].Patches, patch => patch.Tag.Wall == wall.Face)!.Tag);
 
     private static agfem_patch_role[] Roles(DiscreteProblem model)
     {

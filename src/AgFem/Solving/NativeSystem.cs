@@ -128,11 +128,11 @@ internal sealed unsafe class NativeSystem : SafeHandle
             memory = memory,
             stop = flat.Pin(stop),
         };
-        agfem_share share = model.Portion?.Describe(flat) ?? default;
+        agfem_share share = model.Distribution?.Describe(flat) ?? default;
         clock.Stop();
         agfem_system* system = null;
         model.Ranks.Meet();
-        agfem_solver_status status = model.Portion is null
+        agfem_solver_status status = model.Distribution is null
             ? SolverApi.agfem_system_assemble(&described, &resources, &system)
             : SolverApi.agfem_system_assemble_share(&described, &share, &resources, &system);
         SetHandle((nint)system);

@@ -52,6 +52,16 @@ internal static class RankCases
             Boundaries = [Boundary.All.Flux(BoundaryValue.Exact)],
             Solver = Iterative,
         },
+        ["graded"] = () => Plate(new() { Order = 3 }) with
+        {
+            Refinements =
+                [Refinement.In(Shape.Ball([67, 0], 2), 0.1), Refinement.On(Boundary.All.Where("y > 72 and y < 99"), 1)],
+        },
+        ["graded ball"] = () => Ball(new() { Order = 2, Basis = BasisKind.Lagrange }) with
+        {
+            Grid = new(5),
+            Refinements = [Refinement.In(Shape.Ball([0.6, 0, 0.8], 0.05), 0.05)],
+        },
         ["gap"] = () => Smooth(Shape.Box([0, 0], [4, 1]) - Shape.Box([1, 0.54], [5, 0.56]), 40, "x * y^3"),
         ["small holes"] = () => Smooth(
             Enumerable.Range(1, 7)

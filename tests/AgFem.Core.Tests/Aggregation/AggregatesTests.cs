@@ -101,5 +101,5 @@ public class AggregatesTests
     public void Threshold_MustBeAFraction([Values(0, -1, 1.5, double.NaN)] double fraction) =>
         Assert.That(Assert.Throws<InputException>(() => RootRule.Threshold(fraction)).Key, Is.EqualTo("space.roots"));
 
-    private static Aggregates Build(ElementMesh cut, RootRule rule = default) => Aggregates.Build(cut, rule, Workers.All);
+    private static Aggregates Build(ElementMesh cut, RootRule rule = default) => Aggregates.Build(cut, rule);
 }

@@ -22,8 +22,8 @@ public class ShapeAggregationTests
         ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(1));
 
         Assert.That(
-            Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,
-            Is.EqualTo(Aggregates.Build(cut, RootRule.Interior, Workers.All).Roots));
+            Aggregates.Build(cut, RootRule.Auto).Roots,
+            Is.EqualTo(Aggregates.Build(cut, RootRule.Interior).Roots));
     }
 
     [Test]
@@ -31,12 +31,12 @@ public class ShapeAggregationTests
     {
         Shape plate = Shape.Box([0, 0, 0], [10, 6, thickness]).Rotated([1, 2, 0.5], 25);
         ElementMesh cut = ElementMesh.Build(plate, BackgroundGrid.Around(plate, [20]), new CutOptions(1));
-        Aggregates aggregates = Aggregates.Build(cut, RootRule.Auto, Workers.All);
+        Aggregates aggregates = Aggregates.Build(cut, RootRule.Auto);
         double[] supports = [.. aggregates.Roots.Distinct().Select(root => cut[root].VolumeFraction)];
 
         Assert.That(aggregates.MaxExtent, Is.InRange(2, 3));
         Assert.That(supports.Min(), Is.GreaterThan(0.02 * supports.Max()));
-        Assert.That(supports.Sum() * cut.Grid.CellVolume, Is.GreaterThan(0.75 * cut.Volume));
+        Assert.That(supports.Sum() * cut.Grid.CellVolume, Is.GreaterThan(0.75 * Measures.Of(cut).Volume));
     }
 
     [Test]
@@ -46,7 +46,7 @@ public class ShapeAggregationTests
         ElementMesh cut = ElementMesh.Build(wall, BackgroundGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
 
         Assert.That(
-            Aggregates.Build(cut, RootRule.Auto, Workers.All).Roots,
+            Aggregates.Build(cut, RootRule.Auto).Roots,
             Is.EqualTo(Enumerable.Range(0, 16).Select(cell => 8 + (cell % 8))));
     }
 }

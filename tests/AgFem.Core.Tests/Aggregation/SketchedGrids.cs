@@ -15,8 +15,9 @@ internal static class SketchedGrids
     /// A plane grid from rows of characters, the top row first: '#' is interior, '.' is outside, a digit is filled to
     /// that many tenths, and 's' to 1e-12. '^' holds material at its top only, and 'v' at its bottom only.
     /// </summary>
-    public static ElementMesh Draw(params string[] rows) => Of(2, new Index3(rows[0].Length, rows.Length, 1), at =>
-        rows[^(at.Y + 1)][at.X] switch
+    public static ElementMesh Draw(params string[] rows) => Of(
+        new CellTree(UnitGrid(2, new Index3(rows[0].Length, rows.Length, 1))),
+        at => rows[^(at.Y + 1)][at.X] switch
         {
             '.' => null,
             '#' => ElementRules.Inner,
@@ -27,11 +28,11 @@ internal static class SketchedGrids
         });
 
     /// <summary>Noise: few interior cells, supports over twelve decades, holes, and some closed faces.</summary>
-    public static ElementMesh Noise(int dimension, Index3 counts, int seed, double interiorShare = 0.1)
+    public static ElementMesh Noise(int dimension, Index3 counts, int seed, double interiorShare = 0.1, int levels = 1)
     {
         var random = new Random(seed);
         Vec3 Corner() => 0.5 * new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble());
-        return Of(dimension, counts, _ => random.NextDouble() switch
+        return Of(RandomTrees.On(UnitGrid(dimension, counts), levels, random), _ => random.NextDouble() switch
         {
             < 0.15 => null,
             double draw when draw > 1 - interiorShare => ElementRules.Inner,
@@ -42,27 +43,27 @@ internal static class SketchedGrids
         });
     }
 
-    public static ElementMesh Restricted(ElementMesh cut, CellBlock block)
+    public static ElementMesh Restricted(ElementMesh cut, Func<CellId, bool> keeps)
     {
-        int[] kept =
-            [.. Enumerable.Range(0, cut.Count).Where(cell => block.Contains(cut.Grid.CoordinatesOf(cut.Cells[cell])))];
-        return new ElementMesh(cut.Grid, [.. kept.Select(cell => cut.Cells[cell])], [.. kept.Select(cell => cut[cell])]);
+        int[] kept = [.. Enumerable.Range(0, cut.Count).Where(element => keeps(cut.CellOf(element)))];
+        return new ElementMesh(cut.Tree, [.. kept.Select(i => cut.Ids[i])], [.. kept.Select(i => cut[i])]);
     }
 
-    public static int At(this ElementMesh cut, int x, int y) => cut.Find(cut.Grid.IndexOf(new Index3(x, y, 0)));
+    public static int At(this ElementMesh cut, int x, int y) => cut.ElementsIn(new CellId(0, new Index3(x, y, 0))).First;
+
+    private static CartesianGrid UnitGrid(int dimension, Index3 counts) =>
+        new(dimension, new Box3(default, counts.ToVec3()), counts);
 
     private static ElementRules Part(double fraction, Box3 box, int openFaces = AllOpen) =>
         new(new FittedRule(1, box, 1, [fraction]), fraction, box, openFaces, []);
 
-    private static ElementMesh Of(int dimension, Index3 counts, Func<Index3, ElementRules> partAt)
+    private static ElementMesh Of(CellTree tree, Func<Index3, ElementRules> partAt)
     {
-        var grid = new CartesianGrid(dimension, new Box3(default, counts.ToVec3()), counts);
-        (long Cell, ElementRules Part)[] active =
+        (CellId Cell, ElementRules Part)[] active =
         [
-            .. Enumerable.Range(0, (int)grid.AllCells.CellCount)
-                .Select(cell => (Cell: (long)cell, Part: partAt(grid.CoordinatesOf(cell))))
-                .Where(entry => entry.Part is not null),
+            .. tree.Leaves().Select(cell => (Cell: cell, Part: partAt(cell.Position))).Where(entry => entry.Part is not null),
         ];
-        return new ElementMesh(grid, [.. active.Select(entry => entry.Cell)], [.. active.Select(entry => entry.Part)]);
+        return new ElementMesh(
+            tree, [.. active.Select(entry => new ElementId(entry.Cell))], [.. active.Select(entry => entry.Part)]);
     }
 }

@@ -36,13 +36,14 @@ public class CellBasisTests
     }
 
     [Test]
-    public void Expansion_GivesTheStretchedFunctionsOnAnotherCell([Values(-2, 0, 1)] int shift)
+    public void Expansion_GivesTheStretchedFunctionsOnAnotherCell(
+        [Values(-2, 0, 0.5, 1)] double offset, [Values(0.5, 1)] double scale)
     {
         var line = new ModalLine(8);
-        double[] table = line.Expansion(shift, -2, 1.7);
+        double[] table = line.Expansion(offset, scale, -2, 1.7);
         (double[] plain, double[] stretched, double[] slopes) = (new double[9], new double[9], new double[9]);
         line.Evaluate(0.37, plain, slopes);
-        line.Evaluate(shift + 0.37, -2, 1.7, stretched, slopes);
+        line.Evaluate(offset + (scale * 0.37), -2, 1.7, stretched, slopes);
 
         double[] expanded =
             [.. Enumerable.Range(0, 9).Select(j => plain.Select((value, i) => value * table[(9 * i) + j]).Sum())];

@@ -1,4 +1,5 @@
 using AgFem.Cutting;
+using AgFem.Diagnostics;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Mesh;
@@ -19,6 +20,18 @@ internal static class Cuts
         double[] Corner(double? value) => value is { } given ? All(given, shape.Dimension) : null;
         return ElementMesh.Build(
             shape, BackgroundGrid.Around(shape, [cells], Corner(from), Corner(to)), options ?? new CutOptions(2));
+    }
+
+    extension(ElementMesh cut)
+    {
+        public double Volume => Measures.Of(cut).Volume;
+
+        public double Area => Measures.Of(cut).Area;
+
+        public double Defect => Measures.Of(cut).Defect(cut.Grid);
+
+        public string[] Warnings =>
+            [.. GapFinder.Warnings(cut.Grid, GapFinder.Gaps(cut, cut.Narrows)), .. Measures.Of(cut).Warnings(cut.Grid)];
     }
 
     public static CutOptions Where(params string[] conditions) =>

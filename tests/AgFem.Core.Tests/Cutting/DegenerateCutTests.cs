@@ -139,7 +139,7 @@ public class DegenerateCutTests
     {
         ElementMesh cut = Shape.Box(All(0, d), [1 + share, .. All(1, d - 1)]).Cut(2, 0, 2);
         Assert.That(new[] { cut[1].VolumeFraction, cut[1].PhysicalBox.Max.X }, Is.All.EqualTo(share).Within(1e-15));
-        Assert.That(cut.JoinedNeighbor(1, 0), Is.Zero);
+        Assert.That(cut.LinksOf(1).ToArray(), Is.EqualTo([new Link(0, 0)]));
     }
 
     [TestCase(1e-6, 0, 1e-10)]
@@ -191,6 +191,6 @@ public class DegenerateCutTests
     public void LevelSetWithoutAGradient_GivesTheRightAreaOrAWarning()
     {
         ElementMesh cut = Shape.Implicit(2, "(x^2 + y^2 - 1)^3").Cut(2, -1.3, 1.4);
-        Assert.That(Abs(cut.Area - (2 * PI)) < 1e-5 || cut.Warnings.Count > 0, $"area {cut.Area}");
+        Assert.That(Abs(cut.Area - (2 * PI)) < 1e-5 || cut.Warnings.Length > 0, $"area {cut.Area}");
     }
 }

@@ -29,8 +29,7 @@ public class RandomCutTests
             // A sliver that lost its connection would count as a body of its own.
             IEnumerable<int> alone = Enumerable
                 .Range(0, cut.Count)
-                .Where(active =>
-                    Enumerable.Range(0, 2 * model.Dimension).All(face => cut.JoinedNeighbor(active, face) < 0));
+                .Where(active => cut.LinksOf(active).IsEmpty);
             Assert.That(
                 alone.Where(active => cut[active].OpenFaces != 0 || cut[active].VolumeFraction < 1e-12), Is.Empty,
                 model.ToString());
@@ -47,10 +46,10 @@ public class RandomCutTests
             model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3), Wanted = block.Overlaps });
 
         Assert.That(
-            part.Cells,
-            Is.Not.Empty.And.EqualTo(whole.Cells.Where(cell => block.Contains(model.Grid.CoordinatesOf(cell)))));
+            part.Ids,
+            Is.Not.Empty.And.EqualTo(whole.Ids.Where(id => block.Contains(id.Cell))));
         Assert.That(
             Enumerable.Range(0, part.Count).Select(active => part[active].VolumeFraction),
-            Is.EqualTo(part.Cells.Select(cell => whole[whole.Find(cell)].VolumeFraction)));
+            Is.EqualTo(part.Ids.Select(cell => whole[whole.Find(cell)].VolumeFraction)));
     }
 }

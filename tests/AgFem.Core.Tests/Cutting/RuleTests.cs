@@ -58,7 +58,7 @@ public class RuleTests
                 30, -1.3, 1.4);
         ElementMesh a = Of(fast), b = Of(general);
 
-        Assert.That(a.Cells, Is.EqualTo(b.Cells));
+        Assert.That(a.Ids, Is.EqualTo(b.Ids));
         Assert.That(
             Enumerable.Range(0, a.Count).Max(i => Abs(a[i].VolumeFraction - b[i].VolumeFraction)), Is.LessThan(1e-9));
         Assert.That(Enumerable.Range(0, a.Count).Count(i => a[i].OpenFaces != b[i].OpenFaces), Is.Zero);

@@ -1,6 +1,8 @@
 using AgFem.Aggregation;
 using AgFem.Bases;
 using AgFem.Core.Tests.Aggregation;
+using AgFem.Core.Tests.Cutting;
+using AgFem.Cutting;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
@@ -20,26 +22,40 @@ public class AggregatedSpaceTests
         select new object[] { kind, dimension, order };
 
     [Test]
-    public void RandomFunctions_AreContinuousAcrossEveryOpenFace(
-        [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order)
+    public void RandomFunctions_AreContinuousAcrossEveryLink(
+        [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order, [Values(1, 3)] int levels)
     {
-        ElementMesh cut = SketchedGrids.Noise(dimension, dimension == 3 ? new(4, 4, 3) : new(14, 9, 1), seed: order);
+        Index3 counts = dimension < 3 ? new(14, 9, 1) : levels == 1 ? new(4, 4, 3) : new(3, 2, 2);
+        ElementMesh cut = SketchedGrids.Noise(dimension, counts, seed: order, levels: levels);
         WallCondition[] walls = [.. Wall(cut, 0, 1, "sin(y + z)"), .. Wall(cut, 1, 0, 2.0)];
-        AggregatedSpace space = Build(cut, new SpaceOptions(order) { Basis = kind, Components = 2 }, walls);
-        double[] dofs = space.Expand(RandomValues(space.FreeCount));
 
-        var faces = from cell in Enumerable.Range(0, cut.Count)
-                    from axis in Enumerable.Range(0, dimension)
-                    where cut.JoinedNeighbor(cell, 2 * axis) >= 0
-                    from component in Enumerable.Range(0, 2)
-                    select (cell, axis, component);
-        Assert.That(faces, Is.Not.Empty);
-        foreach ((int cell, int axis, int component) in faces)
-        {
-            double here = Value(space, dofs, cell, Somewhere.With(axis, 0), component);
-            double there = Value(space, dofs, cut.JoinedNeighbor(cell, 2 * axis), Somewhere.With(axis, 1), component);
-            Assert.That(here, Is.EqualTo(there).Within(1e-12 * (1 + Math.Abs(there))));
-        }
+        AssertContinuous(Build(cut, new SpaceOptions(order) { Basis = kind, Components = 2 }, walls));
+    }
+
+    [Test]
+    public void RandomShapesOnRandomTrees_HaveAContinuousSpaceWithFlatRows([Range(0, 23)] int seed)
+    {
+        var model = new RandomModel(seed);
+        var kind = (BasisKind)(seed % 3);
+        Shape shape = model.A + Shape.Ball(new double[model.Dimension], 0.4);
+        var mesh = ElementMesh.Build(
+            new CutModel(shape, model.Grid, new CutOptions(1)), RandomTrees.On(model.Grid, 3, new Random(seed)));
+        var options = new SpaceOptions(2 + (seed % 2)) { Basis = kind, Aggregation = (AggregationKind)(seed / 12) };
+        AggregatedSpace space = Build(mesh, options);
+
+        AssertContinuous(space);
+        Assert.That(space.Constraints.Unknowns.Concat(space.Extension.Unknowns).All(unknown => unknown < space.FreeCount));
+    }
+
+    [Test]
+    public void GradedSpace_ReproducesPolynomialsOfItsOrder(
+        [Values] BasisKind kind, [Values(2, 3)] int dimension, [Range(1, 5)] int seed)
+    {
+        int order = dimension == 2 ? seed : kind == BasisKind.Trunk ? Math.Min(seed, 4) : 1 + (seed % 2);
+        ElementMesh cut = SketchedGrids.Noise(dimension, new(2, 2, 1), seed, 0.3, levels: dimension == 2 ? 3 : 2);
+
+        Assert.That(cut.Tree.Levels, Is.GreaterThan(1));
+        AssertReproduces(cut, kind, order);
     }
 
     [TestCaseSource(nameof(SmallSpaces))]
@@ -47,13 +63,19 @@ public class AggregatedSpaceTests
     {
         ElementMesh cut = Enumerable.Range(100 * order, 100)
             .Select(seed => SketchedGrids.Noise(dimension, dimension == 3 ? new(2, 2, 2) : new(3, 3, 1), seed, 0.2))
-            .First(grid => Aggregates.Build(grid, RootRule.Auto, Workers.All).MaxExtent > 1);
+            .First(grid => Aggregates.Build(grid, RootRule.Auto).MaxExtent > 1);
+
+        AssertReproduces(cut, kind, order);
+    }
+
+    private static void AssertReproduces(ElementMesh cut, BasisKind kind, int order)
+    {
         Field polynomial = $"(0.2 + x/7 - y/9 + z/5)^{order} + x";
         AggregatedSpace space = Build(cut, new SpaceOptions(order) { Basis = kind }, Wall(cut, 0, 0, polynomial));
         double[] dofs = space.Expand(Fit(space, polynomial));
 
         // Extension magnifies the round-off of the unknowns by the size of its weights.
-        double magnification = Math.Max(space.Constraints.Weights.Max(Math.Abs), 100);
+        double magnification = Math.Max(space.Constraints.Weights.DefaultIfEmpty().Max(Math.Abs), 100);
         for (int cell = 0; cell < cut.Count; cell++)
         {
             double expected = polynomial.Evaluate(cut.Grid.ToModel(cut.CellOf(cell), Somewhere));
@@ -135,28 +157,94 @@ public class AggregatedSpaceTests
     }
 
     [Test]
-    public void BlockWithHalo_HasTheConstraintsOfTheWholeGrid([Values(2, 3)] int dimension, [Range(0, 3)] int seed)
+    public void BlockWithTheReleasedHalo_HasTheConstraintsOfTheWholeGrid([Values(2, 3)] int dimension, [Range(0, 3)] int seed)
     {
-        int halo = Aggregates.Halo(dimension);
+        int halo = dimension == 2 ? 19 : 23;
         ElementMesh whole = SketchedGrids.Noise(dimension, new(80, 6, 3), seed, 0.02);
-        var options = new SpaceOptions(3) { Workers = new Workers(1) };
-        ElementMesh part = SketchedGrids.Restricted(whole, new CellBlock(new(35 - halo, 0, 0), new(45 + halo, 6, 3)));
-        ElementMesh own = SketchedGrids.Restricted(whole, new CellBlock(new(35, 0, 0), new(45, 6, 3)));
+        ElementMesh part = SketchedGrids.Restricted(whole, cell => Math.Abs(cell.Position.X - 39.5) < 5 + halo);
+        ElementId[] own = [.. whole.Ids.Where(id => id.Cell.Position.X is >= 35 and < 45)];
 
-        IEnumerable<(int, long, double)> Terms(ElementMesh cut, AggregatedSpace space) =>
-            own.Cells.SelectMany(cell => space.TermsOf(cut.Find(cell)))
-                .Select(term => (term.Function, space.KeyOf(term.Unknown), term.Weight));
-        var expected = Terms(whole, Build(whole, options with { Workers = new Workers(3) }));
-        Assert.That(Terms(part, Build(part, options)).SequenceEqual(expected));
+        var expected = Terms(Build(whole, new SpaceOptions(3) { Workers = new Workers(3) }), own);
+        Assert.That(Terms(Build(part, new SpaceOptions(3) { Workers = new Workers(1) }), own).SequenceEqual(expected));
+    }
+
+    [Test]
+    public void AnyPartition_HasTheConstraintsOfTheWholeMeshAndAllCouplings(
+        [Values(2, 3)] int dimension, [Values(1, 4)] int levels, [Range(0, 3)] int seed)
+    {
+        Index3 counts = dimension == 2 ? new(60, 10, 1) : new(36, 3, 2);
+        ElementMesh whole = SketchedGrids.Noise(dimension, counts, seed, 0.1, levels);
+        var options = new SpaceOptions(3) { Workers = new Workers(1) };
+        RootRule rule = seed % 2 == 0 ? RootRule.Auto : RootRule.Threshold(1e-12 + (seed * 1e-13));
+        AggregatedSpace On(ElementMesh own, Communicator ranks)
+        {
+            var aggregates = Aggregates.Build(own, rule, ranks);
+            return AggregatedSpace.Build(aggregates, options, Wall(aggregates.Mesh, 2, 0, "x"));
+        }
+
+        AggregatedSpace expected = On(whole, null);
+        AggregatedSpace[] parts = ThreadRanks.Run(4, ranks => On(
+            SketchedGrids.Restricted(whole, cell => (int)(3 * (cell.Position.X + 0.7) * cell.Width / (counts.X + 1)) == ranks.Rank),
+            ranks));
+
+        Assert.That(parts.Sum(part => part.Aggregates.Ghosted.Own.Count), Is.EqualTo(whole.Count));
+        Assert.That(parts[0].Aggregates.Mesh.Count, Is.LessThan(whole.Count));
+        foreach (AggregatedSpace part in parts)
+        {
+            Aggregates aggregates = part.Aggregates;
+            ElementId[] Ids(int[] elements) => [.. elements.Select(element => aggregates.Mesh.Ids[element])];
+            ElementId[] coupled = Ids(aggregates.Coupled);
+            var rows = Terms(expected, Ids(aggregates.Leading)).Select(term => term.Unknown).ToHashSet();
+
+            Assert.That(Terms(part, coupled).SequenceEqual(Terms(expected, coupled)));
+            Assert.That(Terms(expected, [.. whole.Ids.Except(coupled)]).Any(term => rows.Contains(term.Unknown)), Is.False);
+            Assert.That(
+                (aggregates.Count, aggregates.MaxExtent, aggregates.BodyCount),
+                Is.EqualTo((expected.Aggregates.Count, expected.Aggregates.MaxExtent, expected.Aggregates.BodyCount)));
+        }
+    }
+
+    private static IEnumerable<(int Function, (ElementId, int) Unknown, double Weight)> Terms(
+        AggregatedSpace space, ElementId[] elements) =>
+        elements.SelectMany(id => space.TermsOf(space.Aggregates.Mesh.Find(id)))
+            .Select(term => (term.Function, space.KeyOf(term.Unknown), term.Weight));
+
+    private static void AssertContinuous(AggregatedSpace space)
+    {
+        ElementMesh mesh = space.Aggregates.Mesh;
+        double[] dofs = space.Expand(RandomValues(space.FreeCount));
+        double worst = 0, links = 0;
+        for (int element = 0; element < mesh.Count; element++)
+        {
+            foreach ((int face, int other) in mesh.LinksOf(element).ToArray().Where(link => link.Other < element))
+            {
+                Vec3 point = Somewhere.With(face / 2, face % 2);
+                for (int component = 0; component < space.Components; component++, links++)
+                {
+                    double here = Value(space, dofs, element, point, component);
+                    double there =
+                        Value(space, dofs, other, mesh.CellOf(element).InUnitsOf(mesh.CellOf(other), point), component);
+
+                    // A hanging row sums its master's terms in another order, so it rounds relative to their size.
+                    double size = mesh.Tree.Levels == 1
+                        ? Math.Abs(there)
+                        : space.DofsOf(other, component).ToArray().Max(dof => Math.Abs(dofs[dof]));
+                    worst = Math.Max(worst, Math.Abs(here - there) / (1 + size));
+                }
+            }
+        }
+
+        Assert.That(links, Is.Positive);
+        Assert.That(worst, Is.LessThan(1e-12));
     }
 
     private static AggregatedSpace Build(ElementMesh cut, SpaceOptions options, WallCondition[] walls = null) =>
-        AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Auto, options.Workers), options, walls);
+        AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Auto), options, walls);
 
     private static WallCondition[] Wall(ElementMesh cut, int face, int component, Field value) =>
     [
         .. Enumerable.Range(0, cut.Count)
-            .Where(cell => cut.Grid.Neighbor(cut.Cells[cell], face) < 0)
+            .Where(cell => !cut.Grid.Contains(cut.CellOf(cell).Beyond(face)))
             .Select(cell => new WallCondition(cell, face, component, value)),
     ];
 
@@ -176,7 +264,7 @@ public class AggregatedSpaceTests
     // The unknowns whose dofs come closest to those of the function's interpolant on every cell.
     private static double[] Fit(AggregatedSpace space, Field function)
     {
-        (CellBasis basis, ElementMesh cut) = (space.Basis, space.Aggregates.Cut);
+        (CellBasis basis, ElementMesh cut) = (space.Basis, space.Aggregates.Mesh);
         Index3[] nodes = new CellBasis(BasisKind.Lagrange, basis.Dimension, basis.Order).Factors;
         double[,] line = CreateMatrix.Dense(basis.Line.Count, basis.Line.Count, basis.NodeValues).Inverse().ToArray();
         double Share(Index3 i, Index3 k) =>

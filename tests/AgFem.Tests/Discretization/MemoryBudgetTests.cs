@@ -17,7 +17,7 @@ public class MemoryBudgetTests
         Problem problem =
             CaseFile.Load(Workspace.Example($"{name}.toml"), $"space.order={order}", "grid.cells=4").Problem;
         DiscreteProblem coarse = problem.Inspect().Discretization;
-        var budget = new MemoryBudget(problem, coarse.Grid, coarse.Equation.Components, willSolve: true);
+        var budget = new MemoryBudget(problem, coarse.Grid, coarse.Equation.Components, willSolve: true, coarse.Ranks);
         Assert.That(budget.Bytes(active, cut) / (1e6 * megabytes), Is.InRange(0.75, 1));
     }
 }

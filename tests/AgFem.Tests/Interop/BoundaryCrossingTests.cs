@@ -94,7 +94,7 @@ public unsafe class BoundaryCrossingTests
     [Test]
     public void TooLittleMemory_IsRefusedWithTheEstimate()
     {
-        var model = new DiscreteProblem(Models.Round(2, 8, 2), willSolve: true, null, default);
+        DiscreteProblem model = Models.Round(2, 8, 2).Inspect().Discretization;
         NativeStatus.Start();
         Assert.That(
             () => NativeSystem.Assemble(model, memory: -1_000_000_000),

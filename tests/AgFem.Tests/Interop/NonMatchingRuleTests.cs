@@ -30,7 +30,7 @@ public class NonMatchingRuleTests
         {
             double[] ours = new double[3];
             double[] theirs = [.. words.Select(word => double.Parse(word, CultureInfo.InvariantCulture))];
-            if (cuts.Find(index) is >= 0 and int cell)
+            if (cuts.ElementsIn(cuts.Grid.AllCells.Cells().ElementAt(index)) is { IsEmpty: false, First: int cell })
             {
                 var volume = CellPoints.Of(cuts, cell, cuts[cell].Volume, 3);
                 ours[0] = Sum(volume, q => volume.Weights[q]);

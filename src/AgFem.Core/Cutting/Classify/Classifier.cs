@@ -8,7 +8,7 @@ namespace AgFem.Cutting;
 /// Sorts a grid into inside, outside and undecided by bounds on ever smaller blocks. Each block hands its halves only
 /// the shapes and facets that are near it, so the cost follows the boundary and the recursion is the spatial index.
 /// </summary>
-internal sealed class Classifier(CutModel model, Func<CellBlock, bool>? wanted = null)
+internal sealed class Classifier(CutModel model, CellTree tree, Func<CellBlock, bool>? wanted = null)
 {
     /// <summary>The blocks that the first, serial levels aim at, to share out among the threads.</summary>
     private const int ParallelBlocks = 32;
@@ -38,15 +38,17 @@ internal sealed class Classifier(CutModel model, Func<CellBlock, bool>? wanted =
         return new Block(model.Grid.AllCells, model.Domain, facets);
     }
 
-    public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(CutModel model, Func<CellBlock, bool>? wanted)
+    /// <summary>Blocks whose leaves are all inside, and the leaves that must be cut, ascending.</summary>
+    public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(
+        CutModel model, CellTree tree, Func<CellBlock, bool>? wanted)
     {
-        var top = new Classifier(model, wanted);
+        var top = new Classifier(model, tree, wanted);
         var pending = new Queue<Block>([Whole(model)]);
         while (pending.Count is > 0 and < ParallelBlocks)
             top.Visit(pending.Dequeue(), pending.Enqueue);
 
         Block[] blocks = [.. pending];
-        Classifier[] parts = Array.ConvertAll(blocks, _ => new Classifier(model, wanted));
+        Classifier[] parts = Array.ConvertAll(blocks, _ => new Classifier(model, tree, wanted));
         model.Options.Workers.For(blocks.Length, index =>
         {
             var stack = new Stack<Block>([blocks[index]]);
@@ -91,14 +93,18 @@ internal sealed class Classifier(CutModel model, Func<CellBlock, bool>? wanted =
         if (domain == Csg.False)
             return;
 
-        bool isSingle = block.Cells.CellCount == 1;
-        if (domain == Csg.True && !TouchesWall(block.Cells) && (isSingle || wanted is null))
+        bool isSingle = block.Cells.CellCount == 1, isLeaf = isSingle && !tree.IsSplit(block.Cells.First);
+        if (domain == Csg.True && !TouchesWall(block.Cells) && (isLeaf || wanted is null))
         {
             inner.Add(block.Cells);
         }
+        else if (isLeaf)
+        {
+            undecided.Add(new CellTask(block.Cells.First, domain, facets));
+        }
         else if (isSingle)
         {
-            undecided.Add(new CellTask(new CellId(0, block.Cells.From), domain, facets));
+            later(new Block(CellBlock.ChildrenOf(block.Cells.First, model.Grid.Dimension), domain, facets));
         }
         else
         {
@@ -116,7 +122,7 @@ internal sealed class Classifier(CutModel model, Func<CellBlock, bool>? wanted =
     {
         for (int axis = 0; axis < model.Grid.Dimension; axis++)
         {
-            if (block.From[axis] == 0 || block.To[axis] == model.Grid.Counts[axis])
+            if (block.From[axis] == 0 || block.To[axis] == model.Grid.Counts[axis] << block.Level)
                 return true;
         }
 

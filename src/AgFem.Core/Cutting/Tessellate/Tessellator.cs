@@ -42,9 +42,9 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
     {
         bool mayHalve = halvings < MostHalvings && IsSharplyCurved(scene);
         var lattice = new CartesianGrid(frame.Dimension, box, new Index3(count, count, count));
-        for (long index = 0; index < lattice.AllCells.CellCount; index++)
+        foreach (CellId cell in lattice.AllCells.Cells())
         {
-            Box3 part = lattice.BoxOf(index);
+            Box3 part = lattice.BoxOf(cell);
             part = frame.Dimension == 2 ? part with { Max = part.Max.With(2, frame.Size.Z) } : part;
             Formula formula = scene.Formula.Replace(literal => literal.Within(part));
             if (formula.Domain == Csg.False || (!TouchesWall(part) && TryAddSimply(formula, part, mayHalve)))

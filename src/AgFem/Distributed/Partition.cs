@@ -6,42 +6,37 @@ using AgFem.Interop;
 
 namespace AgFem.Distributed;
 
-/// <summary>Which rank owns which cells. p4est gives each a range of the tiling's codes, of about equal work.</summary>
-internal sealed unsafe class Territories
+/// <summary>Which rank owns which leaves. p4est gives each a range of the tiling's codes, of about equal work.</summary>
+internal sealed unsafe class Partition
 {
-    private readonly (long First, int Rank)[] ranges;
+    private readonly CellTree tree;
+    private readonly Tiling tiling;
     private readonly long first, end;
 
-    public Territories(CutModel model, Ranks ranks)
+    public Partition(CutModel model, CellTree tree, Ranks ranks)
     {
-        Tiling = new Tiling(model.Grid);
-        var estimate = new WorkEstimate(model, Tiling);
+        (this.tree, tiling) = (tree, new Tiling(tree));
+        var estimate = new WorkEstimate(model, tree, tiling);
         using var handle = new GCHandle<WorkEstimate>(estimate);
         agfem_leaf leaf;
         ranks.Meet();
         NativeStatus.Check(RanksApi.agfem_ranks_partition(
-            Tiling.Dimension, Tiling.Depth, &Weigh, (void*)GCHandle<WorkEstimate>.ToIntPtr(handle), &leaf));
+            tiling.Dimension, tiling.Depth, &Weigh, (void*)GCHandle<WorkEstimate>.ToIntPtr(handle), &leaf));
         estimate.Failure?.Throw();
 
         (long First, int Rank)[] own = leaf.side > 0 ? [(Tiling.Code(Tiling.CornerOf(leaf)), ranks.Rank)] : [];
-        ranges = ranks.Gather(own);
+        (long First, int Rank)[] ranges = ranks.Gather(own);
         if (Array.FindIndex(ranges, range => range.Rank == ranks.Rank) is >= 0 and int place)
             (first, end) = (ranges[place].First, place + 1 < ranges.Length ? ranges[place + 1].First : long.MaxValue);
     }
 
-    public Tiling Tiling { get; }
-
-    /// <summary>False if this rank owns no cell of the block. It is exact for a single cell.</summary>
-    public bool MayOwn(CellBlock block) =>
-        Tiling.CodeOfCell(block.From) < end && Tiling.CodeOfCell(block.To - new Index3(1, 1, 1)) >= first;
-
-    public int OwnerOf(Index3 cell) => ranges[PlaceOf(Tiling.CodeOfCell(cell))].Rank;
-
-    /// <summary>The ranks that own some of a box of the tree.</summary>
-    public IEnumerable<int> OwnersOf(Index3 corner, int side)
+    /// <summary>False if this rank owns no leaf in the block. It is exact for a leaf.</summary>
+    public bool MayOwn(CellBlock block)
     {
-        long last = Tiling.Code(corner + new Index3(side - 1, side - 1, Tiling.Dimension == 3 ? side - 1 : 0));
-        return ranges[PlaceOf(Tiling.Code(corner))..(PlaceOf(last) + 1)].Select(range => range.Rank);
+        (long lowest, long highest) = block.CellCount == 1 && !tree.IsSplit(block.First)
+            ? (tiling.CodeOf(block.First), tiling.CodeOf(block.First))
+            : tiling.CodesIn(block);
+        return lowest < end && highest >= first;
     }
 
     // No exception may cross native code, and the other ranks need this one until the partition is done.
@@ -59,6 +54,4 @@ internal sealed unsafe class Territories
             estimate.Failure = ExceptionDispatchInfo.Capture(error);
         }
     }
-
-    private int PlaceOf(long code) => ~Array.BinarySearch(ranges, (code, int.MaxValue)) - 1;
 }

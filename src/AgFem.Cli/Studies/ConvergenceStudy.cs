@@ -1,7 +1,7 @@
 namespace AgFem.Cli.Studies;
 
 /// <summary>A study of a user's own case, on finer grids or at higher orders.</summary>
-internal static class Refinement
+internal static class ConvergenceStudy
 {
     /// <summary>
     /// The grid at a quarter, at half and as given, and at full size also twice as fine; or each order up to one more.

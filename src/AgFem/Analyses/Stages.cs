@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using AgFem.Checks;
+using AgFem.Cutting;
+using AgFem.Diagnostics;
+using AgFem.Discretization;
+using AgFem.Grids;
+using AgFem.Mesh;
+
+namespace AgFem.Analyses;
+
+/// <summary>
+/// The way from a set-up to a checked discrete problem. All ranks take each stage together. For a finer grid, refine the
+/// tree, cut it with <see cref="CutDomain.Of"/>, and call <see cref="Discretize(ProblemSetup, CutDomain)"/> again.
+/// </summary>
+internal static class Stages
+{
+    public static DiscreteProblem Discretize(ProblemSetup setup) => Discretize(setup, FirstCut(setup));
+
+    /// <summary>The domain on the grid that the problem gives, with what it refines by hand.</summary>
+    public static CutDomain FirstCut(ProblemSetup setup)
+    {
+        SameProblem.Check(setup.Problem, setup.Equation, setup.Grid, setup.Ranks);
+
+        // Data that is constant is judged as the checks are made, which saves cutting for nothing.
+        _ = new DataChecks(setup);
+        setup.Report(Stage.Cut);
+        setup.Budget.CheckBeforeCutting(setup.Workers);
+        var uniform = CutDomain.Of(setup, new CellTree(setup.Grid));
+        setup.Budget.Check(uniform.CutCount + uniform.InteriorCount, uniform.CutCount);
+        return ManualRefinement.Apply(setup, uniform);
+    }
+
+    public static DiscreteProblem Discretize(ProblemSetup setup, CutDomain domain)
+    {
+        var clock = Stopwatch.StartNew();
+        Problem problem = setup.Problem;
+        Measures measures = setup.Ranks.Reduce([Measures.Of(domain.Own)], (a, b) => a + b)[0];
+        List<string> warnings =
+            [.. problem.Notes, .. problem.Domain.Notes, .. GapWarnings(setup, domain.Own), .. measures.Warnings(setup.Grid)];
+        double[] areas = setup.Boundaries.Measure(domain.Own, setup.Ranks, warnings);
+        foreach ((int i, IReadOnlyList<double> probe) in problem.Probes.Index())
+            domain.Locate(probe, $"output.probes[{i}]", setup.Ranks, out _);
+        new DataChecks(setup).CheckOn(domain.Own, warnings);
+
+        setup.Report(Stage.Space);
+        DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };
+        warnings.AddRange([.. model.Aggregates.Warnings, .. FinWarnings(model)]);
+        return model with
+        {
+            FloatingBodies = CheckPosedness(model, warnings),
+            Warnings = warnings,
+            Seconds = new StageSeconds { Cut = domain.Seconds, Space = clock.Elapsed.TotalSeconds },
+        };
+    }
+
+    private static IEnumerable<string> GapWarnings(ProblemSetup setup, ElementMesh own)
+    {
+        IEnumerable<CellId> Near(IEnumerable<CellId> cells) => cells.SelectMany(own.Tree.Touching).Distinct();
+        ElementMesh around = setup.Ranks.AreSeveral
+            ? ElementMesh.Build(
+                setup.Shape, own.Tree, new CellSet(Near(Near(own.Narrows.Select(narrow => narrow.Cell)))).MayMeet, own)
+            : own;
+        (CellId Cell, Narrow.Shore Near, Narrow.Shore Far)[] gaps =
+            [.. GapFinder.Gaps(around, own.Narrows).Select(gap => (gap.Cell, gap.Near, gap.Far))];
+        return GapFinder.Warnings(setup.Grid, setup.Ranks.Gather(gaps).Select(gap => new Narrow(gap.Cell, gap.Near, gap.Far)));
+    }
+
+    private static IEnumerable<string> FinWarnings(DiscreteProblem model)
+    {
+        SpaceSettings space = model.Problem.Space;
+        if (model.Equation is not { IsElasticity: true } || space.Roots != RootRule.Auto || space.Aggregation == AggregationKind.None)
+            return [];
+        return model.Ranks.Gather<CellId>(Fins.FirstFoot(model.Aggregates) is { } cell ? [cell] : []).Order().Take(1)
+            .Select(first => Fins.Warning(model.Grid, first));
+    }
+
+    /// <summary>Returns the floating bodies.</summary>
+    private static int[] CheckPosedness(DiscreteProblem model, List<string> warnings)
+    {
+        try
+        {
+            if (model.Equation is { IsElasticity: false } conduction)
+                return FluxBalance.FloatingBodies(model, conduction, warnings);
+            if (model.Equation is { } elasticity)
+                RigidMotions.Refuse(model, elasticity);
+        }
+        catch (InputException fault) when (!model.Setup.WillSolve)
+        {
+            warnings.Add(fault.Message);
+        }
+
+        return [];
+    }
+}
