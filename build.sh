@@ -44,7 +44,8 @@ configure_native() {
   fi
   mkdir -p "$folder"
   echo "$dealii" >"$folder/dealii-dir.txt"
-  cmake -S "$root/native" -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=Release -DDEAL_II_DIR:PATH="$dealii" --log-level=WARNING
+  cmake -S "$root/native" -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=Release --log-level=WARNING \
+    -DDEAL_II_DIR:PATH="$dealii"
 }
 
 compile_targets() {

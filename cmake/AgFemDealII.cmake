@@ -15,7 +15,8 @@ macro(agfem_find_dealii)
   endif()
 
   if(NOT deal.II_FOUND AND _agfem_named)
-    set(AGFEM_DEALII_FAULT "DEAL_II_DIR is ${_agfem_named}, which holds no deal.II. Name the folder of an installation.")
+    set(AGFEM_DEALII_FAULT
+      "DEAL_II_DIR is ${_agfem_named}, which holds no deal.II. Name the folder of an installation.")
   elseif(NOT deal.II_FOUND)
     string(CONCAT AGFEM_DEALII_FAULT "deal.II was not found. Set DEAL_II_DIR to its folder, or on Debian run: "
       "sudo apt-get install --no-install-recommends libdeal.ii-dev libopenblas0-pthread.")

@@ -11,7 +11,7 @@ source "$root/scripts/common.sh"
 "$root/build.sh" fonts
 say "Building the baseline and the benchmarks."
 cmake -S "$root/tests/AgFem.Benchmarks/baseline" -B "$root/artifacts/baseline" -G Ninja \
-  -DCMAKE_BUILD_TYPE=Release --log-level=WARNING >&2
+  -DCMAKE_BUILD_TYPE=Release -DCMAKE_PREFIX_PATH="$(wanted_dealii)" --log-level=WARNING >&2
 cmake --build "$root/artifacts/baseline" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" >&2
 compile_program "$root/tests/AgFem.Benchmarks" "$root/artifacts/bench" >&2
 

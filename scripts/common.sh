@@ -11,13 +11,15 @@ die() {
   exit 2
 }
 
+recorded() { [[ ! -e $root/artifacts/native/$1 ]] || echo "$(<"$root/artifacts/native/$1")"; }
+
 # The DEAL_II_DIR of the last build, which holds until another is given. It is empty for the system's deal.II.
-configured_dealii() { [[ ! -e $root/artifacts/native/dealii-dir.txt ]] || echo "$(<"$root/artifacts/native/dealii-dir.txt")"; }
+configured_dealii() { recorded dealii-dir.txt; }
 
 wanted_dealii() { if [[ -n ${DEAL_II_DIR-} ]]; then readlink -m -- "$DEAL_II_DIR"; else configured_dealii; fi; }
 
 # Why the configured deal.II cannot build the solver, or nothing.
-solver_lacks() { [[ ! -e $root/artifacts/native/solver-lacks.txt ]] || cat "$root/artifacts/native/solver-lacks.txt"; }
+solver_lacks() { recorded solver-lacks.txt; }
 
 # Whether a part must be built. Folders are compared too, since deleting a file changes only its folder.
 is_stale() {
@@ -46,7 +48,8 @@ require_recent_dealii() {
   version=$(LC_ALL=C apt-cache policy libdeal.ii-dev | sed -n 's/^ *Candidate: \([0-9].*\)/\1/p')
   local mend="Build version 9.4 or later, and set DEAL_II_DIR to its folder."
   [[ -n $version ]] || die "This distribution has no package libdeal.ii-dev. $mend"
-  dpkg --compare-versions "${version#*:}" ge 9.4 || die "This distribution's deal.II is $version, which is too old. $mend"
+  dpkg --compare-versions "${version#*:}" ge 9.4 ||
+    die "This distribution's deal.II is $version, which is too old. $mend"
 }
 
 is_installed() { [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]; }

@@ -54,5 +54,5 @@ for package in "${packages[@]}"; do
     printed[$sum]=1
     printf '\n## %s of %s\n\n' "${file##*/}" "$(field "$package" id)"
     sed 's/\r$//; s/^/    /' "$file"
-  done < <(find "$cache/$package" -maxdepth 1 -type f \( -iname 'licen[cs]e*' -o -iname 'third-party-notices*' \) | sort)
+  done < <(find "$cache/$package" -maxdepth 1 -type f | grep -iE '/(licen[cs]e|third-party-notices)[^/]*$' | sort)
 done

@@ -19,7 +19,8 @@ clone=/root/agfem
 
 # The system gets only what the .NET SDK needs, so that a package that build.sh forgets to install is missed.
 make_system() {
-  [[ -e $system/.agfem-started || -z $(ls -A "$system" 2>/dev/null) ]] || die "$system is not empty. Choose a new folder."
+  [[ -e $system/.agfem-started || -z $(ls -A "$system" 2>/dev/null) ]] ||
+    die "$system is not empty. Choose a new folder."
   local mirror
   # shellcheck disable=SC2016 # apt expands this field.
   mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)

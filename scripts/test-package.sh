@@ -7,7 +7,9 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 source "$root/scripts/common.sh"
 
 install_missing git libgtest-dev unzip
-[[ -n $(wanted_dealii) ]] || install_missing openmpi-bin
+DEAL_II_DIR=$(wanted_dealii)
+export DEAL_II_DIR
+[[ -n $DEAL_II_DIR ]] || install_missing openmpi-bin
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 package="$work/moved package"
@@ -55,7 +57,7 @@ licences_are_listed() {
 # Arguments: the sources and the build folder.
 build() {
   cmake -S "$1" -B "$2" -G Ninja --log-level=WARNING -DCMAKE_PREFIX_PATH="$package" \
-    -DDEAL_II_DIR="$(wanted_dealii)" -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli && cmake --build "$2" --parallel "$jobs"
+    -DAGFEM_COMMAND="$work/tool/agfem" --no-warn-unused-cli && cmake --build "$2" --parallel "$jobs"
 }
 
 run_tests() {

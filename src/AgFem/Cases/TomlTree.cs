@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using AgFem.Text;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

@@ -5,6 +5,7 @@
 #include <deal.II/base/config.h>
 
 #include <deal.II/base/index_set.h>
+#include <deal.II/base/mpi.h>
 
 #if DEAL_II_VERSION_GTE(9, 7, 0)
 #include <deal.II/base/enable_observer_pointer.h>
@@ -25,6 +26,14 @@ using EnableObserverPointer = dealii::Subscriptor;
 template <typename T>
 using ObserverPointer = dealii::SmartPointer<T>;
 #endif
+
+// Without MPI, deal.II has stand-ins for its names: in its own namespace or the global one, by version.
+namespace mpi {
+using namespace dealii;
+using Communicator = MPI_Comm;
+
+inline Communicator self() { return MPI_COMM_SELF; }
+} // namespace mpi
 
 /// The communicator of a Triangulation or a DoFHandler.
 template <typename Mesh>

@@ -67,7 +67,7 @@ public:
     AssertThrow(message.empty(), ExcFailure(message));
   }
 
-  MPI_Comm communicator = MPI_COMM_SELF;
+  compatibility::mpi::Communicator communicator = compatibility::mpi::self();
   unsigned int count = 1;
   unsigned int own = 0;
 };
