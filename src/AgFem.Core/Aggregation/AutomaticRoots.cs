@@ -4,9 +4,8 @@ using AgFem.Numerics;
 namespace AgFem.Aggregation;
 
 /// <summary>
-/// <see cref="RootRule.Auto"/>. Cells aggregate to interior roots wherever those are near. A cell that none reaches
-/// marks a thin wall. There, every cut cell but the slivers becomes a root, because a wall that follows one polynomial
-/// over several cells is too stiff.
+/// <see cref="RootRule.Auto"/>. Every element but the slivers is a root. One polynomial that is continued over well
+/// filled cells makes corners, fillets and walls too stiff, and the unknowns that it saves cost less than that error.
 /// </summary>
 internal static class AutomaticRoots
 {
@@ -24,22 +23,8 @@ internal static class AutomaticRoots
     public static Root[] Choose(GhostedMesh ghosted)
     {
         ElementMesh mesh = ghosted.Mesh;
-        int sweeps = Reach * mesh.Grid.Dimension;
-        Root[] roots = Sweeps.Seeds(ghosted, element => !mesh[element].IsCut);
-        if (ghosted.Ranks.Sum(Sweeps.Grow(ghosted, roots, sweeps, Reach).Count) == 0)
-            return roots;
-
-        // The cells where a wall leaves a thick part are thin too, although an interior root reaches them.
-        bool[] thin = Array.ConvertAll(roots, root => !root.Exists);
-        for (int step = 0; step < Reach; step++)
-        {
-            bool[] before = thin;
-            thin = ghosted.Share(own => before[ghosted.OwnElements[own]]
-                || mesh.LinksOf(ghosted.OwnElements[own]).ToArray().Any(link => before[link.Other]));
-        }
-
-        roots = Sweeps.Seeds(ghosted, element => !mesh[element].IsCut || (thin[element] && !IsSliver(mesh, element)));
-        AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, sweeps, Reach));
+        Root[] roots = Sweeps.Seeds(ghosted, element => !IsSliver(mesh, element));
+        AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, Reach * mesh.Grid.Dimension, Reach));
         return roots;
     }
 

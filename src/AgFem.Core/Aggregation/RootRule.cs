@@ -8,8 +8,8 @@ public readonly record struct RootRule
     private RootRule(double fraction) => LeastFraction = fraction;
 
     /// <summary>
-    /// Interior cells and, where none is near, well-supported cut cells. It copes with thin walls, and no aggregate
-    /// is longer than five cells.
+    /// Every cell but the slivers, which hold little material beside a neighbour with much more. It copes with thin
+    /// walls, and no aggregate is longer than five cells.
     /// </summary>
     public static RootRule Auto => default;
 

@@ -11,7 +11,7 @@ public class AggregatesTests
         ElementMesh cut = SketchedGrids.Draw(
             "55555",
             "#555#");
-        Aggregates aggregates = Build(cut);
+        Aggregates aggregates = Build(cut, RootRule.Interior);
         int[] left = [cut.At(1, 0), cut.At(2, 0), cut.At(0, 1), cut.At(1, 1), cut.At(2, 1)];
         int[] right = [cut.At(3, 0), cut.At(3, 1), cut.At(4, 1)];
 

@@ -15,15 +15,19 @@ public class ShapeAggregationTests
     ];
 
     [TestCaseSource(nameof(ThickShapes))]
-    public void AutoRule_IsThePapersRuleOnThickShapes(Shape shape, int[] cells)
+    public void AutoRule_RootsAmpleCellsAndNoSpecksOnThickShapes(Shape shape, int[] cells)
     {
         double[] corner = [.. Enumerable.Repeat(1.2, shape.Dimension)];
         var grid = BackgroundGrid.Around(shape, cells, [.. corner.Select(x => -x)], corner);
         ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(1));
 
-        Assert.That(
-            Aggregates.Build(cut, RootRule.Auto).Roots,
-            Is.EqualTo(Aggregates.Build(cut, RootRule.Interior).Roots));
+        Aggregates aggregates = Aggregates.Build(cut, RootRule.Auto);
+        ILookup<bool, double> fractions =
+            Enumerable.Range(0, cut.Count).ToLookup(aggregates.IsRoot, element => cut[element].VolumeFraction);
+
+        // The least that reaches half way through a cell along every axis is a corner of 1/48.
+        Assert.That(fractions[true].Min(), Is.GreaterThan(0.02));
+        Assert.That(fractions[false].Max(), Is.LessThan(0.25));
     }
 
     [Test]

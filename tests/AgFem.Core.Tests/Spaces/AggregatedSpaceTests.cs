@@ -88,7 +88,7 @@ public class AggregatedSpaceTests
     {
         ElementMesh cut = SketchedGrids.Draw("99", "#9");
         double Largest(BasisKind kind) =>
-            Build(cut, new SpaceOptions(8) { Basis = kind }).Constraints.Weights.Max(Math.Abs);
+            Build(cut, new SpaceOptions(8) { Basis = kind }, rule: RootRule.Interior).Constraints.Weights.Max(Math.Abs);
 
         Assert.That(Largest(BasisKind.Modal), Is.LessThan(1e3));
         Assert.That(Largest(BasisKind.Lagrange), Is.GreaterThan(1e10));
@@ -119,7 +119,7 @@ public class AggregatedSpaceTests
     {
         ElementMesh cut = SketchedGrids.Draw("##", "5#", "55");
         AggregatedSpace space =
-            Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"));
+            Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"), RootRule.Interior);
         double[] dofs = space.Expand(RandomValues(space.FreeCount));
 
         Assert.That(space.FixedCount, Is.EqualTo(7));
@@ -238,8 +238,9 @@ public class AggregatedSpaceTests
         Assert.That(worst, Is.LessThan(1e-12));
     }
 
-    private static AggregatedSpace Build(ElementMesh cut, SpaceOptions options, WallCondition[] walls = null) =>
-        AggregatedSpace.Build(Aggregates.Build(cut, RootRule.Auto), options, walls);
+    private static AggregatedSpace Build(
+        ElementMesh cut, SpaceOptions options, WallCondition[] walls = null, RootRule rule = default) =>
+        AggregatedSpace.Build(Aggregates.Build(cut, rule), options, walls);
 
     private static WallCondition[] Wall(ElementMesh cut, int face, int component, Field value) =>
     [
