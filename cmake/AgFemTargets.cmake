@@ -28,11 +28,11 @@ list(JOIN agfem_linker_flags " " agfem_linker_flags)
 function(agfem_setup_dealii_target target)
   agfem_setup_target(${target})
   target_link_options(${target} PRIVATE "SHELL:${agfem_linker_flags}" LINKER:--as-needed)
-  # deal.II itself comes first, so that on a machine with another version, the loader's complaint names it.
+  # deal.II's file comes first, so that on a machine with another version, the loader's complaint names it.
   if(TARGET AgFem::dealii_release)
-    target_link_libraries(${target} ${DEAL_II_TARGET_RELEASE} AgFem::dealii_release)
+    target_link_libraries(${target} $<TARGET_LINKER_FILE:${DEAL_II_TARGET_RELEASE}> AgFem::dealii_release)
   else()
-    target_link_libraries(${target} ${DEAL_II_TARGET_DEBUG} AgFem::dealii_debug)
+    target_link_libraries(${target} $<TARGET_LINKER_FILE:${DEAL_II_TARGET_DEBUG}> AgFem::dealii_debug)
   endif()
 endfunction()
 

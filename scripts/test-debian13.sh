@@ -29,6 +29,8 @@ make_system() {
   touch "$system/.agfem-started"
   say "Installing Debian 13 in $system, which takes a few minutes."
   debootstrap --variant=minbase --include=ca-certificates,libicu76 trixie "$system" "$mirror" >/dev/null
+  # Packages that are installed there must start no services.
+  printf '#!/bin/sh\nexit 101\n' | install /dev/stdin "$system/usr/sbin/policy-rc.d"
   mv "$system/.agfem-started" "$system/.agfem-complete"
 }
 
