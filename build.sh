@@ -7,8 +7,9 @@ source "$root/scripts/common.sh"
 usage() {
   cat <<'TEXT'
 Usage: ./build.sh [COMMAND]. Each installs the Debian packages that it lacks, and says so first.
-  (none)        build the command line and the solver
-  cli, native   build one of them
+  (none)        build the command line, the solver and the reader of CAD files
+  cli, native,
+  cad           build one of them
   test          build everything and run the tests
   lint          check formatting, analyzers, shell scripts and the generated bindings
   bench         time this solver against the deal.II baseline
@@ -66,6 +67,16 @@ build_native() {
   compile_targets agfem_solver agfem_fitted
 }
 
+# All else works without OpenCASCADE, so CMake only warns where that is missing.
+build_cad() {
+  install_missing g++ cmake ninja-build
+  (install_missing libocct-data-exchange-dev) || true
+  say "Building the reader of CAD files."
+  cmake -S "$root/native/src/cad" -B "$root/artifacts/cad" -G Ninja --log-level=WARNING \
+    -DCMAKE_LIBRARY_OUTPUT_DIRECTORY="$root/artifacts/native"
+  cmake --build "$root/artifacts/cad" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+}
+
 build_gmsh() { install_missing gmsh; }
 
 build_fonts() { install_missing fonts-dejavu-core; }
@@ -87,15 +98,15 @@ build() {
 }
 
 case ${1-} in
-  "") build cli native ;;
-  cli | native | gmsh | fonts) build "$@" ;;
+  "") build cli native cad ;;
+  cli | native | cad | gmsh | fonts) build "$@" ;;
   package)
-    build kernels
+    build kernels cad
     [[ -n $(solver_lacks) ]] || build native
     exec "$root/scripts/package.sh" "${@:2}"
     ;;
   test | lint | bench)
-    build cli native
+    build cli native cad
     exec "$root/scripts/$1.sh" "${@:2}"
     ;;
   -h | --help | help) usage ;;

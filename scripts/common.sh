@@ -28,6 +28,7 @@ is_stale() {
     cli) product=cli/AgFem.Cli sources=(src bindings/generated Directory.Build.props) ;;
     native) product=native/libagfem_solver.so sources=(native cmake) ;;
     kernels) product=native/libagfem_kernels.a sources=(native cmake) ;;
+    cad) product=native/libagfem_cad.so sources=(native/src/cad native/include/agfem/cad.h) ;;
     fonts)
       [[ ! -d /usr/share/fonts/truetype/dejavu ]]
       return
@@ -37,7 +38,7 @@ is_stale() {
       return
       ;;
   esac
-  [[ $1 == cli || $(wanted_dealii) == "$(configured_dealii)" ]] || return 0
+  [[ $1 == cli || $1 == cad || $(wanted_dealii) == "$(configured_dealii)" ]] || return 0
   local stamp=$root/artifacts/$1.stamp
   [[ ! -e $stamp || ! -e $root/artifacts/$product || -n $(find "${sources[@]/#/$root/}" -newer "$stamp" -print -quit) ]]
 }

@@ -19,6 +19,7 @@ dotnet publish "$root/src/AgFem.Exports" -v quiet --use-current-runtime -p:Nativ
 install -D -m 755 "$root/artifacts/exports/AgFem.Exports.so" "$prefix/lib/libagfem.so.1"
 ln -sf libagfem.so.1 "$prefix/lib/libagfem.so"
 install -m 644 -t "$prefix/lib" "$root/artifacts/native/libagfem_kernels.a"
+[[ ! -e $root/artifacts/native/libagfem_cad.so ]] || install -m 755 -t "$prefix/lib" "$root/artifacts/native/libagfem_cad.so"
 install -D -m 644 -t "$prefix/include/agfem" "$root/native/include/agfem"/{agfem,convert,dealii,penalty,types}.h
 install -D -m 644 -t "$prefix/include/agfem/dealii" "$root/native/include/agfem/dealii"/*.h
 install -D -m 644 -t "$prefix/lib/cmake/AgFem" "$root/cmake"/AgFem{Config,DealII}.cmake

@@ -23,7 +23,8 @@ status=0
 clang-tidy --quiet "$work/programs.cc" -- -std=c++17 -I{.,native/include,examples/cpp,tests/plugin} "${dealii[@]}" &
 others=$!
 clang-tidy --quiet examples/cpp/*.c tests/plugin/*.c src/AgFem.Exports/*.c -- -Inative/include || status=1
-find native/src tests/native -name '*.cc' -print0 |
+clang-tidy --quiet -p artifacts/cad native/src/cad/*.cc || status=1
+find native/src tests/native -name '*.cc' -not -path '*/cad/*' -print0 |
   xargs -0 -n 1 -P "$(nproc)" clang-tidy --quiet -p artifacts/native || status=1
 wait "$others" || status=1
 exit "$status"

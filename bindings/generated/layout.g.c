@@ -4,6 +4,7 @@
 #include <agfem/solver.h>
 #include <agfem/ranks.h>
 #include <agfem/fitted.h>
+#include <agfem/cad.h>
 
 #include <stddef.h>
 #include <stdio.h>

@@ -8,6 +8,7 @@ HeaderSpec[] specs =
     new("solver.h", "SolverApi", Library: "agfem_solver"),
     new("ranks.h", "RanksApi", Library: "agfem_solver"),
     new("fitted.h", "FittedApi", Library: "agfem_fitted"),
+    new("cad.h", "CadApi", Library: "agfem_cad"),
 ];
 
 if (args is not ([] or ["--check"]))

@@ -3,7 +3,7 @@ using AgFem.Numerics;
 namespace AgFem.Geometry;
 
 /// <summary>
-/// A solid bounded by flat convex facets, convex or not: a shell of an STL part, or a polygon's prism.
+/// A solid bounded by flat convex facets, convex or not: a shell of a part, or a polygon's prism.
 /// </summary>
 /// <param name="vertices">The corners, in model coordinates.</param>
 /// <param name="corners">For each facet, the indices of its corners in turn.</param>
@@ -21,7 +21,17 @@ internal sealed class Polyhedron(
 
     public int CornersPerFacet => cornersPerFacet;
 
+    /// <summary>For a shell of a part, its numbered faces.</summary>
+    public NumberedFaces? Numbered { get; set; }
+
     public Face FaceOf(int facet) => faceOf(facet);
+
+    public Polyhedron WithFaces(Func<int, Face> others) =>
+        new(vertices, corners, cornersPerFacet, turnsClockwise, others, winding)
+        {
+            Tolerance = Tolerance,
+            Numbered = Numbered,
+        };
 
     public override bool Contains(Vec3 point) => winding(point) > 0;
 

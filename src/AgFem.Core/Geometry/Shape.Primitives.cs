@@ -102,9 +102,6 @@ public abstract partial class Shape
         return new ImplicitShape(dimension, levelSet);
     }
 
-    /// <summary>The solid that an STL file bounds. Each named solid in the file is a face.</summary>
-    public static Shape Stl(string path) => new StlShape(StlModel.Read(path));
-
     /// <summary>Where a function with a known gradient is negative. It is sampled cell by cell.</summary>
     internal static Shape Sampled(int dimension, LevelSet levelSet) => new SampledShape(dimension, levelSet);
 }

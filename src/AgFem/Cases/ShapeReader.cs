@@ -17,12 +17,15 @@ internal sealed class ShapeReader
         ("hull", ["points"]),
         ("extrusion", ["profile", "z"]),
         ("implicit", ["expression"]),
-        ("stl", ["file"]),
+        ("cad", ["file", "unit", "deflection", "fill_holes"]),
+        ("mesh", ["file", "unit", "fill_holes"]),
+        ("stl", ["file", "unit", "fill_holes"]),
     ];
 
     private readonly CaseTable root, shapes;
     private readonly string folder;
     private readonly Dictionary<CaseTable, (Shape Shape, int Uses)> built = [];
+    private readonly Dictionary<string, Shape> solidOf = [];
     private readonly HashSet<CaseTable> profiles = [];
     private readonly List<string> notes = [];
     private bool isInProfile;
@@ -44,12 +47,17 @@ internal sealed class ShapeReader
                 ["type", .. Types.First(known => known.Name == type).Keys, "scale", "rotate", "translate"]);
         }
 
-        LongestName = shapes.Entries.Keys.Max(name => name.Length);
+        // The name of a solid may follow that of its file's shape.
+        LongestName = shapes.Entries.Max(shape => shape.Key.Length + (IsFile(shape.Value) ? Limits.NameLength + 1 : 0));
     }
 
     public int LongestName { get; }
 
-    public IEnumerable<string> ShapeNames => shapes.Entries.Keys;
+    public IEnumerable<string> ShapeNames => shapes.Entries.Keys.Concat(
+        from shape in shapes.Entries
+        where built.ContainsKey(shape.Value.Table())
+        from solid in built[shape.Value.Table()].Shape.Solids
+        select $"{shape.Key}.{solid}");
 
     public IEnumerable<string> Notes => notes.Distinct();
 
@@ -65,7 +73,7 @@ internal sealed class ShapeReader
         if (root["domain"] is { } domain)
             return Combination(domain);
 
-        string[] solids = [.. ShapeNames];
+        string[] solids = [.. shapes.Entries.Keys];
         if (solids.Where(name => TypeOf(shapes[name]!.Table()) == "extrusion").ToArray() is [var extrusion])
         {
             Find(extrusion, shapes);
@@ -86,7 +94,7 @@ internal sealed class ShapeReader
     {
         int index = shapes.Entries.IndexOf(name);
         if (index < 0)
-            return null;
+            return FindSolid(name, user);
         (name, CaseValue value) = shapes.Entries.GetAt(index);
         CaseTable table = value.Table();
         if (isInProfile && TypeOf(table) == "extrusion")
@@ -103,6 +111,8 @@ internal sealed class ShapeReader
             ? known.Shape
             : throw user.Error($"The domain has over {Limits.ShapeUses:N0} shapes, the limit.");
     }
+
+    private static bool IsFile(CaseValue shape) => TypeOf(shape.Table()) is "cad" or "mesh" or "stl";
 
     private static string TypeOf(CaseTable shape)
     {
@@ -139,6 +149,23 @@ internal sealed class ShapeReader
         _ => 0,
     };
 
+    /// <summary>One solid of a file, as in "part.core", or null when there is none.</summary>
+    private Shape? FindSolid(string name, CaseValue user)
+    {
+        for (int dot = name.IndexOf('.'); dot >= 0; dot = name.IndexOf('.', dot + 1))
+        {
+            if (shapes.Entries.GetValueOrDefault(name[..dot]) is not { } file || !IsFile(file))
+                continue;
+            int before = uses;
+            (Shape whole, string solid) = (Find(name[..dot], user)!, name[(dot + 1)..]);
+            if (whole.Solids.Contains(solid, StringComparer.OrdinalIgnoreCase))
+                return solidOf.GetValueOrDefault(name) ?? (solidOf[name] = user.Checked(() => whole.Solid(solid)));
+            uses = before;
+        }
+
+        return null;
+    }
+
     private Shape Primitive(CaseTable table)
     {
         string type = TypeOf(table);
@@ -173,7 +200,21 @@ internal sealed class ShapeReader
             case "implicit":
                 return Shape.Implicit(isInProfile ? 2 : ModelDimension(), Key("expression").Field());
             default:
-                return Key("file").Checked(() => Shape.Stl(CasePaths.Resolve(Key("file"), folder)));
+                return Part(table, Key("file"), isCad: type == "cad");
+        }
+    }
+
+    private Shape Part(CaseTable table, CaseValue file, bool isCad)
+    {
+        (string? unit, double? deflection) = (table["unit"]?.Text("a unit, such as mm"), table["deflection"]?.Number());
+        (string path, bool fillHoles) = (CasePaths.Resolve(file, folder), table["fill_holes"]?.Boolean() ?? false);
+        try
+        {
+            return isCad ? Shape.Cad(path, unit, deflection, fillHoles) : Shape.Mesh(path, fillHoles, unit);
+        }
+        catch (InputException error)
+        {
+            throw (table[error.Key ?? "file"] ?? file).Error(error.Message);
         }
     }
 
@@ -193,8 +234,8 @@ internal sealed class ShapeReader
         IEnumerable<CaseTable> tables =
             shapes.Entries.Values.Append(root["grid"]).Append(root["output"]).OfType<CaseTable>();
         dimension = tables.SelectMany(table => table.Entries.Values).Max(VectorLength);
-        bool isSolid = shapes.Entries.Values.OfType<CaseTable>().Any(shape => TypeOf(shape) is "extrusion" or "stl"
-            || (dimension == 0 && shape["expression"]?.Field().Expression!.Uses(2) == true));
+        bool isSolid = shapes.Entries.Values.OfType<CaseTable>().Any(shape => TypeOf(shape) == "extrusion"
+            || IsFile(shape) || (dimension == 0 && shape["expression"]?.Field().Expression!.Uses(2) == true));
         return dimension = isSolid ? 3 : Math.Max(dimension, 2);
     }
 }

@@ -14,14 +14,21 @@ namespace AgFem.Compare;
 internal sealed class GeoWriter
 {
     private readonly StringBuilder script = new("SetFactory(\"OpenCASCADE\");\nGeometry.OCCUnionUnify = 0;\n");
+    private readonly Dictionary<string, string> files;
+    private readonly bool importsCad;
     private int variables;
+
+    private GeoWriter(Dictionary<string, string>? files) => (this.files, importsCad) = (files ?? [], files is not null);
 
     /// <param name="domain">The shape.</param>
     /// <param name="box">The grid's box, which clips it.</param>
     /// <param name="map">From the model's coordinates to those of the script.</param>
-    public static string Write(Shape domain, Box3 box, Affine map)
+    /// <param name="files">
+    /// Takes the CAD files that the script imports, by its names for them. Without it, their triangles stand in.
+    /// </param>
+    public static string Write(Shape domain, Box3 box, Affine map, Dictionary<string, string>? files = null)
     {
-        var writer = new GeoWriter();
+        var writer = new GeoWriter(files);
         int d = domain.Dimension;
         Box3 window = box.Grown(0.1 * box.Size.MaxAbs), clip = Clipping(domain, box, window);
         string body = writer.Add(domain, map, Mapped(window, map));
@@ -83,7 +90,9 @@ internal sealed class GeoWriter
 
     private string Add(Shape shape, Affine map, Box3 window) => shape switch
     {
-        NamedShape named => Add(named.Inner, map, window),
+        NamedShape or LabelledShape => Add(shape.Parts[0], map, window),
+        PartShape { Model.Source: { } source } when importsCad => Placed(
+            map.After(Affine.Scaling(source.Scale * Vec3.One)), (local, _) => AddCad(source, local)),
         TransformedShape moved => Add(moved.Inner, map.After(moved.Transform), window),
         CombinedShape combined => combined.Parts.Select(part => Add(part, map, window))
             .Aggregate((left, right) => Combine(combined.Operation, left, right, shape.Dimension)),
@@ -94,7 +103,7 @@ internal sealed class GeoWriter
             AddHalfSpace(shape.Dimension, -offset / slope.Dot(slope) * slope, slope, map, window),
         PolygonShape polygon => Entity(GeoFacets.Polygon(polygon.Points.Select(map.Apply))),
         HullShape hull => Entity(GeoFacets.Hull(hull, map)),
-        StlShape stl => stl.Model.Shells.Index().Where(body => body.Item.Parent < 0)
+        PartShape stl => stl.Model.Shells.Index().Where(body => body.Item.Parent < 0)
             .Select(body => stl.Model.Shells.Where(shell => shell.Parent == body.Index).Prepend(body.Item)
                 .Select(shell => Entity(GeoFacets.Shell(shell, map)))
                 .Aggregate((solid, cavity) => Combine(SetOperation.Difference, solid, cavity, 3)))
@@ -157,6 +166,20 @@ internal sealed class GeoWriter
         if (spread > 0 && Math.Atan2(2 * b, a - c) / 2 is not 0 and double angle)
             Rotate(Vec3.Unit(2), center, angle, $"{{ Surface{{{disk}()}}; }}");
         return disk;
+    }
+
+    /// <summary>Scaling on import keeps planes and cylinders what they are. IGES has faces, and no solids.</summary>
+    private string AddCad(CadSource source, Affine local)
+    {
+        string result = $"s{++variables}", name = $"{result}.{source.Format.Label().ToLowerInvariant()}";
+        int sews = source.Format == PartFormat.Iges ? 1 : 0;
+        files[name] = source.Path;
+        Line($"Geometry.OCCScaling = {Numbers(local.Linear.Z.Z)};");
+        Line($"Geometry.OCCSewFaces = {sews}; Geometry.OCCMakeSolids = {sews};");
+        Line($"{result}() = ShapeFromFile(\"{name}\");\nGeometry.OCCScaling = 1;");
+        if (local.Linear.X.X < 0)
+            Line($"Symmetry {{1, 0, 0, 0}} {{ Volume{{{result}()}}; }}");
+        return result;
     }
 
     private string AddCone(ConeShape cone, double scale)

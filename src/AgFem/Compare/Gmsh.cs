@@ -17,6 +17,7 @@ internal sealed class Gmsh
     private readonly Box3 box;
     private readonly CancellationToken cancellation;
     private readonly int patienceSeconds;
+    private readonly Dictionary<string, string> cadFiles = [];
 
     // OpenCASCADE's tolerances are absolute, so every model is meshed at the same size.
     private readonly double scale;
@@ -49,13 +50,15 @@ internal sealed class Gmsh
     public IEnumerable<Func<FittedMesh>> Attempts()
     {
         foreach (bool isCareful in new[] { false, true })
-            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript) + Options(isCareful));
+            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript, cadFiles) + Options(isCareful));
+        if (cadFiles.Count > 0)
+            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript) + Options(isCareful: true));
 
-        // An STL part with too many faces for a CAD model is remeshed between its sharp edges, or else filled as it is.
+        // A part with too many faces for a CAD model is remeshed between its sharp edges, or else filled as it is.
         (Shape core, Affine map) = (domain, toScript);
-        while (core is NamedShape or TransformedShape)
+        while (core is NamedShape or LabelledShape or TransformedShape)
             (core, map) = (core.Parts[0], core is TransformedShape moved ? map.After(moved.Transform) : map);
-        if (core is not StlShape stl || GeoWriter.Clipping(domain, box, Box3.Everything) != Box3.Everything)
+        if (core is not PartShape stl || GeoWriter.Clipping(domain, box, Box3.Everything) != Box3.Everything)
             yield break;
         foreach (string remesh in new[] { "ClassifySurfaces{Pi / 5, 1, 1, Pi / 3};\nCreateGeometry;", "" })
         {
@@ -65,7 +68,7 @@ internal sealed class Gmsh
     }
 
     /// <summary>Each body with its cavities, as STL text in which each named solid stays apart.</summary>
-    private static IEnumerable<string> Bodies(StlModel part, Affine map)
+    private static IEnumerable<string> Bodies(PartModel part, Affine map)
     {
         string Line(Vec3 point) => $"vertex {GeoWriter.Numbers(map.Apply(point).ToArray(3)).Replace(",", "")}\n";
         foreach ((int index, Shell body) in part.Shells.Index().Where(shell => shell.Item.Parent < 0))
@@ -92,6 +95,8 @@ internal sealed class Gmsh
         DirectoryInfo folder = Directory.CreateTempSubdirectory("agfem-");
         try
         {
+            foreach ((string name, string path) in cadFiles)
+                File.CreateSymbolicLink(Path.Join(folder.FullName, name), path);
             foreach (string? surface in surfaces)
             {
                 if (surface is not null)

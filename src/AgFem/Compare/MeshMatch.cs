@@ -124,7 +124,7 @@ internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh c
 
     private double Distance(Vec3 point, MeshFace face) =>
         mesh.NodesOf(face, face.Side.Pieces).Select(node => mesh.Points[node]).Chunk(mesh.Dimension)
-            .Min(piece => TrueBoundary.DistanceToTriangle(point, piece[0], piece[1], piece[^1]));
+            .Min(piece => Distances.ToTriangle(point, piece[0], piece[1], piece[^1]));
 
     private string Shown(Vec3 point) => point.Format(mesh.Dimension);
 

@@ -23,20 +23,6 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
     /// <summary>Wide enough that faces which coincide to rounding are all crossed at once.</summary>
     private readonly double step = Math.Max(1e-9 * grid.Box.Size.MaxAbs, 100 * Placement.ToleranceOn(grid));
 
-    public static double DistanceToSegment(Vec3 point, Vec3 a, Vec3 b) =>
-        (point - a - ((a == b ? 0 : Math.Clamp((point - a).Dot(b - a) / (b - a).Dot(b - a), 0, 1)) * (b - a))).Length;
-
-    public static double DistanceToTriangle(Vec3 point, Vec3 a, Vec3 b, Vec3 c)
-    {
-        Vec3 normal = (b - a).Cross(c - a);
-        bool Within(Vec3 from, Vec3 to) => (to - from).Cross(point - from).Dot(normal) > 0;
-        return Within(a, b) && Within(b, c) && Within(c, a)
-            ? Math.Abs((point - a).Dot(normal)) / normal.Length
-            : Math.Min(
-                DistanceToSegment(point, a, b),
-                Math.Min(DistanceToSegment(point, b, c), DistanceToSegment(point, c, a)));
-    }
-
     /// <summary>The exit nearest to a point, on the line along a direction, if there is one within the reach.</summary>
     public Exit? Find(Vec3 point, Vec3 outward, double reach)
     {
@@ -97,7 +83,7 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
         Vec3[] Corners(int facet) =>
             [.. Enumerable.Range(0, solid.CornersPerFacet).Select(k => solid.Corner(facet, k))];
         double Distance(Vec3[] c) =>
-            Math.Min(DistanceToTriangle(point, c[0], c[1], c[2]), DistanceToTriangle(point, c[0], c[^2], c[^1]));
+            Math.Min(Distances.ToTriangle(point, c[0], c[1], c[2]), Distances.ToTriangle(point, c[0], c[^2], c[^1]));
         BoxTree tree = trees.GetOrAdd(solid, _ => new Lazy<BoxTree>(() =>
             new BoxTree(
                 [.. Enumerable.Range(0, solid.FacetCount).Select(facet => Box3.Around(Corners(facet)))]))).Value;

@@ -121,7 +121,7 @@ internal sealed class BoundaryMap
     {
         string owner = name[..Math.Max(name.LastIndexOf('.'), 0)] + ".";
         string[] siblings = [.. known.Where(other => other.StartsWith(owner, StringComparison.OrdinalIgnoreCase))];
-        string faces = string.Join(", ", siblings.Take(12)) + (siblings.Length > 12 ? ", .." : "");
+        string faces = string.Join(", ", siblings.Take(12)) + (siblings.Length > 12 ? $", .., {siblings[^1]}" : "");
         string mend = name.Contains(',') ? "Give several names as a list: [\"a\", \"b\"]."
             : siblings.Length > 0 ? $"Did you mean one of {faces}?"
             : Names.Suggest(name, known);
@@ -166,7 +166,7 @@ internal sealed class BoundaryMap
         {
             throw new InputException(
                 $"The selection matches nothing: {Names.Quote(condition.Boundary.WhereText!)} holds on no area of "
-                + $"{string.Join(", ", condition.Boundary.Names)}. The grid runs from "
+                + $"{condition.Boundary.FacesText}. The grid runs from "
                 + $"{grid.Box.Min.Format(grid.Dimension)} to "
                 + $"{grid.Box.Max.Format(grid.Dimension)}; check the numbers and their units.",
                 $"boundary[{entry}].where");

@@ -1,4 +1,5 @@
 using AgFem.Expressions;
+using AgFem.Numerics;
 using AgFem.Text;
 
 namespace AgFem;
@@ -20,6 +21,15 @@ public sealed class Boundary
 
     internal Condition? Region { get; }
 
+    /// <summary>The points whose nearest faces are selected, until those are found.</summary>
+    internal IReadOnlyList<IReadOnlyList<double>> Points { get; private init; } = [];
+
+    /// <summary>How the faces were selected and what they are called, once points have been turned into names.</summary>
+    private string? Finding { get; init; }
+
+    /// <summary>The selection without its condition, for messages.</summary>
+    internal string FacesText => Finding ?? Faces();
+
     /// <summary>Selects named shapes ("hole"), their faces ("plate.ymin") or walls of the grid ("grid.xmin").</summary>
     public static Boundary On(params IReadOnlyList<string> names) =>
         Ensure.All(names, "on").Count > 0
@@ -31,8 +41,15 @@ public sealed class Boundary
     {
         Ensure.Given(condition, "where");
         string text = WhereText is null ? condition : $"({WhereText}) and ({condition})";
-        return new(Names, text, Condition.Parse(text));
+        return new(Names, text, Condition.Parse(text)) { Points = Points };
     }
+
+    /// <summary>
+    /// Narrows the selection to the whole smooth face that is nearest to a point: <c>Boundary.All.Near(0, 0, 12)</c>.
+    /// Each further call adds the face of another point.
+    /// </summary>
+    public Boundary Near(params IReadOnlyList<double> point) =>
+        new(Names, WhereText, Region) { Points = [.. Points, Ensure.Point(point, "near")] };
 
     /// <summary>Poisson: prescribes u.</summary>
     public BoundaryCondition Value(BoundaryValue value) => With(ConditionKind.Value, [value]);
@@ -66,7 +83,25 @@ public sealed class Boundary
         With(ConditionKind.Force, [.. Ensure.Point(components, "force")]);
 
     /// <summary>The selection as a case file would give it.</summary>
-    public override string ToString() => string.Join(", ", Names) + (WhereText is null ? "" : $" where {WhereText}");
+    public override string ToString() => FacesText + (WhereText is null ? "" : $" where {WhereText}");
+
+    /// <summary>The selection with names in place of its points.</summary>
+    /// <param name="selectors">What picks the faces.</param>
+    /// <param name="piece">What narrows them to the connected piece at the points, if anything must.</param>
+    /// <param name="shown">What people know the faces as.</param>
+    internal Boundary Found(IReadOnlyList<string> selectors, Condition? piece, string[] shown) =>
+        new(selectors, WhereText, piece is null || Region is null ? piece ?? Region : new AllOf([Region, piece]))
+        {
+            Finding = shown.Length == 0 ? Faces() : $"{Faces()}, which is {string.Join(", ", shown)}",
+        };
+
+    private string Faces()
+    {
+        string points = string.Join(", ", Points.Select(point => Vec3.From([.. point]).Format(point.Count)));
+        return Points.Count == 0 ? string.Join(", ", Names)
+            : Names is ["all"] ? $"the face near {points}"
+            : $"the face of {string.Join(", ", Names)} near {points}";
+    }
 
     private BoundaryCondition With(ConditionKind kind, IReadOnlyList<BoundaryValue> values) =>
         new(this, kind, Ensure.All(values, "boundary"));

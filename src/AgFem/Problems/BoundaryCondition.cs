@@ -21,7 +21,7 @@ public sealed class BoundaryCondition
         (Boundary, Kind, Values) = (boundary, kind, values);
 
     /// <summary>Where it applies.</summary>
-    public Boundary Boundary { get; }
+    public Boundary Boundary { get; private set; }
 
     internal ConditionKind Kind { get; }
 
@@ -33,4 +33,12 @@ public sealed class BoundaryCondition
 
     /// <summary>The kind of condition and its place, such as "traction on plate.ymax".</summary>
     public override string ToString() => $"{KeyName} on {Boundary}";
+
+    /// <summary>The same condition on another part of the boundary.</summary>
+    internal BoundaryCondition On(Boundary other)
+    {
+        var moved = (BoundaryCondition)MemberwiseClone();
+        moved.Boundary = other;
+        return moved;
+    }
 }

@@ -61,7 +61,7 @@ public sealed record Problem
     /// <exception cref="InputException">The model or a setting is wrong.</exception>
     public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
         Ranks.World.Together(() => new Inspection(
-            Stages.Discretize(new ProblemSetup(this, Ranks.World, willSolve: false, progress, cancellation))));
+            Stages.Discretize(Setup(willSolve: false, progress, cancellation))));
 
     /// <summary>Solves the problem.</summary>
     /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
@@ -82,14 +82,16 @@ public sealed record Problem
         IProgress<Stage>? progress = null,
         CancellationToken cancellation = default) => Comparison.Run(this, mesh, meshSize, progress, cancellation);
 
+    private ProblemSetup Setup(bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation) =>
+        new(FaceSelections.Resolve(this, cancellation), Ranks.World, willSolve, progress, cancellation);
+
     private Solution SolveOnThisRank(IProgress<Stage>? progress, CancellationToken cancellation)
     {
         _ = Physics ?? throw new InputException(
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         if (Solver.Spectrum || Solver.KeepMatrix)
             Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        DiscreteProblem model =
-            Stages.Discretize(new ProblemSetup(this, Ranks.World, willSolve: true, progress, cancellation));
+        DiscreteProblem model = Stages.Discretize(Setup(willSolve: true, progress, cancellation));
         Solution solution = Solving.Solver.Solve(model);
         var clock = Stopwatch.StartNew();
         solution.Probes = [.. Probes.Select(point => solution.At(point))];

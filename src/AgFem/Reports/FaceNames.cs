@@ -3,19 +3,44 @@ using AgFem.Cutting;
 using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Reports;
 
 /// <summary>Numbers the faces in a picture, each with the names that a <c>[[boundary]]</c> selects it by.</summary>
 internal sealed class FaceNames(ElementMesh mesh)
 {
+    /// <summary>A piece of a facet lies within this many rounding errors of it.</summary>
+    private const double OnFacet = 1e3;
+
     // The keys are JSON lists of names.
     private readonly OrderedDictionary<string, int> faces = [];
     private readonly Dictionary<object, int> known = [];
 
     /// <summary>The face of each facet of a cell's picture, or -1 where it has no name.</summary>
-    public int[] Of(int cell, CellMesh picture) =>
-        Array.ConvertAll(picture.FacetTags, tag => mesh[cell].Patches.Length == 0 ? -1 : NumberOf(tag));
+    public int[] Of(int cell, CellMesh picture)
+    {
+        FacetRef[] facets = [.. mesh.TaskOf(cell).Facets.Where(facet => facet.Owner.Numbered is not null)];
+        int[] numbers = Array.ConvertAll(picture.FacetTags, NumberOf);
+
+        // Tags do not tell a part's numbered faces. The picture follows the order of its facets, so the search is short.
+        double reach = OnFacet * mesh.Grid.Tolerance;
+        for (int t = 0, last = 0; t < numbers.Length && facets.Length > 0; t++)
+        {
+            Vec3 Corner(int k) => picture.Points[picture.Facets[(3 * t) + k]];
+            Vec3 middle = mesh.Grid.ToModel(mesh.CellOf(cell), (Corner(0) + Corner(1) + Corner(2)) / 3);
+            for (int step = 0; step < facets.Length; step++)
+            {
+                (Polyhedron body, int f) = facets[(last + step) % facets.Length];
+                if (Distances.ToTriangle(middle, body.Corner(f, 0), body.Corner(f, 1), body.Corner(f, 2)) > reach)
+                    continue;
+                (numbers[t], last) = (NumberOf(body.Numbered!, f), last + step);
+                break;
+            }
+        }
+
+        return numbers;
+    }
 
     /// <summary>The names of the faces of all ranks. Some of this rank's numbers are changed to match.</summary>
     public JsonArray Gather(List<int> numbers, Ranks ranks)
@@ -30,7 +55,16 @@ internal sealed class FaceNames(ElementMesh mesh)
     }
 
     private int NumberOf(BoundaryTag tag) =>
-        known.TryGetValue(tag, out int number) ? number : known[tag] = NumberOf([.. tag.Names.Take(1)]);
+        known.TryGetValue(tag, out int number) ? number : known[tag] = NumberOf([.. tag.Names.Where(name => !name.Contains('\n')).Take(1)]);
+
+    private int NumberOf(NumberedFaces part, int facet)
+    {
+        int face = part.WholeOf(part.FaceOf(facet));
+        return known.TryGetValue((part, face), out int number)
+            ? number
+            : known[(part, face)] =
+                NumberOf([.. part.Model.Faces.PartsOfWhole(face).SelectMany(each => part.SelectorsOf(each).Take(1))]);
+    }
 
     private int NumberOf(string[] names)
     {

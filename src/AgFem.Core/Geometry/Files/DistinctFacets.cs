@@ -70,9 +70,7 @@ internal sealed class DistinctFacets
         Dictionary<(int, int, int), Copies> groups = [];
         foreach (Facet facet in facets)
         {
-            int low = Math.Min(facet.A, Math.Min(facet.B, facet.C));
-            int high = Math.Max(facet.A, Math.Max(facet.B, facet.C));
-            (int, int, int) key = (low, facet.A ^ facet.B ^ facet.C ^ low ^ high, high);
+            (int, int, int) key = facet.Corners;
             groups[key] = groups.TryGetValue(key, out Copies copies)
                 ? copies with { Last = facet, Count = copies.Count + 1, Net = copies.Net + Copies.Winding(facet) }
                 : new Copies(facet, facet, 1, Copies.Winding(facet));

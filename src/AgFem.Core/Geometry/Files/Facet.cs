@@ -3,13 +3,24 @@ using AgFem.Numerics;
 namespace AgFem.Geometry;
 
 /// <summary>
-/// A triangle by the indices of its vertices, and the index of the solid that the file lists it under.
+/// A triangle by the indices of its vertices, the index of the solid that the file lists it under, and that of the CAD
+/// face that it is on, or -1.
 /// </summary>
-internal readonly record struct Facet(int A, int B, int C, int Solid)
+internal readonly record struct Facet(int A, int B, int C, int Solid, int CadFace = -1)
 {
     public bool RepeatsAVertex => A == B || B == C || C == A;
 
-    public Facet Flipped => new(A, C, B, Solid);
+    public Facet Flipped => this with { B = C, C = B };
+
+    /// <summary>The vertices in ascending order, which is the same for either winding.</summary>
+    public (int Low, int Middle, int High) Corners
+    {
+        get
+        {
+            (int low, int high) = (Math.Min(A, Math.Min(B, C)), Math.Max(A, Math.Max(B, C)));
+            return (low, A ^ B ^ C ^ low ^ high, high);
+        }
+    }
 
     public int this[int corner] => corner == 0 ? A : corner == 1 ? B : C;
 

@@ -2,7 +2,7 @@ using AgFem.Numerics;
 
 namespace AgFem.Geometry;
 
-/// <summary>One closed surface of an STL file. It is immutable, and any number of threads may use it.</summary>
+/// <summary>One closed surface of a part. It is immutable, and any number of threads may use it.</summary>
 internal sealed class Shell
 {
     private readonly Lazy<ColumnGrid> columns;
@@ -20,6 +20,7 @@ internal sealed class Shell
 
         Vertices = [.. oldToNew.Keys.Select(vertex => allVertices[vertex])];
         SolidOf = [.. facets.Select(facet => facet.Solid)];
+        CadFaceOf = [.. facets.Select(facet => facet.CadFace)];
         Bounds = Box3.Around(Vertices);
         columns = new Lazy<ColumnGrid>(() => ColumnGrid.Build(Vertices, Triangles, Bounds));
         for (int t = 0; t < facets.Count; t++)
@@ -35,8 +36,22 @@ internal sealed class Shell
     /// <summary>Three vertices a triangle, counter-clockwise seen from outside this shell, cavity or not.</summary>
     public int[] Triangles { get; }
 
-    /// <summary>For each triangle, its index in <see cref="StlModel.SolidNames"/>.</summary>
+    /// <summary>For each triangle, its index in <see cref="PartModel.SolidNames"/>.</summary>
     public int[] SolidOf { get; }
+
+    /// <summary>For each triangle, the face of a CAD file that it is on, or -1.</summary>
+    public int[] CadFaceOf { get; }
+
+    public int Count => SolidOf.Length;
+
+    /// <summary>A place where the shell is known to run through itself.</summary>
+    public Vec3? KnownOverlap { get; init; }
+
+    /// <summary>
+    /// The self-overlapping shell that this one was trimmed from, and each triangle's source in it. Trimmed triangles
+    /// share no vertices, so that one tells the inside.
+    /// </summary>
+    public (Shell Shell, int[] Sources)? Untrimmed { get; init; }
 
     public Box3 Bounds { get; }
 
@@ -50,6 +65,9 @@ internal sealed class Shell
     public (Vec3 A, Vec3 B, Vec3 C) Corners(int t) =>
         (Vertices[Triangles[3 * t]], Vertices[Triangles[(3 * t) + 1]], Vertices[Triangles[(3 * t) + 2]]);
 
+    public Facet[] ListFacets() => [.. Enumerable.Range(0, Count).Select(t =>
+        new Facet(Triangles[3 * t], Triangles[(3 * t) + 1], Triangles[(3 * t) + 2], SolidOf[t], CadFaceOf[t]))];
+
     /// <summary>
     /// Decided exactly. A point on the surface counts as moved by a vanishing step (e, e^2, e^3), so it belongs to
     /// exactly one of two shells that touch there.
@@ -61,6 +79,8 @@ internal sealed class Shell
     {
         if (!Bounds.Contains(point))
             return 0;
+        if (Untrimmed is { } whole)
+            return whole.Shell.Contains(point) ? 1 : 0;
         ColumnGrid grid = columns.Value;
         int w = grid.Axis, u = (w + 1) % 3, v = (w + 2) % 3, winding = 0;
         double pu = point[u], pv = point[v], pw = point[w];

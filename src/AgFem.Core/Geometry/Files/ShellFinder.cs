@@ -47,13 +47,14 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
         List<FoundShell> shells = [];
         foreach (IGrouping<int, int> body in Enumerable.Range(0, facets.Length)
             .GroupBy(t => bodies.RootOf(patches.RootOf(t))))
-            Add(shells, unfinished.Contains(body.Key) ? WindByParity([.. body]) : WindByVolume([.. body]));
+        {
+            Vec3? overlap = null;
+            bool isWhole = !unfinished.Contains(body.Key);
+            Add(shells, isWhole ? WindByVolume([.. body]) : Wind([.. body], out overlap), overlap);
+        }
 
-        if (walls > 0)
-            soup.Repairs.Add(
-                $"United bodies that share a face, by removing {Soup.Count(walls, "triangle")} between them.");
-        if (sheets > 0)
-            soup.Repairs.Add($"Removed {Soup.Count(sheets, "sheet")} without thickness.");
+        soup.File.Repairs.Add(Repair.SharedFace, walls);
+        soup.File.Repairs.Add(Repair.Sheet, sheets);
         return shells.Count > 0 ? shells : throw soup.Error("encloses no volume: it is flat, or open on both sides.");
     }
 
@@ -89,7 +90,7 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
     /// </summary>
     private void JoinWithinClosedSolids(int[] junctions)
     {
-        if (junctions.Length == 0 || soup.SolidNames.Count == 1)
+        if (junctions.Length == 0 || soup.File.SolidNames.Count == 1)
             return;
         int SolidOf(int side) => facets[side / 3].Solid;
         HashSet<int> open = [.. Enumerable.Range(0, edges.Count).SelectMany(edge => SidesBy(edge, SolidOf))
@@ -109,11 +110,26 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
         return [.. patch.Select(t => (t, IsFlippedInPatch(t) ^ (volume < 0)))];
     }
 
-    /// <summary>Turns each patch away from the material, and drops those that have the same on both sides.</summary>
-    private List<(int Triangle, bool Flip)> WindByParity(int[] body)
+    /// <summary>
+    /// Winds patches that meet along edges. Where they also overlap, parity would make a void of the overlap, so they
+    /// stay as the file has them, to be united by winding number.
+    /// </summary>
+    private List<(int Triangle, bool Flip)> Wind(int[] body, out Vec3? overlap)
     {
         var whole = new Shell(vertices, [.. body.Select(t => facets[t])]);
         bool windingHolds = FindUnbalanced(whole) is null;
+        List<(int Triangle, bool Flip)> kept = WindByParity(body, whole, windingHolds, out overlap);
+        overlap ??= FindUnbalanced(new Shell(vertices, [.. kept.Select(Wound)]));
+        if (overlap is { } place)
+            return windingHolds ? [.. body.Select(t => (t, whole.Volume < 0))] : throw Tangled(place);
+        walls += body.Length - kept.Count;
+        return kept;
+    }
+
+    /// <summary>Turns each patch away from the material, and drops those that have the same on both sides.</summary>
+    private List<(int Triangle, bool Flip)> WindByParity(int[] body, Shell whole, bool windingHolds, out Vec3? overlap)
+    {
+        overlap = null;
         List<(int Triangle, bool Flip)> kept = [];
         foreach (IGrouping<int, int> patch in body.GroupBy(patches.RootOf))
         {
@@ -122,33 +138,30 @@ internal sealed class ShellFinder(Soup soup, Vec3[] vertices, DistinctFacets sur
             Vec3 step = normal == default ? default : rounding * normal.Normalized();
             int ahead = whole.WindingNumber(center + step), behind = whole.WindingNumber(center - step);
             if (windingHolds && Math.Max(Math.Abs(ahead), Math.Abs(behind)) > 1)
-                throw Tangled(center);
-            if ((ahead - behind) % 2 == 0)
-                walls += patch.Count();
-            else
+                overlap = center;
+            if ((ahead - behind) % 2 != 0)
                 kept.AddRange(
                     patch.Select(t => (t, IsFlippedInPatch(t) ^ IsFlippedInPatch(largest) ^ (ahead % 2 != 0))));
         }
 
-        return FindUnbalanced(new Shell(vertices, [.. kept.Select(Wound)])) is { } place ? throw Tangled(place) : kept;
+        return kept;
     }
 
     private static Vec3? FindUnbalanced(Shell shell)
     {
-        var table = new EdgeTable(
-            [.. shell.Triangles.Chunk(3).Select(t => new Facet(t[0], t[1], t[2], 0))], shell.Vertices.Length);
+        var table = new EdgeTable(shell.ListFacets(), shell.Vertices.Length);
         return table.FindUnbalanced() is >= 0 and int edge ? shell.Vertices[table.Ends(edge).From] : null;
     }
 
     private InputException Tangled(Vec3 place) => soup.Error(
-        $"has bodies that both overlap and share edges near {place}, so its inside is ambiguous. Unite them before "
-        + "exporting, or export them as separately named solids.");
+        $"has bodies that overlap, share edges and are wound in mixed ways near {place}, so its inside is ambiguous. "
+        + "Unite them before exporting, or export them as separately named solids.");
 
-    private void Add(List<FoundShell> shells, List<(int Triangle, bool Flip)> wound)
+    private void Add(List<FoundShell> shells, List<(int Triangle, bool Flip)> wound, Vec3? overlap)
     {
         // Triangles that welding flattened were needed only to connect their neighbours.
         wound.RemoveAll(entry => facets[entry.Triangle].Normal(vertices) == default);
-        var shell = new Shell(vertices, wound.ConvertAll(Wound));
+        var shell = new Shell(vertices, wound.ConvertAll(Wound)) { KnownOverlap = overlap };
         if (shell.Volume > 1e-12 * shell.Area * shell.Bounds.Size.MaxAbs)
         {
             bool mayBeCavity = !surface.NeverCavities.Contains(facets[wound[0].Triangle].A);

@@ -30,15 +30,11 @@ internal sealed class ShellNesting(Soup soup, List<FoundShell> found, double rou
             turned += shell.Parent < 0 ? shells[i].Inward : shell.SolidOf.Length - shells[i].Inward;
         }
 
-        if (turned > 0)
-            soup.Repairs.Add($"Reversed the winding of {Soup.Count(turned, "triangle")} that faced into the material.");
-        Vec3[] doubtful = [.. shells.Where(s => s.Shell.Parent >= 0 && s.WasInward == shells[s.Shell.Parent].WasInward)
-            .Select(s => s.Shell.Bounds.Center)];
-        if (doubtful.Length > 0)
+        soup.File.Repairs.Add(Repair.Winding, turned);
+        foreach (FoundShell cavity in shells.Where(entry => entry.Shell.Parent >= 0))
         {
-            soup.Repairs.Add(
-                $"Read {Soup.Count(doubtful.Length, "surface")} wound like a body but enclosed in another as hollow; "
-                + $"the largest cavity of these is around {doubtful[0]}.");
+            if (cavity.WasInward == shells[cavity.Shell.Parent].WasInward)
+                soup.File.Repairs.Add(Repair.Hollow, 1, cavity.Shell.Volume, cavity.Shell.Bounds.Center);
         }
 
         return [.. shells.Select(entry => entry.Shell)];

@@ -10,29 +10,31 @@ internal static class StlReader
 {
     private const int HeaderBytes = 84;
     private const int RecordBytes = 50;
-    private const int WorkingBytesPerTriangle = 400;
 
-    public static Soup Read(ReadOnlySpan<byte> bytes, string fileName)
+    /// <summary>Whether the length is the one that a binary header announces.</summary>
+    public static bool HasBinaryLength(ReadOnlySpan<byte> bytes) =>
+        Declared(bytes) is >= 0 and long count && HeaderBytes + (count * RecordBytes) == bytes.Length;
+
+    public static void Read(ReadOnlySpan<byte> bytes, Soup soup)
     {
-        var soup = new Soup(fileName);
-        long declared = bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes[80..]);
         ReadOnlySpan<byte> start = bytes[..Math.Min(bytes.Length, 1024)];
-        bool sizeFits = HeaderBytes + (declared * RecordBytes) == bytes.Length && declared >= 0;
-        if (sizeFits || !IsText(start))
-            ReadBinary(bytes, declared, soup);
+        if (HasBinaryLength(bytes) || !IsText(start))
+            ReadBinary(bytes, Declared(bytes), soup);
         else if (TextDecoder.WideEncodingOf(start) is { } encoding)
             new TextStlReader(Encoding.UTF8.GetBytes(encoding.GetString(bytes)), soup).Read();
         else
             new TextStlReader(bytes, soup).Read();
-        return soup;
     }
+
+    private static long Declared(ReadOnlySpan<byte> bytes) =>
+        bytes.Length < HeaderBytes ? -1 : BinaryPrimitives.ReadUInt32LittleEndian(bytes[80..]);
 
     private static bool IsText(ReadOnlySpan<byte> start) =>
         !TextDecoder.Decode(start).Any(c => c < ' ' && !char.IsWhiteSpace(c));
 
     private static void ReadBinary(ReadOnlySpan<byte> bytes, long declared, Soup soup)
     {
-        if (bytes is [(byte)'P', (byte)'K', 3, 4, ..] or [0x1F, 0x8B, 8, ..])
+        if (bytes is [0x1F, 0x8B, 8, ..])
             throw soup.Error("is a compressed archive. Unpack it, or export the part as STL.");
         if (declared < 0)
             throw soup.Error($"is truncated: it has {bytes.Length} bytes, and a binary STL's header alone takes 84.");
@@ -48,15 +50,16 @@ internal static class StlReader
         // Exporters that stream their output leave the count at zero.
         int count = spare == 0 || declared == 0 ? present : (int)declared;
         if (count != declared)
-            soup.Repairs.Add($"Read {Soup.Count(count, "triangle")}, although the header announces {declared}.");
+            soup.File.Repairs.Add(
+                $"Read {RepairLog.Count(count, "triangle")}, although the header announces {declared}.");
         else if (spare > 0)
-            soup.Repairs.Add(
+            soup.File.Repairs.Add(
                 $"Ignored {bytes.Length - HeaderBytes - (count * RecordBytes)} bytes after the last triangle.");
-        if (count > Soup.MostTriangles)
-            throw soup.Error($"has {count} triangles, and the limit is {Soup.MostTriangles}. Export it more coarsely.");
-        InputFile.RequireMemory((double)WorkingBytesPerTriangle * count, $"An STL file of {count} triangles");
+        if (count > PartFile.MostTriangles)
+            throw soup.File.TooManyTriangles();
+        InputFile.RequireMemory((double)PartFile.WorkingBytesPerTriangle * count, $"An STL file of {count} triangles");
 
-        int solid = soup.SolidNamed("");
+        int solid = soup.File.SolidNamed("");
         soup.Facets.Capacity = count;
         for (int i = 0; i < count; i++)
         {

@@ -3,8 +3,8 @@ using AgFem.Numerics;
 namespace AgFem.Geometry;
 
 /// <summary>
-/// Closes the cracks that rounding and T-junctions leave, and refuses wider ones. Only vertices on open edges are
-/// touched, and by the smallest tolerance that works, so a sound file keeps its exact volume.
+/// Closes the cracks that rounding and T-junctions leave, and fills or refuses wider ones. Only vertices on open edges
+/// are touched, and by the smallest tolerance that works, so a sound file keeps its exact volume.
 /// </summary>
 internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCrack)
 {
@@ -13,7 +13,7 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
     private int welded;
     private double farthestMove;
 
-    public DistinctFacets Close()
+    public DistinctFacets Close(bool fillHoles)
     {
         Facet[] facets = [.. soup.Facets.Where(facet => facet.Normal(vertices) != default)];
         int degenerate = soup.Facets.Count - facets.Length, junctions = 0;
@@ -29,7 +29,7 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         {
             if (surface.Edges.OpenEdges.Length > 0 && Weld(surface.Edges, share * widestCrack) is { } oldToNew)
             {
-                facets = [.. facets.Select(f => new Facet(oldToNew[f.A], oldToNew[f.B], oldToNew[f.C], f.Solid))
+                facets = [.. facets.Select(f => f with { A = oldToNew[f.A], B = oldToNew[f.B], C = oldToNew[f.C] })
                     .Where(facet => !facet.RepeatsAVertex)];
                 surface = new DistinctFacets(facets, vertices.Length);
             }
@@ -38,15 +38,20 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         (int copies, int walls) = (surface.CopiesRemoved, surface.WallsRemoved);
         foreach (double share in ToleranceShares)
             surface = CloseJunctions(surface, share * widestCrack, ref junctions);
+        bool fills = fillHoles && !soup.File.EndsEarly;
+        if (fills && surface.Edges.OpenEdges.Length > 0)
+            surface = new DistinctFacets(new HoleFiller(soup, vertices, surface, widestCrack).Fill(), vertices.Length);
         if (surface.Edges.OpenEdges.Length > 0)
-            throw OpenError(surface.Edges);
+            throw OpenError(surface.Edges, fills);
 
-        Note(degenerate, $"Removed {Soup.Count(degenerate, "degenerate triangle")}.");
-        Note(copies, $"Removed {Soup.Count(copies, "duplicate triangle")}.");
-        Note(walls, $"United bodies that share a face, by removing {Soup.Count(walls, "triangle")} between them.");
-        Note(welded, $"Welded {Soup.Count(welded, "vertex", "vertices")} that matched only to {farthestMove:G2}.");
-        Note(junctions, $"Split triangles at {Soup.Count(junctions, "T-junction")}.");
-        Note(soup.EndsEarly ? 1 : 0, "The last 'endsolid' is missing, but the surface is closed.");
+        RepairLog repairs = soup.File.Repairs;
+        repairs.Add(Repair.Degenerate, degenerate);
+        repairs.Add(Repair.Duplicate, copies);
+        repairs.Add(Repair.SharedFace, walls);
+        repairs.Add(Repair.Weld, welded, farthestMove);
+        repairs.Add(Repair.Junction, junctions);
+        if (soup.File.EndsEarly)
+            repairs.Add("The last 'endsolid' is missing, but the surface is closed.");
         return surface;
     }
 
@@ -60,12 +65,6 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         }
 
         return [.. open.Order()];
-    }
-
-    private void Note(int count, string sentence)
-    {
-        if (count > 0)
-            soup.Repairs.Add(sentence);
     }
 
     /// <summary>Sends each open vertex to an earlier one within the tolerance. Null when there is none.</summary>
@@ -132,7 +131,7 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
             }
             else if (onBC is not null || onCA is not null)
             {
-                Split(new Facet(f.B, f.C, f.A, f.Solid), onBC, onCA, null);
+                Split(f with { A = f.B, B = f.C, C = f.A }, onBC, onCA, null);
             }
             else if (!f.RepeatsAVertex)
             {
@@ -177,16 +176,16 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         return edgeToStops;
     }
 
-    private InputException OpenError(EdgeTable edges)
+    private InputException OpenError(EdgeTable edges, bool wasFilled)
     {
         (int from, int to) = edges.OpenEdges.Select(edges.Ends).MaxBy(e => (vertices[e.To] - vertices[e.From]).Length);
         string place = $"The longest runs from {vertices[from]} to {vertices[to]}.";
-        string count = Soup.Count(edges.OpenEdges.Length, "edge");
-        return soup.Error(soup.EndsEarly
-            ? $"is truncated: it ends without 'endsolid' after {Soup.Count(soup.Facets.Count, "triangle")}, and its "
+        string count = RepairLog.Count(edges.OpenEdges.Length, "edge");
+        return soup.Error(soup.File.EndsEarly
+            ? $"is truncated: it ends without 'endsolid' after {RepairLog.Count(soup.Facets.Count, "triangle")}, and its "
                 + $"surface is open along {count}. Copy or export it again."
             : $"is an open surface, so it has no inside: a triangle is missing or left over along {count}. {place} "
                 + $"Cracks up to {widestCrack:G2} wide are closed automatically. Export the part as a watertight "
-                + "solid.");
+                + (wasFilled ? "solid; filling did not close these." : "solid, or set fill_holes = true."));
     }
 }

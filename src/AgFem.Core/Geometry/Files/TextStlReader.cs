@@ -19,25 +19,25 @@ internal ref partial struct TextStlReader(ReadOnlySpan<byte> text, Soup soup)
 
     public void Read()
     {
-        soup.IsText = true;
+        soup.File.IsText = true;
         int solid = -1;
         for (Advance(); !word.IsEmpty;)
         {
             if (Is("facet"u8))
             {
-                solid = solid < 0 ? soup.SolidNamed("") : solid;
+                solid = solid < 0 ? soup.File.SolidNamed("") : solid;
                 ReadFacet(solid);
-                soup.EndsEarly = true;
+                soup.File.EndsEarly = true;
             }
             else if (Is("solid"u8))
             {
-                solid = soup.SolidNamed(ReadName());
-                soup.EndsEarly = true;
+                solid = soup.File.SolidNamed(ReadName());
+                soup.File.EndsEarly = true;
             }
             else if (Is("endsolid"u8) || Is("end"u8) || Is("color"u8))
             {
                 if (!Is("color"u8))
-                    (solid, soup.EndsEarly) = (-1, false);
+                    (solid, soup.File.EndsEarly) = (-1, false);
                 ReadName();
             }
             else
@@ -50,7 +50,7 @@ internal ref partial struct TextStlReader(ReadOnlySpan<byte> text, Soup soup)
             throw Error(
                 "a comma may be a decimal comma or a thousands separator. Export with decimal points.", firstComma);
         if (firstComma >= 0)
-            soup.Repairs.Add("Read the commas in numbers as decimal commas.");
+            soup.File.Repairs.Add("Read the commas in numbers as decimal commas.");
     }
 
     [GeneratedRegex(@"^[+-]?[1-9]\d{0,2},\d{3}$")]
@@ -173,7 +173,7 @@ internal ref partial struct TextStlReader(ReadOnlySpan<byte> text, Soup soup)
 
     private readonly InputException Unexpected(string wanted)
     {
-        if (soup.SolidNames.Count == 0)
+        if (soup.File.SolidNames.Count == 0)
             return soup.Error($"is no STL file: it starts with {Shown()}, not 'solid'. Export the part as STL.");
         return next == text.Length
             ? soup.Error(

@@ -4,13 +4,13 @@ namespace AgFem.Geometry;
 
 internal sealed class BoxShape(int dimension, Vec3 min, Vec3 max) : Shape(dimension)
 {
-    private static readonly string[] Faces = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
+    private static readonly string[] Sides = ["xmin", "xmax", "ymin", "ymax", "zmin", "zmax"];
 
     public Vec3 Min { get; } = min;
 
     public Vec3 Max { get; } = max;
 
-    internal override IEnumerable<string> FaceNames => Faces.Take(2 * Dimension);
+    internal override IEnumerable<string> FaceNames => Sides.Take(2 * Dimension);
 
     internal override Csg Compile(Placement placement) =>
         Csg.Intersection(

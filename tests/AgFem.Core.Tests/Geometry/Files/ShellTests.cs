@@ -65,5 +65,5 @@ public class ShellTests
     }
 
     private static Shell Read(Vec3[][] triangles) =>
-        StlModel.Parse(Encoding.UTF8.GetBytes(StlFiles.Text(triangles)), "a.stl").Shells.Single();
+        PartModel.Parse(Encoding.UTF8.GetBytes(StlFiles.Text(triangles)), "a.stl").Shells.Single();
 }

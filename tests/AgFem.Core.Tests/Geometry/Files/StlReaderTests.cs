@@ -41,7 +41,7 @@ public class StlReaderTests
     [TestCaseSource(nameof(Forms))]
     public void Text_ReadsTheSameInAnyForm(byte[] content)
     {
-        StlModel model = StlModel.Parse(content, "a.stl");
+        PartModel model = PartModel.Parse(content, "a.stl");
         Assert.That(model.Shells.Single().Volume, Is.EqualTo(4.5).Within(1e-14));
         Assert.That(model.SolidNames.Single(), Is.EqualTo("Träger 1").IgnoreCase);
     }
@@ -50,7 +50,7 @@ public class StlReaderTests
     public void Text_KeepsDoublePrecision()
     {
         byte[] content = Encoding.UTF8.GetBytes(StlFiles.Text(TestSolids.Cube(0, 0, 0, Math.PI)));
-        Assert.That(StlModel.Parse(content, "a.stl").Shells[0].Bounds.Max.X, Is.EqualTo(Math.PI));
+        Assert.That(PartModel.Parse(content, "a.stl").Shells[0].Bounds.Max.X, Is.EqualTo(Math.PI));
     }
 
     [Test]
@@ -59,7 +59,7 @@ public class StlReaderTests
         byte[] plain = StlFiles.Binary(Block, "solid part"), uncounted = [.. plain];
         uncounted[80] = 0;
         foreach (byte[] content in new[] { plain, uncounted, [.. plain, 13, 10] })
-            Assert.That(StlModel.Parse(content, "a.stl").Shells.Single().Volume, Is.EqualTo(4.5).Within(1e-14));
+            Assert.That(PartModel.Parse(content, "a.stl").Shells.Single().Volume, Is.EqualTo(4.5).Within(1e-14));
     }
 
     [Test]
@@ -70,7 +70,7 @@ public class StlReaderTests
             .Concat(Enumerable.Range(6, text.Length - 30).Select(length => text[..length]));
         foreach (byte[] content in cut)
             Assert.That(
-                () => StlModel.Parse(content, "a.stl"),
+                () => PartModel.Parse(content, "a.stl"),
                 Throws.TypeOf<InputException>().With.Message.Contains("truncated"));
     }
 
@@ -80,7 +80,7 @@ public class StlReaderTests
     [TestCase("endloop", "vertex 0 0 0 endloop", "more than three")]
     [TestCase("solid", "ISO-10303-21;", "no STL file")]
     public void BadText_IsRefusedWithItsPlace(string good, string bad, string expected) => Assert.That(
-        () => StlModel.Parse(Encoding.UTF8.GetBytes(Clean.Replace(good, bad)), "a.stl"),
+        () => PartModel.Parse(Encoding.UTF8.GetBytes(Clean.Replace(good, bad)), "a.stl"),
         Throws.TypeOf<InputException>().With.Message.Contains(expected));
 
     [Test]
@@ -88,7 +88,7 @@ public class StlReaderTests
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory();
         File.WriteAllText(Path.Combine(folder.FullName, "Part.STL"), Clean);
-        var error = Assert.Throws<InputException>(() => StlModel.Read(Path.Combine(folder.FullName, "part.stl")));
+        var error = Assert.Throws<InputException>(() => PartModel.Read(Path.Combine(folder.FullName, "part.stl")));
         folder.Delete(recursive: true);
         Assert.That(error.Message, Does.Contain("Did you mean 'Part.STL'"));
     }
@@ -105,7 +105,7 @@ public class StlReaderTests
         {
             try
             {
-                foreach (Shell shell in StlModel.Parse(content, "a.stl").Shells)
+                foreach (Shell shell in PartModel.Parse(content, "a.stl").Shells)
                 {
                     Vec3 flux = shell.SolidOf.Select((_, t) => shell.Corners(t))
                         .Aggregate(default(Vec3), (sum, t) => sum + (t.B - t.A).Cross(t.C - t.A));

@@ -12,7 +12,7 @@ public class StlRepairTests
     [Test]
     public void SoundFile_NeedsNoRepair()
     {
-        StlModel model = Read(Bracket(200));
+        PartModel model = Read(Bracket(200));
         Assert.That(model.Repairs, Is.Empty);
         Assert.That(Volume(model), Is.EqualTo(2 * (8 - (100 * Math.Sin(Math.PI / 400)))).Within(1e-12));
     }
@@ -20,7 +20,7 @@ public class StlRepairTests
     [Test]
     public void Winding_IsMadeOutward([Values(0.3, 1)] double share)
     {
-        StlModel model = Read(Scrambled(Bracket(8), share, new Random(1)));
+        PartModel model = Read(Scrambled(Bracket(8), share, new Random(1)));
         Assert.That(Volume(model), Is.EqualTo(Volume(Read(Bracket(8)))).Within(1e-13));
         Assert.That(model.Repairs.Single(), Does.StartWith("Reversed the winding"));
     }
@@ -29,7 +29,7 @@ public class StlRepairTests
     public void DegenerateAndDuplicateTriangles_AreRemoved()
     {
         Vec3[] point = [default, default, default], line = [default, new(0.5, 0, 0), new(1, 0, 0)];
-        StlModel model = Read([.. Unit, point, line, Unit[0], Unit.Flipped()[5]]);
+        PartModel model = Read([.. Unit, point, line, Unit[0], Unit.Flipped()[5]]);
         Assert.That(model.Shells.Single().Area, Is.EqualTo(6));
         Assert.That(
             model.Repairs,
@@ -39,7 +39,7 @@ public class StlRepairTests
     [Test]
     public void RepeatedBody_CountsOnce([Values] bool twoSided)
     {
-        StlModel model = Read([.. Unit, .. twoSided ? Unit.Flipped() : Unit, .. Cube(3, 0, 0)]);
+        PartModel model = Read([.. Unit, .. twoSided ? Unit.Flipped() : Unit, .. Cube(3, 0, 0)]);
         Assert.That(Volume(model), Is.EqualTo(2).Within(1e-14));
     }
 
@@ -52,7 +52,7 @@ public class StlRepairTests
         Vec3[][] sphere = Sphere(new Vec3(10, 0, 0), 1, 12);
         Vec3[][] noisy =
             sphere.Mapped(p => p + (noise * new Vec3(random.NextDouble(), random.NextDouble(), random.NextDouble())));
-        StlModel model = Parse(StlFiles.Text(noisy, format: format));
+        PartModel model = Parse(StlFiles.Text(noisy, format: format));
         Assert.That(model.Shells.Single().SolidOf, Has.Length.EqualTo(sphere.Length));
         Assert.That(Volume(model), Is.EqualTo(Volume(Read(sphere))).Within(tolerance));
     }
@@ -71,7 +71,7 @@ public class StlRepairTests
         Vec3 a = Unit[0][0], b = Unit[0][1], c = Unit[0][2], ab = (a + (2 * b)) / 3, bc = (b + c) / 2;
         Vec3[][] split = [.. Unit[1..], [a, ab, c], [ab, b, bc], [ab, bc, c]];
         split = withFlatTriangle ? [.. split, [a, b, ab]] : split;
-        StlModel model = rounded ? StlModel.Parse(StlFiles.Binary(split.Mapped(Tilt)), "a.stl") : Read(split);
+        PartModel model = rounded ? PartModel.Parse(StlFiles.Binary(split.Mapped(Tilt)), "a.stl") : Read(split);
         Assert.That(Volume(model), Is.EqualTo(1).Within(rounded ? 1e-6 : 1e-14));
         Assert.That(model.Repairs, Has.Some.Contains("T-junction"));
     }
@@ -83,14 +83,9 @@ public class StlRepairTests
             .And.Message.Contains("(1, 0, 1)"));
 
     [Test]
-    public void SurfaceRunningThroughItself_IsRefused() => Assert.That(
-        () => Read(Sphere(default, 1, 8).Mapped(p => p.Z == 1 ? new Vec3(0, 0, -8) : p)),
-        Throws.TypeOf<InputException>().With.Message.Contains("through itself"));
-
-    [Test]
     public void NamedPieces_FormOneShell()
     {
-        StlModel model = Parse(StlFiles.Text(Unit[..2], "inlet") + StlFiles.Text(Unit[2..], "wall"));
+        PartModel model = Parse(StlFiles.Text(Unit[..2], "inlet") + StlFiles.Text(Unit[2..], "wall"));
         Assert.That(model.SolidNames, Is.EqualTo(new[] { "inlet", "wall" }));
         Assert.That(model.Shells.Single().SolidOf.Count(solid => solid == 0), Is.EqualTo(2));
     }
@@ -98,7 +93,7 @@ public class StlRepairTests
     [Test]
     public void CavityAndIsland_AreFoundInAnyWinding([Values(0, 0.5, 1)] double share)
     {
-        StlModel model =
+        PartModel model =
             Read([.. Cube(2, 2, 2), .. Scrambled(Cube(1, 1, 1, 3), share, new Random(3)), .. Cube(0, 0, 0, 5)]);
         Assert.That(model.Shells.Select(shell => shell.Parent), Is.EqualTo(new[] { -1, 0, -1 }));
         Assert.That(Volume(model), Is.EqualTo(125 - 27 + 1).Within(1e-12));
@@ -107,7 +102,7 @@ public class StlRepairTests
     [Test]
     public void InsertFillingItsCavity_IsMaterial()
     {
-        StlModel model = Read([.. Cube(-1, -1, -1, 3), .. Unit.Flipped(), .. Unit]);
+        PartModel model = Read([.. Cube(-1, -1, -1, 3), .. Unit.Flipped(), .. Unit]);
         Assert.That(model.Shells.Select(shell => shell.Parent), Has.All.EqualTo(-1));
     }
 
@@ -117,17 +112,17 @@ public class StlRepairTests
         Vec3[][] flush = Box(new Vec3(0, 0.2, 0.2), new Vec3(0.5, 0.5, 0.5));
         Vec3[][] acrossTheCorner = Box(default, new Vec3(4, 0.1, 0.1)).Mapped(p => new Vec3(
             3.3 + (0.7 * (p.Y - p.X)), 0.5 + (0.7 * (p.X + p.Y)), 1.5 + p.Z));
-        StlModel model = Read([.. Bracket(4), .. Cube(3.5, 0.5, 0.5), .. flush, .. acrossTheCorner]);
+        PartModel model = Read([.. Bracket(4), .. Cube(3.5, 0.5, 0.5), .. flush, .. acrossTheCorner]);
         Assert.That(model.Shells.Select(shell => shell.Parent), Is.EqualTo(new[] { -1, -1, -1, -1 }));
     }
 
     [Test]
-    public void OverlappingBodiesOnOneFace_NeedNames()
+    public void OverlappingBodiesOnOneFace_AreUnitedOrKeptApartByName()
     {
         Vec3[][] tall = Box(default, new Vec3(1, 1, 2));
-        Assert.That(() => Read([.. Unit, .. tall]), Throws.TypeOf<InputException>()
-            .With.Message.Contains("named solids"));
-        StlModel model = Parse(StlFiles.Text(Unit, "a") + StlFiles.Text(tall, "b"));
+        Shell united = Read([.. Unit, .. tall]).Shells.Single();
+        Assert.That((united.Volume, united.Area), Is.EqualTo((2, 10)).Within(1e-14));
+        PartModel model = Parse(StlFiles.Text(Unit, "a") + StlFiles.Text(tall, "b"));
         Assert.That(
             model.Shells.Select(shell => (shell.Volume, shell.Parent)),
             Is.EqualTo(new[] { (2.0, -1), (1.0, -1) }).Within(1e-14));
@@ -151,7 +146,7 @@ public class StlRepairTests
                     .Mapped(p => place(p + site)),
                 flippedShare,
                 random))];
-            StlModel model = Parse(string.Concat(cubes.Select((cube, i) => StlFiles.Text(cube, named ? $"c{i}" : ""))));
+            PartModel model = Parse(string.Concat(cubes.Select((cube, i) => StlFiles.Text(cube, named ? $"c{i}" : ""))));
             Assert.That(
                 sites.Where(site => Contains(model, place(site + (0.5 * Vec3.One)))), Is.EqualTo(filled), $"run {run}");
         }
@@ -160,13 +155,13 @@ public class StlRepairTests
     private static Vec3[][] Scrambled(Vec3[][] triangles, double share, Random random) =>
         [.. triangles.Zip(triangles.Flipped(), (kept, flipped) => random.NextDouble() < share ? flipped : kept)];
 
-    private static StlModel Read(Vec3[][] triangles) => Parse(StlFiles.Text(triangles));
+    private static PartModel Read(Vec3[][] triangles) => Parse(StlFiles.Text(triangles));
 
-    private static StlModel Parse(string text) => StlModel.Parse(Encoding.UTF8.GetBytes(text), "a.stl");
+    private static PartModel Parse(string text) => PartModel.Parse(Encoding.UTF8.GetBytes(text), "a.stl");
 
-    private static double Volume(StlModel model) => model.Shells.Sum(s => s.Parent < 0 ? s.Volume : -s.Volume);
+    private static double Volume(PartModel model) => model.Shells.Sum(s => s.Parent < 0 ? s.Volume : -s.Volume);
 
-    private static bool Contains(StlModel model, Vec3 point) => model.Shells.Index().Any(body =>
+    private static bool Contains(PartModel model, Vec3 point) => model.Shells.Index().Any(body =>
         body.Item.Parent < 0 && body.Item.Contains(point)
             && !model.Shells.Any(s => s.Parent == body.Index && s.Contains(point)));
 }
