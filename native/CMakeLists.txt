@@ -33,11 +33,13 @@ add_library(agfem_kernels STATIC
   src/kernels/dense.cc
   src/kernels/extension.cc
   src/kernels/integrator.cc
+  src/kernels/interface_forms.cc
   src/kernels/legendre.cc
   src/kernels/model.cc
   src/kernels/modes.cc
   src/kernels/nitsche.cc
   src/kernels/penalty.cc
+  src/kernels/sampler.cc
   src/kernels/validation.cc)
 agfem_setup_target(agfem_kernels)
 target_link_libraries(agfem_kernels PUBLIC AgFem::lapack)
@@ -62,14 +64,19 @@ add_library(agfem_solver SHARED
   src/parallel/runtime.cc
   src/parallel/workers.cc
   src/algebra/block_rows.cc
+  src/algebra/cholesky.cc
   src/algebra/condensation.cc
   src/algebra/conjugate_gradients.cc
   src/algebra/direct.cc
   src/algebra/layout.cc
   src/algebra/matrix.cc
   src/algebra/sparsity.cc
-  src/assembly/assembly.cc
+  src/assembly/dealii_assembly.cc
+  src/assembly/discretization.cc
+  src/assembly/fast_assembly.cc
   src/assembly/field.cc
+  src/assembly/penalties.cc
+  src/assembly/resultants.cc
   src/assembly/results.cc
   src/preconditioners/coarse_level.cc
   src/preconditioners/difficulty.cc
@@ -77,8 +84,11 @@ add_library(agfem_solver SHARED
   src/preconditioners/phases.cc
   src/preconditioners/smoother.cc
   src/preconditioners/tiles.cc
+  src/solvers/fast_solver.cc
+  src/solvers/floating_bodies.cc
   src/solvers/linear_solver.cc
   src/solvers/spectrum.cc
+  src/solvers/trilinos_solver.cc
   src/api/api.cc
   src/api/system.cc)
 agfem_setup_dealii_target(agfem_solver)

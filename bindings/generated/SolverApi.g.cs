@@ -13,11 +13,23 @@ internal enum agfem_solver_status
     AGFEM_SOLVER_INTERNAL_ERROR = 5,
 }
 
+internal enum agfem_physics
+{
+    AGFEM_PHYSICS_DIFFUSION = 0,
+    AGFEM_PHYSICS_ELASTICITY = 1,
+}
+
 internal enum agfem_duty
 {
     AGFEM_DUTY_NONE = 0,
     AGFEM_DUTY_ASSEMBLE = 1,
     AGFEM_DUTY_OWN = 2,
+}
+
+internal enum agfem_assembly
+{
+    AGFEM_ASSEMBLY_FAST = 0,
+    AGFEM_ASSEMBLY_DEALII = 1,
 }
 
 internal enum agfem_method
@@ -40,24 +52,48 @@ internal unsafe struct agfem_samples
 {
     public double* modulus;
     public double* lambda;
+    public double* density;
     public double* load;
     public double* prescribed;
     public double* transfer;
 }
 
-internal unsafe struct agfem_equation
+internal unsafe struct agfem_data
 {
-    public double modulus;
-    public double lambda;
-    public int n_conditions;
-    public int n_floating;
-    public agfem_patch_role* roles;
-    public int* fixed_by;
-    public int* floating;
     public void* context;
     public delegate* unmanaged<void*, int, agfem_volume_rule*, agfem_samples*, int> sample_material;
     public delegate* unmanaged<void*, int, agfem_volume_rule*, agfem_samples*, int> sample_load;
     public delegate* unmanaged<void*, int, int, agfem_surface_patch*, agfem_samples*, int> sample_boundary;
+    public double* fixed_values;
+}
+
+internal unsafe struct agfem_material
+{
+    public int varies;
+    public double modulus;
+    public double lambda;
+    public double density;
+}
+
+internal unsafe struct agfem_equation
+{
+    public agfem_physics physics;
+    public int n_materials;
+    public int n_conditions;
+    public int n_floating;
+    public agfem_material* materials;
+    public int* material_of;
+    public agfem_patch_role* roles;
+    public int* fixed_by;
+    public int* floating;
+    public agfem_data data;
+}
+
+internal unsafe struct agfem_interface
+{
+    public int cell;
+    public int other;
+    public agfem_surface_patch rule;
 }
 
 internal unsafe struct agfem_tree_cell
@@ -74,6 +110,8 @@ internal unsafe struct agfem_elements
     public byte* n_axes;
     public int* root_start;
     public int* roots;
+    public int n_interfaces;
+    public agfem_interface* interfaces;
 }
 
 internal unsafe struct agfem_model
@@ -98,6 +136,13 @@ internal unsafe struct agfem_resources
     public int n_threads;
     public long memory;
     public int* stop;
+}
+
+internal unsafe struct agfem_operator
+{
+    public double stiffness;
+    public double mass;
+    public agfem_assembly assembly;
 }
 
 internal unsafe struct agfem_solve_options
@@ -153,16 +198,25 @@ internal static unsafe class SolverApi
     public static extern agfem_solver_status agfem_solver_start();
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
-    public static extern agfem_solver_status agfem_system_assemble(agfem_model* model, agfem_resources* resources, agfem_system** system);
+    public static extern agfem_solver_status agfem_system_assemble(agfem_model* model, agfem_share* share, agfem_operator* weights, agfem_resources* resources, agfem_system** system);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
-    public static extern agfem_solver_status agfem_system_assemble_share(agfem_model* model, agfem_share* share, agfem_resources* resources, agfem_system** system);
+    public static extern agfem_solver_status agfem_system_load(agfem_system* system, agfem_data* data);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
-    public static extern agfem_solver_status agfem_system_solve(agfem_system* system, agfem_solve_options* options, agfem_solve_report* report);
+    public static extern agfem_solver_status agfem_system_right_hand_side(agfem_system* system, double* vector);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
-    public static extern agfem_solver_status agfem_system_results(agfem_system* system, agfem_field** field, agfem_totals* totals, double* resultants);
+    public static extern agfem_solver_status agfem_system_multiply(agfem_system* system, double* vector, double* product);
+
+    [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
+    public static extern agfem_solver_status agfem_system_solve(agfem_system* system, agfem_solve_options* options, double* right_hand_side, double* solution, agfem_solve_report* report);
+
+    [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
+    public static extern agfem_solver_status agfem_system_release_solver(agfem_system* system);
+
+    [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
+    public static extern agfem_solver_status agfem_system_results(agfem_system* system, double* solution, agfem_field** field, agfem_totals* totals, double* resultants, double* energies);
 
     [System.Runtime.InteropServices.DllImport("agfem_solver", ExactSpelling = true)]
     public static extern agfem_solver_status agfem_system_spectrum(agfem_system* system, int condensed, agfem_spectrum* spectrum);

@@ -120,6 +120,7 @@ internal static class ResultJson
         json["solver"] = new JsonObject
         {
             ["type"] = Spelling.Of(solution.Solver.Type),
+            ["assembly"] = Spelling.Of(Solving.Assemblies.For(solution.Problem)),
             ["iterations"] = solution.Solver.Iterations,
             ["residual"] = Number(solution.Solver.Residual),
         };

@@ -48,6 +48,7 @@ internal static class Summary
     {
         SolverReport solver = solution.Solver;
         string steps = solver.Type == SolverKind.Iterative ? $", {Count(solver.Iterations, "iteration")}" : "";
+        add("assembly", Spelling.Of(Solving.Assemblies.For(solution.Problem)));
         add("solver", $"{Spelling.Of(solver.Type)}{steps}, residual {solver.Residual:0.0e+00}");
         if (solution.Spectrum is { } condensed)
             add("spectrum", $"condensed: {Range(condensed)}");

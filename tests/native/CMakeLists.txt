@@ -1,9 +1,9 @@
-# The solver against a plain deal.II assembly, and the checks of its C interface.
+# The fast kernels against the assembly by deal.II, and the checks of the C interface.
 add_executable(agfem_solver_tests solver_tests.cc random_model.cc)
-agfem_setup_dealii_target(agfem_solver_tests)
+agfem_setup_target(agfem_solver_tests)
 target_include_directories(agfem_solver_tests PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(agfem_solver_tests agfem_solver agfem_kernels)
-foreach(name plain_assembly bad_arguments interruption)
+target_link_libraries(agfem_solver_tests PRIVATE agfem_solver agfem_kernels)
+foreach(name assemblies reloading bad_arguments interruption)
   add_test(NAME solver_${name} COMMAND agfem_solver_tests ${name})
   # Open MPI keeps what it allocates at the start until the process ends.
   set_tests_properties(solver_${name} PROPERTIES ENVIRONMENT

@@ -11,7 +11,7 @@ using agfem::internal::gauss;
 
 namespace {
 
-// The last layer of cells along x is cut.
+// Each of two materials has a block of cells, whose last layer along x is cut.
 constexpr int n_along_x = 5;
 
 std::vector<double> points_of(const agfem_volume_rule &rule, const int dimension) {
@@ -40,29 +40,31 @@ RandomModel::RandomModel(const Variant &variant) : variant(variant) {
                {2, 1, 0.7}};
   make_basis();
   make_cells();
+  make_interfaces();
   make_space();
 
   agfem_equation &equation = flat.equation;
-  equation.modulus = 2;
-  equation.lambda = 3;
+  equation.physics = variant.is_elastic ? AGFEM_PHYSICS_ELASTICITY : AGFEM_PHYSICS_DIFFUSION;
+  equation.n_materials = 2;
+  equation.materials = keep<agfem_material>({{variant.varies, 2, 3, 1.5}, {0, 50, -10, 4}});
   equation.n_conditions = 2;
-  equation.context = this;
-  equation.sample_load = [](void *context, const int cell, agfem_volume_rule *rule, agfem_samples *samples) {
+  equation.data.context = this;
+  equation.data.sample_load = [](void *context, const int cell, agfem_volume_rule *rule, agfem_samples *samples) {
     const auto &self = *static_cast<const RandomModel *>(context);
     self.sample(cell, rule->n_points, points_of(*rule, self.variant.dimension).data(), rule->weights, *samples);
     return 0;
   };
-  equation.sample_material = variant.varies ? equation.sample_load : nullptr;
-  equation.sample_boundary = [](void *context, const int cell, int, agfem_surface_patch *rule, agfem_samples *samples) {
+  equation.data.sample_material = equation.data.sample_load;
+  equation.data.sample_boundary = [](void *context, const int cell, int, agfem_surface_patch *rule,
+                                     agfem_samples *samples) {
     static_cast<const RandomModel *>(context)->sample(cell, rule->n_points, rule->points, rule->weights, *samples);
     return 0;
   };
 }
 
 double RandomModel::datum(const int index, const int cell, const double *point) const {
-  if (!variant.varies && (index == modulus || index == lambda))
-    return index == modulus ? 2 : 3;
-  return 2 + std::sin(index + cell + point[0] - 2 * point[1] + point[variant.dimension - 1]);
+  return 2 + std::sin((index < modulus ? phase : 0) + index + cell + point[0] - 2 * point[1] +
+                      point[variant.dimension - 1]);
 }
 
 double RandomModel::line_function(const int f, const double x) const {
@@ -78,7 +80,7 @@ void RandomModel::sample(const int cell, const int n_points, const double *point
       values[index * n_points + q] =
           datum(index % 6, cell, points + q * variant.dimension) * (index < 6 ? 1 : weights[q]);
   const auto row = [&](const int index) { return &values[index * n_points]; };
-  samples = {row(modulus), row(lambda), row(6), row(0), row(transfer)};
+  samples = {row(modulus), row(lambda), row(transfer), row(6), row(0), row(transfer)};
 }
 
 void RandomModel::make_basis() {
@@ -126,17 +128,21 @@ agfem_surface_patch RandomModel::make_patch(const bool is_compressed, const doub
   return {0, -1, is_compressed, n, keep(points), keep(weights), keep(areas)};
 }
 
+int RandomModel::n_per_material() const { return n_along_x * flat.grid.counts[1] * flat.grid.counts[2]; }
+
 void RandomModel::make_cells() {
-  const int n_cells = n_along_x * flat.grid.counts[1] * flat.grid.counts[2];
+  const int n_cells = 2 * n_per_material();
   std::vector<agfem_tree_cell> tree_cells;
-  std::vector<int> rule_of, roots, patch_start{0};
+  std::vector<int> rule_of, roots, materials, patch_start{0};
   std::vector<agfem_volume_rule> rules;
   std::vector<agfem_surface_patch> patches;
   std::vector<agfem_patch_role> roles;
   for (int cell = 0; cell < n_cells; ++cell) {
     const bool is_cut = cell % n_along_x == n_along_x - 1, is_even = cell % 2 == 0;
+    const int row = cell % n_per_material() / n_along_x,
+              level = (row + materials.emplace_back(cell / n_per_material())) / 2 % 2;
     tree_cells.push_back(
-        {0, {cell % n_along_x, cell / n_along_x % flat.grid.counts[1], cell / n_along_x / flat.grid.counts[1]}});
+        {level, {cell % n_along_x << level, row % flat.grid.counts[1] << level, row / flat.grid.counts[1] << level}});
     rule_of.push_back(is_cut ? static_cast<int>(rules.size()) : -1);
     roots.push_back(is_cut ? cell - 1 : cell);
     if (is_cut) {
@@ -154,6 +160,21 @@ void RandomModel::make_cells() {
   flat.elements.tree_cells = keep(tree_cells);
   flat.elements.root_start = keep(std::vector<int>(n_cells + 1));
   flat.equation.roles = keep(roles);
+  flat.equation.material_of = keep(materials);
+}
+
+// Each cut cell is bonded to its twin, which lies in the same cell of the tree, in its child or in its parent.
+void RandomModel::make_interfaces() {
+  std::vector<agfem_interface> interfaces;
+  for (int cell = n_along_x - 1; cell < n_per_material(); cell += n_along_x) {
+    const int twin = cell + n_per_material();
+    const bool is_finer = flat.elements.tree_cells[cell].level > flat.elements.tree_cells[twin].level;
+    const double width = flat.cells.rules[flat.cells.rule[twin]].box_max[0];
+    interfaces.push_back(
+        {is_finer ? cell : twin, is_finer ? twin : cell, make_patch(!variant.varies && cell % 2 == 0, width)});
+  }
+  flat.elements.n_interfaces = static_cast<int>(interfaces.size());
+  flat.elements.interfaces = keep(interfaces);
 }
 
 // Component 0 is fixed at x = 0. What only the cut cells have is a random combination of a root's unknowns.
@@ -166,11 +187,13 @@ void RandomModel::make_space() {
   for (std::int64_t slot = 0; slot < std::int64_t{flat.cells.n_cells} * n_components * n; ++slot) {
     Key key{};
     key[7] = static_cast<int>(slot / n % n_components);
-    for (int axis = 0, rest = static_cast<int>(slot / n / n_components); axis < 3; rest /= flat.grid.counts[axis++]) {
+    const int cell = static_cast<int>(slot / n / n_components);
+    for (int axis = 0, rest = cell; axis < 3; rest /= flat.grid.counts[axis++]) {
       const int f = space.basis.factors[3 * (slot % n) + axis];
       key[3 - axis] = 2 * (rest % flat.grid.counts[axis]) + (f == 0 ? 0 : f == m ? 2 : 1);
       key[4 + axis] = f % m;
     }
+    key[1] += cell / n_per_material() * 100; // keeps the materials apart
     key[0] = key[3] == 0 && key[7] == 0 ? 1 : key[3] > 2 * (n_along_x - 1) ? 2 : 0;
     slots_of[key].push_back(slot);
   }

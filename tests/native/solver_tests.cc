@@ -1,10 +1,12 @@
 // Usage: agfem_solver_tests NAME, with a name from main.
-#include "plain_assembly.h"
+#include "random_model.h"
 
-#include <deal.II/lac/lapack_full_matrix.h>
-
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <iostream>
 #include <map>
+#include <memory>
 
 namespace {
 
@@ -24,72 +26,119 @@ void expect_status(const agfem_solver_status status, const agfem_solver_status w
 constexpr agfem_resources plenty{2, std::int64_t{1} << 40, nullptr};
 using System = std::unique_ptr<agfem_system, decltype(&agfem_system_destroy)>;
 
+using Vector = std::vector<double>;
+
 System assemble(const agfem_model &model, const agfem_resources &resources = plenty,
-                const agfem_solver_status wanted = AGFEM_SOLVER_OK, const std::string &words = "") {
+                const agfem_solver_status wanted = AGFEM_SOLVER_OK, const std::string &words = "",
+                const agfem_operator &weights = {1, 0, AGFEM_ASSEMBLY_FAST}) {
   agfem_system *system = nullptr;
-  expect_status(agfem_system_assemble(&model, &resources, &system), wanted, words);
+  expect_status(agfem_system_assemble(&model, nullptr, &weights, &resources, &system), wanted, words);
   return {system, agfem_system_destroy};
 }
 
-void compare_matrices(agfem_system *system, dealii::FullMatrix<double> difference) {
-  agfem_matrix fast{};
-  expect_status(agfem_system_matrix(system, 0, &fast), AGFEM_SOLVER_OK);
-  const auto diagonal = [plain = difference](const int i) { return plain(i, i); };
-  for (int i = 0; i < fast.n_rows; ++i) {
-    for (std::int64_t k = fast.row_start[i]; k < fast.row_start[i + 1]; ++k)
-      difference(i, fast.columns[k]) -= fast.values[k];
-    for (int j = 0; j < fast.n_rows; ++j)
-      expect(std::abs(difference(i, j)) <= 1e-11 * std::sqrt(diagonal(i) * diagonal(j)), "The matrices differ.");
-  }
+System assemble(const agfem_model &model, const agfem_operator &weights) {
+  return assemble(model, plenty, AGFEM_SOLVER_OK, "", weights);
 }
 
-template <int dim>
-void compare_with_plain_assembly(const Variant &variant) {
+void expect_ok(const agfem_solver_status status) { expect_status(status, AGFEM_SOLVER_OK); }
+
+void expect_close(const Vector &a, const Vector &b, const double tolerance, const std::string &what) {
+  double size = 0;
+  for (const double entry : a)
+    size = std::max(size, std::abs(entry));
+  const auto is_close = [&](const double x, const double y) { return std::abs(x - y) <= tolerance * size; };
+  expect(size > 0 && std::equal(a.begin(), a.end(), b.begin(), b.end(), is_close), what + " differ.");
+}
+
+std::vector<Vector> dense_matrix(const System &system) {
+  agfem_matrix sparse{};
+  expect_ok(agfem_system_matrix(system.get(), 0, &sparse));
+  std::vector<Vector> rows(sparse.n_rows, Vector(sparse.n_rows));
+  for (int i = 0; i < sparse.n_rows; ++i)
+    for (std::int64_t k = sparse.row_start[i]; k < sparse.row_start[i + 1]; ++k)
+      rows[i][sparse.columns[k]] = sparse.values[k];
+  return rows;
+}
+
+Vector right_hand_side(const System &system, const agfem_model &model) {
+  Vector vector(model.space.n_free);
+  expect_ok(agfem_system_right_hand_side(system.get(), vector.data()));
+  return vector;
+}
+
+Vector solve(const System &system, const agfem_model &model, const agfem_method method, const int condense = 0) {
+  const agfem_solve_options options{method, condense, 1e-13};
+  agfem_solve_report report{};
+  Vector solution(model.space.n_free);
+  expect_ok(agfem_system_solve(system.get(), &options, nullptr, solution.data(), &report));
+  return solution;
+}
+
+Vector resultants(const System &system, const agfem_model &model, const Vector &solution) {
+  agfem_field *field = nullptr;
+  agfem_totals totals{};
+  Vector sums(model.equation.n_conditions * model.space.n_components);
+  expect_ok(agfem_system_results(system.get(), solution.data(), &field, &totals, sums.data(), nullptr));
+  agfem_field_destroy(field);
+  return sums;
+}
+
+void expect_same_loads(const System &a, const System &b, const agfem_model &model) {
+  const Vector load = right_hand_side(a, model);
+  expect_close(load, right_hand_side(b, model), 1e-11, "The loads");
+  const Vector ones(load.size(), 1);
+  expect_close(resultants(a, model, ones), resultants(b, model, ones), 1e-10, "The resultants");
+}
+
+void compare_assemblies(const Variant &variant, const double stiffness, const double mass) {
   const RandomModel random(variant);
-  const PlainAssembly<dim> plain(random);
-  const System system = assemble(random.flat);
-  compare_matrices(system.get(), plain.matrix);
+  const System fast = assemble(random.flat, agfem_operator{stiffness, mass, AGFEM_ASSEMBLY_FAST});
+  const System plain = assemble(random.flat, agfem_operator{stiffness, mass, AGFEM_ASSEMBLY_DEALII});
+  const std::vector<Vector> found = dense_matrix(fast), wanted = dense_matrix(plain);
+  for (std::size_t i = 0; i < wanted.size(); ++i)
+    for (std::size_t j = 0; j < wanted.size(); ++j)
+      expect(std::abs(found[i][j] - wanted[i][j]) <= 1e-11 * std::sqrt(wanted[i][i] * wanted[j][j]),
+             "The matrices differ.");
+  expect_same_loads(plain, fast, random.flat);
 
-  dealii::LAPACKFullMatrix<double> inverse(plain.matrix.m());
-  inverse = plain.matrix;
-  inverse.compute_lu_factorization();
-  dealii::Vector<double> dofs = plain.load;
-  inverse.solve(dofs);
-  plain.constraints.distribute(dofs);
-
+  const Vector solution = solve(plain, random.flat, AGFEM_METHOD_DIRECT);
   for (const agfem_method method : {AGFEM_METHOD_DIRECT, AGFEM_METHOD_ITERATIVE})
-    for (const int condense : {0, 1}) {
-      const agfem_solve_options options{method, condense, 1e-13};
-      agfem_solve_report report{};
-      expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_OK);
-      agfem_field *field = nullptr;
-      agfem_totals totals{};
-      double resultants[6], values[3], gradients[9];
-      expect_status(agfem_system_results(system.get(), &field, &totals, resultants), AGFEM_SOLVER_OK);
-      const double at[] = {0.3, 0.6, 0.8};
-      for (int cell = 0; cell < random.flat.cells.n_cells; ++cell) {
-        expect_status(agfem_field_evaluate(field, cell, 1, at, values, gradients), AGFEM_SOLVER_OK);
-        for (int c = 0; c < random.flat.space.n_components; ++c)
-          expect(std::abs(values[c] - plain.value(dofs, cell, c, agfem::internal::point_at<dim>(at, 0))) <
-                     1e-8 * dofs.linfty_norm(),
-                 "The solutions differ.");
-      }
-      agfem_field_destroy(field);
-    }
+    for (const int condense : {0, 1})
+      expect_close(solution, solve(fast, random.flat, method, condense), 1e-7, "The solutions");
   agfem_spectrum spectrum{};
-  expect_status(agfem_system_spectrum(system.get(), 1, &spectrum), AGFEM_SOLVER_OK);
+  expect_ok(agfem_system_spectrum(fast.get(), 1, &spectrum));
   expect(spectrum.min > 0 && spectrum.max > spectrum.min, "The matrix is not positive definite.");
 }
 
-void plain_assembly() {
+void assemblies() {
   for (const bool is_elastic : {false, true})
     for (const bool varies : {false, true}) {
-      compare_with_plain_assembly<2>({2, 1, false, is_elastic, varies});
-      compare_with_plain_assembly<2>({2, 3, false, is_elastic, varies});
-      compare_with_plain_assembly<2>({2, 6, true, is_elastic, varies});
-      compare_with_plain_assembly<3>({3, 2, is_elastic, is_elastic, varies});
+      compare_assemblies({2, 1, false, is_elastic, varies}, 0, 1);
+      compare_assemblies({2, 3, false, is_elastic, varies}, 0.3, 7);
+      compare_assemblies({2, 6, true, is_elastic, varies}, 1, 0);
+      compare_assemblies({3, 2, is_elastic, is_elastic, varies}, 1, varies ? 0 : 2);
     }
-  compare_with_plain_assembly<3>({3, 4, true, false, false});
+  compare_assemblies({3, 4, true, false, false}, 1, 0);
+}
+
+// New loads on an old operator must be those of a new system.
+void reloading() {
+  for (const agfem_assembly assembly : {AGFEM_ASSEMBLY_FAST, AGFEM_ASSEMBLY_DEALII})
+    for (const double fixed_value : {0., 0.7}) {
+      RandomModel random({2, 3, true, true, true});
+      const agfem_operator weights{0.3, 7, assembly};
+      const System old = assemble(random.flat, weights);
+      solve(old, random.flat, AGFEM_METHOD_AUTO);
+
+      const Vector fixed(random.flat.space.n_fixed, fixed_value);
+      random.phase = 1;
+      random.flat.equation.data.fixed_values = fixed.data();
+      expect_ok(agfem_system_load(old.get(), &random.flat.equation.data));
+      const System fresh = assemble(random.flat, weights);
+      expect_same_loads(fresh, old, random.flat);
+      expect_close(solve(fresh, random.flat, AGFEM_METHOD_AUTO), solve(old, random.flat, AGFEM_METHOD_AUTO), 1e-10,
+                   "The solutions");
+    }
 }
 
 void bad_arguments() {
@@ -106,12 +155,16 @@ void bad_arguments() {
       {"basis.order", [](agfem_model &m) { m.space.basis.order = 9; }},
       {"space.cell_dofs", [&](agfem_model &m) { m.space.cell_dofs = wild.data(); }},
       {"unknowns of the constraints", [&](agfem_model &m) { m.space.constraints.unknowns = wild.data(); }},
+      {"elements.first_unknown", [&](agfem_model &m) { m.elements.first_unknown = wild.data(); }},
+      {"space.n_components", [](agfem_model &m) { m.equation.physics = AGFEM_PHYSICS_DIFFUSION; }},
+      {"equation.material_of", [&](agfem_model &m) { m.equation.material_of = wild.data(); }},
+      {"elements.interfaces", [](agfem_model &m) { m.elements.interfaces = nullptr; }},
       {"space.slots", [](agfem_model &m) { m.space.slots = nullptr; }},
       {"condition of a patch", [](agfem_model &m) { m.equation.n_conditions = 1; }},
       {"equation.floating", [](agfem_model &m) { m.equation.n_floating = 1; }},
-      {"equation.sample_boundary", [](agfem_model &m) { m.equation.sample_boundary = nullptr; }},
+      {"data.sample_boundary", [](agfem_model &m) { m.equation.data.sample_boundary = nullptr; }},
       {"gave no load", [](agfem_model &m) {
-         m.equation.sample_load = [](void *, int, agfem_volume_rule *, agfem_samples *) { return 0; };
+         m.equation.data.sample_load = [](void *, int, agfem_volume_rule *, agfem_samples *) { return 0; };
        }}};
   for (const auto &[words, damage] : damages) {
     agfem_model model = random.flat;
@@ -119,6 +172,7 @@ void bad_arguments() {
     expect(!assemble(model, plenty, AGFEM_SOLVER_BAD_ARGUMENT, words), "A system came of a bad model.");
   }
   assemble(random.flat, {0, 1, nullptr}, AGFEM_SOLVER_BAD_ARGUMENT, "n_threads");
+  assemble(random.flat, plenty, AGFEM_SOLVER_BAD_ARGUMENT, "not both zero", {0, 0, AGFEM_ASSEMBLY_FAST});
 
   const System system = assemble(random.flat);
   const agfem_solve_options options{AGFEM_METHOD_AUTO, 0, -1};
@@ -126,17 +180,18 @@ void bad_arguments() {
   agfem_field *field = nullptr;
   agfem_totals totals{};
   double numbers[4];
-  expect_status(agfem_system_solve(nullptr, &options, &report), AGFEM_SOLVER_BAD_ARGUMENT, "null");
-  expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_BAD_ARGUMENT, "tolerance");
-  expect_status(agfem_system_results(system.get(), &field, &totals, numbers), AGFEM_SOLVER_BAD_ARGUMENT,
-                "not been solved");
+  expect_status(agfem_system_solve(nullptr, &options, nullptr, numbers, &report), AGFEM_SOLVER_BAD_ARGUMENT, "null");
+  expect_status(agfem_system_solve(system.get(), &options, nullptr, numbers, &report), AGFEM_SOLVER_BAD_ARGUMENT,
+                "tolerance");
+  expect_status(agfem_system_results(system.get(), nullptr, &field, &totals, numbers, nullptr),
+                AGFEM_SOLVER_BAD_ARGUMENT, "vector is null");
   expect_status(agfem_field_evaluate(nullptr, 0, 1, numbers, numbers, numbers), AGFEM_SOLVER_BAD_ARGUMENT, "null");
 }
 
 void interruption() {
   const RandomModel random({2, 2, true, false, false});
   agfem_model failing = random.flat;
-  failing.equation.sample_load = [](void *, int, agfem_volume_rule *, agfem_samples *) { return 1; };
+  failing.equation.data.sample_load = [](void *, int, agfem_volume_rule *, agfem_samples *) { return 1; };
   assemble(failing, plenty, AGFEM_SOLVER_INTERRUPTED);
 
   std::int32_t stop = 0;
@@ -144,18 +199,22 @@ void interruption() {
   for (const agfem_method method : {AGFEM_METHOD_AUTO, AGFEM_METHOD_DIRECT, AGFEM_METHOD_ITERATIVE}) {
     const agfem_solve_options options{method, 0, 1e-10};
     agfem_solve_report report{};
+    Vector solution(random.flat.space.n_free);
     stop = 1;
-    expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_INTERRUPTED);
+    expect_status(agfem_system_solve(system.get(), &options, nullptr, solution.data(), &report),
+                  AGFEM_SOLVER_INTERRUPTED);
     stop = 0;
-    expect_status(agfem_system_solve(system.get(), &options, &report), AGFEM_SOLVER_OK);
+    expect_status(agfem_system_solve(system.get(), &options, nullptr, solution.data(), &report), AGFEM_SOLVER_OK);
   }
 }
 
 } // namespace
 
 int main(const int argc, char **argv) try {
-  const std::map<std::string, void (*)()> tests{
-      {"plain_assembly", plain_assembly}, {"bad_arguments", bad_arguments}, {"interruption", interruption}};
+  const std::map<std::string, void (*)()> tests{{"assemblies", assemblies},
+                                                {"reloading", reloading},
+                                                {"bad_arguments", bad_arguments},
+                                                {"interruption", interruption}};
   tests.at(argc == 2 ? argv[1] : "")();
 } catch (const std::exception &error) {
   std::cerr << error.what() << '\n';

@@ -33,6 +33,7 @@ typedef struct agfem_patch_role {
 typedef struct agfem_samples {
   const double *modulus;    // the conductivity, or the shear modulus
   const double *lambda;     // Lame's first parameter, in elasticity
+  const double *density;    // null where the material's constant serves
   const double *load;       // by component, already multiplied by the weights
   const double *prescribed; // by component
   const double *transfer;   // the coefficient of convection
@@ -45,20 +46,47 @@ typedef int32_t (*agfem_volume_sampler)(void *context, int32_t cell, agfem_volum
 typedef int32_t (*agfem_patch_sampler)(void *context, int32_t cell, int32_t patch, agfem_surface_patch *rule,
                                        agfem_samples *samples);
 
-// Poisson's equation when the space has one component, linear elasticity when it has one for each dimension.
-typedef struct agfem_equation {
-  double modulus; // these two serve when sample_material is null
+// What C# is asked for, and the values on walls.
+typedef struct agfem_data {
+  void *context;
+  agfem_volume_sampler sample_material; // gives a material that varies, also at the listed points of an interface
+  agfem_volume_sampler sample_load;     // gives load; null when there is none
+  agfem_patch_sampler sample_boundary;  // gives what the role needs, with the material if it varies and nitsche is set
+  const double *fixed_values;           // in place of those of the space, unless null
+} agfem_data;
+
+typedef enum agfem_physics {
+  AGFEM_PHYSICS_DIFFUSION = 0, // one component
+  AGFEM_PHYSICS_ELASTICITY = 1 // one component for each dimension
+} agfem_physics;
+
+typedef struct agfem_material {
+  int32_t varies; // then modulus and lambda are sampled, and these two are not read
+  double modulus;
   double lambda;
+  double density; // or the capacity: the coefficient of the mass matrix
+} agfem_material;
+
+typedef struct agfem_equation {
+  agfem_physics physics;
+  int32_t n_materials;
   int32_t n_conditions;
   int32_t n_floating;
+  const agfem_material *materials;
+  const int32_t *material_of;    // for each cell; may be null if there is one material
   const agfem_patch_role *roles; // for each patch
   const int32_t *fixed_by;       // for each fixed unknown, the condition that fixes it
   const int32_t *floating;       // for each cell, which of the n_floating bodies of zero mean it is in, or -1
-  void *context;
-  agfem_volume_sampler sample_material; // gives modulus and lambda
-  agfem_volume_sampler sample_load;     // gives load; null when there is none
-  agfem_patch_sampler sample_boundary;  // gives what the role needs, with the material if it varies and nitsche is set
+  agfem_data data;
 } agfem_equation;
+
+// Where two materials are bonded. The elements lie in one cell of the tree, or in two that share a face. The rule is in
+// the unit coordinates of the first, with normals out of it. It is not compressed if either material varies.
+typedef struct agfem_interface {
+  int32_t cell;
+  int32_t other;
+  agfem_surface_patch rule;
+} agfem_interface;
 
 // A cell of the tree. Each level halves the cells of the one before, and level 0 is the grid.
 typedef struct agfem_tree_cell {
@@ -76,9 +104,12 @@ typedef struct agfem_elements {
   const int32_t *first_unknown; // ascending from 0
   const uint8_t *n_axes;        // how many axes the n-face spans
 
-  // The roots whose functions settle those of an element. Only an element with Nitsche terms needs any.
+  // The roots whose functions settle those of an element. Only one with Nitsche terms or interfaces needs any.
   const int32_t *root_start; // n_cells + 1 places in roots
   const int32_t *roots;
+
+  int32_t n_interfaces;
+  const agfem_interface *interfaces;
 } agfem_elements;
 
 typedef struct agfem_model {
@@ -98,7 +129,7 @@ typedef enum agfem_duty {
 
 // How one rank's model fits into a problem on all ranks of MPI_COMM_WORLD. Indices count through the whole problem.
 // A rank forms the rows of all unknowns on its own cells and on the aggregates of its own roots, and integrates every
-// cell that adds to those rows. Its model may have no cells.
+// cell that adds to those rows, and the cells across its interfaces. Its model may have no cells.
 typedef struct agfem_share {
   const int32_t *cell_index;
   const uint8_t *cell_duty;
@@ -111,6 +142,19 @@ typedef struct agfem_resources {
   int64_t memory;      // the bytes that may still be allocated
   const int32_t *stop; // any thread may set it to 1, to interrupt the work; may be null
 } agfem_resources;
+
+typedef enum agfem_assembly {
+  AGFEM_ASSEMBLY_FAST = 0,  // our kernels, storage and preconditioner
+  AGFEM_ASSEMBLY_DEALII = 1 // FEValues, AffineConstraints, and the matrices and solvers of TrilinosWrappers
+} agfem_assembly;
+
+// The system is stiffness * (K u - f) + mass * M u = 0. K and f hold the terms of the boundary and the interfaces too.
+// Only a system without mass may have floating bodies.
+typedef struct agfem_operator {
+  double stiffness;
+  double mass;
+  agfem_assembly assembly;
+} agfem_operator;
 
 typedef enum agfem_method { AGFEM_METHOD_AUTO = 0, AGFEM_METHOD_DIRECT = 1, AGFEM_METHOD_ITERATIVE = 2 } agfem_method;
 
@@ -155,20 +199,34 @@ agfem_solver_status agfem_solver_last_error(const char **message);
 // Starts MPI, unless the process has. The first assembly does so too; calling it earlier hides the wait.
 agfem_solver_status agfem_solver_start(void);
 
-// The arrays of the model, and the stop flag, must outlive the system.
-agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_resources *resources,
+// Assembles the operator, and the loads of the model's data. The arrays of the model and the share, and the stop flag,
+// must outlive the system. The share is null on one rank. Otherwise all ranks make all calls on the system together,
+// and it has no spectrum and no matrix.
+agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_share *share,
+                                          const agfem_operator *weights, const agfem_resources *resources,
                                           agfem_system **system);
 
-// The same on all ranks together, which then also solve and take results together. It has no spectrum and no matrix.
-agfem_solver_status agfem_system_assemble_share(const agfem_model *model, const agfem_share *share,
-                                                const agfem_resources *resources, agfem_system **system);
+// Replaces the loads and prescribed values, and keeps the operator and the solver's set-up. The data must give the
+// materials and the convection that were assembled, and serves the system from then on.
+agfem_solver_status agfem_system_load(agfem_system *system, const agfem_data *data);
 
+// A vector has an entry for each free unknown of the rank. Only the owned ones are read, and the ghosts are written
+// too.
+agfem_solver_status agfem_system_right_hand_side(agfem_system *system, double *vector);
+agfem_solver_status agfem_system_multiply(agfem_system *system, const double *vector, double *product);
+
+// A null right-hand side stands for that of the loads. The solution holds a guess on entry, or zeros. The factors or
+// the preconditioner are kept for as long as the method and the condensation stay the same.
 agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_options *options,
-                                       agfem_solve_report *report);
+                                       const double *right_hand_side, double *solution, agfem_solve_report *report);
 
-// After a solve: the solution, its totals, and n_components resultants for each condition.
-agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, agfem_totals *totals,
-                                         double *resultants);
+// Frees the factors or the preconditioner. Ranks must do so together, so on several ranks destroying a system does not.
+agfem_solver_status agfem_system_release_solver(agfem_system *system);
+
+// The field of a vector, with the fixed values of the loads; its totals, with the uncertainty of the last solve;
+// n_components resultants for each condition; and, unless that is null, the energy of each cell that the rank owns.
+agfem_solver_status agfem_system_results(agfem_system *system, const double *solution, agfem_field **field,
+                                         agfem_totals *totals, double *resultants, double *energies);
 
 // Of the matrix on the free unknowns, or of what two-stage condensation leaves of it.
 agfem_solver_status agfem_system_spectrum(agfem_system *system, int32_t condensed, agfem_spectrum *spectrum);

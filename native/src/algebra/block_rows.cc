@@ -162,6 +162,13 @@ void BlockRows::add(const std::vector<int> &unknowns, const Dense &matrix, Scrat
   }
 }
 
+double &BlockRows::entry(const int row, const int column) {
+  const int block = layout.block_of[row];
+  const Range all = columns(block);
+  const std::int64_t place = std::lower_bound(all.begin(), all.end(), column) - all.begin();
+  return entries.get()[value_start[block] + std::int64_t{row - layout.first[block]} * all.size() + place];
+}
+
 void BlockRows::multiply(const int block, const double *vector, double *result) const {
   const Range row = columns(block);
   multiply_block(layout.size(block), row.size(), row.first, values(block), vector, result);

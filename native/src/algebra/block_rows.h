@@ -9,6 +9,9 @@
 
 namespace agfem::internal {
 
+// Of a matrix that couples the blocks of each cell.
+double count_entries(const Layout &layout);
+
 class BlockRows {
 public:
   // A zero matrix that couples the blocks of each cell.
@@ -34,6 +37,9 @@ public:
     std::vector<int> order, places;
   };
   void add(const std::vector<int> &unknowns, const Dense &matrix, Scratch &scratch);
+
+  // An entry that the pattern holds, in rows that share no values.
+  double &entry(int row, int column);
 
   // result = (the rows of the block) * vector.
   void multiply(int block, const double *vector, double *result) const;

@@ -1,6 +1,7 @@
-// A sparse factorisation by MUMPS, through Amesos.
+// The factorisation of a global matrix, scaled to a unit diagonal.
 #pragma once
 
+#include "cholesky.h"
 #include "matrix.h"
 
 namespace agfem::internal {
@@ -9,18 +10,15 @@ class DirectSolver {
 public:
   // Orders the unknowns and analyses the pattern. Throws TooLarge if the factors would not fit in memory.
   explicit DirectSolver(const Matrix &matrix);
-  ~DirectSolver();
 
-  double estimated_operations() const;
-
-  // A matrix that may be singular to working precision has its diagonal raised by a few rounding errors.
-  void factorise(bool may_be_singular);
-
+  double estimated_operations() const { return cholesky.estimated_operations(); }
+  void factorise(const bool may_be_singular) { cholesky.factorise(may_be_singular); }
   void solve(const Vector &right_hand_side, Vector &solution) const;
 
 private:
-  struct State;
-  std::unique_ptr<State> state;
+  const Partition &partition;
+  const Vector scale;
+  Cholesky cholesky;
 };
 
 } // namespace agfem::internal

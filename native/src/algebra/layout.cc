@@ -12,7 +12,7 @@ namespace agfem::internal {
 
 namespace {
 
-// The root with the most material of each body.
+// The root of each body that conducts most: a soft one would hold a stiff body too loosely for rounding.
 std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
   std::vector<int> anchors(model.equation.n_floating, -1);
   std::vector<double> best(anchors.size());
@@ -20,9 +20,10 @@ std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
     const int body = model.equation.floating[cell];
     if (body < 0 || !model.is_root(cell) || (share != nullptr && share->cell_duty[cell] != AGFEM_DUTY_OWN))
       continue;
-    const double volume = model.volume(cell);
-    if (volume > best[body]) {
-      best[body] = volume;
+    const agfem_material &material = model.material(cell);
+    const double grip = model.volume(cell) * (material.varies == 0 ? material.modulus : 1);
+    if (grip > best[body]) {
+      best[body] = grip;
       anchors[body] = cell;
     }
   }
@@ -39,7 +40,7 @@ std::vector<int> choose_anchors(const Model &model, const agfem_share *share) {
 bool has_shared_matrix(const Model &model, const int cell) {
   const std::int32_t *dofs = model.dofs(cell);
   const agfem_patch_role *roles = model.equation.roles;
-  return !model.is_cut(cell) && model.equation.sample_material == nullptr &&
+  return model.is_root(cell) && model.sides_of[cell].size() == 0 &&
          std::all_of(dofs, dofs + model.n_components * model.n_functions,
                      [&](const int dof) { return dof < model.space.n_free; }) &&
          std::all_of(roles + model.cells.patch_start[cell], roles + model.cells.patch_start[cell + 1],
@@ -48,22 +49,10 @@ bool has_shared_matrix(const Model &model, const int cell) {
 
 } // namespace
 
-Lists Lists::transposed(const int n_columns) const {
-  Lists result{std::vector<std::int64_t>(n_columns + 1), std::vector<int>(entries.size())};
-  for (const int column : entries)
-    ++result.start[column + 1];
-  std::partial_sum(result.start.begin(), result.start.end(), result.start.begin());
-  std::vector<std::int64_t> next(result.start.begin(), result.start.end() - 1);
-  for (int row = 0; row < size(); ++row)
-    for (const int column : (*this)[row])
-      result.entries[next[column]++] = row;
-  return result;
-}
-
-Layout::Layout(const Model &model, const Workers &workers, const agfem_share *share)
+Layout::Layout(const Model &model, const Workers &workers, const agfem_share *share, const bool has_regular_cells)
     : first(model.elements.first_unknown, model.elements.first_unknown + model.elements.n_faces),
       block_of(model.space.n_free), n_axes(model.elements.n_axes, model.elements.n_axes + model.elements.n_faces),
-      kind(model.cells.n_cells, -1), anchors(choose_anchors(model, share)) {
+      kind(model.cells.n_cells + model.elements.n_interfaces, -1), anchors(choose_anchors(model, share)) {
   first.push_back(model.space.n_free);
   for (int block = 0; block < n_blocks(); ++block)
     std::fill_n(block_of.begin() + first[block], size(block), block);
@@ -78,7 +67,7 @@ Layout::Layout(const Model &model, const Workers &workers, const agfem_share *sh
         return Workspace{std::vector<int>(n_blocks(), -1), {}};
       },
       [&](const int cell, Workspace &workspace) {
-        if (share != nullptr && share->cell_duty[cell] == AGFEM_DUTY_NONE)
+        if (!is_integrated(share, cell))
           return;
         const auto add = [&](const int unknown, double) {
           if (unknown < n_unknowns() && std::exchange(workspace.last_cell[block_of[unknown]], cell) != cell)
@@ -92,13 +81,17 @@ Layout::Layout(const Model &model, const Workers &workers, const agfem_share *sh
         });
         std::sort(workspace.found.begin(), workspace.found.end());
         blocks[cell] = workspace.found;
-        if (has_shared_matrix(model, cell) && model.is_root(cell))
-          kind[cell] = model.level(cell);
+        if (has_regular_cells && has_shared_matrix(model, cell))
+          kind[cell] = model.kind(cell);
       });
   for (const std::vector<int> &list : blocks) {
     blocks_of_cell.entries.insert(blocks_of_cell.entries.end(), list.begin(), list.end());
     blocks_of_cell.close_row();
   }
+  for (int i = 0; i < model.elements.n_interfaces; blocks_of_cell.close_row(), ++i)
+    if (const agfem_interface &interface = model.elements.interfaces[i]; is_integrated(share, interface))
+      std::merge(blocks[interface.cell].begin(), blocks[interface.cell].end(), blocks[interface.other].begin(),
+                 blocks[interface.other].end(), std::back_inserter(blocks_of_cell.entries));
   cells_of_block = blocks_of_cell.transposed(n_blocks());
   if (share != nullptr) {
     const Lists all = std::exchange(cells_of_block, {});

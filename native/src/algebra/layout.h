@@ -1,5 +1,6 @@
 // Groups the free unknowns into blocks, one for each vertex, edge, face or cell that has any, and lists which blocks
-// each cell touches. The rows of a block have the same columns.
+// each cell touches. The rows of a block have the same columns. Interface i counts as cell n_cells + i, which touches
+// the blocks of both its sides.
 #pragma once
 
 #include "kernels/model.h"
@@ -7,28 +8,18 @@
 
 namespace agfem::internal {
 
-struct Range {
-  const int *first, *last;
-  const int *begin() const { return first; }
-  const int *end() const { return last; }
-  int size() const { return static_cast<int>(last - first); }
-};
+inline bool is_integrated(const agfem_share *share, const int cell) {
+  return share == nullptr || share->cell_duty[cell] != AGFEM_DUTY_NONE;
+}
 
-// Lists of indices, in compressed rows.
-struct Lists {
-  std::vector<std::int64_t> start{0};
-  std::vector<int> entries;
-
-  int size() const { return static_cast<int>(start.size()) - 1; }
-  Range operator[](const int row) const { return {entries.data() + start[row], entries.data() + start[row + 1]}; }
-  void close_row() { start.push_back(static_cast<std::int64_t>(entries.size())); }
-  Lists transposed(int n_columns) const;
-};
+inline bool is_integrated(const agfem_share *share, const agfem_interface &interface) {
+  return is_integrated(share, interface.cell) && is_integrated(share, interface.other);
+}
 
 class Layout {
 public:
   // With a share, a cell that is not integrated has no blocks, and a block whose rows are not formed has no cells.
-  Layout(const Model &model, const Workers &workers, const agfem_share *share = nullptr);
+  Layout(const Model &model, const Workers &workers, const agfem_share *share, bool has_regular_cells);
 
   int n_blocks() const { return static_cast<int>(first.size()) - 1; }
   int n_unknowns() const { return first.back(); }

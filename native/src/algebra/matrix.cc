@@ -8,10 +8,7 @@
 namespace agfem::internal {
 
 Matrix::Matrix(BlockRows &&block_rows, const Partition &partition, const Workers &workers)
-    : ReadOnlyMatrix(partition.comm), rows(std::move(block_rows)), layout(rows.layout), partition(partition),
-      workers(workers) {
-  SetMaps(partition.owned_map, partition.column_map);
-}
+    : rows(std::move(block_rows)), layout(rows.layout), partition(partition), workers(workers) {}
 
 void Matrix::multiply(const Vector &vector, Vector &result) const {
   workers.for_ranges(layout.n_blocks(), 512, [&](const int begin, const int end, int) {
@@ -44,21 +41,6 @@ double Matrix::n_global_entries() const {
   for (const int unknown : partition.owned)
     count += rows.columns(layout.block_of[unknown]).size();
   return partition.sum(count);
-}
-
-int Matrix::NumMyRowEntries(const int row, int &n_entries) const {
-  n_entries = rows.columns(layout.block_of[partition.owned[row]]).size();
-  return 0;
-}
-
-int Matrix::ExtractMyRowCopy(const int row, const int length, int &n_entries, double *values, int *columns) const {
-  const int unknown = partition.owned[row], block = layout.block_of[unknown];
-  n_entries = rows.columns(block).size();
-  if (n_entries > length)
-    return -1;
-  std::copy_n(rows.columns(block).begin(), n_entries, columns);
-  std::copy_n(rows.values(block) + std::int64_t{unknown - layout.first[block]} * n_entries, n_entries, values);
-  return 0;
 }
 
 } // namespace agfem::internal

@@ -44,6 +44,15 @@ struct Workspace {
 
 } // namespace
 
+double count_entries(const Layout &layout) {
+  Neighbors neighbors(layout);
+  double count = 0;
+  for (int block = 0; block < layout.n_blocks(); ++block)
+    for (const int other : neighbors.of(block))
+      count += layout.size(block) * layout.size(other);
+  return count;
+}
+
 BlockRows::BlockRows(const Model &model, const Layout &layout, const Workers &workers)
     : layout(layout), column_start(layout.n_blocks() + 1), originals(layout.n_blocks()), locks(layout.n_blocks()) {
   const int n_blocks = layout.n_blocks();

@@ -50,32 +50,41 @@ agfem_solver_status agfem_solver_last_error(const char **message) {
 
 agfem_solver_status agfem_solver_start() { return guard({}, start_runtime); }
 
-agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_resources *resources,
+agfem_solver_status agfem_system_assemble(const agfem_model *model, const agfem_share *share,
+                                          const agfem_operator *weights, const agfem_resources *resources,
                                           agfem_system **system) {
-  return guard({model, resources, system}, [&] {
+  return guard({model, weights, resources, system}, [&] {
     *system = nullptr;
-    *system = std::make_unique<agfem_system>(*model, nullptr, *resources).release();
+    *system = std::make_unique<agfem_system>(*model, share, *weights, *resources).release();
   });
 }
 
-agfem_solver_status agfem_system_assemble_share(const agfem_model *model, const agfem_share *share,
-                                                const agfem_resources *resources, agfem_system **system) {
-  return guard({model, share, resources, system}, [&] {
-    *system = nullptr;
-    *system = std::make_unique<agfem_system>(*model, share, *resources).release();
-  });
+agfem_solver_status agfem_system_load(agfem_system *system, const agfem_data *data) {
+  return guard({system, data}, [&] { system->load(*data); });
+}
+
+agfem_solver_status agfem_system_right_hand_side(agfem_system *system, double *vector) {
+  return guard({system}, [&] { system->copy_right_hand_side(vector); });
+}
+
+agfem_solver_status agfem_system_multiply(agfem_system *system, const double *vector, double *product) {
+  return guard({system}, [&] { system->multiply(vector, product); });
 }
 
 agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_options *options,
-                                       agfem_solve_report *report) {
-  return guard({system, options, report}, [&] { *report = system->solve(*options); });
+                                       const double *right_hand_side, double *solution, agfem_solve_report *report) {
+  return guard({system, options, report}, [&] { *report = system->solve(*options, right_hand_side, solution); });
 }
 
-agfem_solver_status agfem_system_results(agfem_system *system, agfem_field **field, agfem_totals *totals,
-                                         double *resultants) {
+agfem_solver_status agfem_system_release_solver(agfem_system *system) {
+  return guard({system}, [&] { system->release_solver(); });
+}
+
+agfem_solver_status agfem_system_results(agfem_system *system, const double *solution, agfem_field **field,
+                                         agfem_totals *totals, double *resultants, double *energies) {
   return guard({system, field, totals}, [&] {
     *field = nullptr;
-    *field = system->results(*totals, resultants).release();
+    *field = system->results(solution, *totals, resultants, energies).release();
   });
 }
 

@@ -1,27 +1,35 @@
-// The linear system on the free unknowns.
+// The operator on the free unknowns, and the loads. Two assemblies make the same ones.
 #pragma once
 
-#include "algebra/block_rows.h"
-#include "parallel/partition.h"
+#include "algebra/matrix.h"
+#include "discretization.h"
+#include "kernels/sampler.h"
+#include "resultants.h"
 
 namespace agfem::internal {
 
-// One cell's share of a resultant, as an affine function of the free unknowns.
-struct ResultantTerm {
-  int target; // condition * n_components + component
-  double constant;
-  std::vector<int> unknowns;
-  std::vector<double> weights;
-};
+class TrilinosMatrix;
 
-struct Loads {
+class Assembly {
+public:
+  explicit Assembly(const Model &model) : resultants(model) {}
+  virtual ~Assembly() = default;
+
+  // Integrates other loads, and keeps the operator.
+  virtual void reload(const Sampler &sampler) = 0;
+
+  // These three are called during a turn.
+  virtual void multiply(const Vector &vector, Vector &result) const = 0;
+  virtual const Matrix &block_matrix() = 0;
+  virtual const TrilinosMatrix *trilinos_matrix() const { return nullptr; }
+
   Vector right_hand_side;
   Vector volumes; // the integral of each unknown's function, on floating bodies
-  std::vector<ResultantTerm> resultants;
+  Resultants resultants;
 };
 
-// Adds all cells to the matrix, on all threads. The share is null on one rank.
-Loads assemble(const Model &model, const agfem_share *share, const Partition &partition, const Workers &workers,
-               BlockRows &matrix);
+// Both integrate the first loads with the operator, since that shares the work on each cell.
+std::unique_ptr<Assembly> assemble_fast(const Discretization &discretization, const Sampler &sampler);
+std::unique_ptr<Assembly> assemble_with_dealii(const Discretization &discretization, const Sampler &sampler);
 
 } // namespace agfem::internal

@@ -1,7 +1,5 @@
 #include "results.h"
 
-#include "kernels/cell_forms.h"
-
 #include <agfem/convert.h>
 
 #include <deal.II/lac/vector.h>
@@ -11,8 +9,9 @@ namespace agfem::internal {
 namespace {
 
 template <int dim>
-double energy_density(const double *gradient, const int n_components, const double modulus, const double lambda) {
-  if (n_components == 1)
+double energy_density(const double *gradient, const Samples &data, const int q) {
+  const double modulus = data.modulus_at(q), lambda = data.lambda_at(q);
+  if (!data.is_elastic)
     return modulus * dot(dim, gradient, gradient) / 2;
   double trace = 0, square = 0;
   for (int a = 0; a < dim; ++a) {
@@ -24,10 +23,8 @@ double energy_density(const double *gradient, const int n_components, const doub
 }
 
 template <int dim>
-Integrals integrate(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
-                    const Workers &workers) {
-  const agfem_equation &equation = model.equation;
-  const bool is_uniform = equation.sample_material == nullptr;
+std::vector<Integrals> integrate(const Model &model, const Sampler &sampler, const agfem_field &field,
+                                 const std::vector<bool> &owns_cell, const Workers &workers) {
   const dealii::QGauss<dim> exact_on_whole_cell(model.modes.order + 1);
   std::vector<Integrals> of_cells(model.cells.n_cells);
   double length = 0;
@@ -38,7 +35,7 @@ Integrals integrate(const Model &model, const agfem_field &field, const std::vec
       [&](const int cell, std::vector<double> &buffer) {
         if (!owns_cell[cell])
           return;
-        agfem_samples data{};
+        const SampledVolume sampled = sampler.material(cell);
         const auto add = [&](const dealii::Quadrature<dim> &rule, const double volume) {
           const int n = rule.size(), stride = model.n_components * dim;
           buffer.resize(static_cast<std::size_t>(n) * (stride + model.n_components));
@@ -47,32 +44,28 @@ Integrals integrate(const Model &model, const agfem_field &field, const std::vec
           Integrals sum;
           for (int q = 0; q < n; ++q) {
             const double weight = volume * rule.get_weights()[q], *value = &buffer[n * stride + q * model.n_components];
-            const double modulus = is_uniform ? equation.modulus : data.modulus[q];
-            const double lambda = data.lambda == nullptr ? equation.lambda : data.lambda[q];
-            sum.energy += weight * energy_density<dim>(&buffer[q * stride], model.n_components, modulus, lambda);
-            for (int c = 0; c < model.n_components; ++c)
-              sum.square += weight * modulus * value[c] * value[c];
+            sum.energy += weight * energy_density<dim>(&buffer[q * stride], sampled.data, q);
+            sum.square +=
+                weight * sampled.data.modulus_at(q) * dot(model.n_components, value, value) / (length * length);
           }
           of_cells[cell] = sum;
         };
-        if (is_uniform && !model.is_cut(cell))
+        if (model.kind(cell) >= 0)
           add(exact_on_whole_cell, model.cell_volume(cell));
         else
-          add(to_quadrature<dim>(model.grid, sample_material(model, cell, data)), cell_volume<dim>(model.grid));
+          add(to_quadrature<dim>(model.grid, sampled.rule), cell_volume<dim>(model.grid));
       });
-  Integrals total;
-  for (const Integrals &of_cell : of_cells) {
-    total.energy += of_cell.energy;
-    total.square += of_cell.square / (length * length);
-  }
-  return total;
+  return of_cells;
 }
 
 } // namespace
 
-std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double> &free, const Workers &workers) {
+std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double> &free, const double *fixed,
+                                    const Workers &workers) {
   dealii::AffineConstraints<double> constraints;
-  add_constraints(model.space, constraints);
+  agfem_space space = model.space;
+  space.fixed_values = fixed;
+  add_constraints(space, constraints);
   constraints.close();
   dealii::Vector<double> dofs(model.n_unknowns() + model.space.constraints.n_rows);
   std::copy(free.begin(), free.end(), dofs.begin());
@@ -80,10 +73,10 @@ std::unique_ptr<agfem_field> expand(const Model &model, const std::vector<double
   return std::make_unique<agfem_field>(model, dofs.begin(), workers);
 }
 
-Integrals integrals_of(const Model &model, const agfem_field &field, const std::vector<bool> &owns_cell,
-                       const Workers &workers) {
-  return model.dimension == 2 ? integrate<2>(model, field, owns_cell, workers)
-                              : integrate<3>(model, field, owns_cell, workers);
+std::vector<Integrals> integrals_of(const Model &model, const Sampler &sampler, const agfem_field &field,
+                                    const std::vector<bool> &owns_cell, const Workers &workers) {
+  return model.dimension == 2 ? integrate<2>(model, sampler, field, owns_cell, workers)
+                              : integrate<3>(model, sampler, field, owns_cell, workers);
 }
 
 } // namespace agfem::internal

@@ -1,61 +1,27 @@
 #include "cell_forms.h"
 
-#include "errors.h"
-
 #include <algorithm>
-#include <numeric>
 
 namespace agfem::internal {
 
-namespace {
-
-constexpr int all_components = 0b111;
-
-bool has(const int mask, const int component) { return (mask >> component & 1) != 0; }
-
-void check_callback(const int status) {
-  if (status != 0)
-    throw Interrupted();
-}
-
-void check_material(const Model &model, const agfem_samples &data) {
-  require(data.modulus != nullptr && (model.n_components == 1 || data.lambda != nullptr),
-          "A callback gave no material.");
-}
-
-} // namespace
-
-agfem_volume_rule sample_material(const Model &model, const int cell, agfem_samples &data) {
-  agfem_volume_rule rule = model.rule(cell);
-  if (model.equation.sample_material != nullptr) {
-    check_callback(model.equation.sample_material(model.equation.context, cell, &rule, &data));
-    check_material(model, data);
-  }
-  return rule;
-}
-
-CellForms::CellForms(const Model &model) : model(model), integrator(model.modes) {
+CellForms::CellForms(const Model &model, const Sampler &sampler)
+    : model(model), sampler(sampler), integrator(model.modes) {
   model.modes.expand_shape_functions(Box(), on_whole_cell);
 }
 
 void CellForms::reinit(const int new_cell) {
+  if (model.is_cut(new_cell))
+    return reinit(new_cell, model.box(new_cell));
   cell = new_cell;
-  const Box box = model.box(cell);
+  is_on_box = false;
+  integrator.reinit(Box(), model.cell_size(cell));
+}
+
+void CellForms::reinit(const int new_cell, const Box &box) {
+  cell = new_cell;
+  is_on_box = true;
   integrator.reinit(box, model.cell_size(cell));
-  if (model.is_cut(cell))
-    model.modes.expand_shape_functions(box, on_box);
-}
-
-double CellForms::modulus(const agfem_samples &data, const int q) const {
-  return is_uniform() ? model.equation.modulus : data.modulus[q];
-}
-
-double CellForms::lambda(const agfem_samples &data, const int q) const {
-  return is_uniform() ? model.equation.lambda : data.lambda[q];
-}
-
-double CellForms::stiffness(const agfem_samples &data, const int q) const {
-  return is_elastic() ? lambda(data, q) + 2 * modulus(data, q) : modulus(data, q);
+  model.modes.expand_shape_functions(box, on_box);
 }
 
 template <typename Weight>
@@ -66,37 +32,47 @@ const double *CellForms::weights_of(const int n_points, const Weight &weight) {
   return weighted.data();
 }
 
-void CellForms::material_moments(const Points &points, const double *weights, const int stride,
-                                 const agfem_samples &data) {
+template <typename Weight>
+void CellForms::add_product(const Points &points, const Weight &weight, const int mask, Dense &matrix) {
+  integrator.moments(points, weights_of(points.size, weight), moments);
+  integrator.form(moments, no_derivative, no_derivative, term);
+  for (int c = 0; c < model.n_components; ++c)
+    if (has(mask, c))
+      matrix.add(c * model.n_functions, c * model.n_functions, 1, term);
+}
+
+void CellForms::material_moments(const Points &points, const double *weights, const int stride, const Samples &data) {
   const auto times = [&](const double *values) {
-    return weights_of(points.size, [&](const int q) { return weights[q * stride] * (is_uniform() ? 1 : values[q]); });
+    return weights_of(points.size,
+                      [&](const int q) { return weights[q * stride] * (data.is_uniform() ? 1 : values[q]); });
   };
   integrator.moments(points, times(data.modulus), moments);
-  if (is_elastic() && !is_uniform())
+  if (model.is_elastic() && !data.is_uniform())
     integrator.moments(points, times(data.lambda), lambda_moments);
 }
 
 void CellForms::add_law(const int a, const int b, const int test_axis, const int mask, Dense &matrix) {
   const int n = model.n_functions;
+  const agfem_material &material = model.material(cell);
   const auto add = [&](const int row, const int column, const double uniform_value) {
     if (has(mask, row))
-      matrix.add(row * n, column * n, is_uniform() ? uniform_value : 1, term);
+      matrix.add(row * n, column * n, material.varies == 0 ? uniform_value : 1, term);
   };
-  if (a != b && !is_elastic())
+  if (a != b && !model.is_elastic())
     return;
 
   integrator.form(moments, test_axis, b, term);
   for (int c = 0; c < model.n_components && a == b; ++c)
-    add(c, c, model.equation.modulus);
-  if (!is_elastic())
+    add(c, c, material.modulus);
+  if (!model.is_elastic())
     return;
-  add(b, a, model.equation.modulus);
-  if (!is_uniform())
+  add(b, a, material.modulus);
+  if (material.varies != 0)
     integrator.form(lambda_moments, test_axis, b, term);
-  add(a, b, model.equation.lambda);
+  add(a, b, material.lambda);
 }
 
-void CellForms::add_energy(const Points &points, const double *weights, const agfem_samples &data, Dense &matrix) {
+void CellForms::add_energy(const Points &points, const double *weights, const Samples &data, Dense &matrix) {
   material_moments(points, weights, 1, data);
   for (int a = 0; a < model.dimension; ++a)
     for (int b = 0; b < model.dimension; ++b)
@@ -104,18 +80,20 @@ void CellForms::add_energy(const Points &points, const double *weights, const ag
 }
 
 void CellForms::energy(Dense &matrix) {
-  agfem_samples data{};
-  const agfem_volume_rule rule = sample_material(model, cell, data);
+  const auto [rule, data] = sampler.material(cell);
   matrix.set_zero(size(), size());
   add_energy(Points(rule), rule.weights, data, matrix);
 }
 
+void CellForms::add_mass(const double factor, Dense &matrix) {
+  const SampledVolume volume = sampler.material(cell);
+  const auto weight = [&](const int q) { return factor * volume.data.density_at(q) * volume.rule.weights[q]; };
+  add_product(Points(volume.rule), weight, all_components, matrix);
+}
+
 void CellForms::stabilisation(Dense &matrix) {
-  agfem_samples data{};
-  const int n_points = sample_material(model, cell, data).n_points;
-  double largest = 0;
-  for (int q = 0; q < n_points; ++q)
-    largest = std::max(largest, stiffness(data, q));
+  const auto [rule, data] = sampler.material(cell);
+  const double largest = data.largest_stiffness(rule.n_points);
 
   // Of the whole cell's moments, only the first is not zero.
   const int q = 2 * model.modes.order + 1;
@@ -134,36 +112,15 @@ void CellForms::stabilisation(Dense &matrix) {
 }
 
 void CellForms::add_load(double *vector) {
-  if (model.equation.sample_load == nullptr)
+  if (!sampler.has_load())
     return;
-  agfem_volume_rule rule = model.rule(cell);
-  agfem_samples data{};
-  check_callback(model.equation.sample_load(model.equation.context, cell, &rule, &data));
-  require(data.load != nullptr, "A callback gave no load.");
+  const auto [rule, data] = sampler.load(cell);
   for (int c = 0; c < model.n_components; ++c)
     integrator.add_load(Points(rule), data.load + c * rule.n_points, no_derivative, vector + c * model.n_functions);
 }
 
 void CellForms::add_volumes(double *vector) {
   integrator.add_load(Points(model.rule(cell)), model.rule(cell).weights, no_derivative, vector);
-}
-
-SampledPatch CellForms::sample(const int patch, const bool wants_data) const {
-  SampledPatch sampled{model.cells.patches[patch], {}};
-  if (!wants_data && is_uniform())
-    return sampled;
-
-  const agfem_equation &equation = model.equation;
-  const agfem_patch_role &role = equation.roles[patch];
-  require(equation.sample_boundary != nullptr, "equation.sample_boundary is null.");
-  check_callback(equation.sample_boundary(equation.context, cell, patch, &sampled.rule, &sampled.data));
-  if (!is_uniform() && (role.nitsche | role.strong) != 0)
-    check_material(model, sampled.data);
-  require((role.nitsche == 0 || sampled.data.prescribed != nullptr) &&
-              (role.has_load == 0 || sampled.data.load != nullptr) &&
-              (role.has_transfer == 0 || sampled.data.transfer != nullptr),
-          "A callback did not give the data that the role of its patch needs.");
-  return sampled;
 }
 
 void CellForms::add_surface_energy(const SampledPatch &patch, Dense &matrix) {
@@ -179,58 +136,56 @@ void CellForms::flux(const SampledPatch &patch, const int mask, Dense &matrix) {
   }
 }
 
-void CellForms::add_nitsche(const SampledPatch &patch, const int mask, const double factor, Dense &matrix,
-                            double *vector) {
-  const int n = model.n_functions, dimension = model.dimension;
-  const Points points(patch.rule);
-  const agfem_samples &data = patch.data;
-  const auto penalty = [&](const int q) { return factor * stiffness(data, q) * patch.rule.weights[q]; };
-  const auto area = [&](const int q, const int axis) { return patch.rule.area_vectors[q * dimension + axis]; };
-  const auto value = [&](const int q, const int c) { return has(mask, c) ? data.prescribed[c * points.size + q] : 0; };
+void CellForms::add_surface_mass(const SampledPatch &patch, const double factor, Dense &matrix) {
+  const auto weight = [&](const int q) { return factor * patch.rule.weights[q]; };
+  add_product(Points(patch.rule), weight, all_components, matrix);
+}
 
+void CellForms::add_nitsche(const SampledPatch &patch, const int mask, const double factor, Dense &matrix) {
   flux(patch, mask, consistency);
   matrix.add(0, 0, -1, consistency);
   matrix.add_transpose(0, 0, -1, consistency);
-  integrator.moments(points, weights_of(points.size, penalty), moments);
-  integrator.form(moments, no_derivative, no_derivative, term);
+  const auto penalty = [&](const int q) { return factor * patch.data.stiffness_at(q) * patch.rule.weights[q]; };
+  add_product(Points(patch.rule), penalty, mask, matrix);
+}
+
+void CellForms::add_nitsche_load(const SampledPatch &patch, const int mask, const double factor, double *vector) {
+  const int n = model.n_functions, dimension = model.dimension;
+  const Points points(patch.rule);
+  const Samples &data = patch.data;
+  const auto penalty = [&](const int q) { return factor * data.stiffness_at(q) * patch.rule.weights[q]; };
+  const auto area = [&](const int q, const int axis) { return patch.rule.area_vectors[q * dimension + axis]; };
+  const auto value = [&](const int q, const int c) { return has(mask, c) ? data.prescribed[c * points.size + q] : 0; };
 
   // The law, applied to (prescribed value) x (normal) as if that were a gradient.
   const auto stress = [&](const int q, const int c, const int axis) {
-    if (!is_elastic())
-      return modulus(data, q) * value(q, 0) * area(q, axis);
+    if (!model.is_elastic())
+      return data.modulus_at(q) * value(q, 0) * area(q, axis);
     double trace = 0;
     for (int a = 0; a < dimension && c == axis; ++a)
       trace += value(q, a) * area(q, a);
-    return lambda(data, q) * trace + modulus(data, q) * (value(q, c) * area(q, axis) + value(q, axis) * area(q, c));
+    return data.lambda_at(q) * trace + data.modulus_at(q) * (value(q, c) * area(q, axis) + value(q, axis) * area(q, c));
   };
   for (int c = 0; c < model.n_components; ++c) {
     for (int axis = 0; axis < dimension; ++axis)
       integrator.add_load(points, weights_of(points.size, [&](const int q) { return -stress(q, c, axis); }), axis,
                           vector + c * n);
-    if (!has(mask, c))
-      continue;
-    matrix.add(c * n, c * n, 1, term);
-    integrator.add_load(points, weights_of(points.size, [&](const int q) { return penalty(q) * value(q, c); }),
-                        no_derivative, vector + c * n);
+    if (has(mask, c))
+      integrator.add_load(points, weights_of(points.size, [&](const int q) { return penalty(q) * value(q, c); }),
+                          no_derivative, vector + c * n);
   }
 }
 
-void CellForms::add_natural(const SampledPatch &patch, const agfem_patch_role &role, Dense &matrix, double *vector) {
-  const int n = model.n_functions;
-  const Points points(patch.rule);
-  if (role.has_transfer != 0) {
-    const auto transfer = [&](const int q) { return patch.data.transfer[q] * patch.rule.weights[q]; };
-    integrator.moments(points, weights_of(points.size, transfer), moments);
-    integrator.form(moments, no_derivative, no_derivative, term);
-  }
-  for (int c = 0; c < model.n_components; ++c) {
-    if (has(role.strong | role.nitsche, c))
-      continue;
-    if (role.has_transfer != 0)
-      matrix.add(c * n, c * n, 1, term);
-    if (role.has_load != 0)
-      integrator.add_load(points, patch.data.load + c * points.size, no_derivative, vector + c * n);
-  }
+void CellForms::add_transfer(const SampledPatch &patch, const int mask, Dense &matrix) {
+  const auto transfer = [&](const int q) { return patch.data.transfer[q] * patch.rule.weights[q]; };
+  add_product(Points(patch.rule), transfer, mask, matrix);
+}
+
+void CellForms::add_surface_load(const SampledPatch &patch, const int mask, double *vector) {
+  for (int c = 0; c < model.n_components; ++c)
+    if (has(mask, c))
+      integrator.add_load(Points(patch.rule), patch.data.load + c * patch.rule.n_points, no_derivative,
+                          vector + c * model.n_functions);
 }
 
 } // namespace agfem::internal

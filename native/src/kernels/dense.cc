@@ -52,6 +52,11 @@ void Dense::set_zero(const int n_rows, const int n_columns) {
   std::fill_n(entries.begin(), static_cast<std::size_t>(rows) * columns, 0.);
 }
 
+void Dense::scale(const double factor) {
+  if (factor != 1)
+    std::for_each_n(entries.begin(), static_cast<std::size_t>(rows) * columns, [=](double &entry) { entry *= factor; });
+}
+
 void Dense::add(const int row, const int column, const double factor, const Dense &block) {
   add_rows(block, factor, (*this)[row] + column, columns);
 }

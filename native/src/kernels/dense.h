@@ -18,6 +18,8 @@ public:
   double *operator[](const int row) { return entries.data() + static_cast<std::size_t>(row) * columns; }
   const double *operator[](const int row) const { return entries.data() + static_cast<std::size_t>(row) * columns; }
 
+  void scale(double factor);
+
   // Adds a multiple of a matrix, or of its transpose, with its first entry at (row, column).
   void add(int row, int column, double factor, const Dense &block);
   void add_transpose(int row, int column, double factor, const Dense &block);

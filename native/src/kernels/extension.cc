@@ -50,16 +50,16 @@ void Extension::reinit(const int cell, const Part part, const Dense &shape_funct
     place[unknown] = -1;
 }
 
-void Extension::condense(const Dense &on_modes, Dense &on_unknowns) {
+void Extension::condense(const Dense &on_modes, const Extension &trial, Dense &on_unknowns) {
   const int n = model.n_functions, n_local = n * model.n_components;
   half.resize(size(), n_local);
-  on_unknowns.resize(size(), size());
+  on_unknowns.resize(size(), trial.size());
   for (int c = 0; c < model.n_components; ++c)
     multiply(start[c + 1] - start[c], n_local, n, {functions[start[c]], n}, {on_modes[c * n], n_local}, 0,
              half[start[c]], n_local);
   for (int c = 0; c < model.n_components; ++c)
-    multiply(size(), start[c + 1] - start[c], n, {half[0] + c * n, n_local}, {functions[start[c]], n, true}, 0,
-             on_unknowns[0] + start[c], size());
+    multiply(size(), trial.start[c + 1] - trial.start[c], n, {half[0] + c * n, n_local},
+             {trial.functions[trial.start[c]], n, true}, 0, on_unknowns[0] + trial.start[c], trial.size());
 }
 
 void Extension::condense(const double *on_modes, double *on_unknowns) const {

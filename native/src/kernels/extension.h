@@ -39,8 +39,11 @@ public:
 
   // Turn what is given on the modes, component after component, into its equivalent on the unknowns. Two matrix
   // products condense all of a cell's constraints at once.
-  void condense(const Dense &on_modes, Dense &on_unknowns);
+  void condense(const Dense &on_modes, Dense &on_unknowns) { condense(on_modes, *this, on_unknowns); }
   void condense(const double *on_modes, double *on_unknowns) const;
+
+  // The rows are on these unknowns, and the columns on those of another cell.
+  void condense(const Dense &on_modes, const Extension &trial, Dense &on_unknowns);
 
   // Free and fixed ones. Those of component c run from start[c] to start[c + 1].
   std::vector<int> unknowns;

@@ -15,7 +15,7 @@ constexpr double standard_penalty = 12;
 // A cut cell whose area squared is this many times its volume is flatter than any well-shaped corner.
 constexpr double flat_ratio = 16;
 
-// The weakly imposed boundary of a cell.
+// The weakly imposed boundary of a cell, with its interfaces.
 struct Extent {
   double area = 0;      // in model units
   double unit_area = 0; // in the cell's unit coordinates
@@ -25,9 +25,8 @@ struct Extent {
 Extent measure_boundary(const Model &model, const int cell) {
   const Lengths &size = model.cell_size(cell);
   double area = 0, length = 0, scaled_length = 0;
-  for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p) {
-    const agfem_surface_patch &patch = model.cells.patches[p];
-    for (int q = 0; q < patch.n_points && model.equation.roles[p].nitsche != 0; ++q) {
+  const auto add = [&](const agfem_surface_patch &patch) {
+    for (int q = 0; q < patch.n_points; ++q) {
       double plain = 0, scaled = 0;
       for (int axis = 0; axis < model.dimension; ++axis) {
         const double component = patch.area_vectors[q * model.dimension + axis];
@@ -38,7 +37,12 @@ Extent measure_boundary(const Model &model, const int cell) {
       length += std::sqrt(plain);
       scaled_length += std::sqrt(scaled);
     }
-  }
+  };
+  for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p)
+    if (model.equation.roles[p].nitsche != 0)
+      add(model.cells.patches[p]);
+  for (const int side : model.sides_of[cell])
+    add(model.sides[side].rule);
   if (!(length > 0 && area > 0))
     return {};
   const double over_size = area * scaled_length / length;
@@ -47,7 +51,7 @@ Extent measure_boundary(const Model &model, const int cell) {
 
 // A cell's own eigenvalue is about m^2 area / volume. That does no harm on a small corner, whose area is small too.
 bool is_flat_sliver(const Model &model, const int cell) {
-  if (model.is_root(cell) || !model.has_nitsche(cell))
+  if (model.is_root(cell) || !model.needs_penalty(cell))
     return false;
   const double fraction = model.volume(cell) / model.cell_volume(cell);
   return std::pow(measure_boundary(model, cell).unit_area, 2) > flat_ratio * fraction;
@@ -101,7 +105,9 @@ double Penalty::factor(const int cell, CellForms &forms, const Dense &energy) {
   surface_energy.set_zero(forms.size(), forms.size());
   for (int p = model.cells.patch_start[cell]; p < model.cells.patch_start[cell + 1]; ++p)
     if (model.equation.roles[p].nitsche != 0)
-      forms.add_surface_energy(forms.sample(p, false), surface_energy);
+      forms.add_surface_energy(sampler.patch(cell, p, false), surface_energy);
+  for (const int side : model.sides_of[cell])
+    forms.add_surface_energy(sampler.side(side), surface_energy);
 
   if (supports.roots_of.count(cell) > 0)
     return supported_factor(cell, forms, energy, standard);
@@ -111,7 +117,7 @@ double Penalty::factor(const int cell, CellForms &forms, const Dense &energy) {
 double Penalty::supported_factor(const int cell, CellForms &forms, const Dense &energy, const double standard) {
   if (!extension) {
     extension = std::make_unique<Extension>(model);
-    root_forms = std::make_unique<CellForms>(model);
+    root_forms = std::make_unique<CellForms>(model, sampler);
   }
   const std::vector<int> &roots = supports.roots_of.at(cell);
   std::vector<int> unknowns = free_unknowns(model, cell);

@@ -25,7 +25,8 @@ public:
 
   // Penalties need no n-faces, so all unknowns pass for one.
   agfem_elements flat(const int n_free) const {
-    return {tree_cells.data(), n_free > 0 ? 1 : 0, &first_unknown, &n_axes, root_start.data(), roots.data()};
+    return {
+        tree_cells.data(), n_free > 0 ? 1 : 0, &first_unknown, &n_axes, root_start.data(), roots.data(), 0, nullptr};
   }
 
 private:
@@ -73,16 +74,15 @@ std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem
           "is_dirichlet needs one entry for each patch.");
   const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
   const UniformElements elements(grid, cells);
-  const Model model(
-      {grid,
-       cells,
-       elements.flat(space.n_free),
-       space,
-       {1, lambda_over_mu, 1, 0, roles.data(), fixed_by.data(), nullptr, nullptr, nullptr, nullptr, nullptr}});
+  const agfem_material material{0, 1, lambda_over_mu, 1};
+  const agfem_physics physics = space.n_components == 1 ? AGFEM_PHYSICS_DIFFUSION : AGFEM_PHYSICS_ELASTICITY;
+  const agfem_equation equation{physics, 1, 1, 0, &material, nullptr, roles.data(), fixed_by.data(), nullptr, {}};
+  const Model model({grid, cells, elements.flat(space.n_free), space, equation});
 
+  const Sampler sampler(model, {});
   const Supports supports(model);
-  Penalty penalty(model, supports);
-  CellForms forms(model);
+  Penalty penalty(model, sampler, supports);
+  CellForms forms(model, sampler);
   Dense energy;
   std::vector<double> factors(cells.n_cells);
   for (int cell = 0; cell < cells.n_cells; ++cell)

@@ -50,6 +50,11 @@ void check_grid(const agfem_grid &grid) {
   }
 }
 
+void check_patch(const agfem_surface_patch &patch) {
+  for (const double *array : {patch.points, patch.weights, patch.area_vectors})
+    check_array(array, patch.n_points, "An array of a patch");
+}
+
 // Returns the count of patches.
 int check_cells(const agfem_grid &grid, const agfem_cells &cells) {
   require(cells.n_cells >= 0, "cells.n_cells must not be negative.");
@@ -69,10 +74,7 @@ int check_cells(const agfem_grid &grid, const agfem_cells &cells) {
 
   const int n_patches = check_starts(cells.patch_start, cells.n_cells, "cells.patch_start");
   check_array(cells.patches, n_patches, "cells.patches");
-  std::for_each_n(cells.patches, n_patches, [](const agfem_surface_patch &patch) {
-    for (const double *array : {patch.points, patch.weights, patch.area_vectors})
-      check_array(array, patch.n_points, "An array of a patch");
-  });
+  std::for_each_n(cells.patches, n_patches, check_patch);
   return n_patches;
 }
 
@@ -89,7 +91,6 @@ void check_space(const int dimension, const int n_cells, const agfem_space &spac
   check_indices(basis.factors, 3 * std::int64_t{basis.n_functions}, 0, basis.order + 1, "basis.factors");
   for (int f = 0; f < basis.n_functions; ++f)
     require(dimension == 3 || basis.factors[3 * f + 2] == 0, "basis.factors uses an axis beyond the dimension.");
-  require(space.n_components == 1 || space.n_components == dimension, "space.n_components must be 1 or the dimension.");
   require(space.n_free >= 0, "space.n_free is negative.");
   check_array(space.fixed_values, space.n_fixed, "space.fixed_values");
 
@@ -121,6 +122,31 @@ void check_elements(const agfem_grid &grid, const int n_cells, const int n_free,
                 "elements.roots");
 }
 
+void check_materials(const agfem_model &model) {
+  const agfem_equation &equation = model.equation;
+  require(equation.n_materials > 0 && equation.materials != nullptr, "equation.materials is empty.");
+  std::for_each_n(equation.materials, equation.n_materials, [](const agfem_material &material) {
+    require(material.varies != 0 || material.modulus > 0, "The modulus of a material must be positive.");
+  });
+  if (equation.n_materials > 1 || equation.material_of != nullptr)
+    check_indices(equation.material_of, model.cells.n_cells, 0, equation.n_materials, "equation.material_of");
+}
+
+void check_interfaces(const agfem_model &model) {
+  const agfem_equation &equation = model.equation;
+  check_array(model.elements.interfaces, model.elements.n_interfaces, "elements.interfaces");
+  std::for_each_n(model.elements.interfaces, model.elements.n_interfaces, [&](const agfem_interface &interface) {
+    const std::array cells{interface.cell, interface.other};
+    check_indices(cells.data(), 2, 0, model.cells.n_cells, "An interface");
+    check_patch(interface.rule);
+    require(equation.n_materials > 1 && equation.material_of[cells[0]] != equation.material_of[cells[1]],
+            "An interface must lie between two materials.");
+    for (const int cell : cells)
+      require(interface.rule.is_compressed == 0 || equation.materials[equation.material_of[cell]].varies == 0,
+              "The interface of a material that varies must not be compressed.");
+  });
+}
+
 } // namespace
 
 void check_grid_indices(const agfem_grid &grid, const agfem_cells &cells) {
@@ -134,11 +160,16 @@ void check_grid_indices(const agfem_grid &grid, const agfem_cells &cells) {
 const agfem_model &validated(const agfem_model &model) {
   check_grid(model.grid);
   const int n_patches = check_cells(model.grid, model.cells);
+  const agfem_physics physics = model.equation.physics;
+  require(physics == AGFEM_PHYSICS_DIFFUSION || physics == AGFEM_PHYSICS_ELASTICITY, "equation.physics is unknown.");
+  require(model.space.n_components == (physics == AGFEM_PHYSICS_ELASTICITY ? model.grid.dimension : 1),
+          "space.n_components must be 1 for diffusion, and the dimension for elasticity.");
   check_space(model.grid.dimension, model.cells.n_cells, model.space);
   check_elements(model.grid, model.cells.n_cells, model.space.n_free, model.elements);
 
   const agfem_equation &equation = model.equation;
-  require(equation.sample_material != nullptr || equation.modulus > 0, "equation.modulus must be positive.");
+  check_materials(model);
+  check_interfaces(model);
   require(equation.n_conditions >= 0 && equation.n_floating >= 0, "The equation has a negative count.");
   check_indices(equation.fixed_by, model.space.n_fixed, 0, equation.n_conditions, "equation.fixed_by");
   if (equation.n_floating > 0)

@@ -1,9 +1,12 @@
 #include "partition.h"
 
+#include "kernels/errors.h"
+
 #include <Epetra_Import.h>
 #include <Epetra_Vector.h>
 
 #include <algorithm>
+#include <climits>
 #include <numeric>
 
 namespace agfem::internal {
@@ -37,16 +40,6 @@ std::vector<bool> flags_of(const Value *values, const std::size_t count, const T
 
 std::vector<bool> owned_among(const std::uint8_t *duties, const int count) {
   return flags_of(duties, count, [](const std::uint8_t duty) { return duty == AGFEM_DUTY_OWN; });
-}
-
-// Epetra has no index for "none", so an unused unknown poses as a second copy of an owned one. Not of a ghost: Epetra's
-// directory answers only once for an index that is asked for twice. A rank that has no rows needs no columns.
-std::vector<int> columns_of(std::vector<int> indices, const std::vector<int> &owned) {
-  if (owned.empty())
-    return {};
-  const int stand_in = indices[owned[0]];
-  std::replace(indices.begin(), indices.end(), -1, stand_in);
-  return indices;
 }
 
 std::vector<int> ghosts_of(const Partition &partition) {
@@ -119,7 +112,7 @@ Partition::Partition(MPI_Comm communicator, const std::vector<int> &global_index
     : comm(communicator), owns_unknown(std::move(owns_unknown)), owns_cell(std::move(owns_cell)),
       is_used(flags_of(global_index.data(), global_index.size(), [](const int index) { return index >= 0; })),
       owned(places_of(this->owns_unknown)), global_index(global_index),
-      column_map(map_of(columns_of(global_index, owned), comm)), owned_map(map_of(pick(global_index, owned), comm)) {
+      owned_map(map_of(pick(global_index, owned), comm)) {
   if (comm.NumProc() > 1)
     exchange = std::make_unique<Exchange>(*this, global_index);
 }
@@ -141,6 +134,19 @@ std::unique_ptr<Partition> Partition::of_unknowns(const agfem_share &share, cons
 
 std::unique_ptr<Partition> Partition::of_cells(const agfem_share &share, const int n_cells) {
   return of_unknowns({nullptr, nullptr, share.cell_index, share.cell_duty}, n_cells, 0);
+}
+
+Partition::Numbering Partition::consecutive(const int n_spare) const {
+  double count = static_cast<double>(owned.size()) + n_spare, end = 0;
+  comm.ScanSum(&count, &end, 1);
+  const double total = sum(count);
+  if (total > INT_MAX)
+    throw TooLarge("The system has more rows than Trilinos can index in 32 bits.");
+  Vector indices(is_used.size(), -1);
+  for (std::size_t i = 0; i < owned.size(); ++i)
+    indices[owned[i]] = end - count + static_cast<double>(i);
+  update_ghosts(indices);
+  return {static_cast<int>(end - count), static_cast<int>(total), {indices.begin(), indices.end()}};
 }
 
 void Partition::update_ghosts(Vector &vector) const {

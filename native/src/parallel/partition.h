@@ -36,6 +36,13 @@ public:
   // For vectors that have an entry for each cell.
   static std::unique_ptr<Partition> of_cells(const agfem_share &share, int n_cells);
 
+  // Numbers the owned unknowns rank after rank, and leaves each rank so many indices after its own. Unused ones get -1.
+  struct Numbering {
+    int first, n_global;
+    std::vector<int> index_of;
+  };
+  Numbering consecutive(int n_spare = 0) const;
+
   void update_ghosts(Vector &vector) const;
 
   // These leave the same value in all copies of an entry. The values for the maximum must not be negative.
@@ -58,7 +65,7 @@ public:
   const std::vector<bool> owns_unknown, owns_cell, is_used;
   const std::vector<int> owned; // the local indices of the owned unknowns, ascending
   const std::vector<int> global_index;
-  const Epetra_Map column_map, owned_map;
+  const Epetra_Map owned_map;
 
 private:
   struct Exchange;

@@ -53,7 +53,11 @@ void Workers::for_ranges(const int count, const int grain, const std::function<v
   }
   arena->execute([&] {
     tbb::parallel_for(
-        0, n_ranges, [&](const int range) { run(range, tbb::this_task_arena::current_thread_index()); },
+        0, n_ranges,
+        [&](const int range) {
+          // A thread that waits for one of deal.II's tasks must not start another range on the same workspace.
+          tbb::this_task_arena::isolate([&] { run(range, tbb::this_task_arena::current_thread_index()); });
+        },
         tbb::simple_partitioner());
   });
 }

@@ -264,7 +264,7 @@ void CoarseLevel::State::set_up_ml(const Model &model, const std::vector<int> &o
     parameters.set("max levels", 1);
     parameters.set("coarse: type", "Amesos-MUMPS");
   }
-  if (model.n_components > 1) {
+  if (model.is_elastic()) {
     null_space = rigid_motions(model, fine.layout, owned_vertices);
     null_space.reserve(1); // ML refuses a null pointer, also on a rank that has no rows
     parameters.set("null space: type", "pre-computed");

@@ -21,7 +21,11 @@ Difficulty::Difficulty(const Model &model, const Partition &partition) {
     longest = std::max(longest, side);
   }
   is_ill_conditioned = model.space.basis.is_hierarchical == 0 && model.modes.order > 3;
-  is_stiff = is_ill_conditioned || longest > 3 * shortest || model.equation.lambda > 12 * model.equation.modulus;
+  is_stiff = is_ill_conditioned || longest > 3 * shortest ||
+             std::any_of(model.equation.materials, model.equation.materials + model.equation.n_materials,
+                         [](const agfem_material &material) {
+                           return material.varies == 0 && material.lambda > 12 * material.modulus;
+                         });
 }
 
 } // namespace agfem::internal

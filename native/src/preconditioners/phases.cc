@@ -44,7 +44,7 @@ double work_of(const Patch &patch, const Matrix &matrix) {
 } // namespace
 
 Phases::Phases(const Patches &patches, const Matrix &matrix) : of_patch(patches.size()) {
-  const int rank = matrix.Comm().MyPID(), n_ranks = matrix.Comm().NumProc();
+  const int rank = matrix.partition.comm.MyPID(), n_ranks = matrix.partition.comm.NumProc();
   if (n_ranks == 1)
     return;
   std::vector<int> all(patches.size());

@@ -4,7 +4,9 @@
 #include "kernels/errors.h"
 #include "preconditioners/difficulty.h"
 
-#include <arpack/arpack.h>
+#include <deal.II/lac/arpack_solver.h>
+#include <deal.II/lac/identity_matrix.h>
+#include <deal.II/lac/vector.h>
 
 #include <algorithm>
 #include <cmath>
@@ -44,8 +46,20 @@ private:
   Vector in, out;
 };
 
+// A multiple of such an operator, on deal.II's vectors.
+struct Multiple {
+  void vmult(dealii::Vector<double> &result, const dealii::Vector<double> &vector) const {
+    apply(vector.begin(), result.begin());
+    result *= factor;
+  }
+
+  Restriction &apply;
+  double factor;
+};
+
 double largest_eigenvalue(Restriction &apply) {
-  constexpr int n_vectors = 40, n_work = n_vectors * (n_vectors + 8);
+  constexpr int n_vectors = 40, most_restarts = 10000;
+  constexpr double tolerance = 1e-6;
   const int n = apply.size;
   if (n <= n_vectors) {
     Dense dense;
@@ -59,28 +73,26 @@ double largest_eigenvalue(Restriction &apply) {
 
   // ARPACK's test of convergence is absolute for tiny eigenvalues, so the operator is brought to a size near 1.
   std::mt19937 random(1);
-  Vector start(n), basis(static_cast<std::size_t>(n) * n_vectors), work(3 * static_cast<std::size_t>(n)), small(n_work);
+  std::vector<dealii::Vector<double>> vectors(1, dealii::Vector<double>(n));
+  dealii::Vector<double> start(n), product(n);
   std::generate(start.begin(), start.end(), [&] { return std::uniform_real_distribution<>(-1, 1)(random); });
-  apply(start.data(), work.data());
-  const double size = std::sqrt(dot(n, work.data(), work.data()) / n), tolerance = 1e-6;
+  apply(start.begin(), product.begin());
+  const Multiple scaled{apply, std::sqrt(n) / product.l2_norm()};
 
-  int request = 0, info = 1, settings[11] = {1, 0, 10000, 1, 0, 0, 1}, places[14] = {}, selected[n_vectors] = {};
-  while (true) {
-    dsaupd_c(&request, "I", n, "LA", 1, tolerance, start.data(), n_vectors, basis.data(), n, settings, places,
-             work.data(), small.data(), n_work, &info);
-    if (request != 1 && request != -1)
-      break;
-    double *result = &work[places[1] - 1];
-    apply(&work[places[0] - 1], result);
-    std::transform(result, result + n, result, [=](const double entry) { return entry / size; });
-  }
-  double values[n_vectors] = {};
-  if (info == 0)
-    dseupd_c(0, "A", selected, values, basis.data(), n, 0, "I", n, "LA", 1, tolerance, start.data(), n_vectors,
-             basis.data(), n, settings, places, work.data(), small.data(), n_work, &info);
-  if (info != 0)
-    throw NumericalFailure("ARPACK found no eigenvalue (error " + std::to_string(info) + ").");
-  return size * values[0];
+  // The solver takes an inverse, and so finds the reciprocal. It does not report a failure, but the residual does.
+  dealii::SolverControl control(most_restarts, tolerance, false, false);
+  dealii::ArpackSolver solver(
+      control, dealii::ArpackSolver::AdditionalData(n_vectors, dealii::ArpackSolver::algebraically_largest, true));
+  solver.set_initial_vector(start);
+  std::vector<std::complex<double>> reciprocals(1);
+  const dealii::IdentityMatrix identity(n);
+  solver.solve(identity, identity, scaled, reciprocals, vectors);
+  const double largest = 1 / reciprocals[0].real();
+  scaled.vmult(product, vectors[0]);
+  product.add(-largest, vectors[0]);
+  if (!(product.l2_norm() < largest * vectors[0].l2_norm() / 2))
+    throw NumericalFailure("ARPACK found no eigenvalue.");
+  return largest / scaled.factor;
 }
 
 double estimate_one_norm(Restriction &apply) {
@@ -96,7 +108,6 @@ double estimate_one_norm(Restriction &apply) {
 // The full matrix or the condensed one.
 struct Subject {
   Subject(const Model &model, const Matrix &matrix, const bool condensed) : matrix(matrix) {
-    require(matrix.Comm().NumProc() == 1, "Spectra and copies of the matrix need a single rank.");
     if (condensed) {
       unknowns = condensation.emplace(model, matrix, Difficulty(model, matrix.partition).may_be_singular()).skeleton();
     } else {
@@ -147,7 +158,7 @@ CompressedRows copy_of(const Model &model, const Matrix &matrix, const bool cond
   if (n_entries > 2e9 || n_dense * static_cast<double>(unknowns.size()) > 2e8)
     throw TooLarge("The matrix has too many entries to copy.");
 
-  std::vector<int> place(matrix.layout.n_unknowns(), -1), columns(subject.stored().MaxNumEntries());
+  std::vector<int> place(matrix.layout.n_unknowns(), -1);
   for (std::size_t i = 0; i < unknowns.size(); ++i)
     place[unknowns[i]] = static_cast<int>(i);
   CompressedRows rows;
@@ -158,7 +169,7 @@ CompressedRows copy_of(const Model &model, const Matrix &matrix, const bool cond
     }
   };
   Restriction product = subject.product();
-  Vector values(columns.size()), row(unknowns.size());
+  Vector row(unknowns.size());
   for (const int unknown : unknowns) {
     if (is_dense(unknown)) {
       std::fill(row.begin(), row.end(), 0.);
@@ -167,11 +178,11 @@ CompressedRows copy_of(const Model &model, const Matrix &matrix, const bool cond
       for (int j = 0; j < product.size; ++j)
         add(j, row[j]);
     } else {
-      int length = 0;
-      subject.stored().ExtractMyRowCopy(unknown, static_cast<int>(columns.size()), length, values.data(),
-                                        columns.data());
-      for (int j = 0; j < length; ++j)
-        add(place[columns[j]], values[j]);
+      const int block = matrix.layout.block_of[unknown];
+      const Range columns = subject.stored().rows.columns(block);
+      const double *values = subject.stored().rows.values(block);
+      for (int j = 0; j < columns.size(); ++j)
+        add(place[columns.first[j]], values[std::int64_t{unknown - matrix.layout.first[block]} * columns.size() + j]);
     }
     rows.start.push_back(static_cast<std::int64_t>(rows.values.size()));
   }

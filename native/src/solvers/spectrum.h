@@ -5,7 +5,7 @@
 
 namespace agfem::internal {
 
-// Extreme eigenvalues by ARPACK, and LAPACK's estimate of the condition number in the 1-norm.
+// Extreme eigenvalues by deal.II's ArpackSolver, and LAPACK's estimate of the condition number in the 1-norm.
 agfem_spectrum spectrum_of(const Model &model, const Matrix &matrix, bool condensed);
 
 struct CompressedRows {

@@ -84,9 +84,10 @@ internal static class ProblemReader
             : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
 
     private static SolverSettings ReadSolver(CaseTable table, SolverSettings defaults) =>
-        table.Allowing("type", "tolerance", "condense").Checked(() => defaults with
+        table.Allowing("type", "assembly", "tolerance", "condense").Checked(() => defaults with
         {
             Type = table["type"]?.Choice<SolverKind>() ?? defaults.Type,
+            Assembly = table["assembly"]?.Choice<AssemblyKind>() ?? defaults.Assembly,
             Tolerance = table["tolerance"]?.Number() ?? defaults.Tolerance,
             Condense = table["condense"]?.Boolean() ?? defaults.Condense,
         });

@@ -13,11 +13,27 @@ public enum SolverKind
     Iterative,
 }
 
+/// <summary>The ways to assemble the linear system. They give the same solution.</summary>
+public enum AssemblyKind
+{
+    /// <summary>The fast kernels wherever they exist, and otherwise deal.II.</summary>
+    Auto,
+
+    /// <summary>Sum factorisation, block storage and a preconditioner that knows the aggregates.</summary>
+    Fast,
+
+    /// <summary>FEValues, AffineConstraints, and the matrices and solvers of Trilinos.</summary>
+    Dealii,
+}
+
 /// <summary>How the linear system is solved, and what is kept of it.</summary>
 public sealed record SolverSettings
 {
     /// <summary>The kind of solver.</summary>
     public SolverKind Type { get; init => field = Ensure.Defined(value, "solver.type"); }
+
+    /// <summary>How the system is assembled.</summary>
+    public AssemblyKind Assembly { get; init => field = Ensure.Defined(value, "solver.assembly"); }
 
     /// <summary>The relative residual to reach, between 0 and 1. The default is 1e-10.</summary>
     public double Tolerance

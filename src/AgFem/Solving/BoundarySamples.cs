@@ -7,10 +7,10 @@ namespace AgFem.Solving;
 
 /// <summary>Evaluates one boundary condition on one patch.</summary>
 internal readonly unsafe ref struct BoundarySamples(
-    DiscreteProblem model, int entry, SurfacePatch patch, Sites sites, Scratch scratch)
+    DiscreteProblem model, Equation equation, int entry, SurfacePatch patch, Sites sites, Scratch scratch)
 {
     private readonly Sites sites = sites;
-    private readonly BoundaryTerms terms = model.Equation!.Boundaries[entry];
+    private readonly BoundaryTerms terms = equation.Boundaries[entry];
     private readonly string key = $"boundary[{entry}]";
 
     public void Write(agfem_samples* samples)

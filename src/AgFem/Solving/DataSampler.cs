@@ -23,9 +23,9 @@ internal sealed unsafe class DataSampler : IDisposable
     private long ticks;
     private ExceptionDispatchInfo? failure;
 
-    public DataSampler(DiscreteProblem model)
+    public DataSampler(DiscreteProblem model, Equation equation)
     {
-        (this.model, equation) = (model, model.Equation!);
+        (this.model, this.equation) = (model, equation);
         material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
         isUniform = material.All(FitPolicy.IsConstant);
         loadPolicy = new FitPolicy(model, equation.Load, []);
@@ -42,20 +42,15 @@ internal sealed unsafe class DataSampler : IDisposable
     /// <summary>The time spent answering, summed over threads.</summary>
     public double Seconds => (double)ticks / Stopwatch.Frequency;
 
-    public void Describe(ref agfem_equation described)
+    public agfem_data Describe() => new()
     {
-        described.context = (void*)GCHandle.ToIntPtr(context);
-        described.sample_boundary = &OnBoundary;
-        if (!equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0))
-            described.sample_load = &OnLoad;
-        if (!isUniform)
-            described.sample_material = &OnMaterial;
-        else if (equation.PoissonRatio is { } ratio)
-            (described.lambda, described.modulus) =
-                equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
-        else
-            described.modulus = equation.Modulus.Evaluate(default);
-    }
+        context = (void*)GCHandle.ToIntPtr(context),
+        sample_material = &OnMaterial,
+        sample_load = equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0)
+            ? null
+            : &OnLoad,
+        sample_boundary = &OnBoundary,
+    };
 
     public void Dispose()
     {
@@ -105,7 +100,7 @@ internal sealed unsafe class DataSampler : IDisposable
     private void Material(Request request, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        if (model.Mesh[request.Cell].Volume is FittedRule)
+        if (rule->points_per_axis > 0 && model.Mesh[request.Cell].IsCut)
             UseAccurateRule(request.Cell, rule, scratch);
         SampleMaterial(Sites.Of(model.Mesh, request.Cell, rule, scratch), request.Samples);
     }
@@ -188,7 +183,7 @@ internal sealed unsafe class DataSampler : IDisposable
         var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
         if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
             SampleMaterial(sites, request.Samples);
-        new BoundarySamples(model, entry, patch, sites, scratch).Write(request.Samples);
+        new BoundarySamples(model, equation, entry, patch, sites, scratch).Write(request.Samples);
     }
 
     private readonly struct Request(int cell, int patch, void* rule, agfem_samples* samples)

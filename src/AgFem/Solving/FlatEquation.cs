@@ -9,20 +9,24 @@ namespace AgFem.Solving;
 /// <summary>Describes the physics and the boundary conditions in the flat structs of solver.h.</summary>
 internal static unsafe class FlatEquation
 {
-    public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, DataSampler sampler)
+    public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, agfem_data data, bool mayFloat)
     {
         Equation equation = model.Equation!;
         int[] entryOfWall = [.. model.Walls.Select(wall => EntryOf(model, wall))];
-        var described = new agfem_equation
+        return new agfem_equation
         {
+            physics = equation.IsElasticity
+                ? agfem_physics.AGFEM_PHYSICS_ELASTICITY
+                : agfem_physics.AGFEM_PHYSICS_DIFFUSION,
+            n_materials = 1,
+            materials = flat.Pin([MaterialOf(equation)]),
             n_conditions = equation.Boundaries.Length,
-            n_floating = model.FloatingBodies.Length,
+            n_floating = mayFloat ? model.FloatingBodies.Length : 0,
             roles = flat.Pin(Roles(model)),
             fixed_by = flat.Pin(Array.ConvertAll(model.Space.FixedBy, wall => entryOfWall[wall])),
             floating = flat.Pin(FloatingIndices(model)),
+            data = data,
         };
-        sampler.Describe(ref described);
-        return described;
     }
 
     /// <summary>For each cell, the place of its body among the floating ones, or -1. Empty when none floats.</summary>
@@ -33,6 +37,21 @@ internal static unsafe class FlatEquation
             ? []
             : [.. Enumerable.Range(0, model.Mesh.Count)
                 .Select(cell => places.GetValueOrDefault(model.BodyOf(cell), -1))];
+    }
+
+    public static bool HasLoad(BoundaryTerms terms) => terms is not { Load: null, NormalLoad: null, Ambient: null };
+
+    private static agfem_material MaterialOf(Equation equation)
+    {
+        var material = new agfem_material { density = 1 };
+        if (!FitPolicy.IsConstant(equation.Modulus) || (equation.PoissonRatio is { } given && !FitPolicy.IsConstant(given)))
+            material.varies = 1;
+        else if (equation.PoissonRatio is { } ratio)
+            (material.lambda, material.modulus) =
+                equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
+        else
+            material.modulus = equation.Modulus.Evaluate(default);
+        return material;
     }
 
     private static int EntryOf(DiscreteProblem model, WallCondition wall) =>
@@ -67,7 +86,7 @@ internal static unsafe class FlatEquation
         }
 
         role.has_transfer = terms.Transfer is null ? (byte)0 : (byte)1;
-        role.has_load = terms is { Load: null, NormalLoad: null, Ambient: null } ? (byte)0 : (byte)1;
+        role.has_load = HasLoad(terms) ? (byte)1 : (byte)0;
         return role;
     }
 }

@@ -1,25 +1,30 @@
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Interop;
 
 namespace AgFem.Solving;
 
-/// <summary>An assembled system in native memory. It keeps the arrays that the native side reads pinned.</summary>
+/// <summary>
+/// An operator in native memory, with its loads and the solver that is set up for it. It keeps the arrays that the
+/// native side reads pinned. A vector has an entry for each free unknown of this rank; all ranks make every call.
+/// </summary>
 internal sealed unsafe class NativeSystem : SafeHandle
 {
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly DiscreteProblem model;
     private readonly FlatModel flat = new();
-    private readonly DataSampler sampler;
     private readonly int[] stop = [0];
     private readonly CancellationTokenRegistration registration;
+    private DataSampler sampler;
+    private FlatModel loadArrays = new();
 
     private NativeSystem(DiscreteProblem model)
         : base(0, ownsHandle: true)
     {
         this.model = model;
-        sampler = new DataSampler(model);
+        sampler = new DataSampler(model, model.Equation!);
         registration = Cancellation.Register(() => Volatile.Write(ref stop[0], 1));
     }
 
@@ -37,13 +42,15 @@ internal sealed unsafe class NativeSystem : SafeHandle
     private agfem_system* System => (agfem_system*)handle;
 
     /// <param name="model">The problem.</param>
+    /// <param name="weights">Those of the operator; by default it is K.</param>
     /// <param name="memory">The bytes that it may take; by default, those at hand.</param>
-    public static NativeSystem Assemble(DiscreteProblem model, long? memory = null)
+    public static NativeSystem Assemble(DiscreteProblem model, OperatorWeights? weights = null, long? memory = null)
     {
         var system = new NativeSystem(model);
         try
         {
-            system.Assemble(memory ?? model.Ranks.MemoryAtHand(model.Workers.Threads));
+            system.Assemble(
+                weights ?? OperatorWeights.Static, memory ?? model.Ranks.MemoryAtHand(model.Workers.Threads));
             return system;
         }
         catch
@@ -53,36 +60,70 @@ internal sealed unsafe class NativeSystem : SafeHandle
         }
     }
 
-    public agfem_solve_report Solve(SolverSettings settings) => Abandonable(() =>
+    /// <summary>Replaces the loads and prescribed values. The operator and the solver's set-up are kept.</summary>
+    /// <param name="loads">The assembled equation with other data. Each condition keeps its kinds of term.</param>
+    /// <param name="fixedValues">Those of the unknowns on walls, or null for those of the space.</param>
+    public void Load(Equation loads, double[]? fixedValues = null)
     {
-        var options = new agfem_solve_options
-        {
-            method = settings.Type switch
-            {
-                SolverKind.Direct => agfem_method.AGFEM_METHOD_DIRECT,
-                SolverKind.Iterative => agfem_method.AGFEM_METHOD_ITERATIVE,
-                _ => agfem_method.AGFEM_METHOD_AUTO,
-            },
-            condense = settings.Condense ? 1 : 0,
-            tolerance = settings.Tolerance,
-        };
-        agfem_solve_report report;
+        if (!loads.Boundaries.Select(KindOf).SequenceEqual(model.Equation!.Boundaries.Select(KindOf)))
+            throw new ArgumentException("The loads need the boundary conditions that were assembled.", nameof(loads));
+        if (fixedValues is not null)
+            ArgumentOutOfRangeException.ThrowIfNotEqual(fixedValues.Length, model.Space.FixedCount);
+        using var lease = new Lease(this);
+        using DataSampler earlier = sampler;
+        using FlatModel earlierArrays = loadArrays;
+        (sampler, loadArrays) = (new DataSampler(model, loads), new FlatModel());
+        agfem_data data = sampler.Describe();
+        data.fixed_values = fixedValues is null ? null : loadArrays.Pin(fixedValues);
         model.Ranks.Meet();
-        Check(SolverApi.agfem_system_solve(System, &options, &report));
-        return report;
-    });
+        Check(SolverApi.agfem_system_load(System, &data));
+    }
 
-    /// <summary>The resultants have one entry for each condition and component.</summary>
-    public (NativeField Field, agfem_totals Totals, double[] Resultants) Results()
+    public double[] RightHandSide()
+    {
+        using var lease = new Lease(this);
+        double[] vector = new double[model.Space.FreeCount];
+        fixed (double* entries = vector)
+            Check(SolverApi.agfem_system_right_hand_side(System, entries));
+        return vector;
+    }
+
+    public double[] Multiply(double[] vector)
+    {
+        using var lease = new Lease(this);
+        double[] product = new double[model.Space.FreeCount];
+        model.Ranks.Meet();
+        fixed (double* entries = Sized(vector), result = product)
+            Check(SolverApi.agfem_system_multiply(System, entries, result));
+        return product;
+    }
+
+    /// <summary>The first solve sets the solver up, and later ones reuse it until <see cref="ReleaseSolver"/>.</summary>
+    /// <param name="settings">The method and its tolerance.</param>
+    /// <param name="solution">Holds a guess on entry, or zeros.</param>
+    /// <param name="rightHandSide">By default, that of the loads.</param>
+    public agfem_solve_report Solve(SolverSettings settings, double[] solution, double[]? rightHandSide = null) =>
+        Abandonable(() => SolveNow(settings, Sized(solution), rightHandSide is null ? null : Sized(rightHandSide)));
+
+    /// <summary>Frees the factors or the preconditioner, which disposal cannot do on several ranks.</summary>
+    public void ReleaseSolver()
+    {
+        using var lease = new Lease(this);
+        model.Ranks.Meet();
+        Check(SolverApi.agfem_system_release_solver(System));
+    }
+
+    public SystemResults Results(double[] solution)
     {
         using var lease = new Lease(this);
         double[] resultants = new double[model.BoundaryAreas.Length * model.Space.Components];
+        double[] energies = new double[model.Mesh.Count];
         agfem_field* field;
         agfem_totals totals;
         model.Ranks.Meet();
-        fixed (double* sums = resultants)
-            Check(SolverApi.agfem_system_results(System, &field, &totals, sums));
-        return (new NativeField(field, model.Grid.Dimension, model.Space.Components), totals, resultants);
+        fixed (double* free = Sized(solution), sums = resultants, byElement = energies)
+            Check(SolverApi.agfem_system_results(System, free, &field, &totals, sums, byElement));
+        return new(new NativeField(field, model.Grid.Dimension, model.Space.Components), totals, resultants, energies);
     }
 
     public Spectrum Spectrum(bool condensed) => Abandonable(() =>
@@ -108,20 +149,34 @@ internal sealed unsafe class NativeSystem : SafeHandle
         agfem_solver_status status = SolverApi.agfem_system_destroy(System);
         registration.Unregister();
         sampler.Dispose();
+        loadArrays.Dispose();
         flat.Dispose();
         return status == agfem_solver_status.AGFEM_SOLVER_OK;
     }
 
-    private void Assemble(long memory)
+    private static (int Held, bool HasTransfer, bool HasLoad) KindOf(BoundaryTerms terms) => (
+        terms.Prescribed.Select((value, c) => value is null ? 0 : 1 << c).Sum(),
+        terms.Transfer is not null,
+        FlatEquation.HasLoad(terms));
+
+    private void Assemble(OperatorWeights weights, long memory)
     {
         var described = new agfem_model
         {
             grid = FlatModel.Grid(model.Grid),
             cells = flat.Cells(model.Mesh, model.Aggregates),
             space = flat.Space(model.Space),
-            equation = FlatEquation.Describe(model, flat, sampler),
+            equation = FlatEquation.Describe(model, flat, sampler.Describe(), mayFloat: weights.Mass == 0),
         };
         described.elements = FlatElements.Describe(model, flat, described);
+        var terms = new agfem_operator
+        {
+            stiffness = weights.Stiffness,
+            mass = weights.Mass,
+            assembly = Assemblies.For(model.Problem) == AssemblyKind.Fast
+                ? agfem_assembly.AGFEM_ASSEMBLY_FAST
+                : agfem_assembly.AGFEM_ASSEMBLY_DEALII,
+        };
         var resources = new agfem_resources
         {
             n_threads = model.Workers.Threads,
@@ -132,12 +187,35 @@ internal sealed unsafe class NativeSystem : SafeHandle
         clock.Stop();
         agfem_system* system = null;
         model.Ranks.Meet();
-        agfem_solver_status status = model.Distribution is null
-            ? SolverApi.agfem_system_assemble(&described, &resources, &system)
-            : SolverApi.agfem_system_assemble_share(&described, &share, &resources, &system);
+        agfem_solver_status status = SolverApi.agfem_system_assemble(
+            &described, model.Distribution is null ? null : &share, &terms, &resources, &system);
         SetHandle((nint)system);
         Check(status);
     }
+
+    private agfem_solve_report SolveNow(SolverSettings settings, double[] solution, double[]? rightHandSide)
+    {
+        var options = new agfem_solve_options
+        {
+            method = settings.Type switch
+            {
+                SolverKind.Direct => agfem_method.AGFEM_METHOD_DIRECT,
+                SolverKind.Iterative => agfem_method.AGFEM_METHOD_ITERATIVE,
+                _ => agfem_method.AGFEM_METHOD_AUTO,
+            },
+            condense = settings.Condense ? 1 : 0,
+            tolerance = settings.Tolerance,
+        };
+        agfem_solve_report report;
+        model.Ranks.Meet();
+        fixed (double* given = rightHandSide, found = solution)
+            Check(SolverApi.agfem_system_solve(System, &options, given, found, &report));
+        return report;
+    }
+
+    private double[] Sized(double[] vector) => vector.Length == model.Space.FreeCount
+        ? vector
+        : throw new ArgumentException("A vector needs one entry for each free unknown.", nameof(vector));
 
     private void Check(agfem_solver_status status)
     {

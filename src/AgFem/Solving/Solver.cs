@@ -7,7 +7,9 @@ namespace AgFem.Solving;
 /// <summary>Takes a discretised problem through the native solver.</summary>
 internal static class Solver
 {
-    public static Solution Solve(DiscreteProblem model)
+    /// <param name="model">The problem.</param>
+    /// <param name="guess">The free unknowns to iterate from, such as those of a coarser grid's solution.</param>
+    public static Solution Solve(DiscreteProblem model, double[]? guess = null)
     {
         SolverSettings settings = model.Problem.Solver;
         List<string> warnings = [.. model.Warnings];
@@ -20,12 +22,14 @@ internal static class Solver
 
         model.Report(Stage.Solve);
         clock.Restart();
-        agfem_solve_report report = system.Solve(settings);
+        double[] unknowns = guess is null ? new double[model.Space.FreeCount] : [.. guess];
+        agfem_solve_report report = system.Solve(settings, unknowns);
+        system.ReleaseSolver();
         double solve = clock.Elapsed.TotalSeconds;
 
         model.Report(Stage.Output);
         clock.Restart();
-        (NativeField field, agfem_totals totals, double[] resultants) = system.Results();
+        (NativeField field, agfem_totals totals, double[] resultants, _) = system.Results(unknowns);
         try
         {
             warnings.AddRange(Trust.Judge(model.Problem, report, totals));

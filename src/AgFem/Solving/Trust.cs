@@ -13,6 +13,9 @@ internal static class Trust
     {
         { Space.Aggregation: AggregationKind.None } =>
             "Without aggregation, small cuts make the matrix singular: set space.aggregation = \"strong\".",
+        { Solver: { Assembly: AssemblyKind.Dealii, Type: SolverKind.Iterative } } =>
+            "Algebraic multigrid knows nothing of aggregates: set solver.type = \"direct\", or solver.assembly = "
+            + "\"fast\".",
         { Space: { Basis: BasisKind.Lagrange, Order: > 1 } } =>
             "Set space.basis = \"modal\", which spans the same functions and is far better conditioned.",
         { Space.Roots: var roots } when roots == RootRule.Interior =>

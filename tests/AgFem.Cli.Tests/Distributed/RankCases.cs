@@ -20,6 +20,7 @@ internal static class RankCases
         ["weak"] = () => Plate(new() { Order = 3, Aggregation = AggregationKind.Weak }),
         ["subdivided"] = () => Plate(new() { Order = 2, Quadrature = QuadratureKind.Subdivided }),
         ["direct"] = () => Plate(new() { Order = 3 }) with { Solver = new() { Type = SolverKind.Direct } },
+        ["dealii"] = () => Plate(new() { Order = 3 }) with { Solver = new() { Assembly = AssemblyKind.Dealii } },
         ["condensed"] = () => Plate(new() { Order = 4, Basis = BasisKind.Modal }) with
         {
             Solver = Iterative with { Condense = true },

@@ -1,0 +1,72 @@
+// The weak form, point by point, for the assembly by deal.II. A new term goes here first.
+//
+// Each term is linear in the test function v. So it is given as a Jet, and stands for the integral of
+// jet.value . v + jet.gradient : grad v. A scalar field is the first component of a vector.
+#pragma once
+
+#include "kernels/nitsche.h"
+
+#include <deal.II/base/tensor.h>
+
+namespace agfem::internal::weak_form {
+
+template <int dim>
+struct Jet {
+  dealii::Tensor<1, dim> value;
+  dealii::Tensor<2, dim> gradient;
+};
+
+// Fourier's law, or Hooke's.
+template <int dim>
+dealii::Tensor<2, dim> stress(const dealii::Tensor<2, dim> &gradient, const Samples &data, const int q) {
+  if (!data.is_elastic)
+    return data.modulus_at(q) * gradient;
+  dealii::Tensor<2, dim> result = data.modulus_at(q) * (gradient + dealii::transpose(gradient));
+  for (int axis = 0; axis < dim; ++axis)
+    result[axis][axis] += data.lambda_at(q) * dealii::trace(gradient);
+  return result;
+}
+
+template <int dim>
+dealii::Tensor<1, dim> masked(dealii::Tensor<1, dim> vector, const int mask) {
+  for (int c = 0; c < dim; ++c)
+    vector[c] = has(mask, c) ? vector[c] : 0;
+  return vector;
+}
+
+template <int dim>
+Jet<dim> volume(const Jet<dim> &u, const agfem_operator &weights, const Samples &data, const int q) {
+  return {weights.mass * data.density_at(q) * u.value, weights.stiffness * stress(u.gradient, data, q)};
+}
+
+// Nitsche's terms on the components in the mask. With the prescribed value for u, and no gradient, they are the load.
+template <int dim>
+Jet<dim> nitsche(const Jet<dim> &u, const dealii::Tensor<1, dim> &normal, const int mask, const double factor,
+                 const Samples &data, const int q) {
+  const dealii::Tensor<1, dim> held = masked(u.value, mask), traction = stress(u.gradient, data, q) * normal;
+  return {factor * data.stiffness_at(q) * held - masked(traction, mask),
+          -stress(dealii::outer_product(held, normal), data, q)};
+}
+
+template <int dim>
+Jet<dim> convection(const Jet<dim> &u, const int mask, const Samples &data, const int q) {
+  return {data.transfer[q] * masked(u.value, mask), {}};
+}
+
+// - {stress(u) n} . [v] - {stress(v) n} . [u] + penalty [u] . [v], with u on one side and v on the same or the other.
+template <int dim>
+Jet<dim> interface(const Jet<dim> &u, const int trial, const int test, const dealii::Tensor<1, dim> &normal,
+                   const Bond &bond, const std::array<Samples, 2> &data, const int q) {
+  const dealii::Tensor<1, dim> jump = trial == 0 ? u.value : -u.value;
+  const dealii::Tensor<1, dim> traction = bond.shares[trial] * stress(u.gradient, data[trial], q) * normal;
+  return {(test == 0 ? 1. : -1.) * (bond.penalty * jump - traction),
+          -bond.shares[test] * stress(dealii::outer_product(jump, normal), data[test], q)};
+}
+
+// Weak aggregation's norm of the distance from the extension, over the whole cell.
+template <int dim>
+Jet<dim> stabilisation(const Jet<dim> &distance, const double stiffness, const double longest_side) {
+  return {stiffness / (longest_side * longest_side) * distance.value, stiffness * distance.gradient};
+}
+
+} // namespace agfem::internal::weak_form

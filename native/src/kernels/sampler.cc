@@ -1,0 +1,76 @@
+#include "sampler.h"
+
+#include "errors.h"
+
+#include <algorithm>
+
+namespace agfem::internal {
+
+namespace {
+
+void check_callback(const int status) {
+  if (status != 0)
+    throw Interrupted();
+}
+
+void check_material(const Samples &data) {
+  require(data.modulus != nullptr && (!data.is_elastic || data.lambda != nullptr), "A callback gave no material.");
+}
+
+} // namespace
+
+double Samples::largest_stiffness(const int n_points) const {
+  double largest = 0;
+  for (int q = 0; q < (is_uniform() ? 1 : n_points); ++q)
+    largest = std::max(largest, stiffness_at(q));
+  return largest;
+}
+
+void Sampler::sample_material(const int cell, agfem_volume_rule &rule, Samples &samples) const {
+  if (samples.is_uniform())
+    return;
+  require(data.sample_material != nullptr, "data.sample_material is null.");
+  check_callback(data.sample_material(data.context, cell, &rule, &samples));
+  check_material(samples);
+}
+
+SampledVolume Sampler::material(const int cell) const {
+  SampledVolume sampled{model->rule(cell), {*model, cell}};
+  sample_material(cell, sampled.rule, sampled.data);
+  return sampled;
+}
+
+SampledVolume Sampler::load(const int cell) const {
+  SampledVolume sampled{model->rule(cell), {*model, cell}};
+  check_callback(data.sample_load(data.context, cell, &sampled.rule, &sampled.data));
+  require(sampled.data.load != nullptr, "A callback gave no load.");
+  return sampled;
+}
+
+SampledPatch Sampler::patch(const int cell, const int patch, const bool wants_condition) const {
+  SampledPatch sampled{model->cells.patches[patch], {*model, cell}};
+  if (!wants_condition && sampled.data.is_uniform())
+    return sampled;
+
+  const agfem_patch_role &role = model->equation.roles[patch];
+  require(data.sample_boundary != nullptr, "data.sample_boundary is null.");
+  check_callback(data.sample_boundary(data.context, cell, patch, &sampled.rule, &sampled.data));
+  if (!sampled.data.is_uniform() && (role.nitsche | role.strong) != 0)
+    check_material(sampled.data);
+  require((role.nitsche == 0 || sampled.data.prescribed != nullptr) &&
+              (role.has_load == 0 || sampled.data.load != nullptr) &&
+              (role.has_transfer == 0 || sampled.data.transfer != nullptr),
+          "A callback did not give the data that the role of its patch needs.");
+  return sampled;
+}
+
+SampledPatch Sampler::side(const int side) const {
+  const auto &[cell, rule] = model->sides[side];
+  SampledPatch sampled{rule, {*model, cell}};
+  agfem_volume_rule points{rule.n_points, 0, {0, 0, 0}, {1, 1, 1}, rule.points, rule.weights};
+  sample_material(cell, points, sampled.data);
+  require(points.points == rule.points, "A callback replaced the rule of an interface.");
+  return sampled;
+}
+
+} // namespace agfem::internal

@@ -1,0 +1,61 @@
+// Asks the caller for materials and loads, a whole rule at a time, and checks that it gave what is needed.
+#pragma once
+
+#include "model.h"
+
+namespace agfem::internal {
+
+// The data at the points of a rule, whether the material is uniform or not.
+class Samples : public agfem_samples {
+public:
+  Samples(const Model &model, const int cell)
+      : agfem_samples(), material(&model.material(cell)), is_elastic(model.is_elastic()) {}
+
+  bool is_uniform() const { return material->varies == 0; }
+  double modulus_at(const int q) const { return is_uniform() ? material->modulus : modulus[q]; }
+  double lambda_at(const int q) const { return !is_elastic ? 0 : is_uniform() ? material->lambda : lambda[q]; }
+  double density_at(const int q) const { return density == nullptr ? material->density : density[q]; }
+
+  // k, or lambda + 2 mu. Times the density of energy, it bounds the square of the traction on any plane.
+  double stiffness_at(const int q) const { return is_elastic ? lambda_at(q) + 2 * modulus_at(q) : modulus_at(q); }
+  double largest_stiffness(int n_points) const;
+
+  const agfem_material *material;
+  bool is_elastic;
+};
+
+// A rule with the data at its points. It is valid until the thread samples anything else.
+template <typename Rule>
+struct Sampled {
+  Rule rule;
+  Samples data;
+};
+using SampledVolume = Sampled<agfem_volume_rule>;
+using SampledPatch = Sampled<agfem_surface_patch>;
+
+class Sampler {
+public:
+  Sampler(const Model &model, const agfem_data &data) : model(&model), data(data) {}
+
+  bool has_load() const { return data.sample_load != nullptr; }
+  const double *fixed_values() const {
+    return data.fixed_values != nullptr ? data.fixed_values : model->space.fixed_values;
+  }
+
+  SampledVolume material(int cell) const;
+  SampledVolume load(int cell) const;
+
+  // Asks the caller only if the data of the condition is wanted or the material varies.
+  SampledPatch patch(int cell, int patch, bool wants_condition) const;
+
+  // The material on one side of an interface.
+  SampledPatch side(int side) const;
+
+private:
+  void sample_material(int cell, agfem_volume_rule &rule, Samples &samples) const;
+
+  const Model *model;
+  agfem_data data;
+};
+
+} // namespace agfem::internal

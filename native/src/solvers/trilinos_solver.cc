@@ -1,0 +1,140 @@
+// The solvers behind the assembly by deal.II: MUMPS through Amesos, or AztecOO's conjugate gradients under ML.
+#include "algebra/trilinos_matrix.h"
+#include "kernels/errors.h"
+#include "linear_solver.h"
+#include "parallel/runtime.h"
+
+#include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/trilinos_precondition.h>
+#include <deal.II/lac/trilinos_solver.h>
+
+#include <Epetra_Vector.h>
+
+namespace agfem::internal {
+
+namespace {
+
+namespace Wrappers = dealii::TrilinosWrappers;
+
+// Under cut roots the matrix is singular to working precision. Refinement removes the effect of this shift.
+constexpr double diagonal_shift = 1e-14;
+
+Vector scaling_of(const TrilinosMatrix &matrix) {
+  const Partition &partition = matrix.partition;
+  Vector scale(partition.is_used.size(), 1);
+  for (const int unknown : partition.owned)
+    scale[unknown] = 1 / std::sqrt(matrix.entries.diag_element(matrix.numbering.index_of[unknown]));
+  partition.update_ghosts(scale);
+  if (!std::isfinite(partition.dot(scale, scale)))
+    throw NumericalFailure("The matrix has a diagonal entry that is not positive.");
+  return scale;
+}
+
+class TrilinosSolver final : public LinearSolver {
+public:
+  TrilinosSolver(const Discretization &discretization, const TrilinosMatrix &matrix, const agfem_method method)
+      : LinearSolver(
+            discretization, [&matrix](const Vector &v, Vector &result) { matrix.multiply(v, result); },
+            scaling_of(matrix)),
+        matrix(matrix), factors(matrix.to_trilinos(scale)) {
+    scale_matrix();
+    workers.check_stop();
+    if (method == AGFEM_METHOD_ITERATIVE)
+      set_up_multigrid(discretization.model);
+    else
+      factorise();
+  }
+
+private:
+  // The rows of constrained dofs have a factor of zero, and so become rows of the identity.
+  void scale_matrix() {
+    Epetra_CrsMatrix copy(matrix.entries.trilinos_matrix());
+    Epetra_Vector diagonal(Copy, copy.RowMap(), factors.begin());
+    copy.LeftScale(diagonal);
+    copy.RightScale(diagonal);
+    diagonal.PutScalar(1 + diagonal_shift);
+    copy.ReplaceDiagonalValues(diagonal);
+    scaled.reinit(copy);
+  }
+
+  void factorise() {
+    const ThreadedBlas threads(workers.n_threads());
+    direct = std::make_unique<Wrappers::SolverDirect>(direct_control,
+                                                      Wrappers::SolverDirect::AdditionalData(false, "Amesos_Mumps"));
+    try {
+      direct->initialize(scaled);
+    } catch (const dealii::ExceptionBase &) {
+      throw NumericalFailure("MUMPS could not factorise the matrix: it is singular, or too large for the memory.");
+    }
+  }
+
+  // Multigrid is told the constant of each component.
+  void set_up_multigrid(const Model &model) {
+    const std::size_t n = factors.locally_owned_size();
+    null_space.assign(model.n_components * n, 0);
+    for (std::size_t i = 0; i < partition.owned.size(); ++i) {
+      const int unknown = partition.owned[i];
+      null_space[model.slot(unknown).component * n + i] = model.share_of_one(unknown) / scale[unknown];
+    }
+    Teuchos::ParameterList parameters;
+    parameters.set("default values", "SA");
+    parameters.set("ML output", 0);
+    parameters.set("smoother: type", "symmetric Gauss-Seidel");
+    parameters.set("smoother: sweeps", 1);
+    parameters.set("coarse: max size", 2000);
+    parameters.set("null space: type", "pre-computed");
+    parameters.set("null space: dimension", model.n_components);
+    parameters.set("null space: vectors", null_space.data());
+    multigrid.initialize(scaled, parameters);
+  }
+
+  void run(Task &task) override {
+    task.report.method = direct ? AGFEM_METHOD_DIRECT : AGFEM_METHOD_ITERATIVE;
+    if (direct) {
+      const Operator inverse = unscaled([&](TrilinosVector &x, const TrilinosVector &b) { direct->solve(x, b); });
+      return refine(inverse, inverse, task);
+    }
+    refine(unscaled([&](TrilinosVector &x, const TrilinosVector &b) { iterate(x, b, task); }),
+           unscaled([&](TrilinosVector &x, const TrilinosVector &b) { multigrid.vmult(x, b); }), task);
+  }
+
+  void iterate(TrilinosVector &x, const TrilinosVector &b, Task &task) const {
+    dealii::SolverControl control(most_iterations - task.report.iterations, task.tolerance, false, false);
+    try {
+      Wrappers::SolverCG(control).solve(scaled, x, b, multigrid);
+      task.report.iterations += static_cast<int>(control.last_step());
+    } catch (const dealii::ExceptionBase &) {
+      throw NumericalFailure("The conjugate gradients of Trilinos did not converge.");
+    }
+  }
+
+  // From an inverse of the scaled matrix.
+  template <typename Inverse>
+  Operator unscaled(const Inverse &inverse) const {
+    return [this, inverse](const Vector &residual, Vector &correction) {
+      TrilinosVector b = matrix.to_trilinos(residual), x = matrix.zeros();
+      b.scale(factors);
+      inverse(x, b);
+      x.scale(factors);
+      matrix.from_trilinos(x, correction);
+    };
+  }
+
+  const TrilinosMatrix &matrix;
+  TrilinosVector factors;
+  Wrappers::SparseMatrix scaled;
+  dealii::SolverControl direct_control{1, 0, false, false};
+  std::unique_ptr<Wrappers::SolverDirect> direct;
+  std::vector<double> null_space;
+  Wrappers::PreconditionAMG multigrid;
+};
+
+} // namespace
+
+std::unique_ptr<LinearSolver> make_trilinos_solver(const Discretization &discretization, const TrilinosMatrix &matrix,
+                                                   const agfem_solve_options &options) {
+  require(options.condense == 0, "Condensation needs the fast assembly.");
+  return std::make_unique<TrilinosSolver>(discretization, matrix, options.method);
+}
+
+} // namespace agfem::internal
