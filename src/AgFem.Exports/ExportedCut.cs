@@ -39,7 +39,7 @@ internal sealed unsafe class ExportedCut : IDisposable
         int halo = HaloOf(grid.Dimension);
         var margin = new Index3(halo, halo, halo);
         var wanted = new CellBlock(Block.From - margin, Block.To + margin);
-        ElementMesh cut = ElementMesh.Build(shape, grid, new CutOptions(Order)
+        ElementMesh pieces = ElementMesh.Build(shape, grid, new CutOptions(Order)
         {
             TensorProduct = true,
             Quadrature = options.moment_fitted == 0 ? QuadratureKind.Subdivided : QuadratureKind.MomentFitted,
@@ -47,6 +47,9 @@ internal sealed unsafe class ExportedCut : IDisposable
             Workers = Workers,
             Wanted = options.has_block != 0 && rule == RootRule.Auto ? wanted.Overlaps : null,
         });
+
+        // The caller's mesh has one set of unknowns in each cell.
+        ElementMesh cut = pieces.Unsplit();
         Aggregates = Aggregates.Build(cut, rule);
 
         view.grid = FlatModel.Grid(grid);
@@ -56,7 +59,7 @@ internal sealed unsafe class ExportedCut : IDisposable
         view.tag_names = strings.Lists([.. flat.Tags.Select(tag => tag.Names)]);
         view.selectors = strings.List([.. shape.Selectors, .. BoundaryTag.WallNames.Take(2 * grid.Dimension)]);
         IEnumerable<string> onRules = options.has_block == 0 ? Measures.Of(cut).Warnings(grid) : [];
-        IEnumerable<string> onGaps = GapFinder.Warnings(grid, GapFinder.Gaps(cut, cut.Narrows));
+        IEnumerable<string> onGaps = GapWarnings.OfJoining(pieces, Block);
         view.warnings = strings.List([.. shape.Notes.Union([.. onGaps, .. onRules]), .. Aggregates.Warnings]);
     }
 

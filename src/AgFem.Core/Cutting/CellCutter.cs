@@ -17,6 +17,7 @@ internal sealed class CellCutter
 
     private readonly CutModel model;
     private readonly PointCounts counts;
+    private readonly CellGeometry found;
     private readonly PatchBuilder patches;
     private readonly Moments moments;
     private readonly QuadricSweep quadricSweep;
@@ -26,55 +27,67 @@ internal sealed class CellCutter
     public CellCutter(CutModel model, PointCounts counts, bool compress)
     {
         (this.model, this.counts) = (model, counts);
-        Geometry = new CellGeometry(model.Tags, counts);
+        found = new CellGeometry(model.Tags, counts);
         patches = new PatchBuilder(counts, compress);
-        quadricSweep = new QuadricSweep(counts, Geometry);
+        quadricSweep = new QuadricSweep(counts, found);
         moments = new Moments(counts.Dimension, PointsPerAxis);
     }
 
-    /// <summary>What was found in the cell that was cut last.</summary>
-    public CellGeometry Geometry { get; }
-
     private int PointsPerAxis => (2 * counts.Order) + 1;
 
-    /// <summary>The cell's rules, or null when it is outside the domain.</summary>
-    public ElementRules? Cut(CellTask task)
+    private bool Fits => model.Options.Quadrature == QuadratureKind.MomentFitted;
+
+    /// <summary>The rules of each piece of the task's material in its cell, ascending.</summary>
+    /// <param name="task">What to cut.</param>
+    /// <param name="splits">False keeps all of it together.</param>
+    public ElementRules[] Cut(CellTask task, bool splits = true)
     {
         var frame = CellFrame.Of(model.Grid, task.Cell);
-        bool fit = model.Options.Quadrature == QuadratureKind.MomentFitted;
-        bool isQuadric = TryQuadric(frame, task, model.Regions);
-        List<FlatPiece>? surface = isQuadric ? null : CutScenes(Start(task, model.Regions), fit);
-        (Box3 box, double volume) = surface is null ? MeasureSegments(frame) : Measure(frame, surface);
-        double fraction = volume * frame.Thickness / (frame.Size.X * frame.Size.Y * frame.Size.Z);
-        if (!Geometry.IsCrossed && fraction > 0.5)
-            return new ElementRules(null, 1, Box3.Unit, Geometry.OpenFaces, patches.Build(frame, Geometry));
+        Scene[]? scenes = TryQuadric(frame, task, model.Regions) ? null : CutScenes(Start(task, model.Regions));
+        bool maySplit =
+            splits && (scenes is null ? quadricSweep.MayBeSplit : found.IsCrossed && !StarTest.Passes(frame, found));
+        SuspectGap? gap = maySplit || model.Materials.Length > 1 || Hairline.MayLieOnAFace(model, frame, found)
+            ? Hairline.In(model, task, frame, found)
+            : null;
 
-        // A speck that no material joins to anything, and that is a rounding error thick, is no body.
-        bool isSpeck =
-            Geometry.OpenFaces == 0 && volume < frame.Tolerance * Math.Pow(box.Size.MaxAbs, frame.Dimension - 1);
-        if (!(fraction > 0) || isSpeck)
-            return null;
+        CellPieces? pieces = null;
+        if (maySplit && !(scenes is not null && IsFlat(scenes) && SightTest.Passes(frame, found.Flats)))
+        {
+            pieces = PieceFinder.Find(scenes ?? Scene.AllOf(model, task, []), out Vec3? doubt);
+            gap = doubt is { } place ? new SuspectGap(frame.ToModel(place), 0) : gap;
+        }
 
-        var unitBox = new Box3(
-            frame.ToUnit(box.Min), frame.Dimension == 2 ? frame.ToUnit(box.Max).With(2, 1) : frame.ToUnit(box.Max));
-        VolumeRule rule = fit ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface))
-            : isQuadric ? new SweptRule(model.Cutters, task, SegmentsIn(frame).Count)
-            : SegmentsIn(frame).Detached();
-        return new ElementRules(rule, Math.Min(fraction, 1), unitBox, Geometry.OpenFaces, patches.Build(frame, Geometry));
+        ElementRules[] all = pieces is null
+            ? RulesOf(task, frame, scenes, found, null, 0) is { } only ? [only] : []
+            : [.. found.Divide(pieces)
+                .Select((share, piece) => RulesOf(task, frame, scenes, share, pieces, piece)).OfType<ElementRules>()];
+        if (gap is not null && all.Length > 0)
+            all[0] = all[0] with { Gap = gap };
+        return all;
     }
 
     /// <summary>The volume rule alone, with positive weights. It holds until the next cell is cut.</summary>
-    public SegmentRule Subdivide(CellTask task)
+    /// <param name="task">What to cut. It may be a part of the material that the pieces divide.</param>
+    /// <param name="pieces">Those of the cell, or null to take all.</param>
+    /// <param name="piece">The one to take.</param>
+    public SegmentRule Subdivide(CellTask task, CellPieces? pieces = null, int piece = 0)
     {
         var frame = CellFrame.Of(model.Grid, task.Cell);
         if (!TryQuadric(frame, task, []))
         {
             foreach (Scene scene in Start(task, []))
-                Geometry.AddVolume(scene);
+                found.AddVolume(scene);
         }
 
-        return SegmentsIn(frame);
+        if (pieces?.NewLocator() is { } locator)
+            found.Segments.RemoveAll(segment => locator.PieceOf(segment) != piece);
+        return SegmentsOf(frame, found);
     }
+
+    private static bool IsFlat(Scene[] scenes) => Array.TrueForAll(scenes, scene => scene.IsFlat);
+
+    private static SegmentRule SegmentsOf(CellFrame frame, CellGeometry geometry) =>
+        new(frame.Dimension, frame.Size, geometry.Segments);
 
     private static (Box3 Box, double Volume) Measure(CellFrame frame, List<FlatPiece> surface)
     {
@@ -89,9 +102,40 @@ internal sealed class CellCutter
 
     private Scene[] Start(CellTask task, Csg[] regions)
     {
-        var scene = Scene.Of(model.Grid, task, regions);
-        Geometry.Start(scene.Frame);
-        return model.Options.Cut == CutKind.Linear ? [.. scene.Flattened()] : [scene];
+        Scene[] scenes = Scene.AllOf(model, task, regions);
+        found.Start(scenes[0].Frame);
+        return scenes;
+    }
+
+    /// <summary>The rules of one piece, or null when there is nothing of it. A lone quadric has no scenes.</summary>
+    private ElementRules? RulesOf(
+        CellTask task, CellFrame frame, Scene[]? scenes, CellGeometry geometry, CellPieces? pieces, int piece)
+    {
+        List<FlatPiece>? surface =
+            scenes is not null && IsFlat(scenes) ? ClosedSurface(scenes, geometry, pieces, piece) : null;
+        (Box3 box, double volume) = surface is null ? MeasureSegments(frame, geometry) : Measure(frame, surface);
+        double fraction = volume * frame.Thickness / (frame.Size.X * frame.Size.Y * frame.Size.Z);
+
+        // A speck that no material joins to anything, and that is a rounding error thick, is no body.
+        bool isSpeck =
+            geometry.OpenFaces == 0 && volume < frame.Tolerance * Math.Pow(box.Size.MaxAbs, frame.Dimension - 1);
+        if (!(fraction > 0) || isSpeck)
+            return null;
+
+        bool isWhole = !geometry.IsCrossed && fraction > 0.5;
+        Box3 unitBox = isWhole ? Box3.Unit : new Box3(
+            frame.ToUnit(box.Min), frame.Dimension == 2 ? frame.ToUnit(box.Max).With(2, 1) : frame.ToUnit(box.Max));
+        VolumeRule? rule = isWhole ? null
+            : Fits ? new FittedRule(frame.Dimension, unitBox, PointsPerAxis, FittedWeights(box, surface, geometry))
+            : scenes is null && pieces is null ? new SweptRule(model.Cutters, task, SegmentsOf(frame, geometry).Count)
+            : SegmentsOf(frame, geometry).Detached();
+        return new ElementRules(
+            rule, isWhole ? 1 : Math.Min(fraction, 1), unitBox, geometry.OpenFaces, patches.Boundary(frame, geometry))
+        {
+            Piece = piece,
+            Pieces = pieces,
+            Interfaces = model.Materials.Length > 1 ? patches.Interfaces(frame, geometry, task.Material) : [],
+        };
     }
 
     private bool TryQuadric(CellFrame frame, CellTask task, Csg[] regions)
@@ -112,64 +156,59 @@ internal sealed class CellCutter
         }
 
         if (regions.Length > 0 || lastTag.Literal != literal)
-            lastTag = (regions.Length > 0 ? null : literal, model.Tags.At(formula, quadric, _ => false, -1));
+            lastTag = (regions.Length > 0 ? null : literal, model.Tags.At(formula, quadric, _ => false));
         return quadricSweep.TrySweep(frame, quadric, literal.IsNegated, lastTag.Tag);
     }
 
-    /// <summary>
-    /// Fills the geometry. For a flat cut, returns the polygons around it, and makes no lines unless they are wanted.
-    /// </summary>
-    private List<FlatPiece>? CutScenes(Scene[] scenes, bool fit)
+    /// <summary>Fills the geometry. A flat cut gets no lines unless they are wanted.</summary>
+    private Scene[] CutScenes(Scene[] scenes)
     {
         CellFrame frame = scenes[0].Frame;
         foreach (Scene scene in scenes)
-            Geometry.AddSheets(scene);
+            found.AddSheets(scene);
 
         // Tessellation leaves tiny folds in real files. They are integrated as the signed surface that they are, which
         // keeps the volume and the boundary consistent. A shell that really runs through itself is trimmed instead.
-        if (Geometry.FoldedArea > LargestFold * frame.Size.Dot(frame.Size))
+        if (found.FoldedArea > LargestFold * frame.Size.Dot(frame.Size))
         {
-            Geometry.Start(frame);
+            found.Start(frame);
             foreach (Scene scene in scenes)
-                Geometry.AddSheets(scene, trimsOverlaps: true);
+                found.AddSheets(scene, trimsOverlaps: true);
         }
 
-        List<FlatPiece>? surface = Array.TrueForAll(scenes, scene => scene.IsFlat)
-            ? ClosedSurface(frame, scenes)
-            : null;
-        if (surface is null || (!fit && Geometry.IsCrossed))
+        if (!IsFlat(scenes) || (!Fits && found.IsCrossed))
         {
             foreach (Scene scene in scenes)
-                Geometry.AddVolume(scene);
+                found.AddVolume(scene);
         }
 
-        return surface;
+        return scenes;
     }
-
-    private SegmentRule SegmentsIn(CellFrame frame) => new(frame.Dimension, frame.Size, Geometry.Segments);
 
     /// <summary>
     /// The polygons around a flat cut. The sheets give them without cutting the volume, which is what makes STL parts
     /// cheap. If rounding has left that surface open, the faces of the convex pieces serve instead.
     /// </summary>
-    private List<FlatPiece> ClosedSurface(CellFrame frame, Scene[] scenes)
+    private static List<FlatPiece> ClosedSurface(Scene[] scenes, CellGeometry geometry, CellPieces? pieces, int piece)
     {
+        CellFrame frame = scenes[0].Frame;
         Vec3 sum = default;
         double area = 0;
-        foreach (FlatPiece flat in Geometry.Flats)
+        foreach (FlatPiece flat in geometry.Flats)
         {
             double part = Area(frame, flat);
             (sum, area) = (sum + (part * flat.Normal), area + part);
         }
 
         if (sum.MaxAbs <= (1e-12 * area) + (8 * frame.Tolerance * Math.Pow(frame.Size.MaxAbs, frame.Dimension - 2)))
-            return Geometry.Flats;
+            return geometry.Flats;
 
         List<FlatPiece> faces = [];
+        PieceLocator? locator = pieces?.NewLocator();
         foreach (Scene scene in scenes)
         {
-            PieceCutter.Cut(scene, (piece, _) => faces.AddRange(piece.Faces
-                .Where(face => !frame.IsPrismEnd(face.CellFace))
+            PieceCutter.Cut(scene, (part, _) => faces.AddRange(part.Faces
+                .Where(face => !frame.IsPrismEnd(face.CellFace) && (locator?.PieceAt(part.Middle) ?? piece) == piece)
                 .Select(face => new FlatPiece(face.Corners, face.Plane.Normal, null))));
         }
 
@@ -177,11 +216,11 @@ internal sealed class CellCutter
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Box3 Box, double Volume) MeasureSegments(CellFrame frame)
+    private static (Box3 Box, double Volume) MeasureSegments(CellFrame frame, CellGeometry geometry)
     {
         Vec3 low = frame.Size, high = default;
         double volume = 0;
-        foreach (ref Segment segment in CollectionsMarshal.AsSpan(Geometry.Segments))
+        foreach (ref Segment segment in CollectionsMarshal.AsSpan(geometry.Segments))
         {
             (low, high) = (
                 Vec3.Min(low, Vec3.Min(segment.From, segment.To)), Vec3.Max(high, Vec3.Max(segment.From, segment.To)));
@@ -192,19 +231,19 @@ internal sealed class CellCutter
         (low, high) = (low - inset, high + inset);
         for (int axis = 0; axis < frame.Dimension; axis++)
         {
-            low = (Geometry.OpenFaces & (1 << (2 * axis))) != 0 ? low.With(axis, 0) : low;
-            high = (Geometry.OpenFaces & (2 << (2 * axis))) != 0 ? high.With(axis, frame.Size[axis]) : high;
+            low = (geometry.OpenFaces & (1 << (2 * axis))) != 0 ? low.With(axis, 0) : low;
+            high = (geometry.OpenFaces & (2 << (2 * axis))) != 0 ? high.With(axis, frame.Size[axis]) : high;
         }
 
         return (new Box3(low, high).Intersection(frame.Box), volume);
     }
 
-    private double[] FittedWeights(Box3 box, List<FlatPiece>? surface)
+    private double[] FittedWeights(Box3 box, List<FlatPiece>? surface, CellGeometry geometry)
     {
         moments.Start(box);
         if (surface is null)
         {
-            foreach (ref Segment segment in CollectionsMarshal.AsSpan(Geometry.Segments))
+            foreach (ref Segment segment in CollectionsMarshal.AsSpan(geometry.Segments))
                 moments.Add(segment);
             return moments.Weights();
         }

@@ -65,6 +65,23 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     /// <summary>Ends a cell whose lines and points were added directly.</summary>
     public void Finish(int openFaces) => (OpenFaces, IsCrossed) = (openFaces, Points.Count > 0);
 
+    /// <summary>Shares what was found out among the pieces of the cell.</summary>
+    public CellGeometry[] Divide(CellPieces pieces)
+    {
+        var shares = new CellGeometry[pieces.Count];
+        for (int piece = 0; piece < shares.Length; piece++)
+            shares[piece] = new CellGeometry(tags, counts) { OpenFaces = pieces.OpenFacesOf(piece), IsCrossed = true };
+
+        PieceLocator locator = pieces.NewLocator();
+        foreach (FlatPiece flat in Flats)
+            shares[locator.PieceOf(flat)].Flats.Add(flat);
+        foreach (SurfacePoint point in Points)
+            shares[locator.PieceBehind(point.Point, point.Normal)].Points.Add(point);
+        foreach (Segment segment in Segments)
+            shares[locator.PieceOf(segment)].Segments.Add(segment);
+        return shares;
+    }
+
     /// <summary>Finds the boundary on planes and facets, and the open faces.</summary>
     public void AddSheets(Scene scene, bool trimsOverlaps = false) => SheetCutter.Cut(scene, trimsOverlaps, AddSheet);
 
@@ -207,10 +224,11 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     {
         Atom carrier = surface < 0 ? Sheet.Back : surfaces[surface];
         bool behind = Holds(state, carrier, true), inFront = Holds(state, carrier, false);
-        int wall = sheet is { CellFace: var face } && frame.IsWall(face) ? face : -1;
-        bool isBoundary = sheet is { OnHull: true } ? behind && (wall >= 0 || !inFront) : behind != inFront;
+        int cellFace = sheet?.CellFace ?? -1;
+        bool isWall = frame.IsWall(cellFace);
+        bool isBoundary = sheet is { OnHull: true } ? behind && (isWall || !inFront) : behind != inFront;
         return new Verdict(
-            isBoundary ? tags.At(formula, carrier, atom => Has(state, atom), wall) : null,
+            isBoundary ? tags.At(formula, carrier, atom => Has(state, atom), cellFace, isWall) : null,
             behind ? 1 : -1,
             behind && !isBoundary);
     }

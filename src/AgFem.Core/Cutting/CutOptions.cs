@@ -1,4 +1,5 @@
 using AgFem.Expressions;
+using AgFem.Geometry;
 using AgFem.Grids;
 
 namespace AgFem.Cutting;
@@ -15,6 +16,11 @@ internal sealed record CutOptions(int Order)
 
     /// <summary>Conditions along whose edges the surface rules are split.</summary>
     public IReadOnlyList<Condition> Regions { get; init; } = [];
+
+    /// <summary>
+    /// Where materials 1, 2, .. are; a later one wins. Material 0 is what they leave of the domain.
+    /// </summary>
+    public IReadOnlyList<Subdomain> Materials { get; init; } = [];
 
     /// <summary>Whether a patch with very many points is moment-fitted.</summary>
     public bool CompressSurfaces { get; init; } = true;

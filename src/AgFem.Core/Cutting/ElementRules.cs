@@ -3,7 +3,7 @@ using AgFem.Quadrature;
 
 namespace AgFem.Cutting;
 
-/// <summary>What the domain leaves of one active cell.</summary>
+/// <summary>One connected piece of a material in a cell.</summary>
 /// <param name="Volume">The rule on the physical part, or null when the whole cell is inside.</param>
 /// <param name="VolumeFraction">The physical part's share of the cell.</param>
 /// <param name="PhysicalBox">The bounding box of the physical part, in unit coordinates.</param>
@@ -20,6 +20,18 @@ internal sealed record ElementRules(
     public static ElementRules Inner { get; } = new(null, 1, Box3.Unit, 0b111111, []);
 
     public bool IsCut => Volume is not null;
+
+    /// <summary>Its number among the pieces of its material in the cell.</summary>
+    public int Piece { get; init; }
+
+    /// <summary>All those pieces, or null when this is the only one.</summary>
+    public CellPieces? Pieces { get; init; }
+
+    /// <summary>Where it meets later materials, with a patch for each of them and each face of the cell.</summary>
+    public SurfacePatch[] Interfaces { get; init; } = [];
+
+    /// <summary>What there is to warn of in the cell. Only its first piece tells.</summary>
+    public SuspectGap? Gap { get; init; }
 
     /// <summary>Another rank has cut it, and its rules are not known here.</summary>
     public bool IsSketch { get; private init; }

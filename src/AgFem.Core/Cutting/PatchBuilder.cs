@@ -18,13 +18,25 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
 
     private int FittedCount => pointsPerAxis * pointsPerAxis * (Dimension == 3 ? pointsPerAxis : 1);
 
-    public SurfacePatch[] Build(CellFrame frame, CellGeometry geometry)
+    /// <summary>The patches of the domain's boundary.</summary>
+    public SurfacePatch[] Boundary(CellFrame frame, CellGeometry geometry) => Build(frame, geometry, 0, 0, compress);
+
+    /// <summary>
+    /// The interfaces of a material with later ones. Their points stay on the surface, where each can be given to the
+    /// element on its other side.
+    /// </summary>
+    public SurfacePatch[] Interfaces(CellFrame frame, CellGeometry geometry, int material) =>
+        Build(frame, geometry, material + 1, int.MaxValue, false);
+
+    private SurfacePatch[] Build(
+        CellFrame frame, CellGeometry geometry, int firstMaterial, int lastMaterial, bool mayCompress)
     {
         tags.Clear();
         foreach (FlatPiece flat in geometry.Flats)
             Note(flat.Tag);
         foreach (SurfacePoint point in geometry.Points)
             Note(point.Tag);
+        tags.RemoveAll(tag => tag.Material < firstMaterial || tag.Material > lastMaterial);
 
         var patches = new SurfacePatch[tags.Count];
         for (int i = 0; i < patches.Length; i++)
@@ -36,7 +48,7 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
                 count += point.Tag == tags[i] ? 1 : 0;
 
             // True points are worth keeping while they are few: data need not be defined off the boundary.
-            patches[i] = compress && count > Math.Max(2 * FittedCount, 400)
+            patches[i] = mayCompress && count > Math.Max(2 * FittedCount, 400)
                 ? Compressed(frame, geometry, tags[i])
                 : Plain(frame, geometry, tags[i], count);
         }

@@ -4,8 +4,8 @@ using AgFem.Numerics;
 
 namespace AgFem.Cutting;
 
-/// <summary>A cell that bounds could not classify, with the part of the model that is near it.</summary>
-internal sealed record CellTask(CellId Cell, Csg Domain, FacetRef[] Facets);
+/// <summary>A cell that bounds could not classify, with the part of one material's formula that is near it.</summary>
+internal sealed record CellTask(CellId Cell, Csg Domain, FacetRef[] Facets, int Material = 0);
 
 /// <summary>
 /// A cell in coordinates measured from its lower corner, which keeps slivers accurate far from the origin. A 2D cell is
@@ -22,6 +22,9 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
 
     /// <summary>What a measure of the prism is divided by to give the model's.</summary>
     public double Thickness => Dimension == 2 ? Size.Z : 1;
+
+    /// <summary>Material passes only where it is wider than this. Rounding can leave as much of a mere contact.</summary>
+    public double Contact => 4 * Tolerance;
 
     public static CellFrame Of(CartesianGrid grid, CellId cell)
     {
@@ -45,6 +48,9 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
 
     public Vec3 ToUnit(Vec3 point) => Dimension == 2 ? (point / Size).With(2, 0) : point / Size;
 
+    /// <summary>The same point of the model; in 2D, half way through the prism.</summary>
+    public Vec3 Lifted(Vec3 point) => Dimension == 2 ? point.With(2, 0.5 * Size.Z) : point;
+
     public Vec3 ToModel(Vec3 point) => Origin + (Dimension == 2 ? point.With(2, 0) : point);
 }
 
@@ -60,6 +66,13 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
         List<Fragment> fragments = Fragment.Within(hull, grid.BoxOf(task.Cell), task.Facets);
         var merger = new AtomMerger(frame, hull, fragments, atom => atom.SeenFrom(frame.Origin));
         return new Scene(frame, hull, new Formula(task.Domain, regions).Replace(merger.Replace), fragments);
+    }
+
+    /// <summary>The scenes that a cell is integrated on.</summary>
+    public static Scene[] AllOf(CutModel model, CellTask task, Csg[] regions)
+    {
+        var scene = Of(model.Grid, task, regions);
+        return model.Options.Cut == CutKind.Linear ? [.. scene.Flattened()] : [scene];
     }
 
     public Scene Within(Box3 box) => Within(Polytope.Of(box, Frame.Box, Frame.Tolerance), surface => surface);

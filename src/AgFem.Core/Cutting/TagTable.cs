@@ -11,15 +11,31 @@ internal sealed class TagTable
 {
     private readonly ConcurrentDictionary<(Face? Face, int Wall, BigInteger Regions), BoundaryTag> simple = [];
     private readonly ConcurrentDictionary<string, BoundaryTag> byContent = [];
+    private readonly ConcurrentDictionary<(int Material, int Face), BoundaryTag> interfaces = [];
 
-    /// <summary>The tag of the boundary on an atom, given the sides of all other atoms.</summary>
-    public BoundaryTag At(Formula formula, Atom carrier, Func<Atom, bool> isInside, int wall)
+    /// <summary>The tag of the boundary or interface on an atom, given the sides of all other atoms.</summary>
+    /// <param name="formula">That of one material.</param>
+    /// <param name="carrier">The atom.</param>
+    /// <param name="isInside">The sides of the others.</param>
+    /// <param name="cellFace">The face of the cell that the place is on, or -1.</param>
+    /// <param name="isWall">Whether that face is a wall of the grid's box.</param>
+    public BoundaryTag At(Formula formula, Atom carrier, Func<Atom, bool> isInside, int cellFace = -1, bool isWall = false)
     {
         List<Face> faces = [];
         formula.Domain.CollectFaces(
             literal => (literal.Atom == carrier || isInside(literal.Atom)) != literal.IsNegated,
             literal => (literal.Atom != carrier && isInside(literal.Atom)) != literal.IsNegated,
             faces);
+
+        // Where the domain ends too, the end of a region is no interface.
+        int material = 0, wall = isWall ? cellFace : -1;
+        foreach (Face face in faces)
+            material = Math.Max(material, face.Material);
+        if (material > 0 && faces.RemoveAll(face => face.Material > 0) > 0 && faces.Count == 0 && !isWall)
+        {
+            return interfaces.GetOrAdd(
+                (material, cellFace), key => new BoundaryTag([], -1, []) { Material = key.Material, CellFace = key.Face });
+        }
 
         BigInteger regions = 0;
         for (int i = 0; i < formula.Regions.Length; i++)

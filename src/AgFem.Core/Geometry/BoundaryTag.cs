@@ -24,7 +24,15 @@ internal sealed class BoundaryTag(string[] names, int wall, int[] regions)
     /// <summary>True where the box cuts through the shape, so that the wall is on none of its faces.</summary>
     public bool IsClipped { get; init; }
 
+    /// <summary>0 on the domain's boundary. On an interface, the later of the two materials that meet there.</summary>
+    public int Material { get; init; }
+
+    /// <summary>The face of the cell that an interface lies on, or -1.</summary>
+    public int CellFace { get; init; } = -1;
+
+    public bool IsInterface => Material > 0;
+
     public bool Matches(string selector) =>
-        selector.Equals("all", StringComparison.OrdinalIgnoreCase)
+        (!IsInterface && selector.Equals("all", StringComparison.OrdinalIgnoreCase))
         || Names.Contains(selector, StringComparer.OrdinalIgnoreCase);
 }

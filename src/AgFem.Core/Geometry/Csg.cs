@@ -16,6 +16,9 @@ internal abstract class Atom
 internal sealed class Face(string[] names)
 {
     public string[] Names { get; } = names;
+
+    /// <summary>0 on the domain's boundary, and else the material whose region it bounds.</summary>
+    public int Material { get; init; }
 }
 
 /// <summary>A Boolean formula over atoms, with every negation moved to the leaves.</summary>
@@ -32,6 +35,10 @@ internal abstract class Csg
     public static Csg Union(IEnumerable<Csg> parts) => new Gate(true, [.. parts]);
 
     public static Csg Intersection(IEnumerable<Csg> parts) => new Gate(false, [.. parts]);
+
+    /// <summary>The intersection of two, with constants folded.</summary>
+    public static Csg Both(Csg a, Csg b) =>
+        a == False || b == True ? a : b == False || a == True ? b : Intersection([a, b]);
 
     public abstract Csg Complement();
 
@@ -81,7 +88,10 @@ internal sealed class Literal(Atom atom, bool isNegated = false, Face? face = nu
 
     /// <summary>The same set, said with a coincident atom, whose inside may be on the other side.</summary>
     public Literal On(Atom other, bool flipped = false, Face? face = null) =>
-        new(other, IsNegated != flipped, face ?? Face, IncludesBoundary);
+        new(other, IsNegated != flipped, Face ?? face, IncludesBoundary);
+
+    /// <summary>The same set, with its boundary under another name.</summary>
+    public Literal Called(Face name) => new(Atom, IsNegated, name, IncludesBoundary);
 
     public override Csg Complement() => new Literal(Atom, !IsNegated, Face, !IncludesBoundary);
 

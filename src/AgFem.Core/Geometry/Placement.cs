@@ -23,6 +23,15 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     /// <summary>Each kink doubles the formula; beyond this many, the cutter refines around them instead.</summary>
     private const int MostKinks = 8;
 
+    /// <summary>The polyhedra placed so far, by their own vertices and their map.</summary>
+    private readonly Dictionary<(Vec3[] Vertices, Affine Map), Polyhedron> polyhedra = [];
+
+    /// <summary>
+    /// Whether a polyhedron that was placed before serves again, under the names that it got then. A region that is a
+    /// solid of the domain's own file is then not cut against a copy of itself.
+    /// </summary>
+    public bool SharesPolyhedra { get; init; }
+
     public static Placement On(CartesianGrid grid) =>
         new(grid, Affine.Identity, [], (-grid.Box.Size.MaxAbs, 4 * grid.Box.Size.MaxAbs));
 
@@ -101,6 +110,9 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public Literal Polyhedron(
         Vec3[] vertices, int[] corners, int cornersPerFacet, Func<int, Face> faceOf, Func<Vec3, int> winding)
     {
+        if (SharesPolyhedra && polyhedra.TryGetValue((vertices, Map), out Polyhedron? known))
+            return new Literal(known);
+
         double tolerance = ToleranceAt(default);
         Vec3[] placed = Array.ConvertAll(vertices, vertex =>
         {
@@ -110,11 +122,11 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
             return point;
         });
         bool mirrored = Map.Linear.Determinant < 0;
-        return new Literal(
-            new Polyhedron(placed, corners, cornersPerFacet, mirrored, faceOf, point => winding(Map.Undo(point)))
-            {
-                Tolerance = tolerance,
-            });
+        var body = new Polyhedron(placed, corners, cornersPerFacet, mirrored, faceOf, point => winding(Map.Undo(point)))
+        {
+            Tolerance = tolerance,
+        };
+        return new Literal(polyhedra[(vertices, Map)] = body);
     }
 
     private Plane PlaneAt(Vec3 point, Vec3 normal)

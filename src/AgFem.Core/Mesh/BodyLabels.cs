@@ -2,7 +2,7 @@ using AgFem.Numerics;
 
 namespace AgFem.Mesh;
 
-/// <summary>The parts of the domain that no link joins, numbered in the order of their first elements.</summary>
+/// <summary>The parts of the domain that no link or interface joins, numbered in the order of their first elements.</summary>
 /// <param name="OfOwn">The body of each of a rank's own elements.</param>
 /// <param name="Count">The bodies of all ranks.</param>
 internal sealed record BodyLabels(int[] OfOwn, int Count)
@@ -16,16 +16,22 @@ internal sealed record BodyLabels(int[] OfOwn, int Count)
         ElementMesh mesh = ghosted.Mesh;
         var clusters = new DisjointSets(mesh.Count);
         List<(int Own, int Ghost)> crossings = [];
+        void Join(int element, int other)
+        {
+            if (ghosted.IsOwn(other))
+                clusters.Unite(element, other);
+            else
+                crossings.Add((element, other));
+        }
+
         foreach (int element in ghosted.OwnElements)
         {
             foreach (Link link in mesh.LinksOf(element))
-            {
-                if (!ghosted.IsOwn(link.Other))
-                    crossings.Add((element, link.Other));
-                else if (link.Other < element)
-                    clusters.Unite(element, link.Other);
-            }
+                Join(element, link.Other);
         }
+
+        foreach (MaterialInterface bond in mesh.Interfaces.Where(bond => ghosted.IsOwn(bond.Element)))
+            Join(bond.Element, bond.Other);
 
         ElementId[] clusterOf = ghosted.Share(own => mesh.Ids[clusters.Find(ghosted.OwnElements[own])]);
         ElementId[] names = ghosted.Ranks.Gather(

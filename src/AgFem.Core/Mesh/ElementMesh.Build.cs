@@ -9,11 +9,8 @@ internal sealed partial class ElementMesh
 {
     private CutModel? model;
 
-    /// <summary>The cells that bounds could not classify, ascending, to be cut again on demand.</summary>
+    /// <summary>What bounds could not classify, ascending by cell and material, to be cut again on demand.</summary>
     private CellTask[] tasks = [];
-
-    /// <summary>The places in cells where the boundary faces itself across a void.</summary>
-    public Narrow[] Narrows { get; private init; } = [];
 
     public CutModel Model => model ?? throw new InvalidOperationException("This mesh was not built from a shape.");
 
@@ -31,88 +28,119 @@ internal sealed partial class ElementMesh
     public static ElementMesh Build(
         CutModel model, CellTree tree, Func<CellBlock, bool>? wanted = null, ElementMesh? earlier = null)
     {
-        (List<CellBlock> inner, CellTask[] tasks) = Classifier.Classify(model, tree, wanted);
-        var cut = new ElementRules?[tasks.Length];
-        var narrows = new Narrow?[tasks.Length];
-        Dictionary<CellId, Narrow> knownNarrows = (earlier?.Narrows ?? []).ToDictionary(narrow => narrow.Cell);
-        model.Options.Workers.For(tasks.Length, () => NewCutter(model), (index, cutter) =>
-        {
-            CellId cell = tasks[index].Cell;
-            if (earlier?.ElementsIn(cell) is { IsEmpty: false } known)
-            {
-                (cut[index], narrows[index]) = (earlier[known.First], knownNarrows.GetValueOrDefault(cell));
-                return;
-            }
-
-            cut[index] = cutter.Cut(tasks[index]);
-            narrows[index] = cut[index] is { IsCut: true } ? Narrow.In(cell, cutter.Geometry) : null;
-        });
+        (List<CellBlock>[] inner, CellTask[] tasks) = Classify(model, tree, wanted);
+        var cut = new ElementRules[tasks.Length][];
+        model.Options.Workers.For(
+            tasks.Length, () => NewCutter(model),
+            (index, cutter) => cut[index] = earlier?.KnownRules(tasks[index]) ?? cutter.Cut(tasks[index]));
 
         (ElementId[] ids, ElementRules[] rules) = Merge(InnerRows(tree, inner), tasks, cut);
         return ids.Length == 0 && wanted is null
             ? throw BackgroundGrid.EmptyDomain()
-            : new ElementMesh(tree, ids, rules) { model = model, tasks = tasks, Narrows = [.. narrows.OfType<Narrow>()] };
+            : new ElementMesh(tree, ids, rules) { model = model, tasks = tasks };
     }
 
-    /// <summary>The part of the model near an element.</summary>
+    /// <summary>The mesh with the pieces of each cell joined, for a caller that has one set of unknowns in a cell.</summary>
+    public ElementMesh Unsplit()
+    {
+        int[] firsts =
+            [.. Enumerable.Range(0, Count).Where(i => i == 0 || Ids[i] with { Piece = 0 } != Ids[i - 1] with { Piece = 0 })];
+        ElementRules[] joined = Array.ConvertAll(firsts, element => rules[element]);
+        Model.Options.Workers.For(firsts.Length, () => NewCutter(Model), (index, cutter) =>
+        {
+            if (joined[index].Pieces is not null)
+                joined[index] = cutter.Cut(TaskOf(firsts[index]), splits: false)[0];
+        });
+        return On(Array.ConvertAll(firsts, element => Ids[element] with { Piece = 0 }), joined);
+    }
+
+    /// <summary>The part of an element's material that is near its cell.</summary>
     public CellTask TaskOf(int element)
     {
-        CellId cell = CellOf(element);
+        ElementId id = Ids[element] with { Piece = 0 };
         int low = 0, high = tasks.Length;
         while (low < high)
         {
             int middle = (low + high) / 2;
-            (low, high) = tasks[middle].Cell.CompareTo(cell) < 0 ? (middle + 1, high) : (low, middle);
+            (low, high) = FirstOf(tasks[middle]).CompareTo(id) < 0 ? (middle + 1, high) : (low, middle);
         }
 
-        return low < tasks.Length && tasks[low].Cell == cell ? tasks[low] : new CellTask(cell, Csg.True, []);
+        return low < tasks.Length && FirstOf(tasks[low]) == id
+            ? tasks[low]
+            : new CellTask(id.Cell, Csg.True, [], id.Material);
+    }
+
+    private static ElementId FirstOf(CellTask task) => new(task.Cell, task.Material);
+
+    /// <summary>The inner blocks of each material, and the tasks of all, ascending.</summary>
+    private static (List<CellBlock>[] Inner, CellTask[] Tasks) Classify(
+        CutModel model, CellTree tree, Func<CellBlock, bool>? wanted)
+    {
+        (List<CellBlock> Inner, CellTask[] Undecided)[] each =
+            Array.ConvertAll(model.Materials, material => Classifier.Classify(model, material, tree, wanted));
+        CellTask[] tasks = each is [var only]
+            ? only.Undecided
+            : [.. each.SelectMany((of, material) => of.Undecided.Select(task => task with { Material = material }))
+                .OrderBy(FirstOf)];
+        return (Array.ConvertAll(each, of => of.Inner), tasks);
     }
 
     private static CellCutter NewCutter(CutModel model) =>
         new(model, PointCounts.For(model.Grid.Dimension, model.Options), model.Options.CompressSurfaces);
 
     /// <summary>The inner leaves in runs along x, ascending: there are far fewer runs to sort than cells.</summary>
-    private static List<(CellId First, int Length)> InnerRows(CellTree tree, List<CellBlock> blocks)
+    private static List<(ElementId First, int Length)> InnerRows(CellTree tree, List<CellBlock>[] inner)
     {
-        if (blocks.Sum(block => block.CellCount) is var count && count > Array.MaxLength / 2)
+        if (inner.SelectMany(blocks => blocks).Sum(block => block.CellCount) is var count && count > Array.MaxLength / 2)
         {
             throw new InputException(
                 $"The domain has {count} cells, which is more than one process can hold. Use fewer cells.",
                 "grid.cells");
         }
 
-        List<(CellId First, int Length)> rows = [];
-        foreach (CellBlock block in blocks)
+        List<(ElementId First, int Length)> rows = [];
+        foreach ((int material, List<CellBlock> blocks) in inner.Index())
         {
-            rows.AddRange(tree.Levels == 1
-                ? (block with { To = block.To.With(0, block.From.X + 1) }).Cells().Select(at => (at, block.Counts.X))
-                : block.Cells().SelectMany(tree.LeavesIn).Select(leaf => (leaf, 1)));
+            foreach (CellBlock block in blocks)
+            {
+                (IEnumerable<CellId> starts, int length) = tree.Levels == 1
+                    ? ((block with { To = block.To.With(0, block.From.X + 1) }).Cells(), block.Counts.X)
+                    : (block.Cells().SelectMany(tree.LeavesIn), 1);
+                rows.AddRange(starts.Select(start => (new ElementId(start, material), length)));
+            }
         }
 
-        CellId[] firsts = [.. rows.Select(row => row.First)];
+        ElementId[] firsts = [.. rows.Select(row => row.First)];
         firsts.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
         return rows;
     }
 
+    /// <summary>A cell that is inside one material is outside all others, so no task falls within a row.</summary>
     private static (ElementId[] Ids, ElementRules[] Rules) Merge(
-        List<(CellId First, int Length)> rows, CellTask[] tasks, ElementRules?[] cut)
+        List<(ElementId First, int Length)> rows, CellTask[] tasks, ElementRules[][] cut)
     {
-        var ids = new ElementId[rows.Sum(row => row.Length) + cut.Count(cell => cell is not null)];
+        var ids = new ElementId[rows.Sum(row => row.Length) + cut.Sum(pieces => pieces.Length)];
         var rules = new ElementRules[ids.Length];
         int next = 0, task = 0;
-        foreach ((CellId first, int length) in rows.Append((new CellId(int.MaxValue, default), 0)))
+        foreach ((ElementId first, int length) in rows.Append((new ElementId(new CellId(int.MaxValue, default)), 0)))
         {
-            for (; task < tasks.Length && tasks[task].Cell.CompareTo(first) < 0; task++)
+            for (; task < tasks.Length && tasks[task].Cell.CompareTo(first.Cell) < 0; task++)
             {
-                if (cut[task] is { } part)
-                    (ids[next], rules[next++]) = (new ElementId(tasks[task].Cell), part);
+                foreach (ElementRules piece in cut[task])
+                    (ids[next], rules[next++]) = (FirstOf(tasks[task]) with { Piece = piece.Piece }, piece);
             }
 
             rules.AsSpan(next, length).Fill(ElementRules.Inner);
             for (int x = 0; x < length; x++)
-                ids[next++] = new ElementId(first.Shifted(new Index3(x, 0, 0)));
+                ids[next++] = first with { Cell = first.Cell.Shifted(new Index3(x, 0, 0)) };
         }
 
         return (ids, rules);
     }
+
+    /// <summary>What this mesh has of a task, or null when it does not hold the cell.</summary>
+    private ElementRules[]? KnownRules(CellTask task) =>
+        ElementsIn(task.Cell) is { IsEmpty: false } known && !known.All.Any(element => rules[element].IsSketch)
+            ? [.. ElementsIn(task.Cell, task.Material).All.Select(element => rules[element])]
+            : null;
 }

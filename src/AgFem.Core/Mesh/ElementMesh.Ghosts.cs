@@ -23,17 +23,33 @@ internal sealed partial class ElementMesh
         if (sketches.Length == 0)
             return;
 
-        CellTask[] more = Classifier.Classify(Model, Tree, new CellSet(sketches.Select(CellOf)).MayMeet).Undecided;
-        if (more.Length != sketches.Length)
-            throw DifferentProblems();
+        CellTask[] more = Classify(Model, Tree, new CellSet(sketches.Select(CellOf)).MayMeet).Tasks;
         Model.Options.Workers.For(more.Length, () => NewCutter(Model), (index, cutter) =>
         {
-            int element = ElementsIn(more[index].Cell).First;
-            rules[element] = cutter.Cut(more[index]) is { } cut
-                && Math.Abs(cut.VolumeFraction - rules[element].VolumeFraction) < SameFraction
-                ? cut
-                : throw DifferentProblems();
+            ElementRange known = ElementsIn(more[index].Cell, more[index].Material);
+            ElementRules[] pieces = cutter.Cut(more[index]);
+            if (pieces.Length != known.End - known.First)
+                throw DifferentProblems();
+            foreach ((int element, ElementRules piece) in known.All.Zip(pieces))
+            {
+                bool agrees = Math.Abs(piece.VolumeFraction - rules[element].VolumeFraction) < SameFraction;
+                rules[element] = agrees ? piece : throw DifferentProblems();
+            }
         });
-        tasks = [.. tasks.Concat(more).OrderBy(task => task.Cell)];
+        if (Array.Exists(sketches, element => this[element].IsSketch))
+            throw DifferentProblems();
+        tasks = [.. tasks.Concat(more).DistinctBy(FirstOf).OrderBy(FirstOf)];
+    }
+
+    /// <summary>
+    /// Cuts the ghosts whose links a sketch cannot give: the pieces of split cells, and the finer cells beside those.
+    /// </summary>
+    /// <param name="splitGhosts">The sketches that are one of several pieces.</param>
+    public void CompleteForLinks(IEnumerable<int> splitGhosts)
+    {
+        int[] split = [.. splitGhosts, .. Enumerable.Range(0, Count).Where(element => rules[element].Pieces is not null)];
+        IEnumerable<CellId> FinerBeside(CellId cell) => Tree.Touching(cell).Where(other => other.Level > cell.Level);
+        Complete(split.Concat(
+            split.Select(CellOf).Distinct().SelectMany(FinerBeside).Distinct().SelectMany(cell => ElementsIn(cell).All)));
     }
 }

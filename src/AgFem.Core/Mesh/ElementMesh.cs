@@ -9,6 +9,7 @@ internal sealed partial class ElementMesh
     private readonly ElementRules[] rules;
     private readonly Lazy<Dictionary<CellId, int>> firstInCell;
     private readonly Lazy<Links> links;
+    private readonly Lazy<MaterialInterface[]> interfaces;
 
     /// <param name="tree">The cells.</param>
     /// <param name="ids">The elements, ascending.</param>
@@ -17,6 +18,7 @@ internal sealed partial class ElementMesh
     {
         (Tree, Ids, this.rules) = (tree, ids, rules);
         (firstInCell, links) = (new(IndexCells), new(() => new Links(this)));
+        interfaces = new(() => InterfaceFinder.AllOf(this));
     }
 
     public CellTree Tree { get; }
@@ -26,6 +28,12 @@ internal sealed partial class ElementMesh
     public ElementId[] Ids { get; }
 
     public int Count => Ids.Length;
+
+    /// <summary>
+    /// Where materials meet, each place once, ascending by <see cref="MaterialInterface.Element"/>. With ghosts, a rank
+    /// takes those whose first element is its own: of the others, only some are listed.
+    /// </summary>
+    public IReadOnlyList<MaterialInterface> Interfaces => interfaces.Value;
 
     public ElementRules this[int element] => rules[element];
 
@@ -42,6 +50,17 @@ internal sealed partial class ElementMesh
         int end = first + 1;
         while (end < Count && Ids[end].Cell == cell)
             end++;
+        return new ElementRange(first, end);
+    }
+
+    /// <summary>The pieces of one material in a cell.</summary>
+    public ElementRange ElementsIn(CellId cell, int material)
+    {
+        (int first, int end) = ElementsIn(cell);
+        while (first < end && Ids[first].Material != material)
+            first++;
+        while (first < end && Ids[end - 1].Material != material)
+            end--;
         return new ElementRange(first, end);
     }
 

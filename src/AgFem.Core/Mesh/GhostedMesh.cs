@@ -35,6 +35,7 @@ internal sealed class GhostedMesh
         int[] order = [.. Enumerable.Range(0, ids.Length)];
         Array.Sort(ids, order);
         Mesh = own.On(ids, Array.ConvertAll(order, from => from < own.Count ? own[from] : all[from - own.Count].Rules));
+        Mesh.CompleteForLinks(all.Where(sketch => sketch.IsSplit).Select(sketch => Mesh.Find(sketch.Id)));
 
         OwnElements = [.. Enumerable.Range(0, ids.Length).Where(element => order[element] < own.Count)];
         sent = Array.ConvertAll(asked, some => Array.ConvertAll(some, element => OwnElements[element]));
@@ -112,7 +113,7 @@ internal sealed class GhostedMesh
     }
 
     private readonly record struct Sketch(
-        ElementId Id, double VolumeFraction, Box3 PhysicalBox, int OpenFaces, bool IsCut, bool IsInner)
+        ElementId Id, double VolumeFraction, Box3 PhysicalBox, int OpenFaces, bool IsCut, bool IsInner, bool IsSplit)
     {
         public ElementRules Rules =>
             IsInner ? ElementRules.Inner : ElementRules.Sketch(IsCut, VolumeFraction, PhysicalBox, OpenFaces);
@@ -121,7 +122,9 @@ internal sealed class GhostedMesh
         {
             ElementRules rules = mesh[element];
             bool isInner = ReferenceEquals(rules, ElementRules.Inner);
-            return new(mesh.Ids[element], rules.VolumeFraction, rules.PhysicalBox, rules.OpenFaces, rules.IsCut, isInner);
+            return new(
+                mesh.Ids[element], rules.VolumeFraction, rules.PhysicalBox, rules.OpenFaces, rules.IsCut, isInner,
+                rules.Pieces is not null);
         }
     }
 }

@@ -1,4 +1,4 @@
-using AgFem.Geometry;
+using AgFem.Cutting;
 using AgFem.Grids;
 
 namespace AgFem.Mesh;
@@ -11,6 +11,9 @@ internal sealed class Links
 {
     private readonly int[] starts;
     private readonly Link[] links;
+
+    /// <summary>The pieces that overlap on the faces of split cells, while the links are being found.</summary>
+    private readonly Dictionary<(ElementId First, int Face), (int, int)[]> overlaps = [];
 
     public Links(ElementMesh mesh)
     {
@@ -28,11 +31,12 @@ internal sealed class Links
         }
 
         links = [.. found];
+        overlaps.Clear();
     }
 
     public ReadOnlySpan<Link> this[int element] => links.AsSpan(starts[element]..starts[element + 1]);
 
-    private static void AddBeyond(ElementMesh mesh, int element, int face, List<Link> found)
+    private void AddBeyond(ElementMesh mesh, int element, int face, List<Link> found)
     {
         void AddIn(CellId cell)
         {
@@ -57,6 +61,24 @@ internal sealed class Links
         }
     }
 
-    private static bool AreJoined(ElementMesh mesh, int element, int face, int other) =>
-        (mesh[other].OpenFaces & (1 << (face ^ 1))) != 0 && mesh.Ids[element].Material == mesh.Ids[other].Material;
+    private bool AreJoined(ElementMesh mesh, int element, int face, int other)
+    {
+        if ((mesh[other].OpenFaces & (1 << (face ^ 1))) == 0 || mesh.Ids[element].Material != mesh.Ids[other].Material)
+            return false;
+        if (mesh[element].Pieces is null && mesh[other].Pieces is null)
+            return true;
+
+        // Both sides ask the same cell: the finer one, or else the first that is split.
+        (int, bool, int) Claim(int side) => (mesh.CellOf(side).Level, mesh[side].Pieces is not null, -side);
+        if (Claim(element).CompareTo(Claim(other)) < 0)
+            (element, face, other) = (other, face ^ 1, element);
+        (ElementId, int) key = (mesh.Ids[element] with { Piece = 0 }, face);
+        if (!overlaps.TryGetValue(key, out (int, int)[]? pairs))
+        {
+            overlaps[key] = pairs =
+                PieceLinks.Across(mesh.Model, mesh.TaskOf(element), mesh[element].Pieces, face, mesh[other].Pieces);
+        }
+
+        return pairs.Contains((mesh.Ids[element].Piece, mesh.Ids[other].Piece));
+    }
 }

@@ -17,4 +17,17 @@ internal sealed record SurfacePatch(
     public int Count => Weights.Length;
 
     public double Area => Weights.Sum();
+
+    /// <summary>The rule of some of its points.</summary>
+    public SurfacePatch Only(int[] points)
+    {
+        int dimension = Points.Length / Count;
+        double[] Pick(double[] values, int width) => [.. points.SelectMany(q => values.Skip(q * width).Take(width))];
+        return this with
+        {
+            Points = Pick(Points, dimension),
+            Weights = Pick(Weights, 1),
+            AreaVectors = Pick(AreaVectors, dimension),
+        };
+    }
 }

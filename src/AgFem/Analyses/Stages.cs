@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using AgFem.Checks;
-using AgFem.Cutting;
 using AgFem.Diagnostics;
 using AgFem.Discretization;
 using AgFem.Grids;
@@ -35,8 +34,7 @@ internal static class Stages
         var clock = Stopwatch.StartNew();
         Problem problem = setup.Problem;
         Measures measures = setup.Ranks.Reduce([Measures.Of(domain.Own)], (a, b) => a + b)[0];
-        List<string> warnings =
-            [.. problem.Notes, .. problem.Domain.Notes, .. GapWarnings(setup, domain.Own), .. measures.Warnings(setup.Grid)];
+        List<string> warnings = [.. problem.Notes, .. problem.Domain.Notes, .. measures.Warnings(setup.Grid)];
         double[] areas = setup.Boundaries.Measure(domain.Own, setup.Ranks, warnings);
         foreach ((int i, IReadOnlyList<double> probe) in problem.Probes.Index())
             domain.Locate(probe, $"output.probes[{i}]", setup.Ranks, out _);
@@ -44,25 +42,14 @@ internal static class Stages
 
         setup.Report(Stage.Space);
         DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };
+        warnings.AddRange(GapWarnings.Of(model.Aggregates.Ghosted, out string? hairline));
         warnings.AddRange([.. model.Aggregates.Warnings, .. FinWarnings(model)]);
         return model with
         {
-            FloatingBodies = CheckPosedness(model, warnings),
+            FloatingBodies = CheckPosedness(model, hairline, warnings),
             Warnings = warnings,
             Seconds = new StageSeconds { Cut = domain.Seconds, Space = clock.Elapsed.TotalSeconds },
         };
-    }
-
-    private static IEnumerable<string> GapWarnings(ProblemSetup setup, ElementMesh own)
-    {
-        IEnumerable<CellId> Near(IEnumerable<CellId> cells) => cells.SelectMany(own.Tree.Touching).Distinct();
-        ElementMesh around = setup.Ranks.AreSeveral
-            ? ElementMesh.Build(
-                setup.Shape, own.Tree, new CellSet(Near(Near(own.Narrows.Select(narrow => narrow.Cell)))).MayMeet, own)
-            : own;
-        (CellId Cell, Narrow.Shore Near, Narrow.Shore Far)[] gaps =
-            [.. GapFinder.Gaps(around, own.Narrows).Select(gap => (gap.Cell, gap.Near, gap.Far))];
-        return GapFinder.Warnings(setup.Grid, setup.Ranks.Gather(gaps).Select(gap => new Narrow(gap.Cell, gap.Near, gap.Far)));
     }
 
     private static IEnumerable<string> FinWarnings(DiscreteProblem model)
@@ -75,7 +62,7 @@ internal static class Stages
     }
 
     /// <summary>Returns the floating bodies.</summary>
-    private static int[] CheckPosedness(DiscreteProblem model, List<string> warnings)
+    private static int[] CheckPosedness(DiscreteProblem model, string? hairline, List<string> warnings)
     {
         try
         {
@@ -87,6 +74,11 @@ internal static class Stages
         catch (InputException fault) when (!model.Setup.WillSolve)
         {
             warnings.Add(fault.Message);
+        }
+        catch (InputException fault) when (hairline is not null)
+        {
+            // The error ends the run before any warning is shown, and this one is the likely cause.
+            throw new InputException($"{fault.Message} {hairline}", fault.Key, fault);
         }
 
         return [];

@@ -133,7 +133,7 @@ internal sealed class Differences
         for (CellId[] ring = [.. reached]; ; ring = [.. ring.SelectMany(cuts.Tree.Touching).Where(reached.Add)])
         {
             if (ring.SelectMany(cell => cuts.ElementsIn(cell).All).ToArray() is [_, ..] near)
-                return near.MinBy(Distance);
+                return near.MinBy(each => (Distance(each), !cuts.Holds(each, point), !cuts.IsNearestPiece(each, point)));
         }
     }
 

@@ -51,7 +51,7 @@ internal sealed class WorkEstimate(CutModel model, CellTree tree, Tiling tiling)
             return block;
         int mask = ~((2 * side) - 1);
         Classifier.Block parent = side == tiling.Side
-            ? Classifier.Whole(model)
+            ? Classifier.Whole(model, model.Domain)
             : BlockOf(new Index3(corner.X & mask, corner.Y & mask, corner.Z & mask), 2 * side);
         return blocks[(corner, side)] = PartOf(parent, corner, side);
     }

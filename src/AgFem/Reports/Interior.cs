@@ -45,7 +45,7 @@ internal sealed class Interior
             {
                 Points.Add(own.Min + (unit * own.Size));
                 Sources.Add(cell);
-                inDomain.Add(!mesh[cell].IsCut || mesh.TaskOf(cell).Domain.Contains(Points[^1]));
+                inDomain.Add(mesh.Holds(cell, Points[^1]));
             }
         }
 

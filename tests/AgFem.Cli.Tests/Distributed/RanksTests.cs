@@ -84,7 +84,7 @@ public sealed partial class RanksTests : IDisposable
         Assert.That(last.Number("own interior"), Is.Zero);
         Assert.That(Own(last).Select(cell => cell.Split(' ')[1]).Distinct(), Is.EqualTo(["1"]));
         Assert.That(Own(Seen(4, "far root").First()), Has.Some.StartsWith("1 1 "));
-        Assert.That(Warnings(seen[1][0]["gap"]), Has.Some.Contains("A gap"));
+        Assert.That(Warnings(seen[1][0]["gap"]), Has.Some.Contains("gap ends"));
     }
 
     [Test]

@@ -1,5 +1,4 @@
 using AgFem.Cutting;
-using AgFem.Diagnostics;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Mesh;
@@ -30,8 +29,7 @@ internal static class Cuts
 
         public double Defect => Measures.Of(cut).Defect(cut.Grid);
 
-        public string[] Warnings =>
-            [.. GapFinder.Warnings(cut.Grid, GapFinder.Gaps(cut, cut.Narrows)), .. Measures.Of(cut).Warnings(cut.Grid)];
+        public string[] Warnings => [.. Measures.Of(cut).Warnings(cut.Grid)];
     }
 
     public static CutOptions Where(params string[] conditions) =>

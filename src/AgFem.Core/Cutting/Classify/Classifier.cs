@@ -20,10 +20,10 @@ internal sealed class Classifier(CutModel model, CellTree tree, Func<CellBlock, 
     private Func<Literal, Csg>? resolve;
     private Box3 box;
 
-    public static Block Whole(CutModel model)
+    public static Block Whole(CutModel model, Csg domain)
     {
         List<Polyhedron> bodies = [];
-        model.Domain.Replace(literal =>
+        domain.Replace(literal =>
         {
             if (literal.Atom is Polyhedron body)
                 bodies.Add(body);
@@ -35,15 +35,15 @@ internal sealed class Classifier(CutModel model, CellTree tree, Func<CellBlock, 
                 .Distinct()
                 .SelectMany(body => Enumerable.Range(0, body.FacetCount).Select(i => new FacetRef(body, i))),
         ];
-        return new Block(model.Grid.AllCells, model.Domain, facets);
+        return new Block(model.Grid.AllCells, domain, facets);
     }
 
-    /// <summary>Blocks whose leaves are all inside, and the leaves that must be cut, ascending.</summary>
+    /// <summary>Blocks whose leaves are all inside a formula, and the leaves that must be cut, ascending.</summary>
     public static (List<CellBlock> Inner, CellTask[] Undecided) Classify(
-        CutModel model, CellTree tree, Func<CellBlock, bool>? wanted)
+        CutModel model, Csg domain, CellTree tree, Func<CellBlock, bool>? wanted)
     {
         var top = new Classifier(model, tree, wanted);
-        var pending = new Queue<Block>([Whole(model)]);
+        var pending = new Queue<Block>([Whole(model, domain)]);
         while (pending.Count is > 0 and < ParallelBlocks)
             top.Visit(pending.Dequeue(), pending.Enqueue);
 

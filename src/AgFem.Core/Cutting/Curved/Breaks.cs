@@ -35,7 +35,7 @@ internal sealed class Breaks
         {
             int count = Roots.OnSegment(surface, start, along, plan.RootParts, Grazing.Listed, roots, out _);
             foreach (double root in roots[..count])
-                places.Add((start + (root * along)).Dot(axis));
+                places.Add((start + (Math.Abs(root) * along)).Dot(axis));
         }
     }
 

@@ -24,6 +24,12 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
     private BoundaryTag tag = null!;
 
     /// <summary>
+    /// False when the last cell is surely one piece. All its material slides along w and v onto an edge along u, so
+    /// it can be two only if a void parts such an edge.
+    /// </summary>
+    public bool MayBeSplit { get; private set; }
+
+    /// <summary>
     /// Fills the geometry with the cell's rules and returns true, or returns false and leaves it empty.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,7 +110,7 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
     private int OuterBreaks(Span<double> breaks, double noise, ref int inside)
     {
         int count = 1;
-        breaks[0] = 0;
+        (breaks[0], MayBeSplit) = (0, false);
         for (int edge = 0; edge < 4; edge++)
         {
             var start = new Vec3(0, (edge & 1) * size.Y, (edge >> 1) * size.Z);
@@ -121,6 +127,7 @@ internal sealed class QuadricSweep(PointCounts counts, CellGeometry geometry)
                 breaks[count++] = Root(first, rise, bend);
             if (last * extreme < 0)
                 breaks[count++] = size.X + Root(last, lastRise, bend);
+            MayBeSplit |= first < 0 && last < 0 && extreme > 0;
             inside |= (extreme < 0 ? 256 : 0) << edge;
         }
 

@@ -25,8 +25,7 @@ internal static class Refiner
         CellFrame frame, Polytope whole, Formula formula, Action<Polytope, Formula, SweepPlan> ready)
     {
         double cell = frame.Size.Length;
-        double smallest = Math.Max(
-            cell * Math.Pow(SmallestMeasure, 1.0 / (frame.Dimension - 1)), 256 * frame.Tolerance);
+        double smallest = SmallestSize(frame);
         List<(Polytope Piece, Formula Formula)> level = [(whole, formula)];
         for (int depth = 0; level.Count > 0; depth++)
         {
@@ -52,6 +51,10 @@ internal static class Refiner
             }
         }
     }
+
+    /// <summary>The size at which the halving around a singular point ends.</summary>
+    public static double SmallestSize(CellFrame frame) =>
+        Math.Max(frame.Size.Length * Math.Pow(SmallestMeasure, 1.0 / (frame.Dimension - 1)), 256 * frame.Tolerance);
 
     public static double SizeOf(CellFrame frame, Polytope piece) =>
         Box3.Around(piece.Vertices).Size is var size && frame.Dimension == 2 ? size.With(2, 0).Length : size.Length;

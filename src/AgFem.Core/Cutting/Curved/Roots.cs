@@ -12,7 +12,7 @@ internal enum Grazing
     /// <summary>A surface that only touches the segment does not cross it.</summary>
     Ignored,
 
-    /// <summary>As <see cref="Ignored"/>, but the point of contact is listed too.</summary>
+    /// <summary>As <see cref="Ignored"/>, but the point of contact is listed too, with a minus sign.</summary>
     Listed,
 }
 
@@ -59,7 +59,7 @@ internal static class Roots
                 if (here == -sign)
                     roots[count++] = double.IsNaN(contact) ? line.Root(previous, node) : contact;
                 else if (grazing == Grazing.Listed && !double.IsNaN(contact))
-                    roots[count++] = contact;
+                    roots[count++] = -contact;
                 (first, sign, previous, contact) = (first == 0 ? here : first, here, node, double.NaN);
             }
 

@@ -11,6 +11,9 @@ namespace AgFem.Cutting;
 /// </summary>
 internal sealed class Sweep
 {
+    /// <summary>Stands for the surface at a place where a line touches one without crossing it.</summary>
+    private const int Touched = -1;
+
     private readonly Breaks outerBreaks = new();
     private readonly Breaks middleBreaks = new();
     private readonly List<(Vec3 From, Vec3 To)> outline = [];
@@ -28,7 +31,24 @@ internal sealed class Sweep
     private int parts;
     private bool middleTurns;
 
+    /// <summary>Only a piece that halving has not resolved can hold a turning point.</summary>
+    private bool MayTurn => plan.Bend > SweepPlan.MostBend;
+
     public void Run(
+        CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
+    {
+        Start(cell, polytope, sweepPlan, pointCounts, sweepSink);
+        (double from, double to) = piece.Range(plan.Outer);
+        if (piece.IsPolygon)
+            SweepPolygon(from);
+        else if (frame.Dimension == 2)
+            Slice(0.5 * (from + to), 1);
+        else
+            SweepSlices();
+    }
+
+    /// <summary>Takes up a piece, for a caller that chooses the slices and lines itself.</summary>
+    public void Start(
         CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
     {
         (frame, piece, plan, counts, sink) = (cell, polytope, sweepPlan, pointCounts, sweepSink);
@@ -39,7 +59,7 @@ internal sealed class Sweep
                 + "Use more cells, or fewer shapes there.");
         }
 
-        middleAxis = plan.Inner.Cross(plan.Outer);
+        middleAxis = plan.Middle;
         size = Refiner.SizeOf(frame, piece);
         double cellSize = Math.Min(frame.Size.Length, 30 * size);
         allowedError =
@@ -47,13 +67,37 @@ internal sealed class Sweep
             * (frame.Dimension == 3 ? cellSize : 1);
         middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
         parts = plan.RootParts;
+    }
+
+    /// <summary>The ends of the slabs, within each of which all slices are alike.</summary>
+    public ReadOnlySpan<double> Slabs()
+    {
+        outerBreaks.Start(piece, plan, plan.Outer, size, frame.Tolerance);
+        foreach ((Vec3[] corners, Plane plane, _) in piece.Faces)
+        {
+            for (int i = 0; i < corners.Length; i++)
+                outerBreaks.AddEdge(corners[i], corners[(i + 1) % corners.Length]);
+            if (Math.Abs(plane.Normal.Dot(plan.Outer)) < 1)
+                outerBreaks.AddPlane(plane, corners, MayTurn);
+        }
+
+        outerBreaks.AddInterior(MayTurn);
         (double from, double to) = piece.Range(plan.Outer);
-        if (piece.IsPolygon)
-            SweepPolygon(from);
-        else if (frame.Dimension == 2)
-            Slice(0.5 * (from + to), 1);
-        else
-            SweepSlices(from, to);
+        return outerBreaks.Between(from, to);
+    }
+
+    /// <summary>Moves to a slice. Returns the ends of its strips, within each of which all lines are alike.</summary>
+    public ReadOnlySpan<double> Strips(double place)
+    {
+        FindOutline(place);
+        return OutlineBreaks(place);
+    }
+
+    /// <summary>Hands the sink one line of a strip of the current slice, at a share of the strip's width.</summary>
+    public void LineOfStrip(double start, double end, double share)
+    {
+        if (TryStrip(start, end, 1, out Lines lines))
+            lines.At(share, 1);
     }
 
     private void SweepPolygon(double place)
@@ -74,27 +118,21 @@ internal sealed class Sweep
         SweepOutline(place, 1);
     }
 
-    private void SweepSlices(double from, double to)
+    private void SweepSlices()
     {
-        // Only a piece that halving has not resolved can hold a turning point.
-        bool mayTurn = plan.Bend > SweepPlan.MostBend;
-        outerBreaks.Start(piece, plan, plan.Outer, size, frame.Tolerance);
-        foreach ((Vec3[] corners, Plane plane, _) in piece.Faces)
-        {
-            for (int i = 0; i < corners.Length; i++)
-                outerBreaks.AddEdge(corners[i], corners[(i + 1) % corners.Length]);
-            if (Math.Abs(plane.Normal.Dot(plan.Outer)) < 1)
-                outerBreaks.AddPlane(plane, corners, mayTurn);
-        }
-
-        outerBreaks.AddInterior(mayTurn);
-        ReadOnlySpan<double> breaks = outerBreaks.Between(from, to);
+        ReadOnlySpan<double> breaks = Slabs();
         var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
         for (int i = 1; i < breaks.Length; i++)
-            new CheckedGauss(gauss, allowedError, sink).Integrate(new Slices(this), breaks[i - 1], breaks[i], mayTurn);
+            new CheckedGauss(gauss, allowedError, sink).Integrate(new Slices(this), breaks[i - 1], breaks[i], MayTurn);
     }
 
     private void Slice(double place, double weight)
+    {
+        FindOutline(place);
+        SweepOutline(place, weight);
+    }
+
+    private void FindOutline(double place)
     {
         outline.Clear();
         foreach (PolytopeFace face in piece.Faces)
@@ -118,11 +156,16 @@ internal sealed class Sweep
                 (from, before) = (to, after);
             }
         }
-
-        SweepOutline(place, weight);
     }
 
     private void SweepOutline(double place, double weight)
+    {
+        ReadOnlySpan<double> breaks = OutlineBreaks(place);
+        for (int i = 1; i < breaks.Length; i++)
+            SweepStrip(breaks[i - 1], breaks[i], breaks[^1] - breaks[0], weight);
+    }
+
+    private ReadOnlySpan<double> OutlineBreaks(double place)
     {
         middleBreaks.Start(piece, plan, middleAxis, size, frame.Tolerance);
         seeds.Clear();
@@ -140,15 +183,13 @@ internal sealed class Sweep
 
         if (seeds.Count > 0)
             middleBreaks.AddPlane(new Plane(plan.Outer, place), CollectionsMarshal.AsSpan(seeds), middleTurns);
-        ReadOnlySpan<double> breaks = middleBreaks.Between(lowest, highest);
-        for (int i = 1; i < breaks.Length; i++)
-            SweepStrip(breaks[i - 1], breaks[i], highest - lowest, weight);
+        return middleBreaks.Between(lowest, highest);
     }
 
     /// <summary>
     /// Between two breaks a slice is a trapezoid, whose lines run from one edge of the outline to another.
     /// </summary>
-    private void SweepStrip(double start, double end, double sliceWidth, double weight)
+    private bool TryStrip(double start, double end, double weight, out Lines lines)
     {
         (Vec3 Start, Vec3 End) lower = default, upper = default;
         double middle = 0.5 * (start + end), lowest = double.PositiveInfinity, highest = double.NegativeInfinity;
@@ -166,14 +207,19 @@ internal sealed class Sweep
                 (upper, highest) = (side, height);
         }
 
-        if (!(lowest < highest))
+        lines = new Lines(this, lower, upper, weight * (end - start));
+        return lowest < highest;
+    }
+
+    private void SweepStrip(double start, double end, double sliceWidth, double weight)
+    {
+        if (!TryStrip(start, end, weight, out Lines lines))
             return;
 
         double length = end - start;
         double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
         var gauss = Gauss.Legendre(counts.Across(piece.IsPolygon ? 2 : 1, bend, size / frame.Size.Length));
         double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
-        var lines = new Lines(this, lower, upper, weight * length);
         new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);
     }
 
@@ -184,13 +230,15 @@ internal sealed class Sweep
         ulong state = 0;
         for (int surface = 0; surface < plan.Surfaces.Length; surface++)
         {
-            // What lies on a face of the piece belongs to the sheet there.
-            Grazing grazing =
-                piece.IsPolygon || !plan.Surfaces[surface].IsNowhereFlat ? Grazing.Ignored : Grazing.Exact;
+            // What lies on a face of the piece belongs to the sheet there. Where a surface only touches a sheet, the
+            // two sides of the contact may be different bodies, so no Gauss rule may span it.
+            Grazing grazing = piece.IsPolygon ? Grazing.Listed
+                : plan.Surfaces[surface].IsNowhereFlat ? Grazing.Exact
+                : Grazing.Ignored;
             int count = Roots.OnSegment(plan.Surfaces[surface], from, along, parts, grazing, roots, out bool inside);
             state |= (inside ? 1UL : 0) << surface;
             for (int i = 0; i < count; i++)
-                passes.Add((roots[i], surface));
+                passes.Add((Math.Abs(roots[i]), roots[i] < 0 ? Touched : surface));
         }
 
         if (passes.Count > 1)
@@ -200,8 +248,11 @@ internal sealed class Sweep
         {
             Vec3 point = from + (t * along);
             sink.Stretch(start, point, weight, state);
+            start = point;
+            if (surface == Touched)
+                continue;
             sink.Crossing(point, plan.Inner, weight, state, surface);
-            (start, state) = (point, state ^ (1UL << surface));
+            state ^= 1UL << surface;
         }
 
         sink.Stretch(start, to, weight, state);

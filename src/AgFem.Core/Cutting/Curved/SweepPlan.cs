@@ -79,6 +79,9 @@ internal sealed class SweepPlan
 
     public Vec3 Inner { get; private set; }
 
+    /// <summary>The direction within a slice that runs across its lines.</summary>
+    public Vec3 Middle => Inner.Cross(Outer);
+
     public double SurfaceBend { get; private set; } = double.PositiveInfinity;
 
     public double CurveBend { get; private set; }

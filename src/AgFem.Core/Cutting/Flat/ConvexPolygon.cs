@@ -42,6 +42,9 @@ internal static class ConvexPolygon
         return 0.5 * sum;
     }
 
+    /// <summary>About the extent across its narrowest direction.</summary>
+    public static double Width(Vec3[] corners) => AreaVector(corners).Length / Box3.Around(corners).Size.Length;
+
     public static Vec3 Middle(ReadOnlySpan<Vec3> corners)
     {
         Vec3 sum = default;

@@ -25,6 +25,9 @@ internal sealed class Polytope(PolytopeFace[] faces)
 
     public Vec3 Middle => ConvexPolygon.Middle(Vertices);
 
+    /// <summary>The least extent behind any of its faces.</summary>
+    public double Thickness => Faces.Min(face => -face.Plane.Range(Vertices).Low);
+
     /// <summary>
     /// The corners of each simplex of a box, as in <see cref="Box3.Corner"/>. Neighbouring boxes match.
     /// </summary>

@@ -25,6 +25,17 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
     public static void Cut(Scene scene, bool trimsOverlaps, Action<Sheet> found) =>
         new SheetCutter(scene, trimsOverlaps, found).CutAll();
 
+    /// <summary>Only the sheets on those faces of the cell that are no walls.</summary>
+    public static void CutInnerFaces(Scene scene, Action<Sheet> found)
+    {
+        var cutter = new SheetCutter(scene, false, found);
+        foreach ((Vec3[] corners, Plane plane, int cellFace) in scene.Hull.Faces)
+        {
+            if (cellFace >= 0 && !scene.Frame.IsPrismEnd(cellFace) && !scene.Frame.IsWall(cellFace))
+                cutter.CutPlane(corners, plane, 0, true, cellFace);
+        }
+    }
+
     private void CutAll()
     {
         // Facets were moved onto the grid's planes beforehand, so the hull takes only those that lie exactly on it.
@@ -219,10 +230,9 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
     private void Resolve(Sheet sheet)
     {
         Vec3 middle = ConvexPolygon.GenericPoint(sheet.Corners);
-        if (trimsOverlaps && ownerRank >= 0 && IsBuried(middle))
+        if (ownerRank >= 0 && ((trimsOverlaps && IsBuried(middle)) || IsOwnedByAnother(sheet, middle)))
             return;
 
-        bool isOwnedByAnother = false;
         int winding = 1;
         Csg domain = sheet.Formula.Domain.Replace(literal =>
         {
@@ -231,10 +241,7 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
             foreach (Fragment fragment in flush)
             {
                 if (fragment.Owner == body && ConvexPolygon.Covers(fragment.Corners, middle))
-                {
-                    isOwnedByAnother |= bodies.IndexOf(body) < ownerRank;
                     return literal.On(Sheet.Back, fragment.Normal.Dot(sheet.Normal) < 0, body.FaceOf(fragment.Facet));
-                }
             }
 
             int turns = body.WindingNumber(scene.Frame.ToModel(middle));
@@ -248,9 +255,15 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
             winding = turns;
             return Csg.True;
         });
-        if (!isOwnedByAnother && domain != Csg.False)
+        if (domain != Csg.False)
             found(sheet with { Formula = sheet.Formula with { Domain = domain }, Winding = winding });
     }
+
+    /// <summary>Whether an earlier polyhedron has a facet here, and meets the sheet in its own turn.</summary>
+    private bool IsOwnedByAnother(Sheet sheet, Vec3 point) => flush.Exists(other =>
+        bodies.IndexOf(other.Owner) < ownerRank
+        && ConvexPolygon.Covers(other.Corners, point)
+        && sheet.Formula.Domain.Find(literal => literal.Atom == other.Owner) is not null);
 
     /// <summary>Whether the facet has its polyhedron in front of it too, or an earlier facet lying on it.</summary>
     private bool IsBuried(Vec3 point) =>

@@ -13,11 +13,19 @@ namespace AgFem.Cutting;
 /// <param name="FacetTags">What each facet belongs to.</param>
 internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
 
+/// <summary>What a cell's mesh is to hold.</summary>
+/// <param name="FacetsOnly">No simplices.</param>
+/// <param name="WithInterfaces">Also the facets towards other materials.</param>
+/// <param name="Pieces">Those of the cell, or null when it has one.</param>
+/// <param name="Piece">The one to show.</param>
+internal sealed record MeshChoice(bool FacetsOnly, bool WithInterfaces, CellPieces? Pieces, int Piece);
+
 /// <summary>
 /// Gathers a cell's mesh from corners in any order, sharing equal points and dropping what has collapsed.
 /// </summary>
-internal sealed class MeshBuilder(CellFrame frame, bool facetsOnly)
+internal sealed class MeshBuilder(CellFrame frame, MeshChoice choice)
 {
+    private readonly PieceLocator? locator = choice.Pieces?.NewLocator();
     private readonly Dictionary<Vec3, int> points = [];
     private readonly List<int> simplices = [];
     private readonly List<int> facets = [];
@@ -28,21 +36,21 @@ internal sealed class MeshBuilder(CellFrame frame, bool facetsOnly)
     public void AddTetrahedron(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     {
         double turn = (b - a).Cross(c - a).Dot(d - a);
-        if (turn != 0 && !facetsOnly)
+        if (turn != 0 && !choice.FacetsOnly && Keeps((a + b + c + d) / 4))
             simplices.AddRange([IndexOf(a), IndexOf(b), IndexOf(turn > 0 ? c : d), IndexOf(turn > 0 ? d : c)]);
     }
 
     public void AddTriangle(Vec3 a, Vec3 b, Vec3 c)
     {
         double turn = (b - a).Cross(c - a).Z;
-        if (turn != 0 && !facetsOnly)
+        if (turn != 0 && !choice.FacetsOnly && Keeps((a + b + c) / 3))
             simplices.AddRange([IndexOf(a), IndexOf(turn > 0 ? b : c), IndexOf(turn > 0 ? c : b)]);
     }
 
     public void AddTriangularFacet(Vec3 a, Vec3 b, Vec3 c, Vec3 outward, BoundaryTag tag)
     {
         double turn = (b - a).Cross(c - a).Dot(outward);
-        if (turn == 0)
+        if (turn == 0 || !Keeps((a + b + c) / 3, tag))
             return;
         facets.AddRange([IndexOf(a), IndexOf(turn > 0 ? b : c), IndexOf(turn > 0 ? c : b)]);
         tags.Add(tag);
@@ -50,10 +58,16 @@ internal sealed class MeshBuilder(CellFrame frame, bool facetsOnly)
 
     public void AddEdgeFacet(Vec3 a, Vec3 b, Vec3 outward, BoundaryTag tag)
     {
+        if (!Keeps((a + b) / 2, tag))
+            return;
         bool isForward = outward.Cross(b - a).Z > 0;
         facets.AddRange([IndexOf(isForward ? a : b), IndexOf(isForward ? b : a)]);
         tags.Add(tag);
     }
+
+    private bool Keeps(Vec3 middle) => locator is null || locator.PieceAt(middle) == choice.Piece;
+
+    private bool Keeps(Vec3 middle, BoundaryTag tag) => (choice.WithInterfaces || !tag.IsInterface) && Keeps(middle);
 
     private int IndexOf(Vec3 point)
     {

@@ -5,19 +5,19 @@ using AgFem.Numerics;
 namespace AgFem.Cutting;
 
 /// <summary>Divides a cell into boxes and trims each with first-order cuts.</summary>
-internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOnly)
+internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice choice)
 {
     /// <summary>A box is halved up to this many times to show a surface that is sharply curved within it.</summary>
     private const int MostHalvings = 3;
 
-    private readonly MeshBuilder mesh = new(frame, facetsOnly);
+    private readonly MeshBuilder mesh = new(frame, choice);
     private readonly int[][] kuhn = Polytope.KuhnSimplices(frame.Dimension);
     private CellGeometry? geometry;
 
-    public static CellMesh Tessellate(CutModel model, CellTask task, int subdivisions, bool facetsOnly)
+    public static CellMesh Tessellate(CutModel model, CellTask task, MeshChoice choice, int subdivisions)
     {
         var scene = Scene.Of(model.Grid, task, model.Regions);
-        var tessellator = new Tessellator(model, scene.Frame, facetsOnly);
+        var tessellator = new Tessellator(model, scene.Frame, choice);
 
         // First-order cuts are shown as they were integrated, which a finer interpolation of the level sets is not.
         if (model.Options.Cut == CutKind.Linear && !scene.IsFlat)
@@ -87,7 +87,7 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
         for (int corner = 0; corner < 8; corner++)
             corners[corner] = (
                 box.Corner(corner), (literal.IsNegated ? -1 : 1) * surface.Value(box.Corner(corner), out _));
-        var trimmer = new SimplexTrimmer(mesh, model.Tags.At(formula, surface, _ => false, -1));
+        var trimmer = new SimplexTrimmer(mesh, model.Tags.At(formula, surface, _ => false));
         foreach (int[] simplex in kuhn)
             trimmer.Add([corners[simplex[0]], corners[simplex[1]], corners[simplex[2]], corners[simplex[3]]]);
         return true;
@@ -108,7 +108,7 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, bool facetsOn
         foreach (Scene flat in scene.Flattened())
         {
             geometry.AddSheets(flat);
-            if (!facetsOnly)
+            if (!choice.FacetsOnly)
                 PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, AddSimplex));
         }
 

@@ -1,0 +1,15 @@
+using AgFem.Expressions;
+
+namespace AgFem.Geometry;
+
+/// <summary>The place that a region takes: a shape, or where a condition holds. It may reach out of the domain.</summary>
+internal sealed class Subdomain
+{
+    private readonly Func<Placement, Csg> compile;
+
+    public Subdomain(Shape shape) => compile = shape.Compile;
+
+    public Subdomain(Condition where) => compile = placement => placement.Region(where);
+
+    public Csg Compile(Placement placement) => compile(placement);
+}
