@@ -41,7 +41,7 @@ internal static class ResultJson
         {
             AddSolved(json, solution);
             (seconds["assembly"], seconds["solve"]) = (result.Seconds.Assembly, result.Seconds.Solve);
-            seconds["output"] = result.Seconds.Output;
+            (seconds["estimate"], seconds["output"]) = (result.Seconds.Estimate, result.Seconds.Output);
         }
 
         json["seconds"] = seconds;
@@ -84,8 +84,32 @@ internal static class ResultJson
             json["von_mises"] = Number(stress.VonMises);
         }
 
+        if (probe.Estimate is { } estimate)
+        {
+            json["estimate"] = new JsonObject
+            {
+                ["value"] = Number(estimate.Value),
+                [estimate.Stress is null ? "gradient" : "stress"] = Number(estimate.Stress ?? estimate.Gradient),
+            };
+        }
+
         return json;
     }
+
+    private static JsonObject Of(HotSpot spot, Solution solution) => new()
+    {
+        [solution.Equation.IsElasticity ? "von_mises" : "flux"] = Number(spot.Value),
+        ["point"] = List(spot.Point, Number),
+        ["estimate"] = Number(spot.Estimate),
+        ["singular"] = spot.IsSingular,
+    };
+
+    private static JsonObject Of(Extreme extreme) => new()
+    {
+        ["value"] = Number(extreme.Value),
+        ["point"] = List(extreme.Point, Number),
+        ["estimate"] = Number(extreme.Estimate),
+    };
 
     private static JsonObject Of(BoundaryResult boundary)
     {
@@ -105,6 +129,7 @@ internal static class ResultJson
     private static void AddSolved(JsonObject json, Solution solution)
     {
         json["energy"] = Number(solution.Energy);
+        json["estimate"] = new JsonObject { ["energy"] = Number(solution.EnergyEstimate) };
         if (solution.Errors is { } errors)
         {
             json["errors"] = new JsonObject
@@ -117,6 +142,9 @@ internal static class ResultJson
         }
 
         json["probes"] = List(solution.Probes, Of);
+        json["hot_spots"] = List(solution.HotSpots, spot => Of(spot, solution));
+        json["peak"] = solution.Peak is { } peak ? Of(peak, solution) : null;
+        json["extremes"] = new JsonObject { ["min"] = Of(solution.Extremes.Min), ["max"] = Of(solution.Extremes.Max) };
         json["solver"] = new JsonObject
         {
             ["type"] = Spelling.Of(solution.Solver.Type),

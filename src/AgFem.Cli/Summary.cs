@@ -32,7 +32,9 @@ internal static class Summary
         }
 
         StageSeconds s = result.Seconds;
-        string rest = result is Solution ? $", assembly {s.Assembly:F2}, solve {s.Solve:F2}, output {s.Output:F2}" : "";
+        string rest = result is Solution
+            ? $", assembly {s.Assembly:F2}, solve {s.Solve:F2}, estimate {s.Estimate:F2}, output {s.Output:F2}"
+            : "";
         string ranks = result.Ranks > 1 ? $"{result.Ranks} ranks of " : "";
         Add("seconds", $"cut {s.Cut:F2}, space {s.Space:F2}{rest}");
         Add("used", $"{ranks}{Count(result.Threads, "thread")}, {result.PeakMemoryBytes / 1e6:N0} MB");
@@ -54,7 +56,7 @@ internal static class Summary
             add("spectrum", $"condensed: {Range(condensed)}");
         if (solution.FullSpectrum is { } full)
             add("spectrum", $"full: {Range(full)}");
-        add("energy", $"{solution.Energy:G10}");
+        add("energy", Earned(solution.Energy, solution.EnergyEstimate));
         if (solution.Errors is { } errors)
         {
             add("L2 error", $"{errors.L2:0.00e+00}, relative {errors.L2Relative:0.00e+00}");
@@ -63,10 +65,27 @@ internal static class Summary
 
         foreach ((int i, Probe probe) in solution.Probes.Index())
         {
-            string value = probe.Stress is { } stress
-                ? $"displacement {Vector(probe.Value)}, von Mises {stress.VonMises:G7}"
-                : $"value {Vector(probe.Value)}";
-            add($"probe {i}", $"at {Vector(probe.Point)}: {value}");
+            string value = Earned(probe.Value, probe.Estimate!.Value);
+            string text = probe.Stress is { } stress
+                ? $"displacement {value}, von Mises {Earned(stress.VonMises, probe.Estimate.Stress!.Value)}"
+                : $"value {value}";
+            add($"probe {i}", $"at {Vector(probe.Point)}: {text}");
         }
+
+        AddMaxima(add, solution);
+    }
+
+    private static void AddMaxima(Action<string, string> add, Solution solution)
+    {
+        (string field, string flux) = solution.Equation.IsElasticity ? ("displacement", "von Mises") : ("u", "flux");
+        string At(Extreme extreme) =>
+            $"{Earned(extreme.Value, extreme.Estimate)} at {Place(extreme.Point, solution.Grid)}";
+        add("extremes", solution.Equation.IsElasticity
+            ? $"{field} up to {At(solution.Extremes.Max)}"
+            : $"{field} from {At(solution.Extremes.Min)} to {At(solution.Extremes.Max)}");
+        if (solution.Peak is { } peak)
+            add("peak", $"{flux} {Earned(peak.Value, peak.Estimate)} at {Place(peak.Point, solution.Grid)}");
+        if (solution.HotSpots.FirstOrDefault(spot => spot.IsSingular) is { } singular)
+            add("singular", $"{flux} {singular.Value:G3} at {Place(singular.Point, solution.Grid)}, and more on a finer grid");
     }
 }

@@ -19,7 +19,7 @@ internal static class StudyCommand
             AccuracyStudies.Quadrature,
             SpectralStudies.Eigenextrema,
             SpectralStudies.Extrapolation,
-            AccuracyStudies.Convergence, AccuracyStudies.Sensitivity, AccuracyStudies.Weak];
+            AccuracyStudies.Convergence, AccuracyStudies.Sensitivity, AccuracyStudies.Weak, EstimateStudy.Estimates];
         foreach (Study study in studies)
         {
             (var options, Option<bool> full) = (new CommonOptions(), FullOption());
@@ -116,7 +116,8 @@ internal static class StudyCommand
             AtomicFile.Write(folder[$"{figure.Name}.png"], stream => stream.Write(StudyPlot.Png(figure, outcomes)));
             folder.Publish();
             tables[figure.Name] = table.Json();
-            lines.Add($"{(isOwnCase ? table.Text() : "")}{trials.Length} runs: {folder[figure.Name]}.csv and .png");
+            string remark = isOwnCase ? table.Text() : figure.Remark?.Invoke(outcomes) ?? "";
+            lines.Add($"{remark}{trials.Length} runs: {folder[figure.Name]}.csv and .png");
         }
 
         progress.Show(null);

@@ -36,6 +36,12 @@ internal sealed record Figure(string Name, Quantity X, Quantity[] Quantities, IE
 {
     /// <summary>The values over <see cref="X"/> are drawn as box plots instead of lines.</summary>
     public bool IsSpread { get; init; }
+
+    /// <summary>Makes the PNG file of a figure that is no set of lines or boxes.</summary>
+    public Func<IReadOnlyList<Outcome>, byte[]>? Draw { get; init; }
+
+    /// <summary>Lines that sum up the outcomes.</summary>
+    public Func<IReadOnlyList<Outcome>, string>? Remark { get; init; }
 }
 
 /// <summary>What a trial gave. A solve that failed has no values, and its message as the note.</summary>

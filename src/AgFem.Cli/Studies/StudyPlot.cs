@@ -25,6 +25,8 @@ internal static class StudyPlot
 
     public static byte[] Png(Figure figure, IReadOnlyList<Outcome> outcomes)
     {
+        if (figure.Draw is { } draw)
+            return draw(outcomes);
         string[] setups = [.. outcomes.Select(outcome => outcome.Trial.Setup).Distinct()];
         var key = new Key(figure, outcomes);
         int width = (figure.Quantities.Length * PanelWidth) + LegendWidth, height = setups.Length * PanelHeight;
@@ -55,6 +57,14 @@ internal static class StudyPlot
         using SkiaSharp.SKData png = whole.Encode();
         return png.ToArray();
     }
+
+    /// <summary>The ticks of an axis that holds logarithms.</summary>
+    public static NumericAutomatic PowersOfTen() => new()
+    {
+        IntegerTicksOnly = true,
+        MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
+        LabelFormatter = y => string.Create(CultureInfo.InvariantCulture, $"1e{y + 0.0:F0}"),
+    };
 
     private static Plot Panel(Figure figure, int column, Outcome[][] series, Key key)
     {
@@ -94,12 +104,7 @@ internal static class StudyPlot
         {
             AxisLimits limits = plot.Axes.GetLimits();
             plot.Axes.SetLimitsY(Math.Floor(limits.Bottom), Math.Ceiling(limits.Top));
-            plot.Axes.Left.TickGenerator = new NumericAutomatic
-            {
-                IntegerTicksOnly = true,
-                MinorTickGenerator = new EvenlySpacedMinorTickGenerator(1),
-                LabelFormatter = y => string.Create(CultureInfo.InvariantCulture, $"1e{y + 0.0:F0}"),
-            };
+            plot.Axes.Left.TickGenerator = PowersOfTen();
         }
 
         return plot;

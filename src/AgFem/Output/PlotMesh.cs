@@ -31,6 +31,7 @@ internal sealed class PlotMesh
             : [("u", 1), ("gradient", 3)];
         if (equation.Exact is not null)
             Fields.Add(("error", Fields[0].Components));
+        Fields.Add(("estimate", 1));
 
         long cells = solution.InteriorCells + solution.CutCells;
         int n = subdivisions ?? Math.Clamp(
@@ -127,6 +128,7 @@ internal sealed class PlotMesh
             data.Add(Padded(values, components, Fields[0].Components));
         }
 
+        data.Add([.. Enumerable.Repeat(solution.FluxErrors[cell], count)]);
         return new Piece(points, corners, ends, types, [.. data]);
     }
 

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Diagnostics;
 using AgFem.Analyses;
 using AgFem.Discretization;
 using AgFem.Distributed;
@@ -91,11 +90,6 @@ public sealed record Problem
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         if (Solver.Spectrum || Solver.KeepMatrix)
             Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        DiscreteProblem model = Stages.Discretize(Setup(willSolve: true, progress, cancellation));
-        Solution solution = Solving.Solver.Solve(model);
-        var clock = Stopwatch.StartNew();
-        solution.Probes = [.. Probes.Select(point => solution.At(point))];
-        solution.CountAsOutput(clock.Elapsed);
-        return solution;
+        return AdaptiveRun.Solve(this, progress, cancellation);
     }
 }

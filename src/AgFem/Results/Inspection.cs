@@ -74,7 +74,7 @@ public class Inspection
     public long PeakMemoryBytes { get; internal set; }
 
     /// <summary>Sentences on whatever may make the result less trustworthy, and on repairs to the input.</summary>
-    public IReadOnlyList<string> Warnings { get; internal init; }
+    public IReadOnlyList<string> Warnings { get; internal set; }
 
     /// <summary>The cells that meet the domain, with x running fastest.</summary>
     public IReadOnlyList<ActiveCell> Cells =>

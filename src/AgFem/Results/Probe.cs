@@ -18,4 +18,23 @@ public sealed record Probe
 
     /// <summary>The stress, in elasticity.</summary>
     public Stress? Stress { get; }
+
+    /// <summary>The estimated errors. Only the problem's own <see cref="Solution.Probes"/> have them.</summary>
+    public ProbeEstimate? Estimate { get; internal init; }
+}
+
+/// <summary>The estimated absolute errors at a probe. Each is the largest over the components.</summary>
+public sealed record ProbeEstimate
+{
+    internal ProbeEstimate(double value, double gradient, double? stress) =>
+        (Value, Gradient, Stress) = (value, gradient, stress);
+
+    /// <summary>Of <see cref="Probe.Value"/>.</summary>
+    public double Value { get; }
+
+    /// <summary>Of <see cref="Probe.Gradient"/>; in elasticity, of its symmetric part.</summary>
+    public double Gradient { get; }
+
+    /// <summary>Of <see cref="Probe.Stress"/>, in elasticity.</summary>
+    public double? Stress { get; }
 }

@@ -22,6 +22,9 @@ public sealed record StageSeconds
     /// <summary>Energy, error norms and probes.</summary>
     public double Output { get; internal init; }
 
+    /// <summary>Error estimates, hot spots and extremes.</summary>
+    public double Estimate { get; internal init; }
+
     /// <summary>The part of <see cref="Assembly"/> spent packing arrays and evaluating data, on all threads.</summary>
     internal double Interop { get; init; }
 }

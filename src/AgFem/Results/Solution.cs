@@ -2,6 +2,7 @@ using AgFem.Checks;
 using AgFem.Discretization;
 using AgFem.Distributed;
 using AgFem.Equations;
+using AgFem.Estimates;
 using AgFem.Interop;
 using AgFem.Numerics;
 using AgFem.Output;
@@ -26,11 +27,23 @@ public sealed class Solution : Inspection, IDisposable
     /// <summary>Half the integral of k grad u . grad u, or of stress : strain.</summary>
     public double Energy { get; internal init; }
 
+    /// <summary>The estimated absolute error of <see cref="Energy"/>.</summary>
+    public double EnergyEstimate { get; private set; }
+
+    /// <summary>The highest local maxima of the von Mises stress, or of the flux, highest first.</summary>
+    public IReadOnlyList<HotSpot> HotSpots { get; private set; } = [];
+
+    /// <summary>The highest hot spot that is not singular, if there is one.</summary>
+    public HotSpot? Peak => HotSpots.FirstOrDefault(spot => !spot.IsSingular);
+
+    /// <summary>The lowest and the highest value of u, or of the displacement's length.</summary>
+    public Extremes Extremes { get; private set; } = null!;
+
     /// <summary>The error norms, when the physics has an exact solution.</summary>
     public ErrorNorms? Errors { get; internal init; }
 
     /// <summary>The solution at each of the problem's probes.</summary>
-    public IReadOnlyList<Probe> Probes { get; internal set; } = [];
+    public IReadOnlyList<Probe> Probes { get; private set; } = [];
 
     /// <summary>What the linear solver did.</summary>
     public SolverReport Solver { get; internal init; } = null!;
@@ -48,6 +61,12 @@ public sealed class Solution : Inspection, IDisposable
     public SparseMatrix? CondensedMatrix { get; internal init; }
 
     internal Equation Equation { get; }
+
+    /// <summary>For each of the rank's elements, the estimated error of the flux or stress in it.</summary>
+    internal float[] FluxErrors { get; private set; } = [];
+
+    /// <summary>The largest flux or von Mises stress that no singularity sets.</summary>
+    internal double LargestRegular { get; private set; }
 
     internal ICellField Values => values ?? throw new ObjectDisposedException(nameof(Solution));
 
@@ -96,6 +115,15 @@ public sealed class Solution : Inspection, IDisposable
 
     /// <summary>Frees the field.</summary>
     public void Dispose() => (Interlocked.Exchange(ref values, null) as IDisposable)?.Dispose();
+
+    internal void Adopt(Estimation estimation, TimeSpan time)
+    {
+        (EnergyEstimate, Extremes) = (estimation.EnergyError, estimation.Extremes);
+        (Probes, HotSpots) = (estimation.Probes.AsReadOnly(), estimation.HotSpots.AsReadOnly());
+        FluxErrors = Array.ConvertAll(estimation.Indicators.Elements, element => (float)element.Flux);
+        LargestRegular = estimation.Spots.LargestRegular;
+        Seconds = Seconds with { Estimate = time.TotalSeconds };
+    }
 
     /// <summary>Adds work done after the solve to the time and the memory that are reported.</summary>
     internal void CountAsOutput(TimeSpan time)

@@ -1,0 +1,139 @@
+using AgFem.Discretization;
+using AgFem.Equations;
+using AgFem.Numerics;
+using AgFem.Quadrature;
+
+namespace AgFem.Estimates;
+
+/// <summary>
+/// Judges the edges where one boundary condition gives way to another, by the angle of the material there and by what
+/// the two conditions ask for. One instance serves one thread.
+/// </summary>
+internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals boundary)
+{
+    /// <summary>Gauss points stop short of an edge: patches meet when theirs come this near, in cells.</summary>
+    private const double Near = 0.3;
+
+    /// <summary>Loads that differ by less than this share count as continuous.</summary>
+    private const double NotableJump = 0.1;
+
+    /// <summary>
+    /// A held value beside a free one is singular past a right angle, and a clamp of common materials past about 60
+    /// degrees. The margins allow for normals that are taken a little off the edge.
+    /// </summary>
+    private static readonly double PastSquare = double.DegreesToRadians(105), PastClamp = double.DegreesToRadians(65);
+
+    private readonly DiscreteProblem model = sampler.Solved.Model;
+    private readonly List<(int Face, int Other)> around = [];
+    private readonly int dimension = sampler.Dimension;
+
+    /// <summary>The worst edge between the element's patches and those of itself and its neighbours.</summary>
+    public Flaw Find(int element)
+    {
+        Flaw worst = default;
+        SurfacePatch[] own = model.Mesh[element].Patches;
+        model.Mesh.Neighbors(element, around).Insert(0, (-1, element));
+        foreach ((_, int other) in around)
+        {
+            SurfacePatch[] theirs = model.Mesh[other].Patches;
+            for (int i = 0; i < own.Length; i++)
+            {
+                for (int j = other == element ? i + 1 : 0; j < theirs.Length && worst.Kind != FlawKind.Singular; j++)
+                {
+                    if (model.EntryOf(own[i].Tag) != model.EntryOf(theirs[j].Tag) && own[i].Count * theirs[j].Count > 0
+                        && Between(element, i, other, j) is var flaw && flaw.Kind > worst.Kind)
+                        worst = flaw;
+                }
+            }
+        }
+
+        return worst;
+    }
+
+    private Flaw Between(int element, int patch, int other, int otherPatch)
+    {
+        sampler.Scratch.Reset();
+        SurfacePatch first = CellPoints.OnSurface(model.Mesh, element, patch);
+        SurfacePatch second = CellPoints.OnSurface(model.Mesh, other, otherPatch);
+        Span<double> here = sampler.Placed(element, first.Points), there = sampler.Placed(other, second.Points);
+        int i = 0, j = 0;
+        for (int round = 0; round < 3; round++)
+            i = Nearest(here, PointOf(there, j = Nearest(there, PointOf(here, i))));
+
+        (EdgeSide a, EdgeSide b) = (SideOfEdge(element, first, here, i), SideOfEdge(other, second, there, j));
+        double side = Math.Max(model.Mesh.SideOf(element), model.Mesh.SideOf(other));
+        if (!((a.Point - b.Point).Length < Near * side))
+            return default;
+        double turn = Math.Acos(Math.Clamp(a.Normal.Dot(b.Normal), -1, 1));
+        bool isConvex = (b.Point - a.Point).Dot(a.Normal - b.Normal) < 0;
+        return new Flaw(Judge(a, b, isConvex ? Math.PI - turn : Math.PI + turn), 0.5 * (a.Point + b.Point));
+    }
+
+    private FlawKind Judge(EdgeSide a, EdgeSide b, double angle)
+    {
+        int heldByA = a.Prescribed.Count(value => value is not null), heldByB = b.Prescribed.Count(value => value is not null);
+        if (a.Prescribed.Zip(b.Prescribed).Any(pair => pair is ({ } f, { } g) && Disagree(f, g, a.Point, b.Point)))
+            return FlawKind.Singular;
+        if (a.Prescribed.Zip(b.Prescribed).Any(pair => (pair.First is null) != (pair.Second is null)))
+        {
+            bool isClamp = sampler.Components > 1 && Math.Abs(heldByA - heldByB) == sampler.Components;
+            return angle > (isClamp ? PastClamp : PastSquare) ? FlawKind.Singular : FlawKind.None;
+        }
+
+        // One flux, or one symmetric stress, must give both loads.
+        double notable = NotableJump * Math.Max(a.Load.Length, b.Load.Length);
+        if (Math.Abs(angle - Math.PI) > Creases.MildKink)
+        {
+            return sampler.Components > 1 && Math.Abs(a.Load.Dot(b.Normal) - b.Load.Dot(a.Normal)) > notable
+                ? FlawKind.Bounded
+                : FlawKind.None;
+        }
+
+        Vec3 jump = a.Load - b.Load, shear = sampler.Components > 1 ? jump - (jump.Dot(a.Normal) * a.Normal) : jump;
+        return shear.Length > notable ? FlawKind.Singular : jump.Length > notable ? FlawKind.Bounded : FlawKind.None;
+    }
+
+    /// <summary>Values that agree on the edge differ beside it by about as much as their difference varies.</summary>
+    private static bool Disagree(Field f, Field g, Vec3 a, Vec3 b)
+    {
+        double atA = f.Evaluate(a) - g.Evaluate(a), atB = f.Evaluate(b) - g.Evaluate(b);
+        return Math.Abs(atA + atB) > (4 * Math.Abs(atA - atB)) + (1e-9 * Math.Abs(f.Evaluate(a)));
+    }
+
+    private EdgeSide SideOfEdge(int element, SurfacePatch patch, ReadOnlySpan<double> points, int q)
+    {
+        Vec3 normal = PointOf(patch.AreaVectors, q).Normalized(), load = default;
+        int entry = model.EntryOf(patch.Tag);
+        if (entry < 0)
+            return new EdgeSide(PointOf(points, q), normal, new Field?[sampler.Components], load);
+
+        BoundaryTerms terms = model.Equation!.Boundaries[entry];
+        var single = new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
+        Span<double> values = sampler.At(element, single.Points).Values, sum = sampler.Scratch.Take(1);
+        for (int c = 0; c < sampler.Components; c++)
+        {
+            sum[0] = 0;
+            boundary.AddApplied(entry, c, single, points.Slice(q * dimension, dimension), values, sum);
+            load = load.With(c, sum[0]);
+        }
+
+        return new EdgeSide(PointOf(points, q), normal, terms.Prescribed, load);
+    }
+
+    private Vec3 PointOf(ReadOnlySpan<double> points, int q) => Vec3.From(points.Slice(q * dimension, dimension));
+
+    private int Nearest(ReadOnlySpan<double> points, Vec3 to)
+    {
+        (int best, double least) = (0, double.PositiveInfinity);
+        for (int q = 0; q < points.Length / dimension; q++)
+        {
+            if (PointOf(points, q) - to is var way && way.Dot(way) < least)
+                (best, least) = (q, way.Dot(way));
+        }
+
+        return best;
+    }
+
+    /// <summary>A condition at a point beside the edge.</summary>
+    private readonly record struct EdgeSide(Vec3 Point, Vec3 Normal, Field?[] Prescribed, Vec3 Load);
+}

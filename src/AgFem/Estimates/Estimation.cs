@@ -1,0 +1,177 @@
+using AgFem.Discretization;
+using AgFem.Distributed;
+using AgFem.Numerics;
+
+namespace AgFem.Estimates;
+
+/// <summary>A number's estimated error, with what it is judged against.</summary>
+/// <param name="Goal">The kind of number.</param>
+/// <param name="Name">What a message calls it.</param>
+/// <param name="Error">The estimate.</param>
+/// <param name="Scale">The number's size, but no less than a tenth of its field's largest regular value.</param>
+/// <param name="Site">Where it is taken, unless it is the energy.</param>
+/// <param name="IsFlux">Whether it is a flux or stress, rather than a value.</param>
+internal sealed record Reading(AdaptGoals Goal, string Name, double Error, double Scale, Site? Site, bool IsFlux)
+{
+    /// <summary>So many halvings show that a point is on a flaw, and not just near it.</summary>
+    private const int LevelsToPartFromFlaw = 5;
+
+    public double Relative => Error > 0 ? Error / Scale : 0;
+
+    /// <summary>Whether the number has no limit that refinement could approach.</summary>
+    public bool IsOnFlaw => IsFlux && Site is { Flaw: not FlawKind.None, Level: >= LevelsToPartFromFlaw };
+}
+
+/// <summary>The errors of all that is reported of one solution, its hot spots and its extremes. It is collective.</summary>
+internal sealed class Estimation
+{
+    /// <summary>No number is judged against less than this share of its field's largest regular value.</summary>
+    private const double LeastScale = 0.1;
+
+    /// <summary>What rounding leaves of any number, however small the residuals are.</summary>
+    private const double Rounding = 1e-12;
+
+    /// <summary>A field that varies over a cell by less than this share of itself is a constant, or a rigid motion.</summary>
+    private const double Noise = 1e-9;
+
+    /// <summary>The elements that are searched for each extreme.</summary>
+    private const int Tries = 4;
+
+    private readonly SolvedField solved;
+    private readonly Ranks ranks;
+    private readonly List<Reading> readings = [];
+    private readonly double largestValue, valueRange;
+    private readonly bool hasFlux;
+
+    public Estimation(DiscreteProblem model, ICellField field, double energy, IReadOnlyList<Probe> probes)
+    {
+        (solved, ranks) = (new SolvedField(model, field), model.Ranks);
+        Indicators = new Indicators(solved);
+        Flaws = Estimates.Flaws.Find(solved, Indicators);
+        Spots = new HotSpots(solved, Indicators, Flaws);
+        Pollution = new Pollution(model, Indicators, energy);
+        (Spot lowest, Spot highest) = FindExtremes();
+        largestValue = Math.Max(Math.Abs(lowest.Value), Math.Abs(highest.Value));
+        valueRange = Math.Abs(highest.Value - lowest.Value);
+        Extremes = new Extremes(Estimated(lowest), Estimated(highest));
+        double softest = ranks.Gather(
+            [model.OwnCells.Select(own => Indicators.Elements[own].Stiffness).Where(k => k > 0).Append(double.MaxValue).Min()]).Min();
+        hasFlux = Spots.LargestRegular > Noise * softest * largestValue / model.Grid.CellSize.MaxAbs;
+
+        EnergyError = Indicators.EnergyError + (Rounding * energy);
+        if (hasFlux)
+            readings.Add(new Reading(AdaptGoals.Energy, "the energy", EnergyError, energy, null, false));
+        Probes = EstimateProbes(probes);
+        HotSpots = hasFlux ? EstimateHotSpots() : [];
+    }
+
+    public DiscreteProblem Model => solved.Model;
+
+    public Indicators Indicators { get; }
+
+    /// <summary>For each element of the mesh; those of other ranks are not filled in.</summary>
+    public Flaw[] Flaws { get; }
+
+    public HotSpots Spots { get; }
+
+    public Pollution Pollution { get; }
+
+    public double EnergyError { get; }
+
+    public Probe[] Probes { get; }
+
+    public HotSpot[] HotSpots { get; }
+
+    public Extremes Extremes { get; }
+
+    /// <summary>The numbers that a warning may name, and that adaptation may aim at.</summary>
+    public IReadOnlyList<Reading> Readings => readings;
+
+    private string FluxName => Model.Equation!.IsElasticity ? "stress" : "flux";
+
+    private (Spot Lowest, Spot Highest) FindExtremes()
+    {
+        Ranges[] ranges = Indicators.Ranges;
+        double scale = ranks.Max(
+            Model.OwnCells.Select(own => Math.Max(ranges[own].Size, ranges[own].NegatedSize)).DefaultIfEmpty().Max());
+        Spot lowest = new Maxima(solved, ranges, Quantity.NegatedSize, scale).Highest(Tries);
+        return (lowest with { Value = -lowest.Value }, new Maxima(solved, ranges, Quantity.Size, scale).Highest(Tries));
+    }
+
+    private Extreme Estimated(Spot extreme) => new(extreme.Value, PointOf(extreme), ErrorsAt([SiteAt(extreme)])[0].Value);
+
+    private IReadOnlyList<double> PointOf(Spot spot) => [.. spot.Point.ToArray(Model.Grid.Dimension)];
+
+    private Site SiteAt(Spot spot) => SiteAt(spot.Rank == ranks.Rank ? spot.Element : -1, spot.Point);
+
+    /// <summary>The site at a point of an element, which is -1 on all ranks but its owner.</summary>
+    private Site SiteAt(int element, Vec3 point) => ranks.Gather<Site>(element < 0 ? [] : [OwnSite(element, point)])[0];
+
+    private Site OwnSite(int element, Vec3 point)
+    {
+        Box3 box = Model.Mesh.BoxOf(element);
+        Samples samples = new FieldSampler(solved).At(element, ((point - box.Min) / box.Size).ToArray(Model.Grid.Dimension));
+        double flux = samples.Intensity(0);
+        foreach (double component in samples.Flux)
+            flux = Math.Max(flux, Math.Abs(component));
+
+        // An offset that all of the field has carries no error.
+        return new Site(
+            point, Math.Min(Math.Abs(samples.Size(0)), valueRange), flux, Indicators.Elements[element],
+            Flaws[element].Kind, Model.Mesh.CellOf(element).Level);
+    }
+
+    private (double Value, double Flux)[] ErrorsAt(Site[] sites) =>
+    [
+        .. Pollution.At(sites).Zip(sites, (far, site) => (
+            site.Local.Value + far.Value + (Rounding * largestValue),
+            site.Local.Flux + far.Flux + (Rounding * Spots.LargestRegular))),
+    ];
+
+    private Probe[] EstimateProbes(IReadOnlyList<Probe> probes)
+    {
+        Site[] sites =
+        [
+            .. probes.Select(probe => SiteAt(
+                Model.Locate(probe.Point, "point", out _) is >= 0 and int own ? Model.OwnCells[own] : -1,
+                Vec3.From([.. probe.Point]))),
+        ];
+        (double Value, double Flux)[] errors = ErrorsAt(sites);
+        var estimated = new Probe[probes.Count];
+        foreach ((int i, Probe probe) in probes.Index())
+        {
+            (Site site, (double value, double flux)) = (sites[i], errors[i]);
+            double size = Math.Max(Math.Sqrt(probe.Value.Sum(x => x * x)), LeastScale * largestValue);
+            string name = probe.Stress is null ? "value" : "displacement";
+            readings.Add(new Reading(AdaptGoals.Probes, $"the {name} at probe {i}", value, size, site, false));
+            if (hasFlux)
+                readings.Add(FluxReading(AdaptGoals.Probes, $"the {FluxName} at probe {i}", flux, site));
+            double gradient = site.Local.Stiffness > 0 ? flux / site.Local.Stiffness : 0;
+            estimated[i] = probe with { Estimate = new ProbeEstimate(value, gradient, probe.Stress is null ? null : flux) };
+        }
+
+        return estimated;
+    }
+
+    private Reading FluxReading(AdaptGoals goal, string name, double error, Site site) =>
+        new(goal, name, error, Math.Max(site.Flux, LeastScale * Spots.LargestRegular), site, true);
+
+    private HotSpot[] EstimateHotSpots()
+    {
+        Spot[] spots = [.. Spots.Regular, .. Spots.Singular];
+        Site[] sites = Array.ConvertAll(spots, SiteAt);
+        double[] errors = [.. ErrorsAt(sites).Select(error => error.Flux)];
+        if (Spots.Regular.Length > 0)
+        {
+            // The true peak may be at a place that is lower so far, and less resolved.
+            errors[0] = Spots.Rivals(errors[0]).Select(rival => rival.Value - spots[0].Value).Append(errors[0]).Max();
+            readings.Add(FluxReading(AdaptGoals.Peak, $"the peak {FluxName}", errors[0], sites[0] with { Flux = spots[0].Value }));
+        }
+
+        return
+        [
+            .. Enumerable.Range(0, spots.Length).OrderBy(i => spots[i]).Select(
+                i => new HotSpot(spots[i].Value, PointOf(spots[i]), errors[i], isSingular: i >= Spots.Regular.Length)),
+        ];
+    }
+}

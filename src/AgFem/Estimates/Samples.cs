@@ -1,0 +1,51 @@
+namespace AgFem.Estimates;
+
+/// <summary>A solution at some points, laid out as <see cref="ICellField"/> gives it. The flux is as the gradient.</summary>
+internal readonly ref struct Samples(
+    int dimension, int components, Span<double> values, Span<double> gradients, Span<double> flux, Span<Moduli> moduli)
+{
+    private readonly Span<Moduli> moduli = moduli;
+
+    public Span<double> Values { get; } = values;
+
+    public Span<double> Gradients { get; } = gradients;
+
+    public Span<double> Flux { get; } = flux;
+
+    public int Count => Values.Length / components;
+
+    public ref readonly Moduli LawAt(int q) => ref moduli[moduli.Length == 1 ? 0 : q];
+
+    /// <summary>The value itself, or the length of the displacement.</summary>
+    public double Size(int q) => components == 1 ? Values[q] : Math.Sqrt(Square(Values.Slice(q * components, components)));
+
+    /// <summary>The length of the flux, or the von Mises stress.</summary>
+    public double Intensity(int q)
+    {
+        ReadOnlySpan<double> s = Flux.Slice(q * components * dimension, components * dimension);
+        double square = Square(s);
+        if (components == 1)
+            return Math.Sqrt(square);
+        double across = dimension == 2 ? LawAt(q).Across * (Gradients[4 * q] + Gradients[(4 * q) + 3]) : s[8];
+        double trace = s[0] + s[dimension + 1] + across;
+        square += dimension == 2 ? across * across : 0;
+        return Math.Sqrt(double.MaxNative((1.5 * square) - (0.5 * trace * trace), 0));
+    }
+
+    /// <summary>Flux times gradient, which is twice the density of energy.</summary>
+    public double Work(int q)
+    {
+        double sum = 0;
+        for (int k = q * components * dimension, end = k + (components * dimension); k < end; k++)
+            sum += Flux[k] * Gradients[k];
+        return sum;
+    }
+
+    private static double Square(ReadOnlySpan<double> vector)
+    {
+        double sum = 0;
+        foreach (double x in vector)
+            sum += x * x;
+        return sum;
+    }
+}
