@@ -4,7 +4,7 @@ using AgFem.Reports;
 namespace AgFem.Cli;
 
 /// <summary>One line on a terminal that names what is running and counts the seconds. Elsewhere it is silent.</summary>
-internal sealed class ProgressLine : IProgress<Stage>, IDisposable
+internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IDisposable
 {
     private const string Erase = "\r\e[K";
 
@@ -13,6 +13,8 @@ internal sealed class ProgressLine : IProgress<Stage>, IDisposable
     private readonly Lock gate = new();
     private readonly Timer? timer;
     private string? activity;
+    private string lastStep = "";
+    private int steps;
 
     public ProgressLine(Terminal terminal)
     {
@@ -20,15 +22,19 @@ internal sealed class ProgressLine : IProgress<Stage>, IDisposable
         timer = terminal.IsInteractive ? new Timer(_ => Draw(), null, 200, 200) : null;
     }
 
-    public void Report(Stage value) => Show(value switch
+    public void Report(Stage value) => Show(lastStep + value switch
     {
         Stage.Cut => "[1/5] cutting the grid",
         Stage.Space => "[2/5] building the space",
         Stage.Assembly => "[3/5] assembling",
         Stage.Solve => "[4/5] solving",
         Stage.Fitted => "meshing and solving the fitted side",
+        Stage.Refine => "[1/5] refining the grid",
         _ => "[5/5] evaluating results",
     });
+
+    public void Report(AdaptStep value) =>
+        lastStep = $"step {++steps}: {value.Dofs:N0} unknowns, error {value.Error:0.0e+00}; ";
 
     /// <summary>Names the activity. Null clears the line, for other output.</summary>
     public void Show(string? text)

@@ -29,6 +29,7 @@ internal static class ResultJson
                 ["cells"] = List(result.Grid.Cells, count => count),
                 ["min"] = List(result.Grid.Min!, Number),
                 ["max"] = List(result.Grid.Max!, Number),
+                ["levels"] = result.Levels,
             },
             ["cells"] = new JsonObject { ["interior"] = result.InteriorCells, ["cut"] = result.CutCells },
             ["dofs"] = result.Dofs,
@@ -111,6 +112,14 @@ internal static class ResultJson
         ["estimate"] = Number(extreme.Estimate),
     };
 
+    private static JsonObject Of(AdaptStep step) => new()
+    {
+        ["dofs"] = step.Dofs,
+        ["energy"] = Number(step.Energy),
+        ["error"] = Number(step.Error),
+        ["seconds"] = step.Seconds,
+    };
+
     private static JsonObject Of(BoundaryResult boundary)
     {
         var json = new JsonObject { ["area"] = Number(boundary.Area) };
@@ -145,6 +154,16 @@ internal static class ResultJson
         json["hot_spots"] = List(solution.HotSpots, spot => Of(spot, solution));
         json["peak"] = solution.Peak is { } peak ? Of(peak, solution) : null;
         json["extremes"] = new JsonObject { ["min"] = Of(solution.Extremes.Min), ["max"] = Of(solution.Extremes.Max) };
+        if (solution.Adapt is { } adapt)
+        {
+            json["adapt"] = new JsonObject
+            {
+                ["converged"] = adapt.Converged,
+                ["order"] = solution.Problem.Space.Order,
+                ["steps"] = List(adapt.Steps, Of),
+            };
+        }
+
         json["solver"] = new JsonObject
         {
             ["type"] = Spelling.Of(solution.Solver.Type),

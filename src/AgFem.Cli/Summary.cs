@@ -14,11 +14,12 @@ internal static class Summary
         (string volume, string area) = result.Dimension == 2 ? ("area", "length") : ("volume", "area");
         SpaceSettings space = result.Problem.Space;
         Grid grid = result.Grid;
+        string levels = result.Levels > 1 ? $", refined to {result.Levels} levels" : "";
         var text = new StringBuilder();
         void Add(string label, string line) => text.Append(Line(label, line));
 
         Add("domain", $"{result.Dimension}D, {volume} {result.Volume:G10}, boundary {area} {result.Area:G10}");
-        Add("grid", $"{string.Join(" x ", grid.Cells)} cells, {Vector(grid.Min!)} to {Vector(grid.Max!)}");
+        Add("grid", $"{string.Join(" x ", grid.Cells)} cells, {Vector(grid.Min!)} to {Vector(grid.Max!)}{levels}");
         Add("cells", $"{result.InteriorCells:N0} interior, {result.CutCells:N0} cut");
         Add("aggregates", $"{result.AggregateCount:N0}, the longest {Count(result.MaxAggregateExtent, "cell")}");
         Add("space", $"order {space.Order}, {Spelling.Of(space.Basis)} basis, {Count(result.Dofs, "unknown")}");
@@ -52,6 +53,12 @@ internal static class Summary
         string steps = solver.Type == SolverKind.Iterative ? $", {Count(solver.Iterations, "iteration")}" : "";
         add("assembly", Spelling.Of(Solving.Assemblies.For(solution.Problem)));
         add("solver", $"{Spelling.Of(solver.Type)}{steps}, residual {solver.Residual:0.0e+00}");
+        if (solution.Adapt is { } adapt)
+        {
+            add("adapt", $"{(adapt.Converged ? "converged" : "stopped short")} in {Count(adapt.Steps.Count, "step")}, "
+                + $"error {adapt.Steps[^1].Error:0.0e+00} for a tolerance of {solution.Problem.Adapt!.Tolerance}");
+        }
+
         if (solution.Spectrum is { } condensed)
             add("spectrum", $"condensed: {Range(condensed)}");
         if (solution.FullSpectrum is { } full)
@@ -86,6 +93,7 @@ internal static class Summary
         if (solution.Peak is { } peak)
             add("peak", $"{flux} {Earned(peak.Value, peak.Estimate)} at {Place(peak.Point, solution.Grid)}");
         if (solution.HotSpots.FirstOrDefault(spot => spot.IsSingular) is { } singular)
-            add("singular", $"{flux} {singular.Value:G3} at {Place(singular.Point, solution.Grid)}, and more on a finer grid");
+            add("singular",
+                $"{flux} {singular.Value:G3} at {Place(singular.Point, solution.Grid)}, and more on a finer grid");
     }
 }

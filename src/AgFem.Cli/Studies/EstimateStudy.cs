@@ -6,7 +6,9 @@ namespace AgFem.Cli.Studies;
 /// <summary>Holds the estimates against the true errors of <see cref="KnownProblems"/>.</summary>
 internal static class EstimateStudy
 {
-    /// <summary>An estimate is sound when the error is at most so many times as large, and sharp at this ratio.</summary>
+    /// <summary>
+    /// An estimate is sound when the error is at most so many times as large, and sharp at this ratio.
+    /// </summary>
     public const double MostUnder = 3, MostOver = 10;
 
     /// <summary>An error must be so many times that of the known answer, to be measured.</summary>
@@ -15,7 +17,10 @@ internal static class EstimateStudy
     private const int PanelSide = 400;
 
     private static readonly (string Key, string Title)[] Numbers =
-        [("energy", "energy"), ("value", "value at a probe"), ("flux", "stress or gradient at a probe"), ("peak", "peak")];
+    [
+        ("energy", "energy"), ("value", "value at a probe"), ("flux", "stress or gradient at a probe"),
+        ("peak", "peak"),
+    ];
 
     public static Study Estimates { get; } = new(
         "estimates",
@@ -39,10 +44,12 @@ internal static class EstimateStudy
         double[] none = Pair(0, 0, 0), value = none, flux = none;
         if (solution.Probes is [{ Estimate: { } estimate } probe])
         {
-            IReadOnlyList<double> found = probe.Stress is { } stress ? [stress.XX, stress.YY, stress.XY] : probe.Gradient;
+            IReadOnlyList<double> found =
+                probe.Stress is { } stress ? [stress.XX, stress.YY, stress.XY] : probe.Gradient;
             value = Pair(Math.Abs(probe.Value[^1] - known.Value), estimate.Value, Math.Abs(known.Value));
             flux = Pair(
-                known.Flux.Zip(found, (a, b) => Math.Abs(a - b)).Max(), estimate.Stress ?? estimate.Gradient, known.Flux.Max(Math.Abs));
+                known.Flux.Zip(found, (a, b) => Math.Abs(a - b)).Max(), estimate.Stress ?? estimate.Gradient,
+                known.Flux.Max(Math.Abs));
         }
 
         return
@@ -62,7 +69,8 @@ internal static class EstimateStudy
         from growth in new[] { 1, 1.6, 2.7, 4.3 }.Take((isFlat ? 3 : 2) + (full ? 1 : 0))
         let cells = (int)(growth * known.Problem.Grid.Cells[0])
         let problem = known.Problem with { Grid = new(cells), Space = new() { Order = order } }
-        select new Trial(known.Name, known.Kind, order, cells, bench => bench.Solve(problem, solution => Measure(known, solution)));
+        select new Trial(
+            known.Name, known.Kind, order, cells, bench => bench.Solve(problem, solution => Measure(known, solution)));
 
     private static Outcome[] Measured(IReadOnlyList<Outcome> outcomes, int number) =>
         [.. outcomes.Where(outcome => double.IsFinite(outcome.Values[2 * number]))];
@@ -112,7 +120,8 @@ internal static class EstimateStudy
 
         plot.Axes.SetLimits(low, 1, low, 1);
         plot.Legend.Alignment = Alignment.LowerRight;
-        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) = (StudyPlot.PowersOfTen(), StudyPlot.PowersOfTen());
+        (plot.Axes.Bottom.TickGenerator, plot.Axes.Left.TickGenerator) =
+            (StudyPlot.PowersOfTen(), StudyPlot.PowersOfTen());
         return plot;
     }
 }

@@ -81,7 +81,8 @@ internal static class KnownProblems
     {
         Shape box = Box(Point(dimension, -0.5, -0.5, -0.5), Point(dimension, 0.5, 0.5, 0.5));
         Problem problem = Heated(dimension == 2 ? box.Rotated(25) : box.Rotated([1, 2, 3], 20), 9);
-        return new($"{dimension}D box, heated", Smooth, problem.At(new double[dimension]), dimension == 2 ? 0.0175721268694 : 0.0100842501)
+        double energy = dimension == 2 ? 0.0175721268694 : 0.0100842501;
+        return new($"{dimension}D box, heated", Smooth, problem.At(new double[dimension]), energy)
         {
             Value = dimension == 2 ? 0.0736713532815 : 0.05621283,
             Peak = dimension == 2 ? 0.33765724165 : Unknown,
@@ -91,7 +92,8 @@ internal static class KnownProblems
 
     private static KnownProblem GradedSquare() => new(
         "graded conductivity", Smooth,
-        On(Box([0, 0], [1, 1]), 7, new Poisson { Conductivity = "exp(x)", Exact = "sin(pi*x) * sin(pi*y)" }, Boundary.All.Value(0))
+        On(Box([0, 0], [1, 1]), 7, new Poisson { Conductivity = "exp(x)", Exact = "sin(pi*x) * sin(pi*y)" },
+            Boundary.All.Value(0))
             .At(0.25, 0.4),
         Math.PI * Math.PI * (Math.E - 1) / 4)
     {
@@ -159,7 +161,8 @@ internal static class KnownProblems
         "change of condition", Singular,
         On(
             Round(2, 1).Named("arc") & Box([-2, 0], [2, 2]).Named("cut"), 13, new Poisson(),
-            Boundary.On("cut.ymin").Where("x > 0").Value(0), Boundary.On("arc").Flux("sqrt(abs(1 - x) / 8)")).At(0, 0.5),
+            Boundary.On("cut.ymin").Where("x > 0").Value(0), Boundary.On("arc").Flux("sqrt(abs(1 - x) / 8)"))
+                .At(0, 0.5),
         Math.PI / 8)
     {
         Value = 0.5,
@@ -200,7 +203,8 @@ internal static class KnownProblems
 
     private static KnownProblem Bracket()
     {
-        Shape outline = Polygon([0, 0], [60, 0], [60, 8], [16, 8], [16, 16], [8, 16], [8, 50], [0, 50]).Named("outline");
+        Shape outline =
+            Polygon([0, 0], [60, 0], [60, 8], [16, 8], [16, 16], [8, 16], [8, 50], [0, 50]).Named("outline");
         Shape angle = Extrusion(outline - Ball([16, 16], 8), -40, 0).Rotated([1, 0, 0], 90);
         Shape part = angle - Cylinder([42, 20, -1], [42, 20, 9], 6) - Cylinder([-1, 20, 35], [9, 20, 35], 6);
         Problem problem = On(
@@ -209,13 +213,16 @@ internal static class KnownProblems
         return new("bracket", Singular, problem, 36.2413) { Peak = 94.7, Precision = 5e-4 };
     }
 
-    /// <summary>Golovin's solution. Without contraction, the clamp and the spread of the load hardly change it.</summary>
+    /// <summary>
+    /// Golovin's solution. Without contraction, the clamp and the spread of the load hardly change it.
+    /// </summary>
     private static KnownProblem CurvedBar()
     {
         const double Outer = 1.02, Squares = 1 + (Outer * Outer);
         double deflection = Math.PI * Squares / (1e6 * (1 - (Outer * Outer) + (Squares * Math.Log(Outer))));
         Problem problem = On(
-            Sector(2, Outer), 8, Sheet(1e6, 0), Boundary.On("cut.ymin").Displacement(0, 0), Boundary.On("cut.xmin").Force(0, 1));
+            Sector(2, Outer), 8, Sheet(1e6, 0), Boundary.On("cut.ymin").Displacement(0, 0),
+            Boundary.On("cut.xmin").Force(0, 1));
         return new("curved bar", Thin, problem.At(0, 1.01), deflection / 2) { Value = deflection, Precision = 2e-6 };
     }
 
@@ -230,7 +237,9 @@ internal static class KnownProblems
         Flux = [-4.8 * Math.Cos(6 * Math.Atan2(0.8, 0.6)), 3.6 * Math.Cos(6 * Math.Atan2(0.8, 0.6))],
     };
 
-    /// <summary>A tilted strip or plate, a hundredth as thick as it is long, bent into a cosine without shear.</summary>
+    /// <summary>
+    /// A tilted strip or plate, a hundredth as thick as it is long, bent into a cosine without shear.
+    /// </summary>
     private static KnownProblem Bent(int dimension)
     {
         const string S = "(0.8*x + 0.6*y)", T = "(0.8*y - 0.6*x)";
@@ -275,11 +284,14 @@ internal static class KnownProblems
     /// <summary>A uniform flow along x that goes round an insulated void.</summary>
     private static KnownProblem Cavity(int dimension)
     {
-        double radius = dimension == 2 ? 0.02 : 0.06, share = Math.Pow(radius, dimension), dipole = share / (dimension - 1);
+        double radius = dimension == 2 ? 0.02 : 0.06, share = Math.Pow(radius, dimension);
+        double dipole = share / (dimension - 1);
         Problem problem = On(
-            Round(dimension, 1).Named("outer") - Round(dimension, radius), 9, new Poisson(), Boundary.On("outer").Value("x"));
+            Round(dimension, 1).Named("outer") - Round(dimension, radius), 9, new Poisson(),
+            Boundary.On("outer").Value("x"));
         double peak = dimension / (dimension - 1.0) / (1 + dipole), volume = dimension == 2 ? Math.PI : 4 * Math.PI / 3;
-        return new($"{dimension}D cavity", Small, problem.At(Point(dimension, 0, radius, 0)), volume / 2 * (1 - share) / (1 + dipole))
+        return new($"{dimension}D cavity", Small, problem.At(Point(dimension, 0, radius, 0)),
+            volume / 2 * (1 - share) / (1 + dipole))
         {
             Flux = [peak, 0],
             Peak = peak,
@@ -294,7 +306,8 @@ internal static class KnownProblems
             Round(dimension, 1).Named("outer") - Round(dimension, radius).Named("inner"), dimension == 2 ? 16 : 9,
             new Poisson(), Boundary.On("outer").Value(0), Boundary.On("inner").Value(1));
         return new(
-            $"{dimension}D electrode", Small, problem.At(Point(dimension, 0.5, 0, 0)), (dimension - 1) * Math.PI / Potential(radius))
+            $"{dimension}D electrode", Small, problem.At(Point(dimension, 0.5, 0, 0)),
+            (dimension - 1) * Math.PI / Potential(radius))
         {
             Value = Potential(0.5) / Potential(radius),
             Flux = [-Math.Pow(2, dimension - 1) / Potential(radius), 0],

@@ -19,7 +19,9 @@ internal static class ProblemReader
     {
         if (root["format"] is { } format && format.Integer() != Format)
             throw format.Error($"This version reads case format {Format} only. Use a newer agfem for this case.");
-        root.Allowing("format", "domain", "shapes", "grid", "refine", "space", "solver", "physics", "boundary", "output");
+        root.Allowing(
+            "format", "domain", "shapes", "grid", "refine", "adapt", "space", "solver", "physics", "boundary",
+            "output");
         shapes = new ShapeReader(root, folder);
         var problem = new Problem(shapes.Domain()) { Notes = [.. shapes.Notes] };
         return root["grid"]?.Table() is { } grid ? problem with { Grid = ReadGrid(grid, problem.Grid) } : problem;
@@ -32,6 +34,7 @@ internal static class ProblemReader
         return problem with
         {
             Refinements = [.. (root["refine"]?.OneOrMore() ?? []).Select(entry => ReadRefinement(entry.Table(), shapes))],
+            Adapt = root["adapt"]?.Table() is { } adapt ? ReadAdapt(adapt) : null,
             Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,
             Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
             Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
@@ -63,12 +66,25 @@ internal static class ProblemReader
         return size.Checked(() => Refinement.In(shape, size.Number()));
     }
 
+    private static AdaptSettings ReadAdapt(CaseTable table)
+    {
+        table.Allowing("tolerance", "goals", "max_dofs");
+        CaseValue tolerance = table.Required("tolerance", "the relative error to reach, such as 0.01");
+        IEnumerable<AdaptGoals>? goals = table["goals"]?.OneOrMore().Select(goal => goal.Choice<AdaptGoals>());
+        return table.Checked(() => new AdaptSettings(tolerance.Number())
+        {
+            Goals = goals?.Aggregate(default(AdaptGoals), (all, goal) => all | goal) ?? AdaptSettings.AllGoals,
+            MaxDofs = table["max_dofs"]?.Integer(),
+        });
+    }
+
     private static SpaceSettings ReadSpace(CaseTable table, SpaceSettings defaults)
     {
         table.Allowing("order", "basis", "cut", "quadrature", "roots", "aggregation", "boxes");
+        if (table["order"] is { } order)
+            defaults = table.Checked(() => defaults with { Order = order.Integer() });
         return table.Checked(() => defaults with
         {
-            Order = table["order"]?.Integer() ?? defaults.Order,
             Basis = table["basis"]?.Choice<BasisKind>() ?? defaults.Basis,
             Cut = table["cut"]?.Choice<CutKind>() ?? defaults.Cut,
             Quadrature = table["quadrature"]?.Choice<QuadratureKind>() ?? defaults.Quadrature,

@@ -104,7 +104,7 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
         return projected.Abs().Dot(grid.CellSize) / grid.CellVolume;
     }
 
-    private bool Fits(double active, double cut) =>
+    public bool Fits(double active, double cut) =>
         Bytes(active, cut) <= available && active * basis.Count * components <= MostCoefficients * ranks.Count;
 
     /// <summary>A cell owns the functions that are not at its upper end on any axis.</summary>

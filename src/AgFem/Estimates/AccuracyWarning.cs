@@ -2,11 +2,13 @@ using static System.FormattableString;
 
 namespace AgFem.Estimates;
 
-/// <summary>The one warning that names the numbers whose estimates are too large, and the lines that mend them.</summary>
+/// <summary>
+/// The one warning that names the numbers whose estimates are too large, and the lines that mend them.
+/// </summary>
 internal static class AccuracyWarning
 {
     /// <summary>A number that is further off than this is named, whether or not it is a goal.</summary>
-    private const double Notable = 0.05;
+    public const double Notable = 0.05;
 
     /// <summary>A long list of probes is cut short after so many numbers.</summary>
     private const int MostNamed = 12;

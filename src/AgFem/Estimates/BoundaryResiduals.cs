@@ -48,16 +48,19 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         for (int i = 0; i < patches.Length; i++)
         {
             int entry = model.EntryOf(patches[i].Tag);
-            bool needsTruePoints = patches[i].IsCompressed && model.Mesh.BoxOf(element) is var box
-                && !(sampler.Solved.MaterialOf(element).LawRange.Covers(box) && (entry < 0 || dataRanges[entry].Covers(box)));
-            if (patches[i].Count > 0)
-                sum += On(element, needsTruePoints ? model.Mesh.AccuratePatch(element, i) : patches[i], entry, ref ranges);
+            SurfacePatch patch = patches[i].IsCompressed && !IsDefinedAround(element, entry)
+                ? model.Mesh.AccuratePatch(element, i)
+                : patches[i];
+            if (patch.Count > 0)
+                sum += On(element, patch, entry, ref ranges);
         }
 
         return sum;
     }
 
-    /// <summary>Adds one component of the flux that a condition applies, times the weights, at points of the model.</summary>
+    /// <summary>
+    /// Adds one component of the flux that a condition applies, times the weights, at points of the model.
+    /// </summary>
     public void AddApplied(
         int entry, int component, SurfacePatch patch, ReadOnlySpan<double> points, ReadOnlySpan<double> values,
         Span<double> sum)
@@ -80,11 +83,16 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
 
         if (terms is { Transfer: { } coefficient, Ambient: { } surroundings })
         {
-            Span<double> transfer = sampler.ValuesOf(coefficient, points), ambient = sampler.ValuesOf(surroundings, points);
+            Span<double> transfer = sampler.ValuesOf(coefficient, points);
+            Span<double> ambient = sampler.ValuesOf(surroundings, points);
             for (int q = 0; q < sum.Length; q++)
                 sum[q] += transfer[q] * (ambient[q] - values[(q * components) + component]) * patch.Weights[q];
         }
     }
+
+    private bool IsDefinedAround(int element, int entry) =>
+        sampler.Solved.MaterialOf(element).LawRange.Covers(model.Mesh.BoxOf(element))
+        && (entry < 0 || dataRanges[entry].Covers(model.Mesh.BoxOf(element)));
 
     private BoundaryResidual On(int element, SurfacePatch patch, int entry, ref Ranges ranges)
     {

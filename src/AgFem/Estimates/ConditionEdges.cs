@@ -1,5 +1,6 @@
 using AgFem.Discretization;
 using AgFem.Equations;
+using AgFem.Mesh;
 using AgFem.Numerics;
 using AgFem.Quadrature;
 
@@ -24,7 +25,6 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     private static readonly double PastSquare = double.DegreesToRadians(105), PastClamp = double.DegreesToRadians(65);
 
     private readonly DiscreteProblem model = sampler.Solved.Model;
-    private readonly List<(int Face, int Other)> around = [];
     private readonly int dimension = sampler.Dimension;
 
     /// <summary>The worst edge between the element's patches and those of itself and its neighbours.</summary>
@@ -32,9 +32,10 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     {
         Flaw worst = default;
         SurfacePatch[] own = model.Mesh[element].Patches;
-        model.Mesh.Neighbors(element, around).Insert(0, (-1, element));
-        foreach ((_, int other) in around)
+        ReadOnlySpan<Link> links = model.Mesh.LinksOf(element);
+        for (int k = -1; k < links.Length; k++)
         {
+            int other = k < 0 ? element : links[k].Other;
             SurfacePatch[] theirs = model.Mesh[other].Patches;
             for (int i = 0; i < own.Length; i++)
             {
@@ -71,7 +72,8 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
 
     private FlawKind Judge(EdgeSide a, EdgeSide b, double angle)
     {
-        int heldByA = a.Prescribed.Count(value => value is not null), heldByB = b.Prescribed.Count(value => value is not null);
+        int heldByA = a.Prescribed.Count(value => value is not null);
+        int heldByB = b.Prescribed.Count(value => value is not null);
         if (a.Prescribed.Zip(b.Prescribed).Any(pair => pair is ({ } f, { } g) && Disagree(f, g, a.Point, b.Point)))
             return FlawKind.Singular;
         if (a.Prescribed.Zip(b.Prescribed).Any(pair => (pair.First is null) != (pair.Second is null)))
@@ -108,7 +110,8 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
             return new EdgeSide(PointOf(points, q), normal, new Field?[sampler.Components], load);
 
         BoundaryTerms terms = model.Equation!.Boundaries[entry];
-        var single = new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
+        var single =
+            new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
         Span<double> values = sampler.At(element, single.Points).Values, sum = sampler.Scratch.Take(1);
         for (int c = 0; c < sampler.Components; c++)
         {

@@ -10,7 +10,9 @@ namespace AgFem.Estimates;
 /// </summary>
 internal sealed class Creases(int dimension)
 {
-    /// <summary>Facets that turn by up to 30 degrees, as on a bore of twelve sides, stand for one curved face.</summary>
+    /// <summary>
+    /// Facets that turn by up to 30 degrees, as on a bore of twelve sides, stand for one curved face.
+    /// </summary>
     public static readonly double MildKink = double.DegreesToRadians(32);
 
     /// <summary>Surfaces that meet at less than this are tangent, or too nearly so to raise the stress.</summary>
@@ -59,7 +61,8 @@ internal sealed class Creases(int dimension)
             if (run == 0 && (low > 0 || high < 0))
                 return null;
             if (run != 0)
-                (first, last) = (Math.Max(first, (run > 0 ? low : high) / run), Math.Min(last, (run > 0 ? high : low) / run));
+                (first, last) =
+                    (Math.Max(first, (run > 0 ? low : high) / run), Math.Min(last, (run > 0 ? high : low) / run));
         }
 
         return first <= last ? from + ((first + last) / 2 * (to - from)) : null;
@@ -100,7 +103,9 @@ internal sealed class Creases(int dimension)
         return null;
     }
 
-    /// <summary>Saves probing the convex edges of a solid that is added, and the concave ones of one that is taken away.</summary>
+    /// <summary>
+    /// Saves probing the convex edges of a solid that is added, and the concave ones of one that is taken away.
+    /// </summary>
     private static bool MayBeHollow(CellTask task, FacetRef facet, Vec3 otherNormal, Vec3 onEdge)
     {
         bool isConvex = (Middle(facet) - onEdge).Dot(otherNormal) < 0;

@@ -14,7 +14,7 @@ namespace AgFem.Estimates;
 internal sealed record Reading(AdaptGoals Goal, string Name, double Error, double Scale, Site? Site, bool IsFlux)
 {
     /// <summary>So many halvings show that a point is on a flaw, and not just near it.</summary>
-    private const int LevelsToPartFromFlaw = 5;
+    public const int LevelsToPartFromFlaw = 5;
 
     public double Relative => Error > 0 ? Error / Scale : 0;
 
@@ -22,16 +22,20 @@ internal sealed record Reading(AdaptGoals Goal, string Name, double Error, doubl
     public bool IsOnFlaw => IsFlux && Site is { Flaw: not FlawKind.None, Level: >= LevelsToPartFromFlaw };
 }
 
-/// <summary>The errors of all that is reported of one solution, its hot spots and its extremes. It is collective.</summary>
+/// <summary>
+/// The errors of all that is reported of one solution, its hot spots and its extremes. It is collective.
+/// </summary>
 internal sealed class Estimation
 {
     /// <summary>No number is judged against less than this share of its field's largest regular value.</summary>
     private const double LeastScale = 0.1;
 
     /// <summary>What rounding leaves of any number, however small the residuals are.</summary>
-    private const double Rounding = 1e-12;
+    public const double Rounding = 1e-12;
 
-    /// <summary>A field that varies over a cell by less than this share of itself is a constant, or a rigid motion.</summary>
+    /// <summary>
+    /// A field that varies over a cell by less than this share of itself is a constant, or a rigid motion.
+    /// </summary>
     private const double Noise = 1e-9;
 
     /// <summary>The elements that are searched for each extreme.</summary>
@@ -54,8 +58,8 @@ internal sealed class Estimation
         largestValue = Math.Max(Math.Abs(lowest.Value), Math.Abs(highest.Value));
         valueRange = Math.Abs(highest.Value - lowest.Value);
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
-        double softest = ranks.Gather(
-            [model.OwnCells.Select(own => Indicators.Elements[own].Stiffness).Where(k => k > 0).Append(double.MaxValue).Min()]).Min();
+        IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
+        double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
         hasFlux = Spots.LargestRegular > Noise * softest * largestValue / model.Grid.CellSize.MaxAbs;
 
         EnergyError = Indicators.EnergyError + (Rounding * energy);
@@ -98,7 +102,8 @@ internal sealed class Estimation
         return (lowest with { Value = -lowest.Value }, new Maxima(solved, ranges, Quantity.Size, scale).Highest(Tries));
     }
 
-    private Extreme Estimated(Spot extreme) => new(extreme.Value, PointOf(extreme), ErrorsAt([SiteAt(extreme)])[0].Value);
+    private Extreme Estimated(Spot extreme) =>
+        new(extreme.Value, PointOf(extreme), ErrorsAt([SiteAt(extreme)])[0].Value);
 
     private IReadOnlyList<double> PointOf(Spot spot) => [.. spot.Point.ToArray(Model.Grid.Dimension)];
 
@@ -110,7 +115,8 @@ internal sealed class Estimation
     private Site OwnSite(int element, Vec3 point)
     {
         Box3 box = Model.Mesh.BoxOf(element);
-        Samples samples = new FieldSampler(solved).At(element, ((point - box.Min) / box.Size).ToArray(Model.Grid.Dimension));
+        Samples samples =
+            new FieldSampler(solved).At(element, ((point - box.Min) / box.Size).ToArray(Model.Grid.Dimension));
         double flux = samples.Intensity(0);
         foreach (double component in samples.Flux)
             flux = Math.Max(flux, Math.Abs(component));
@@ -147,7 +153,8 @@ internal sealed class Estimation
             if (hasFlux)
                 readings.Add(FluxReading(AdaptGoals.Probes, $"the {FluxName} at probe {i}", flux, site));
             double gradient = site.Local.Stiffness > 0 ? flux / site.Local.Stiffness : 0;
-            estimated[i] = probe with { Estimate = new ProbeEstimate(value, gradient, probe.Stress is null ? null : flux) };
+            estimated[i] =
+                probe with { Estimate = new ProbeEstimate(value, gradient, probe.Stress is null ? null : flux) };
         }
 
         return estimated;
@@ -164,8 +171,10 @@ internal sealed class Estimation
         if (Spots.Regular.Length > 0)
         {
             // The true peak may be at a place that is lower so far, and less resolved.
-            errors[0] = Spots.Rivals(errors[0]).Select(rival => rival.Value - spots[0].Value).Append(errors[0]).Max();
-            readings.Add(FluxReading(AdaptGoals.Peak, $"the peak {FluxName}", errors[0], sites[0] with { Flux = spots[0].Value }));
+            errors[0] =
+                Spots.Rivals(errors[0], 0).Select(rival => rival.Value - spots[0].Value).Append(errors[0]).Max();
+            readings.Add(FluxReading(
+                AdaptGoals.Peak, $"the peak {FluxName}", errors[0], sites[0] with { Flux = spots[0].Value }));
         }
 
         return

@@ -27,18 +27,17 @@ internal sealed class FaceJumps(FieldSampler sampler)
     private readonly int dimension = sampler.Dimension, fittedCount = (2 * sampler.Order) + 1;
     private readonly double[] nodes = Gauss.Legendre((2 * sampler.Order) + 1).Nodes;
     private readonly double[][] faceWeights = new double[6][];
-    private readonly List<(int Face, int Other)> neighbors = [], beyond = [];
     private double[]? lagrangeScales;
     private (int Element, int Axes) fitted = (-1, 0);
 
-    /// <summary>Adds the jumps that fall to an element. It also takes those of neighbours that no one else visits.</summary>
-    public void Add(int element, Func<int, bool> isVisited, List<FaceJump> jumps)
+    /// <summary>Adds the jumps that fall to an element. It also takes those that fall to a ghost beside it.</summary>
+    public void Add(int element, List<FaceJump> jumps)
     {
-        foreach ((int face, int other) in mesh.Neighbors(element, neighbors))
+        foreach ((int face, int other) in mesh.LinksOf(element))
         {
             if (Leads(element, face, other))
                 jumps.Add(Across(element, face, other));
-            else if (!isVisited(other))
+            else if (!sampler.Solved.Model.Aggregates.Ghosted.IsOwn(other))
                 jumps.Add(Across(other, face ^ 1, element));
         }
     }
@@ -54,7 +53,9 @@ internal sealed class FaceJumps(FieldSampler sampler)
         return !rules.IsCut;
     }
 
-    /// <summary>The element whose face holds just this link integrates it: the finer, or one of several pieces.</summary>
+    /// <summary>
+    /// The element whose face holds just this link integrates it: the finer, or one of several pieces.
+    /// </summary>
     private bool Leads(int element, int face, int other)
     {
         if (mesh.CellOf(element).Level - mesh.CellOf(other).Level is not 0 and int finer)
@@ -62,14 +63,14 @@ internal sealed class FaceJumps(FieldSampler sampler)
         (bool isWhole, bool isOtherWhole) = (IsWhole(mesh[element]), IsWhole(mesh[other]));
         if (isWhole || isOtherWhole)
             return isWhole && (!isOtherWhole || face % 2 == 1);
-        int more = LinksOn(neighbors, face) - LinksOn(mesh.Neighbors(other, beyond), face ^ 1);
+        int more = LinksOn(element, face) - LinksOn(other, face ^ 1);
         return more == 0 ? face % 2 == 1 : more < 0;
     }
 
-    private static int LinksOn(List<(int Face, int Other)> links, int face)
+    private int LinksOn(int element, int face)
     {
         int count = 0;
-        foreach ((int each, _) in links)
+        foreach ((int each, _) in mesh.LinksOf(element))
             count += each == face ? 1 : 0;
         return count;
     }
@@ -88,7 +89,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
             : FittedWeights(element, face);
 
         double scale = cell.Width / next.Width;
-        Vec3 shift = (scale * cell.Position.ToVec3()) - next.Position.ToVec3();
+        Vec3 shift = cell.InUnitsOf(next, default(Vec3));
         Span<double> there = sampler.Scratch.Take(here.Length);
         for (int a = 0; a < dimension; a++)
         {
@@ -153,7 +154,8 @@ internal sealed class FaceJumps(FieldSampler sampler)
         fitted.Axes |= 1 << axis;
 
         int size = dimension == 2 ? fittedCount : fittedCount * fittedCount;
-        double[] lower = faceWeights[2 * axis] ??= new double[size], upper = faceWeights[(2 * axis) + 1] ??= new double[size];
+        double[] lower = faceWeights[2 * axis] ??= new double[size];
+        double[] upper = faceWeights[(2 * axis) + 1] ??= new double[size];
         Box3 box = BoxOf(element);
         VolumeOverDepth(element, axis, box, lower);
         lower.CopyTo(upper, 0);

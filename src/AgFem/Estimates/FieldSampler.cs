@@ -63,7 +63,9 @@ internal sealed class FieldSampler(SolvedField solved)
         return values;
     }
 
-    /// <summary>Tensor Gauss points on a box, x running fastest. An axis to hold gets one point, at its minimum.</summary>
+    /// <summary>
+    /// Tensor Gauss points on a box, x running fastest. An axis to hold gets one point, at its minimum.
+    /// </summary>
     public Span<double> Lattice(Box3 box, int count, int heldAxis = -1)
     {
         double[] nodes = Gauss.Legendre(count).Nodes;

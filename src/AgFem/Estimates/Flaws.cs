@@ -49,7 +49,8 @@ internal static class Flaws
         (Creases, ConditionEdges) NewFinders()
         {
             var sampler = new FieldSampler(solved);
-            return (new Creases(sampler.Dimension), new ConditionEdges(sampler, new BoundaryResiduals(sampler, dataRanges)));
+            return (new Creases(sampler.Dimension),
+                new ConditionEdges(sampler, new BoundaryResiduals(sampler, dataRanges)));
         }
 
         model.Workers.For<(Creases Creases, ConditionEdges Edges)>(model.OwnCells.Length, NewFinders, (own, finders) =>
@@ -71,9 +72,11 @@ internal static class Flaws
         return flaws;
     }
 
-    /// <summary>Whether the boundary near the element bends about as sharply as the cell is wide, as a tiny hole does.</summary>
+    /// <summary>
+    /// Whether the boundary near the element bends about as sharply as the cell is wide, as a tiny hole does.
+    /// </summary>
     private static bool HoldsBend(Indicators indicators, DiscreteProblem model, int element) =>
-        model.Mesh.Neighbors(element, []).Select(link => link.Other).Append(element).Any(near =>
+        model.Mesh.Around(element, 1).Any(near =>
             indicators.Walls.ShapeOf(near) is { IsHollow: true } shape
             && -shape.Radius < 8 * model.Mesh.SideOf(element) && -shape.Radius > 0.1 * shape.Breadth);
 }

@@ -58,18 +58,17 @@ internal sealed class HotSpots
     public double LargestRegular { get; }
 
     /// <summary>
-    /// The elements whose error could take them over the peak by a margin, with the value that they could reach. Those
-    /// on the slope of a singularity are left out.
+    /// The elements whose error is notable and could take them over the peak by a margin, with the value that they
+    /// could reach. Those on the slope of a singularity are left out.
     /// </summary>
-    public Spot[] Rivals(double margin)
+    public Spot[] Rivals(double margin, double leastError)
     {
         double peak = Regular[0].Value, higher = Math.Max(peak, sampledPeak);
         double Ceiling(int element) => Math.Min(IntensityOf(element), peak) + indicators.Elements[element].Flux;
-        Spot[] rivals = model.Ranks.Gather(
-        [
-            .. model.OwnCells.Where(element => Ceiling(element) > peak + margin && flaws[element].Kind == FlawKind.None)
-                .Select(element => maxima.SpotOf(element) with { Value = Ceiling(element) }),
-        ]);
+        IEnumerable<Spot> own = model.OwnCells
+            .Where(element => Ceiling(element) > peak + margin && indicators.Elements[element].Flux > leastError)
+            .Select(element => maxima.SpotOf(element) with { Value = Ceiling(element) });
+        Spot[] rivals = model.Ranks.Gather([.. own]);
         bool[] isOnSlope = maxima.AnyNear(rivals, RippleRings, element => IntensityOf(element) > higher);
         bool[] isAtFlaw = maxima.AnyNear(rivals, 1, element => flaws[element].Kind != FlawKind.None);
         return [.. rivals.Where((_, i) => !isOnSlope[i] && !isAtFlaw[i])];
@@ -91,7 +90,8 @@ internal sealed class HotSpots
             return new Index3(x >> level, y >> level, z >> level);
         }
 
-        HashSet<Index3> singular = [.. model.Ranks.Gather([.. model.OwnCells.Where(IsSingular).Select(StartingCell).Distinct()])];
+        HashSet<Index3> singular =
+            [.. model.Ranks.Gather([.. model.OwnCells.Where(IsSingular).Select(StartingCell).Distinct()])];
         double largest = 0, sum = 0;
         foreach (int element in model.OwnCells)
         {

@@ -29,10 +29,14 @@ internal sealed class Indicators
     // where jumps and misfits dominate. These factors centre the ratios of `agfem study estimates` on 2.
     private const double SmoothMargin = 1.3, RoughMargin = 2.2, PointMargin = 1.4;
 
-    /// <summary>Freeing a hole or a slit of some breadth releases about this share of breadth times traction squared.</summary>
+    /// <summary>
+    /// Freeing a hole or a slit of some breadth releases about this share of breadth times traction squared.
+    /// </summary>
     private const double VoidDepth = 0.5;
 
-    /// <summary>Nitsche's penalty, over the square of the order, the stiffness and the inverse of the cell's side.</summary>
+    /// <summary>
+    /// Nitsche's penalty, over the square of the order, the stiffness and the inverse of the cell's side.
+    /// </summary>
     private const double Penalty = 12;
 
     /// <summary>The error of a value is a bubble, and at a point it is on average this share of its height.</summary>
@@ -46,9 +50,6 @@ internal sealed class Indicators
     {
         (model, mesh, order) = (solved.Model, solved.Model.Mesh, solved.Model.Space.Basis.Order);
         int[] own = model.OwnCells;
-        bool[] isOwn = new bool[mesh.Count];
-        Array.ForEach(own, element => isOwn[element] = true);
-        Func<int, bool> isVisited = element => isOwn[element];
         (Elements, Ranges) = (new Indicator[mesh.Count], new Ranges[mesh.Count]);
         Walls = new Walls(mesh, model.Workers);
 
@@ -64,9 +65,9 @@ internal sealed class Indicators
                 var ranges = new Ranges();
                 var volume = VolumeResidual.Of(work.Sampler, element, ref ranges);
                 BoundaryResidual boundary = work.Boundary.Of(element, ref ranges);
-                (Elements[element], Ranges[element]) = (Weigh(element, volume, boundary, work.Neighbors), ranges);
+                (Elements[element], Ranges[element]) = (Weigh(element, volume, boundary), ranges);
                 misfitWork[batch] += boundary.MisfitWork;
-                work.Faces.Add(element, isVisited, work.Found);
+                work.Faces.Add(element, work.Found);
             }
 
             jumps[batch] = [.. work.Found];
@@ -91,14 +92,15 @@ internal sealed class Indicators
     /// <summary>The error of the energy: <see cref="Sum"/>, and the work done where supports give way.</summary>
     public double EnergyError { get; }
 
-    /// <summary>The first Legendre polynomial that the flux lacks has this square at its ends, over its mean square.</summary>
+    /// <summary>
+    /// The first Legendre polynomial that the flux lacks has this square at its ends, over its mean square.
+    /// </summary>
     private double EndSquare => (2 * order) + 1;
 
     /// <summary>Its slope there, on a cell of side 1.</summary>
     private double EndSlope => order * (order + 1);
 
-    private Indicator Weigh(
-        int element, VolumeResidual volume, BoundaryResidual boundary, List<(int Face, int Other)> neighbors)
+    private Indicator Weigh(int element, VolumeResidual volume, BoundaryResidual boundary)
     {
         double stiffness = volume.Stiffness > 0 ? volume.Stiffness : boundary.Stiffness;
         if (!(stiffness > 0))
@@ -110,7 +112,7 @@ internal sealed class Indicators
         {
             // Across a thin wall, a load in the volume is borne by the faces. Only the rest of it acts along the wall.
             SurfaceShape shape = Walls.ShapeOf(element);
-            double thickness = Walls.ThicknessAround(element, neighbors);
+            double thickness = Walls.ThicknessAround(element);
             double rest = Math.Max(Math.Sqrt(volume.Square) - Math.Sqrt(boundary.Square * shape.Area / content), 0);
             inVolume = Math.Min(inVolume, (thickness * thickness / 12 * volume.Square) + (depthSquare * rest * rest));
             (onBoundary, flux) = WeighBoundary(boundary, shape, side, thickness, stiffness);
@@ -152,7 +154,8 @@ internal sealed class Indicators
                     // Each side is off by half of the jump.
                     double depth = mesh.Grid.SizeOf(mesh.CellOf(element))[jump.Axis] / EndSquare;
                     (double weighted, double square, double area) = sums[element];
-                    sums[element] = (weighted + (depth * jump.Square / 4), square + (jump.Square / 4), area + jump.Area);
+                    sums[element] =
+                        (weighted + (depth * jump.Square / 4), square + (jump.Square / 4), area + jump.Area);
                 }
             }
         }
@@ -185,7 +188,5 @@ internal sealed class Indicators
         public FaceJumps Faces { get; } = new(sampler);
 
         public List<FaceJump> Found { get; } = [];
-
-        public List<(int Face, int Other)> Neighbors { get; } = [];
     }
 }

@@ -21,7 +21,9 @@ internal readonly record struct Spot(int Rank, int Element, CellId Cell, double 
         : Element - other.Element;
 }
 
-/// <summary>Searches all ranks for the maxima of one quantity. Each call is collective, and all get the same answer.</summary>
+/// <summary>
+/// Searches all ranks for the maxima of one quantity. Each call is collective, and all get the same answer.
+/// </summary>
 internal sealed class Maxima
 {
     /// <summary>Values that differ by less than this share of the largest are equal, on any count of ranks.</summary>
@@ -53,17 +55,14 @@ internal sealed class Maxima
     /// <summary>The elements that none of those that touch them exceeds, highest first.</summary>
     public Spot[] Local(double least)
     {
-        bool[] isOwn = new bool[mesh.Count];
-        Array.ForEach(model.OwnCells, element => isOwn[element] = true);
-        List<(int Face, int Other)> neighbors = [];
         bool MayBeHighest(int element)
         {
             if (!(ranges[element][quantity] >= least))
                 return false;
             Spot spot = SpotOf(element);
-            foreach ((_, int other) in mesh.Neighbors(element, neighbors))
+            foreach ((_, int other) in mesh.LinksOf(element))
             {
-                if (isOwn[other] && SpotOf(other).CompareTo(spot) < 0)
+                if (model.Aggregates.Ghosted.IsOwn(other) && SpotOf(other).CompareTo(spot) < 0)
                     return false;
             }
 
@@ -136,7 +135,8 @@ internal sealed class Maxima
     {
         (int Group, Spot Spot)[] own =
         [
-            .. groups.SelectMany((group, i) => group.Where(spot => spot.Rank == model.Ranks.Rank).Select(spot => (i, spot))),
+            .. groups.SelectMany(
+                (group, i) => group.Where(spot => spot.Rank == model.Ranks.Rank).Select(spot => (i, spot))),
         ];
         model.Workers.For(own.Length, () => new FieldSampler(solved), (i, sampler) =>
         {

@@ -27,14 +27,15 @@ internal sealed class Pollution
     public Pollution(DiscreteProblem model, Indicators indicators, double energy)
     {
         (this.model, order) = (model, model.Space.Basis.Order);
-        double perEnergy = indicators.Sum > 0 ? indicators.EnergyError / (indicators.Sum * (energy + indicators.EnergyError)) : 0;
+        double perEnergy =
+            indicators.Sum > 0 ? indicators.EnergyError / (indicators.Sum * (energy + indicators.EnergyError)) : 0;
         sources = Array.ConvertAll(model.OwnCells, element =>
         {
             Indicator own = indicators.Elements[element];
             double flux = Math.Sqrt(2 * own.Energy * own.Stiffness * model.Mesh.VolumeOf(element));
             return new Source(
-                model.Mesh.BoxOf(element).Center, model.Mesh.SideOf(element) / 2, flux, flux > 0 ? flux / own.Stiffness : 0,
-                own.Relative, own.Energy * perEnergy);
+                model.Mesh.BoxOf(element).Center, model.Mesh.SideOf(element) / 2, flux,
+                flux > 0 ? flux / own.Stiffness : 0, own.Relative, own.Energy * perEnergy);
         });
     }
 

@@ -1,6 +1,8 @@
 namespace AgFem.Estimates;
 
-/// <summary>A solution at some points, laid out as <see cref="ICellField"/> gives it. The flux is as the gradient.</summary>
+/// <summary>
+/// A solution at some points, laid out as <see cref="ICellField"/> gives it. The flux is as the gradient.
+/// </summary>
 internal readonly ref struct Samples(
     int dimension, int components, Span<double> values, Span<double> gradients, Span<double> flux, Span<Moduli> moduli)
 {
@@ -17,7 +19,8 @@ internal readonly ref struct Samples(
     public ref readonly Moduli LawAt(int q) => ref moduli[moduli.Length == 1 ? 0 : q];
 
     /// <summary>The value itself, or the length of the displacement.</summary>
-    public double Size(int q) => components == 1 ? Values[q] : Math.Sqrt(Square(Values.Slice(q * components, components)));
+    public double Size(int q) =>
+        components == 1 ? Values[q] : Math.Sqrt(Square(Values.Slice(q * components, components)));
 
     /// <summary>The length of the flux, or the von Mises stress.</summary>
     public double Intensity(int q)

@@ -88,7 +88,8 @@ internal sealed class SurfaceProjection(FieldSampler sampler)
             double middle = (low[axis] + high[axis]) / 2, width = high[axis] - low[axis];
             double rate = width > LeastPivot ? 2 / width : 0;
             for (int q = 0; q < count; q++)
-                basis[(i * count) + q] = basis[(lower * count) + q] * rate * (patch.Points[(q * dimension) + axis] - middle);
+                basis[(i * count) + q] =
+                    basis[(lower * count) + q] * rate * (patch.Points[(q * dimension) + axis] - middle);
         }
 
         return basis;

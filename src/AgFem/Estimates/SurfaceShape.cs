@@ -8,7 +8,8 @@ namespace AgFem.Estimates;
 /// patches give them too.
 /// </summary>
 /// <param name="Area">Its measure.</param>
-/// <param name="Breadth">Its length in 2D. In 3D its second largest extent: that across a bore, or along a slit.</param>
+/// <param name="Breadth">Its length in 2D. In 3D its second largest extent: that across a bore, or along a
+/// slit.</param>
 /// <param name="Turning">The variance of its normal: 0 if it is flat, and 1 around a hole or across a wall.</param>
 /// <param name="Radius">Its radius of curvature, negative around a void. It is infinite where it is flat.</param>
 internal readonly record struct SurfaceShape(double Area, double Breadth, double Turning, double Radius)

@@ -32,7 +32,9 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
             : OnInnerPoints(sampler, element);
     }
 
-    /// <summary>The flux is differentiated as the polynomial through its samples, which also sees a jump in the law.</summary>
+    /// <summary>
+    /// The flux is differentiated as the polynomial through its samples, which also sees a jump in the law.
+    /// </summary>
     private static VolumeResidual OnLattice(
         FieldSampler sampler, int element, Box3 box, int count, ReadOnlySpan<double> weights, ref Ranges ranges)
     {
@@ -69,7 +71,9 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
         return Integrated(samples, residual, weights);
     }
 
-    /// <summary>For data that need not be defined off the domain: the Gauss points that are in it, and differences.</summary>
+    /// <summary>
+    /// For data that need not be defined off the domain: the Gauss points that are in it, and differences.
+    /// </summary>
     private static VolumeResidual OnInnerPoints(FieldSampler sampler, int element)
     {
         (int dimension, int components, int count) = (sampler.Dimension, sampler.Components, sampler.Order + 2);
@@ -149,7 +153,9 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
             : default;
     }
 
-    /// <summary>Entry [i * count + j], for i other than j, is the slope at Gauss point i of the polynomial of j.</summary>
+    /// <summary>
+    /// Entry [i * count + j], for i other than j, is the slope at Gauss point i of the polynomial of j.
+    /// </summary>
     private static double[] Derivative(int count)
     {
         if (KnownDerivatives[count] is { } known)

@@ -24,10 +24,10 @@ internal sealed class Walls
     /// Twice the volume over the area, of an element and its neighbours. That is the thickness of a thin wall, and
     /// over a cell on a thick part, even for a sliver.
     /// </summary>
-    public double ThicknessAround(int element, List<(int Face, int Other)> neighbors)
+    public double ThicknessAround(int element)
     {
         (double volume, double area) = (mesh.VolumeOf(element), shapes[element].Area);
-        foreach ((_, int other) in mesh.Neighbors(element, neighbors))
+        foreach ((_, int other) in mesh.LinksOf(element))
             (volume, area) = (volume + mesh.VolumeOf(other), area + shapes[other].Area);
         return 2 * volume / area;
     }

@@ -28,7 +28,8 @@ internal static class Numbers
 
         // An error that starts with a 1 keeps two digits, or rounding would change it by up to a half.
         error = Math.Max(error, FinestShown * largest);
-        int last = (int)Math.Floor(Math.Log10(error / 2)), first = (int)Math.Floor(Math.Log10(Math.Max(largest, error)));
+        int last = (int)Math.Floor(Math.Log10(error / 2));
+        int first = (int)Math.Floor(Math.Log10(Math.Max(largest, error)));
         int power = first is < -4 or > 6 ? first : 0;
         string Shown(double value)
         {

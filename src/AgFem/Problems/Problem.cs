@@ -24,6 +24,9 @@ public sealed record Problem
     /// <summary>Places where the grid is made finer by hand.</summary>
     public IReadOnlyList<Refinement> Refinements { get; init => field = Ensure.All(value, "refine"); } = [];
 
+    /// <summary>Refines the grid until the estimated errors are small. Null leaves it as it is given.</summary>
+    public AdaptSettings? Adapt { get; init; }
+
     /// <summary>The finite element space and its quadrature.</summary>
     public SpaceSettings Space { get; init => field = Ensure.Given(value, "space"); } = new();
 
@@ -90,6 +93,7 @@ public sealed record Problem
             "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
         if (Solver.Spectrum || Solver.KeepMatrix)
             Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        return AdaptiveRun.Solve(this, progress, cancellation);
+        return AdaptiveRun.Solve(
+            AdaptOrder.Chosen(this).Setup(willSolve: true, progress, cancellation), progress as IProgress<AdaptStep>);
     }
 }

@@ -5,8 +5,12 @@ namespace AgFem;
 /// <summary>The finite element space, and the quadrature on cut cells.</summary>
 public sealed record SpaceSettings
 {
-    /// <summary>The polynomial order, from 1 to 8. The default is 2.</summary>
-    public int Order { get; init => field = Ensure.Between(value, 1, Limits.Order, "space.order"); } = 2;
+    private readonly int? order;
+
+    /// <summary>
+    /// The polynomial order, from 1 to 8. The default is 2, or the choice of <see cref="Problem.Adapt"/>.
+    /// </summary>
+    public int Order { get => order ?? 2; init => order = Ensure.Between(value, 1, Limits.Order, "space.order"); }
 
     /// <summary>The basis. The default is the trunk space.</summary>
     public BasisKind Basis { get; init => field = Ensure.Defined(value, "space.basis"); } = BasisKind.Trunk;
@@ -27,4 +31,6 @@ public sealed record SpaceSettings
 
     /// <summary>What the modal basis is stretched over. By default it is the physical part of an aggregate.</summary>
     public BoxKind Boxes { get; init => field = Ensure.Defined(value, "space.boxes"); } = BoxKind.Physical;
+
+    internal bool IsOrderGiven => order is not null;
 }

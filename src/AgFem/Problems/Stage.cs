@@ -20,4 +20,9 @@ public enum Stage
 
     /// <summary>In a comparison only: the body-fitted mesh and its solve.</summary>
     Fitted,
+
+    /// <summary>
+    /// In an adaptive run only: the next grid, after which the stages repeat from <see cref="Space"/>.
+    /// </summary>
+    Refine,
 }

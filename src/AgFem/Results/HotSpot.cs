@@ -12,10 +12,14 @@ public sealed record HotSpot
     /// <summary>Where it is.</summary>
     public IReadOnlyList<double> Point { get; }
 
-    /// <summary>The estimated absolute error of <see cref="Value"/>. At a singular spot the true one is infinite.</summary>
+    /// <summary>
+    /// The estimated absolute error of <see cref="Value"/>. At a singular spot the true one is infinite.
+    /// </summary>
     public double Estimate { get; }
 
-    /// <summary>Whether it grows without bound under refinement, as at a sharp inner corner or a clamp's edge.</summary>
+    /// <summary>
+    /// Whether it grows without bound under refinement, as at a sharp inner corner or a clamp's edge.
+    /// </summary>
     public bool IsSingular { get; }
 }
 

@@ -34,6 +34,9 @@ public class Inspection
     /// <summary>The grid that was used, with its box and a count for each axis.</summary>
     public Grid Grid { get; }
 
+    /// <summary>The count of sizes that its cells have: 1 for a uniform grid.</summary>
+    public int Levels => Discretization.Mesh.Tree.Levels;
+
     /// <summary>The measure of the domain, from the rules that a solve uses.</summary>
     public double Volume => Discretization.Volume;
 

@@ -1,6 +1,6 @@
 namespace AgFem;
 
-/// <summary>The seconds that each stage took.</summary>
+/// <summary>The seconds that each stage took, summed over the steps of an adaptive run.</summary>
 public sealed record StageSeconds
 {
     internal StageSeconds()
@@ -27,6 +27,17 @@ public sealed record StageSeconds
 
     /// <summary>The part of <see cref="Assembly"/> spent packing arrays and evaluating data, on all threads.</summary>
     internal double Interop { get; init; }
+
+    internal StageSeconds Plus(StageSeconds other) => new()
+    {
+        Cut = Cut + other.Cut,
+        Space = Space + other.Space,
+        Assembly = Assembly + other.Assembly,
+        Solve = Solve + other.Solve,
+        Output = Output + other.Output,
+        Estimate = Estimate + other.Estimate,
+        Interop = Interop + other.Interop,
+    };
 }
 
 /// <summary>The distance from the exact solution.</summary>

@@ -39,6 +39,9 @@ public sealed class Solution : Inspection, IDisposable
     /// <summary>The lowest and the highest value of u, or of the displacement's length.</summary>
     public Extremes Extremes { get; private set; } = null!;
 
+    /// <summary>The steps that led to it, with <see cref="Problem.Adapt"/>.</summary>
+    public AdaptReport? Adapt { get; internal set; }
+
     /// <summary>The error norms, when the physics has an exact solution.</summary>
     public ErrorNorms? Errors { get; internal init; }
 
