@@ -94,6 +94,6 @@ internal static class Summary
             add("peak", $"{flux} {Earned(peak.Value, peak.Estimate)} at {Place(peak.Point, solution.Grid)}");
         if (solution.HotSpots.FirstOrDefault(spot => spot.IsSingular) is { } singular)
             add("singular",
-                $"{flux} {singular.Value:G3} at {Place(singular.Point, solution.Grid)}, and more on a finer grid");
+                $"{flux} {Rough(singular.Value)} at {Place(singular.Point, solution.Grid)}, and more on a finer grid");
     }
 }

@@ -46,6 +46,10 @@ internal static class Numbers
         return $"{(shown is [var only] ? only : $"({string.Join(", ", shown)})")} ± {margin}";
     }
 
+    /// <summary>Three digits, for a number that has no limit.</summary>
+    public static string Rough(double value) =>
+        $"{double.Parse(value.ToString("G3", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture):G7}";
+
     /// <summary>A place that a search has found, to about a ten thousandth of the model's size.</summary>
     public static string Place(IReadOnlyList<double> point, Grid grid)
     {

@@ -95,6 +95,10 @@ internal static class Report
 
             foreach (char axis in "xyz".Take(solution.Equation.IsElasticity && !isComparison ? result.Dimension : 0))
                 yield return View($"u{axis}", $"u{axis}", ($"Displacement along {axis}", OnGrid, $"{axis}"));
+            string flux = solution.Equation.IsElasticity ? "stress" : "flux";
+            yield return View("estimate", "Error", ($"Estimated error of the {flux} in each cell", OnGrid, "estimate"));
+            if (solution.Levels > 1)
+                yield return View("levels", "Refinement", ("How often each cell was halved", OnGrid, "level"));
         }
 
         if (result.Problem.Boundaries.Count > 0)

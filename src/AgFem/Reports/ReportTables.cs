@@ -37,7 +37,8 @@ internal sealed class ReportTables
         return tables.html.ToString();
     }
 
-    private static string Vector(IReadOnlyList<double> values) => values.Count == 0 ? "" : Numbers.Vector(values);
+    private static string Vector(IReadOnlyList<double> values, double? error = null) =>
+        values.Count == 0 ? "" : error is { } known ? Numbers.Earned(values, known) : Numbers.Vector(values);
 
     private static string Short(double value) => $"{value:0.00e+00}";
 
@@ -83,15 +84,17 @@ internal sealed class ReportTables
         probes.Select(row => new[]
         {
             Vector(row.Probe.Point) + row.Side,
-            Vector(row.Probe.Value),
-            Vector(row.Probe.Stress is { } stress ? [stress.VonMises] : row.Probe.Gradient),
+            Vector(row.Probe.Value, row.Probe.Estimate?.Value),
+            row.Probe.Stress is { } stress
+                ? Vector([stress.VonMises], row.Probe.Estimate?.Stress)
+                : Vector(row.Probe.Gradient, row.Probe.Estimate?.Gradient),
         }),
         isWide: true);
 
     private void AddSolution(Solution solution, bool withProbes)
     {
         SolverReport solver = solution.Solver;
-        List<string[]> rows = [["Energy", $"{solution.Energy:G10}"]];
+        List<string[]> rows = [["Energy", Numbers.Earned(solution.Energy, solution.EnergyEstimate)]];
         if (solution.Errors is { } errors)
             rows.AddRange(
                 [["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
@@ -104,6 +107,42 @@ internal sealed class ReportTables
         Add("Solution", null, rows);
         if (withProbes)
             AddProbes(solution.Probes.Select(probe => ("", probe)), solution);
+        AddMaxima(solution);
+        if (solution.Adapt is { } adapt)
+            AddSteps(adapt, solution.Problem.Adapt!.Tolerance);
+    }
+
+    private void AddMaxima(Solution solution)
+    {
+        (string field, string flux) =
+            solution.Equation.IsElasticity ? ("displacement", "von Mises stress") : ("u", "flux");
+        string[] Row(string name, Extreme extreme) =>
+            [name, Numbers.Earned(extreme.Value, extreme.Estimate), Numbers.Place(extreme.Point, solution.Grid)];
+        Add("Extremes", ["", field, "at"],
+            [Row("Lowest", solution.Extremes.Min), Row("Highest", solution.Extremes.Max)]);
+        Add("Hot spots", ["", flux, "at"], solution.HotSpots.Select((spot, i) => new[]
+        {
+            $"{i + 1}{(spot.IsSingular ? ", singular" : ReferenceEquals(spot, solution.Peak) ? ", the peak" : "")}",
+            spot.IsSingular ? $"{Numbers.Rough(spot.Value)} and rising" : Numbers.Earned(spot.Value, spot.Estimate),
+            Numbers.Place(spot.Point, solution.Grid),
+        }));
+    }
+
+    private void AddSteps(AdaptReport adapt, double tolerance)
+    {
+        AddSection("Largest relative error of the goals", ConvergencePlot.Of(adapt.Steps, tolerance), isWide: false);
+        Add(
+            adapt.Converged ? "Steps, until converged" : "Steps, until a limit",
+            ["unknowns", "energy", "peak", "error", "seconds"],
+            adapt.Steps.Select(step => new[]
+            {
+                $"{step.Dofs:N0}",
+                Numbers.Earned(step.Energy, step.EnergyEstimate),
+                step.Peak is { } peak ? Numbers.Earned(peak.Value, peak.Estimate) : "",
+                Short(step.Error),
+                $"{step.Seconds:F2}",
+            }),
+            isWide: true);
     }
 
     private void AddModel(Inspection result)
@@ -134,7 +173,8 @@ internal sealed class ReportTables
         StageSeconds s = result.Seconds;
         List<(string Phase, double Seconds)> phases = [("Cut", s.Cut), ("Space", s.Space)];
         if (result is Solution)
-            phases.AddRange([("Assembly", s.Assembly), ("Solve", s.Solve), ("Output", s.Output)]);
+            phases.AddRange(
+                [("Assembly", s.Assembly), ("Solve", s.Solve), ("Estimate", s.Estimate), ("Output", s.Output)]);
         if (fitted is not null)
             phases.AddRange(
                 [("Fitted: mesh", fitted.MeshSeconds), (

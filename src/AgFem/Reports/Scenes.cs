@@ -13,6 +13,9 @@ namespace AgFem.Reports;
 /// <summary>Makes the scenes of a report: one on the cut grid, and one on a comparison's mesh.</summary>
 internal static class Scenes
 {
+    /// <summary>Beside a singularity, the estimate's colours end at this share of the largest regular stress.</summary>
+    private const double LargestErrorShown = 0.1;
+
     public static Scene OnGrid(Inspection result, Workers workers)
     {
         DiscreteProblem model = result.Discretization;
@@ -39,11 +42,14 @@ internal static class Scenes
 
         Sample[] all = Gathered(skin.Points, skin.Sources);
         AddFields(scene.Add, "", whole.Points, point => all[point], solution.Equation);
+        AddAccuracy(scene.Add, solution, skin.Sources);
+        AddHotSpots(scene, solution, whole.Points, all);
         if (interior is null)
             return scene;
         Sample[] within = Gathered(interior.Points, interior.Sources);
         Vec3[] places = model.Ranks.Gather(interior.Points.ToArray());
         AddFields(interior.Add, "", places, point => within[point], solution.Equation);
+        AddAccuracy(interior.Add, solution, interior.Sources);
         return scene;
     }
 
@@ -59,6 +65,41 @@ internal static class Scenes
         return scene;
     }
 
+    private static void AddAccuracy(Action<string, Func<int, double>> add, Solution solution, List<int> elements)
+    {
+        ElementMesh mesh = solution.Discretization.Mesh;
+        (float Error, int Level)[] all = solution.Discretization.Ranks.Gather(
+            [.. elements.Select(element => (solution.FluxErrors[element], mesh.CellOf(element).Level))]);
+        add("estimate", point => all[point].Error);
+        if (solution.Levels > 1)
+            add("level", point => all[point].Level);
+    }
+
+    /// <summary>
+    /// Marks the hot spots. Where one is singular, the colour bars end at values that it does not set.
+    /// </summary>
+    private static void AddHotSpots(Scene scene, Solution solution, List<Vec3> points, Sample[] samples)
+    {
+        scene.Json["spots"] = new JsonArray([.. solution.HotSpots.Select(spot => new JsonObject
+        {
+            ["point"] = new JsonArray([.. spot.Point.Select(x => (JsonNode)x)]),
+            ["singular"] = spot.IsSingular,
+        })]);
+        if (!solution.HotSpots.Any(spot => spot.IsSingular))
+            return;
+
+        // The picture shows the gradient of a scalar, and not its flux.
+        double regular = solution.LargestRegular, slope = regular;
+        if (!solution.Equation.IsElasticity)
+        {
+            slope = samples.Select(sample => sample.Gradient.X.Length)
+                .Where((length, i) => length * solution.Equation.Modulus.Evaluate(points[i]) <= regular)
+                .DefaultIfEmpty(double.MaxValue).Max();
+        }
+
+        scene.Json["caps"] = new JsonObject { ["slope"] = slope, ["estimate"] = LargestErrorShown * regular };
+    }
+
     private static void AddFields(
         Action<string, Func<int, double>> add,
         string prefix,
@@ -72,7 +113,9 @@ internal static class Scenes
             add($"{"xyz"[axis]}", i => at(i).Value[axis]);
     }
 
-    /// <summary>For each cell given: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.</summary>
+    /// <summary>
+    /// For each cell given: 1 in a cut cell, plus twice its aggregate's hue where that has cut cells.
+    /// </summary>
     private static string Roles(DiscreteProblem model, List<int> cells)
     {
         bool[] hasCutCells = new bool[model.Mesh.Count];
@@ -83,7 +126,9 @@ internal static class Scenes
         {
             // Multiples of the golden ratio give neighbours unlike hues.
             int root = model.Aggregates.RootOf(cells[t]);
-            int hue = hasCutCells[root] ? 1 + (int)(64 * (0.6180339887 * (uint)model.Mesh.CellOf(root).GetHashCode() % 1)) : 0;
+            int hue = hasCutCells[root]
+                ? 1 + (int)(64 * (0.6180339887 * (uint)model.Mesh.CellOf(root).GetHashCode() % 1))
+                : 0;
             roles[t] = (byte)((2 * hue) + (model.Mesh[cells[t]].IsCut ? 1 : 0));
         }
 

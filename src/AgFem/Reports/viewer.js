@@ -109,14 +109,19 @@ function paintOf(view, { scene: index, shows }, figure) {
     .map(panel => scenes[panel.scene])
     .flatMap(({ fields, interior }) => [fields[shows], (state.cut && interior?.fields[shows].inside) || fields[shows]]);
   const min = Math.min(...fields.map(field => field.min)),
-    max = Math.max(...fields.map(field => field.max));
+    highest = Math.max(...fields.map(field => field.max));
+  // A singular point would take all the colours for itself.
+  const cap = scenes[0].caps?.[shows],
+    max = cap > min ? Math.min(highest, cap) : highest;
   const scale = Math.max(-min, max),
     range = max - min > 1e-9 * scale ? max - min : Infinity;
   const key = add(figure, "div", { className: "key" });
   add(key, "div", { className: "bar" }).style.background = `linear-gradient(to right, ${RAMP_STOPS.map(css)})`;
   const ticks = add(key, "div", { className: "ticks" });
-  for (const share of [0, 0.25, 0.5, 0.75, 1])
-    add(ticks, "span", { textContent: format(min + share * (max - min), scale) });
+  for (const share of shows === "level" ? [0, 1] : [0, 0.25, 0.5, 0.75, 1]) {
+    const sign = share === 1 && max < highest ? "≥ " : "";
+    add(ticks, "span", { textContent: sign + format(min + share * (max - min), scale) });
+  }
   const values = reals(scene.fields[shows], scene.count),
     levelOf = value => (256 * (value - min)) / range;
   return { values, levels: values.map(levelOf), levelOf };
@@ -125,7 +130,7 @@ function paintOf(view, { scene: index, shows }, figure) {
 // The surface, and the section where the part is cut open, as rasterise takes them.
 function layersOf({ scene, paint, shows }, width, height) {
   const { points, triangles, interior } = scene,
-    cells = (state.lines || shows === "cells") && scene.cells;
+    cells = (state.lines || shows === "cells" || shows === "level") && scene.cells;
   const surface = { ...paint, points, triangles, cells, first: 0, screen: project(scene, width, height) };
   if (!state.cut) return [surface];
   const { axis, place, sense } = state.cut;
@@ -199,6 +204,28 @@ function drawPickedEdge(pen, { outline, faces }, [x, y], density) {
   Object.assign(pen, { lineWidth: 3 * density, strokeStyle: "#000" }).stroke();
 }
 
+// For each hot spot, the nearest point of the picture, with which its mark moves.
+const spotPoints = (scenes[0].spots ?? []).map(({ point }) => {
+  const distance = i => point.reduce((sum, x, axis) => sum + (x - scenes[0].points[axis][i]) ** 2, 0);
+  return scenes[0].points[0].reduce((best, _, i) => (distance(i) < distance(best) ? i : best), 0);
+});
+
+// Numbered as in the table, and drawn also where the part hides them. A singular one has a dashed ring.
+function drawSpots(pen, [x, y], density) {
+  Object.assign(pen, { textAlign: "left", textBaseline: "bottom", font: `bold ${12 * density}px sans-serif` });
+  spotPoints.forEach((point, i) => {
+    const label = [String(i + 1), x[point] + 6 * density, y[point] - 5 * density];
+    pen.beginPath();
+    pen.arc(x[point], y[point], 6 * density, 0, 2 * Math.PI);
+    Object.assign(pen, { lineCap: "butt", lineWidth: 3 * density, strokeStyle: "#fff", fillStyle: "#000" }).stroke();
+    pen.strokeText(...label);
+    pen.fillText(...label);
+    pen.setLineDash(scenes[0].spots[i].singular ? [3 * density, 2 * density] : []);
+    Object.assign(pen, { lineWidth: 1.5 * density, strokeStyle: "#000" }).stroke();
+    pen.setLineDash([]);
+  });
+}
+
 function drawAxes(pen, height, density) {
   const [right, down] = frame(state),
     [x, y, length] = [38 * density, height - 38 * density, 24 * density];
@@ -234,6 +261,7 @@ function draw(density) {
     pen.putImageData(image, 0, 0);
     drawOutline(pen, scene, layers[0].screen, density, shows === "entries");
     if (hasPick && !isSolid) drawPickedEdge(pen, scene, layers[0].screen, density);
+    if (scene.spots && shows === "slope") drawSpots(pen, layers[0].screen, density);
     if (isSolid) drawAxes(pen, height, density);
   }
 }
