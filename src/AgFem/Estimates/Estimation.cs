@@ -34,9 +34,10 @@ internal sealed class Estimation
     public const double Rounding = 1e-12;
 
     /// <summary>
-    /// A field that varies over a cell by less than this share of itself is a constant, or a rigid motion.
+    /// A field is a constant or a rigid motion when it varies over a cell by less than this share of itself, which is
+    /// about what an iterative solve leaves, and when its energy is to this share error.
     /// </summary>
-    private const double Noise = 1e-9;
+    private const double Noise = 1e-7, NoisyShare = 0.1;
 
     /// <summary>The elements that are searched for each extreme.</summary>
     private const int Tries = 4;
@@ -57,10 +58,8 @@ internal sealed class Estimation
         (Spot lowest, Spot highest) = FindExtremes();
         largestValue = Math.Max(Math.Abs(lowest.Value), Math.Abs(highest.Value));
         valueRange = Math.Abs(highest.Value - lowest.Value);
+        hasFlux = !IsNoise(energy);
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
-        IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
-        double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
-        hasFlux = Spots.LargestRegular > Noise * softest * largestValue / model.Grid.CellSize.MaxAbs;
 
         EnergyError = Indicators.EnergyError + (Rounding * energy);
         if (hasFlux)
@@ -93,6 +92,14 @@ internal sealed class Estimation
 
     private string FluxName => Model.Equation!.IsElasticity ? "stress" : "flux";
 
+    private bool IsNoise(double energy)
+    {
+        IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
+        double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
+        return Indicators.EnergyError >= NoisyShare * energy
+            && Spots.LargestRegular <= Noise * softest * largestValue / Model.Grid.CellSize.MaxAbs;
+    }
+
     private (Spot Lowest, Spot Highest) FindExtremes()
     {
         Ranges[] ranges = Indicators.Ranges;
@@ -122,9 +129,9 @@ internal sealed class Estimation
             flux = Math.Max(flux, Math.Abs(component));
 
         // An offset that all of the field has carries no error.
+        double strained = hasFlux ? Math.Min(Math.Abs(samples.Size(0)), valueRange) : 0;
         return new Site(
-            point, Math.Min(Math.Abs(samples.Size(0)), valueRange), flux, Indicators.Elements[element],
-            Flaws[element].Kind, Model.Mesh.CellOf(element).Level);
+            point, strained, flux, Indicators.Elements[element], Flaws[element].Kind, Model.Mesh.CellOf(element).Level);
     }
 
     private (double Value, double Flux)[] ErrorsAt(Site[] sites) =>

@@ -112,7 +112,8 @@ internal sealed class FieldSampler(SolvedField solved)
     {
         int count = unit.Length / Dimension, width = Components * Dimension;
         Span<double> values = Scratch.Take(count * Components), gradients = Scratch.Take(count * width);
-        solved.Values.Evaluate(element, unit, values, gradients);
+        if (count > 0)
+            solved.Values.Evaluate(element, unit, values, gradients);
 
         Material material = solved.MaterialOf(element);
         Span<Moduli> moduli = MemoryMarshal.Cast<double, Moduli>(Scratch.Take(4 * (material.IsUniform ? 1 : count)));

@@ -18,6 +18,11 @@ internal sealed class HotSpots
     /// <summary>A singularity makes the polynomials ripple over this many rings of cells.</summary>
     private const int RippleRings = 2;
 
+    /// <summary>
+    /// Samples that exceed the peak's by less than this share may belong to its twin, or to its ridge.
+    /// </summary>
+    private const double SampleNoise = 1e-3;
+
     private readonly DiscreteProblem model;
     private readonly Indicators indicators;
     private readonly Flaw[] flaws;
@@ -36,7 +41,7 @@ internal sealed class HotSpots
         Spot[] local = maxima.Local(LeastShare * away);
         bool[] isSingular = maxima.AnyNear(local, 1, IsSingular);
         bool[] isRipple = maxima.AnyNear(
-            local, RippleRings, IsSingular, (spot, element) => IntensityOf(element) > spot.Value);
+            local, RippleRings, IsSingular, (spot, element) => maxima.SpotOf(element).Grade > spot.Grade);
         Spot[] singular = [.. local.Where((_, i) => isSingular[i] && !isRipple[i]).Take(MostSingular)];
         Spot[] regular = [.. local.Where((_, i) => !isSingular[i] && !isRipple[i]).Take(MostRegular)];
         sampledPeak = regular.FirstOrDefault().Value;
@@ -63,7 +68,7 @@ internal sealed class HotSpots
     /// </summary>
     public Spot[] Rivals(double margin, double leastError)
     {
-        double peak = Regular[0].Value, higher = Math.Max(peak, sampledPeak);
+        double peak = Regular[0].Value, higher = (1 + SampleNoise) * Math.Max(peak, sampledPeak);
         double Ceiling(int element) => Math.Min(IntensityOf(element), peak) + indicators.Elements[element].Flux;
         IEnumerable<Spot> own = model.OwnCells
             .Where(element => Ceiling(element) > peak + margin && indicators.Elements[element].Flux > leastError)

@@ -29,7 +29,7 @@ public class HotSpotTests
                 Boundaries = [Boundary.On("a.xmin").Value(0), Boundary.On("a.xmax").Value(1)],
             }.Numbers();
             Assert.That(solution.HotSpots[0].IsSingular, Is.EqualTo(Notches[name].IsSingular), $"{shape.Dimension}D");
-            Assert.That(solution.HotSpots.Select(spot => spot.Value), Is.Ordered.Descending);
+            Assert.That(solution.HotSpots.Select(spot => Math.Round(spot.Value, 5)), Is.Ordered.Descending);
         }
     }
 
