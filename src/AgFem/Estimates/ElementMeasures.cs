@@ -18,6 +18,6 @@ internal static class ElementMeasures
         mesh[element].VolumeFraction * mesh.Grid.VolumeOf(mesh.CellOf(element));
 
     /// <summary>Whether a point of the element's cell, in unit coordinates, is in its material.</summary>
-    public static bool Holds(this ElementMesh mesh, int element, Vec3 unit) =>
-        !mesh[element].IsCut || mesh.ElementHolding(mesh.Grid.ToModel(mesh.CellOf(element), unit)) == element;
+    public static bool HoldsUnit(this ElementMesh mesh, int element, Vec3 unit) =>
+        mesh.Holds(element, mesh.Grid.ToModel(mesh.CellOf(element), unit));
 }

@@ -126,7 +126,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
         {
             area += weights[q];
             Span<double> near = here.Slice(q * dimension, dimension), far = there.Slice(q * dimension, dimension);
-            if (!mesh.Holds(element, Vec3.From(near)) || !mesh.Holds(other, Vec3.From(far)))
+            if (!mesh.HoldsUnit(element, Vec3.From(near)) || !mesh.HoldsUnit(other, Vec3.From(far)))
                 continue;
             near.CopyTo(here[(kept * dimension)..]);
             far.CopyTo(there[(kept++ * dimension)..]);

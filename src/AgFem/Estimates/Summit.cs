@@ -143,7 +143,7 @@ internal sealed class Summit
         for (int corner = 0; corner < 1 << sampler.Dimension; corner++)
         {
             Vec3 nudged = unit + (Touching * ((2 * Box3.Unit.Corner(corner)) - Vec3.One));
-            if (mesh.Holds(element, sampler.Dimension == 2 ? nudged.With(2, 0) : nudged))
+            if (mesh.HoldsUnit(element, sampler.Dimension == 2 ? nudged.With(2, 0) : nudged))
                 return true;
         }
 

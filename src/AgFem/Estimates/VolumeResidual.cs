@@ -84,9 +84,9 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
         for (int q = 0; q < weights.Length; q++)
         {
             var at = Vec3.From(unit.Slice(q * dimension, dimension));
-            bool isInside = sampler.Mesh.Holds(element, at);
+            bool isInside = sampler.Mesh.HoldsUnit(element, at);
             for (int axis = 0; axis < dimension && isInside; axis++)
-                isInside = sampler.Mesh.Holds(element, at + (Step * Vec3.Unit(axis)));
+                isInside = sampler.Mesh.HoldsUnit(element, at + (Step * Vec3.Unit(axis)));
             if (!isInside)
                 continue;
             at.CopyTo(unit.Slice(kept * dimension, dimension));

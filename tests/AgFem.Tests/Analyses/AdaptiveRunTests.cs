@@ -1,3 +1,6 @@
+using AgFem.Analyses;
+using AgFem.Discretization;
+using AgFem.Solving;
 using AgFem.Tests.Solving;
 using static AgFem.Shape;
 
@@ -72,6 +75,23 @@ public class AdaptiveRunTests
         }.Numbers();
         Assert.That(solution.Peak.Value, Is.EqualTo(1.5).Within(3).Percent);
         Assert.That(solution.Adapt.Converged);
+    }
+
+    [Test]
+    public void Guess_IsTheSolutionWhereTheCoarseGridHeldIt([Values] BasisKind basis)
+    {
+        Problem problem = Models.Round(2, 7, 3) with
+        {
+            Space = new() { Order = 3, Basis = basis },
+            Physics = Models.With(isElastic: true, ["x^3 - y^2", "x*y^2"]),
+            Boundaries = [Boundary.All.Displacement("exact")],
+            Solver = new() { Type = SolverKind.Iterative, Tolerance = 1e-7 },
+        };
+        using Solution coarse = (problem with { Solver = new() { Type = SolverKind.Direct } }).Solve();
+        DiscreteProblem finer =
+            (problem with { Refinements = [Refinement.In(Ball([0.7, 0.7], 0.2), 0.1)] }).Inspect().Discretization;
+        using Solution solution = Solver.Solve(finer, AdaptGuess.From(coarse, finer));
+        Assert.That((solution.Solver.Iterations, solution.Errors.H1Relative < 1e-8), Is.EqualTo((0, true)));
     }
 
     [Test]

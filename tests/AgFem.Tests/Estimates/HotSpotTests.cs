@@ -22,12 +22,13 @@ public class HotSpotTests
     {
         foreach (Shape shape in new[] { Notches[name].Shape, Extrusion(Notches[name].Shape, 0, 0.25) })
         {
-            Solution solution = new Problem(shape)
+            using Solution solution = new Problem(shape)
             {
                 Grid = new(16),
                 Physics = new Poisson(),
                 Boundaries = [Boundary.On("a.xmin").Value(0), Boundary.On("a.xmax").Value(1)],
-            }.Numbers();
+            }.Solve();
+            Assert.That(() => solution.HotSpots.Select(spot => solution.At(spot.Point)).ToArray(), Throws.Nothing);
             Assert.That(solution.HotSpots[0].IsSingular, Is.EqualTo(Notches[name].IsSingular), $"{shape.Dimension}D");
             Assert.That(solution.HotSpots.Select(spot => Math.Round(spot.Value, 5)), Is.Ordered.Descending);
         }
