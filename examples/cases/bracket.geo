@@ -1,4 +1,5 @@
 // The source of bracket.stl: gmsh -2 -bin -format stl bracket.geo
+// and of bracket.step: gmsh -0 -o bracket.step bracket.geo
 SetFactory("OpenCASCADE");
 Box(1) = {0, 0, 0, 60, 40, 8};
 Box(2) = {0, 0, 0, 8, 40, 50};

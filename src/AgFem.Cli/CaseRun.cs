@@ -1,5 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using AgFem.Cases;
+using AgFem.Cli.Commands;
 using AgFem.Distributed;
 using AgFem.Output;
 
@@ -14,7 +16,10 @@ internal sealed class CaseRun : IDisposable
     public CaseRun(ParseResult parsed, CommonOptions options, Terminal terminal)
     {
         (Arguments, this.options, this.terminal) = (parsed, options, terminal);
-        Case = CaseFile.Load(parsed.GetRequiredValue(options.Case), parsed.GetValue(options.Set) ?? []);
+        (string path, string[] settings) = (parsed.GetRequiredValue(options.Case), parsed.GetValue(options.Set) ?? []);
+        Case = PartCases.FormatOf(path) is not { } format ? CaseFile.Load(path, settings)
+            : parsed.CommandResult.Command.Name == InspectCommand.Name ? CaseFile.OfPart(path, format, settings)
+            : throw new InputException($"'{path}' is a part, not a case. agfem new writes a case for it.");
         Folder = new OutputFolder(parsed.GetValue(options.Out) ?? Path.Join("results", Case.Name));
         Progress = new ProgressLine(terminal);
     }

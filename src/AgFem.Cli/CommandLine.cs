@@ -45,6 +45,7 @@ internal static class CommandLine
         {
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
+            NewCommand.Create(terminal),
             SolveCommand.Create(terminal),
             InspectCommand.Create(terminal),
             CompareCommand.Create(terminal),

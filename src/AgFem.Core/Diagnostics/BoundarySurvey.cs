@@ -19,7 +19,7 @@ internal sealed record SurveyedFace(FaceId? Id, Atom? Atom, string? Name)
 /// <summary>The faces that a tile is on, which are several where they coincide, and all that selects it.</summary>
 internal sealed record TileOwners(SurveyedFace[] Faces, BoundaryTag Tag);
 
-/// <summary>A triangle of the boundary. In 2D it has collapsed to a segment, and on a tiny feature to a point.</summary>
+/// <summary>A triangle of the boundary. In 2D it is a segment, and on a tiny feature a point.</summary>
 /// <param name="Corners">One to three.</param>
 /// <param name="Normal">The outward unit normal.</param>
 /// <param name="On">What it belongs to.</param>
@@ -36,8 +36,11 @@ internal sealed record BoundaryTile(Vec3[] Corners, Vec3 Normal, TileOwners On)
 /// <summary>The boundary of a domain as tiles that know their faces. Flat faces are covered exactly.</summary>
 internal sealed class BoundarySurvey
 {
-    /// <summary>Cells along the longest side, in 2D and 3D. The picture of a sharply curved cell is refined anyway.</summary>
+    /// <summary>Along the longest side. The picture of a sharply curved cell is refined anyway.</summary>
     private const int CellsIn2D = 128, CellsIn3D = 24;
+
+    /// <summary>A tile with less of a cell's face than this is left by rounding, and may look any way.</summary>
+    private const double Sliver = 1e-10;
 
     private readonly Dictionary<string, (FaceId Id, Atom Atom)> labels = [];
     private readonly Dictionary<string, SurveyedFace> faces = [];
@@ -69,8 +72,7 @@ internal sealed class BoundarySurvey
 
     private IEnumerable<string> Label(FaceId id, Atom atom)
     {
-        // No name of a user's has a line end.
-        string label = $"\n{id.Atom} {id.Face}";
+        string label = LabelledShape.Hidden($"{id.Atom} {id.Face}");
         labels[label] = (id, atom);
         return [label];
     }
@@ -128,8 +130,10 @@ internal sealed class BoundarySurvey
             foreach ((int[] facet, BoundaryTag tag) in picture.Facets.Chunk(d).Zip(picture.FacetTags))
             {
                 Vec3[] c = Array.ConvertAll(facet, point => Grid.ToModel(cell, picture.Points[point]));
-                Vec3 normal = (c[1] - c[0]).Cross(d == 2 ? Vec3.Unit(2) : c[2] - c[0]).Normalized();
-                Tiles.Add(new BoundaryTile(c, normal, Of(tag)));
+                double width = Grid.CellSize.MaxAbs;
+                Vec3 normal = (c[1] - c[0]).Cross(d == 2 ? width * Vec3.Unit(2) : c[2] - c[0]);
+                if (normal.Length > Sliver * width * width)
+                    Tiles.Add(new BoundaryTile(c, normal.Normalized(), Of(tag)));
             }
 
             // A face too small for the picture still has quadrature points.

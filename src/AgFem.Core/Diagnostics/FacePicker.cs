@@ -16,7 +16,7 @@ internal sealed record PickedFaces(SurveyedFace[] Faces, Condition? Region, stri
 /// </summary>
 internal sealed class FacePicker(BoundarySurvey survey)
 {
-    /// <summary>The gaps that tiles of one face may have, in cells. Curved cells are drawn at different depths.</summary>
+    /// <summary>The gaps between tiles of one face, in cells. Curved cells are drawn at different depths.</summary>
     private const double FlatGap = 1e-6, CurvedGap = 0.15, PointGap = 1;
 
     /// <summary>The planes that may be spent on parting a face from its other pieces.</summary>
@@ -69,7 +69,7 @@ internal sealed class FacePicker(BoundarySurvey survey)
     private string Describe(BoundaryTile tile) =>
         tile.Faces[0].Name ?? $"the face at {tile.Middle.Format(survey.Grid.Dimension)}";
 
-    /// <summary>The tiles that tie for nearest. Beyond an edge, the one that faces the point more squarely wins.</summary>
+    /// <summary>The tiles that tie for nearest. Beyond an edge, the one that faces the point wins.</summary>
     private BoundaryTile[] Nearest(Vec3 point, Func<BoundaryTile, bool> isEligible)
     {
         double[] distances = [.. tiles.Select(tile => isEligible(tile) ? tile.DistanceTo(point) : double.NaN)];
@@ -112,7 +112,7 @@ internal sealed class FacePicker(BoundarySurvey survey)
         }
     }
 
-    /// <summary>The faces that a file or a polygon keeps apart stay apart, unless they halve one round surface.</summary>
+    /// <summary>Faces that a file or a polygon keeps apart stay so, unless they halve one round surface.</summary>
     private bool Continues(SurveyedFace a, SurveyedFace b)
     {
         if (a == b || a.Id is not { } one || b.Id is not { } other)
@@ -123,9 +123,10 @@ internal sealed class FacePicker(BoundarySurvey survey)
     }
 
     private bool LiesOn(SurveyedFace face, SurveyedFace other) =>
-        CarrierOf(other).Surface is { } surface && Math.Abs(surface.SignedDistance(CarrierOf(face).Sample)) <= tolerance;
+        CarrierOf(other).Surface is { } surface
+        && Math.Abs(surface.SignedDistance(CarrierOf(face).Sample)) <= tolerance;
 
-    /// <summary>The surface that a face lies on, if it is a level set or flat, and a point well within the face.</summary>
+    /// <summary>The surface that a face lies on, if it is a level set or flat, and a point well within it.</summary>
     private (Surface? Surface, Vec3 Sample) CarrierOf(SurveyedFace face)
     {
         if (carriers.TryGetValue(face, out (Surface?, Vec3) known))

@@ -19,7 +19,7 @@ public enum FaceKind
 /// <summary>A face of a CAD file, or a smooth patch of a mesh between sharp edges.</summary>
 public sealed class PartFace
 {
-    /// <summary>The share of its area that a plane face may lose in projection: normals spread by 0.1 degrees.</summary>
+    /// <summary>The share of its area that a plane may lose in projection: normals spread by 0.1 degrees.</summary>
     private const double Flatness = 2e-6;
 
     /// <summary>How far corners may lie off a cylinder, relative to its width. Text files have few digits.</summary>

@@ -29,7 +29,7 @@ public abstract partial class Shape
     public static Shape Mesh(string path, bool fillHoles = false, string? unit = null) =>
         new PartShape(PartModel.Read(path, fillHoles, unit));
 
-    /// <summary>One of the <see cref="Solids"/> of a shape that was read from a file, placed as that shape is.</summary>
+    /// <summary>One of the <see cref="Solids"/> of a shape from a file, placed as that shape is.</summary>
     public Shape Solid(string name)
     {
         switch (this)

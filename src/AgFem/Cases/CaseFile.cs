@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using AgFem.Cases;
+using AgFem.Geometry;
 using AgFem.Text;
 
 namespace AgFem;
@@ -9,9 +10,17 @@ public sealed partial class CaseFile
 {
     private readonly CaseTable root;
 
-    private CaseFile(string path, string text, IReadOnlyList<string> settings, Func<CaseTable, string, Problem> read)
+    // The path is that of a part, and the text was written for it.
+    private readonly bool isPart;
+
+    private CaseFile(
+        string path,
+        string text,
+        IReadOnlyList<string> settings,
+        Func<CaseTable, string, Problem> read,
+        bool isPart = false)
     {
-        (Path, Text, Settings) = (path, text, settings);
+        (Path, Text, Settings, this.isPart) = (path, text, settings, isPart);
         try
         {
             root = TomlTree.Parse(text);
@@ -61,6 +70,10 @@ public sealed partial class CaseFile
     internal static CaseFile LoadGeometry(string path) =>
         new(path, CaseText.Read(path), [], ProblemReader.ReadGeometry);
 
+    /// <summary>A case of nothing but a part, which is called "part".</summary>
+    internal static CaseFile OfPart(string path, PartFormat format, IReadOnlyList<string> settings) => new(
+        path, PartCases.Shapes(System.IO.Path.GetFileName(path), format, false), settings, ProblemReader.Read, true);
+
     internal static CaseFile Parse(string text, params IReadOnlyList<string> settings) =>
         new("case.toml", text, settings, ProblemReader.Read);
 
@@ -91,6 +104,8 @@ public sealed partial class CaseFile
 
     private InputException Describe(int line, string key, string message, Exception? cause)
     {
+        if (isPart && line > 0)
+            return new InputException(message, key, cause);
         string place = line switch
         {
             CaseValue.FromSetting => $"{Path} (--set)",

@@ -52,7 +52,7 @@ internal static class ProblemReader
 
     private static Refinement ReadRefinement(CaseTable table, ShapeReader shapes)
     {
-        table.Allowing("on", "where", "in", "size");
+        table.Allowing("on", "near", "where", "in", "size");
         CaseValue size = table.Required("size", "the largest cell there");
         if (table["in"] is not { } inside)
         {
@@ -139,7 +139,7 @@ internal static class ProblemReader
 
     private static BoundaryCondition ReadCondition(CaseTable table)
     {
-        table.Allowing(["on", "where", .. Conditions]);
+        table.Allowing(["on", "near", "where", .. Conditions]);
         string[] given = [.. Conditions.Where(name => table[name] is not null)];
         if (given.Length != 1)
         {
@@ -172,10 +172,16 @@ internal static class ProblemReader
     private static Boundary ReadSelection(CaseTable table)
     {
         Boundary boundary = Boundary.All;
-        if (table["on"] is not null || table["where"] is null)
+        if (table["on"] is not null || (table["where"] ?? table["near"]) is null)
         {
             CaseValue on = table.Required("on", "\"all\", a shape, a face such as \"plate.xmin\", or a list of them");
             boundary = on.Checked(() => Boundary.On([.. on.OneOrMore().Select(name => name.Text("a name"))]));
+        }
+
+        if (table["near"] is { } near)
+        {
+            foreach (double[] point in near is CaseList { Items: [CaseList, ..] } ? near.Points() : [near.Point()])
+                boundary = boundary.Near(point);
         }
 
         return table["where"] is { } where

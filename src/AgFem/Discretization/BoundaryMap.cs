@@ -172,7 +172,9 @@ internal sealed class BoundaryMap
                 $"boundary[{entry}].where");
         }
 
-        warnings.AddRange(absent.Select(name => $"boundary[{entry}]: {Names.Quote(name)} {Cause}"));
+        string others = absent.Length > 1 ? $" Nor are {string.Join(", ", absent[1..].Select(Names.Quote))}." : "";
+        if (absent.Length > 0)
+            warnings.Add($"boundary[{entry}]: {Names.Quote(absent[0])} {Cause}{others}");
         if (area > 0)
             return;
         string overridden =

@@ -24,7 +24,7 @@ public sealed class Boundary
     /// <summary>The points whose nearest faces are selected, until those are found.</summary>
     internal IReadOnlyList<IReadOnlyList<double>> Points { get; private init; } = [];
 
-    /// <summary>How the faces were selected and what they are called, once points have been turned into names.</summary>
+    /// <summary>How the faces were selected and what they are called, once points have become names.</summary>
     private string? Finding { get; init; }
 
     /// <summary>The selection without its condition, for messages.</summary>

@@ -87,8 +87,7 @@ internal sealed partial class FaceSelections
                 $"{key}.on");
         doubts.AddRange(picked.Doubts.Select(doubt => $"{key}: {doubt}"));
 
-        // The line end keeps it apart from the names of users, and out of reports.
-        string label = $"{key}\n{selection}";
+        string label = LabelledShape.Hidden($"{key} {selection}");
         foreach (FaceId id in picked.Faces.Select(face => face.Id).OfType<FaceId>())
             labels[id] = [.. labels.GetValueOrDefault(id) ?? [], label];
         string[] selectors = [.. picked.Faces.Select(face => face.Id is null ? face.Name! : label).Distinct()];

@@ -23,7 +23,7 @@ internal sealed class FaceNames(ElementMesh mesh)
         FacetRef[] facets = [.. mesh.TaskOf(cell).Facets.Where(facet => facet.Owner.Numbered is not null)];
         int[] numbers = Array.ConvertAll(picture.FacetTags, NumberOf);
 
-        // Tags do not tell a part's numbered faces. The picture follows the order of its facets, so the search is short.
+        // Tags do not tell a part's numbered faces. The picture follows its facets' order, so the search is short.
         double reach = OnFacet * mesh.Grid.Tolerance;
         for (int t = 0, last = 0; t < numbers.Length && facets.Length > 0; t++)
         {
@@ -55,7 +55,9 @@ internal sealed class FaceNames(ElementMesh mesh)
     }
 
     private int NumberOf(BoundaryTag tag) =>
-        known.TryGetValue(tag, out int number) ? number : known[tag] = NumberOf([.. tag.Names.Where(name => !name.Contains('\n')).Take(1)]);
+        known.TryGetValue(tag, out int number)
+            ? number
+            : known[tag] = NumberOf([.. tag.Names.Where(name => !LabelledShape.IsHidden(name)).Take(1)]);
 
     private int NumberOf(NumberedFaces part, int facet)
     {

@@ -45,6 +45,17 @@ public class ViewerTests
     }
 
     [Test]
+    public void ClickOnAPart_GivesTheNameOfItsFace()
+    {
+        Shape part = Shape.Cad(Workspace.Example("bracket.step"), deflection: 0.1).Named("part");
+        Open(part, "x");
+        browser.Drag("canvas", (0, 100), (0, -200));
+        browser.Click("canvas");
+        Assert.That(PickedPoint()[2], Is.Zero);
+        Assert.That(browser.Text("#face"), Is.EqualTo(part.Faces.Single(face => face.Center[2] < 1e-9).Name));
+    }
+
+    [Test]
     public void CuttingPlane_ShowsTheFieldInside()
     {
         Open(Shape.Ball([0, 0, 0], 1), "1 - x^2 - y^2 - z^2");

@@ -48,7 +48,7 @@ internal sealed class PartFaces
         ? Enumerable.Range(0, wholes.Length).Where(other => wholes[other] == wholes[face])
         : [face];
 
-    /// <summary>The patch of each triangle that is on no CAD face, as an index into the areas, which it adds to.</summary>
+    /// <summary>The patch of each triangle on no CAD face, as an index into the areas, which it adds to.</summary>
     private static int[] FindPatches(Shell shell, List<double> areas)
     {
         if (!shell.CadFaceOf.Contains(-1))

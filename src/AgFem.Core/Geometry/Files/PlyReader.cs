@@ -7,7 +7,7 @@ using AgFem.Text;
 
 namespace AgFem.Geometry;
 
-/// <summary>Reads the polygons of a PLY file: text, or binary in either byte order, with any other properties.</summary>
+/// <summary>Reads the polygons of a PLY file: text, or binary in either byte order, with any properties.</summary>
 internal sealed class PlyReader(byte[] bytes, Soup soup)
 {
     public const string PointCloud = "has points but no faces. Make a closed surface of them first.";
@@ -173,7 +173,7 @@ internal sealed class PlyReader(byte[] bytes, Soup soup)
     }
 
     private InputException Truncated() => soup.Error(
-        $"is truncated: it ends at byte {bytes.Length}, before all that its header announces. Copy or export it again.");
+        $"is truncated: it ends at byte {bytes.Length}, short of what its header says. Copy or export it again.");
 
     private InputException Damaged(string cause) => soup.Error(soup.File.IsText
         ? $"cannot be read on line {1 + bytes.AsSpan(0, next).Count((byte)'\n')}: {cause}."

@@ -182,8 +182,8 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         string place = $"The longest runs from {vertices[from]} to {vertices[to]}.";
         string count = RepairLog.Count(edges.OpenEdges.Length, "edge");
         return soup.Error(soup.File.EndsEarly
-            ? $"is truncated: it ends without 'endsolid' after {RepairLog.Count(soup.Facets.Count, "triangle")}, and its "
-                + $"surface is open along {count}. Copy or export it again."
+            ? $"is truncated: it ends without 'endsolid' after {RepairLog.Count(soup.Facets.Count, "triangle")}, "
+                + $"and its surface is open along {count}. Copy or export it again."
             : $"is an open surface, so it has no inside: a triangle is missing or left over along {count}. {place} "
                 + $"Cracks up to {widestCrack:G2} wide are closed automatically. Export the part as a watertight "
                 + (wasFilled ? "solid; filling did not close these." : "solid, or set fill_holes = true."));

@@ -20,6 +20,11 @@ internal sealed class LabelledShape(
 {
     internal override IReadOnlyList<Shape> Parts => [inner];
 
+    /// <summary>A label that stays apart from the names of users, and out of reports.</summary>
+    public static string Hidden(string label) => $"\n{label}";
+
+    public static bool IsHidden(string name) => name.StartsWith('\n');
+
     internal override Csg Compile(Placement placement)
     {
         Dictionary<Atom, (int Place, Atom Labelled)> atoms = [];

@@ -146,7 +146,8 @@ public class StlRepairTests
                     .Mapped(p => place(p + site)),
                 flippedShare,
                 random))];
-            PartModel model = Parse(string.Concat(cubes.Select((cube, i) => StlFiles.Text(cube, named ? $"c{i}" : ""))));
+            PartModel model =
+                Parse(string.Concat(cubes.Select((cube, i) => StlFiles.Text(cube, named ? $"c{i}" : ""))));
             Assert.That(
                 sites.Where(site => Contains(model, place(site + (0.5 * Vec3.One)))), Is.EqualTo(filled), $"run {run}");
         }
