@@ -26,12 +26,8 @@ internal sealed class Polyhedron(
 
     public Face FaceOf(int facet) => faceOf(facet);
 
-    public Polyhedron WithFaces(Func<int, Face> others) =>
-        new(vertices, corners, cornersPerFacet, turnsClockwise, others, winding)
-        {
-            Tolerance = Tolerance,
-            Numbered = Numbered,
-        };
+    /// <summary>Only while a shape is being compiled. The polyhedron stays the one that regions share.</summary>
+    public void Rename(Func<int, Face> others) => faceOf = others;
 
     public override bool Contains(Vec3 point) => winding(point) > 0;
 

@@ -42,6 +42,12 @@ internal sealed class PartModel
         faces = new Lazy<PartFaces>(() => new PartFaces(Shells, SolidNames, wholes));
     }
 
+    private PartModel(Shell[] shells, string name, int[] wholes)
+    {
+        (Shells, SolidNames, Repairs) = (shells, [name], []);
+        faces = new Lazy<PartFaces>(() => new PartFaces(Shells, SolidNames, wholes));
+    }
+
     /// <summary>A cavity comes after its parent.</summary>
     public IReadOnlyList<Shell> Shells { get; }
 
@@ -49,7 +55,7 @@ internal sealed class PartModel
     public IReadOnlyList<string> SolidNames { get; }
 
     /// <summary>One sentence for each kind of repair that was made.</summary>
-    public IReadOnlyList<string> Repairs { get; }
+    public IReadOnlyList<string> Repairs { get; private init; }
 
     /// <summary>They are found when first asked for.</summary>
     public PartFaces Faces => faces.Value;
@@ -70,6 +76,17 @@ internal sealed class PartModel
     {
         if (severalSolids is not { } all)
             return this;
+
+        // Whole bodies keep their shells, so that a region and the domain are cut as one surface.
+        int[] own = [.. Enumerable.Range(0, Shells.Count).Where(shell => Shells[shell].SolidOf.Contains(solid))];
+        int Place(int shell) => Math.Max(Array.BinarySearch(own, shell), -1);
+        if (own.Length > 0 && own.All(shell => Shells[shell].SolidOf.All(other => other == solid))
+            && Shells.Index().All(s => s.Item.Parent < 0 || Place(s.Index) < 0 == Place(s.Item.Parent) < 0))
+        {
+            Shell[] shells = [.. own.Select(shell => Shells[shell].InOwnModel(Place(Shells[shell].Parent)))];
+            return new PartModel(shells, SolidNames[solid], all.Wholes) { Repairs = Repairs };
+        }
+
         var file = new PartFile(all.Kind, $"{all.Name}', in its solid '{SolidNames[solid]}")
         {
             IsText = all.IsText,

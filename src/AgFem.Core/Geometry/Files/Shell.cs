@@ -37,7 +37,7 @@ internal sealed class Shell
     public int[] Triangles { get; }
 
     /// <summary>For each triangle, its index in <see cref="PartModel.SolidNames"/>.</summary>
-    public int[] SolidOf { get; }
+    public int[] SolidOf { get; private set; }
 
     /// <summary>For each triangle, the face of a CAD file that it is on, or -1.</summary>
     public int[] CadFaceOf { get; }
@@ -64,6 +64,14 @@ internal sealed class Shell
 
     public (Vec3 A, Vec3 B, Vec3 C) Corners(int t) =>
         (Vertices[Triangles[3 * t]], Vertices[Triangles[(3 * t) + 1]], Vertices[Triangles[(3 * t) + 2]]);
+
+    /// <summary>The same surface as a shell of a model with one solid. It shares its vertices with this one.</summary>
+    public Shell InOwnModel(int parent)
+    {
+        var copy = (Shell)MemberwiseClone();
+        (copy.Parent, copy.SolidOf) = (parent, new int[Count]);
+        return copy;
+    }
 
     public Facet[] ListFacets() => [.. Enumerable.Range(0, Count).Select(t =>
         new Facet(Triangles[3 * t], Triangles[(3 * t) + 1], Triangles[(3 * t) + 2], SolidOf[t], CadFaceOf[t]))];

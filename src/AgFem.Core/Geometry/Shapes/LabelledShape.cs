@@ -27,18 +27,14 @@ internal sealed class LabelledShape(
 
     internal override Csg Compile(Placement placement)
     {
-        Dictionary<Atom, (int Place, Atom Labelled)> atoms = [];
+        Dictionary<Atom, int> places = [];
         return inner.Compile(placement).Replace(literal =>
         {
-            if (!atoms.TryGetValue(literal.Atom, out (int Place, Atom Labelled) atom))
-            {
-                atom = (atoms.Count, literal.Atom is Polyhedron body ? Labelled(body, atoms.Count) : literal.Atom);
-                atoms[literal.Atom] = atom;
-            }
-
-            return literal.On(
-                atom.Labelled,
-                face: literal.Face is { } face ? Labelled(face, new FaceId(atom.Place, 0), literal.Atom) : null);
+            if (places.TryAdd(literal.Atom, places.Count) && literal.Atom is Polyhedron body)
+                Label(body, places[body]);
+            return literal.Face is { } face
+                ? literal.Called(Labelled(face, new FaceId(places[literal.Atom], 0), literal.Atom))
+                : literal;
         });
     }
 
@@ -52,7 +48,7 @@ internal sealed class LabelledShape(
     private Face Labelled(Face face, FaceId id, Atom atom) =>
         labelsOf(id, atom).ToArray() is [_, ..] labels ? new Face([.. face.Names, .. labels]) : face;
 
-    private Polyhedron Labelled(Polyhedron body, int place)
+    private void Label(Polyhedron body, int place)
     {
         Dictionary<int, Face> known = [];
         var faces = new Face[body.FacetCount];
@@ -63,6 +59,6 @@ internal sealed class LabelledShape(
                 ?? (known[face] = Labelled(body.FaceOf(facet), new FaceId(place, face), body));
         }
 
-        return body.WithFaces(facet => faces[facet]);
+        body.Rename(facet => faces[facet]);
     }
 }

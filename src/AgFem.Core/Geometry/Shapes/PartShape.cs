@@ -20,7 +20,7 @@ internal sealed class PartShape(PartModel model) : Shape(3)
             Shell shell = entry.Shell;
             Literal inside = placement.Polyhedron(
                 shell.Vertices, shell.Triangles, 3, triangle => faces[shell.SolidOf[triangle]], shell.WindingNumber);
-            ((Polyhedron)inside.Atom).Numbered = new NumberedFaces(Model, entry.Index, placement.Names);
+            ((Polyhedron)inside.Atom).Numbered ??= new NumberedFaces(Model, entry.Index, placement.Names);
             return inside;
         }
 
