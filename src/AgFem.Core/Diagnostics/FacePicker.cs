@@ -28,6 +28,10 @@ internal sealed class FacePicker(BoundarySurvey survey)
     private readonly ILookup<SurveyedFace, BoundaryTile> tilesOf = survey.Tiles
         .SelectMany(tile => tile.Faces, (tile, face) => (tile, face)).ToLookup(pair => pair.face, pair => pair.tile);
 
+    // Tiles fall short of a curved rim, so a plane must pass them at some distance.
+    private readonly double clearance = survey.Grid.CellSize.MaxAbs
+        * (survey.Tiles.Exists(tile => tile.Faces[0].Atom is CurvedSurface) ? CurvedGap : FlatGap);
+
     private BoxTree? tree;
     private int planes;
 
@@ -149,12 +153,14 @@ internal sealed class FacePicker(BoundarySurvey survey)
         if (own.Length == 0 || others.Length == 0 || ++planes > MostPlanes)
             return others.Length == 0 ? new AllOf([]) : new AnyOf([]);
         Box3 Around(Vec3[][] polygons) => Box3.Around([.. polygons.SelectMany(corners => corners)]);
-        Box3 common = Around(own).Intersection(Around(others));
+        (Box3 one, Box3 other) = (Around(own), Around(others));
+        (Box3 common, Box3 both) = (one.Intersection(other), one.Union(other));
 
         // Where the two boxes are apart along an axis, their intersection is inside out there.
-        int[] axes = [.. Enumerable.Range(0, survey.Grid.Dimension).OrderBy(axis => common.Size[axis])];
-        int across = common.Size[axes[0]] < -tolerance ? axes[0] : axes[^1];
-        var plane = new Plane(Vec3.Unit(across), common.Center[across]);
+        int across = Enumerable.Range(0, survey.Grid.Dimension).MinBy(axis => common.Size[axis]);
+        bool areApart = -common.Size[across] > clearance;
+        across = areApart ? across : both.Size.LargestAxis;
+        var plane = new Plane(Vec3.Unit(across), (areApart ? common : both).Center[across]);
         Condition below = new Below(Expression.Parse($"{"xyz"[across]}") - Expression.Constant(plane.Offset), false);
         Vec3[][] Clipped(Vec3[][] polygons, Plane by) =>
             [.. polygons.Select(corners => Polygons.Behind(corners, by)).Where(corners => corners.Length > 0)];

@@ -26,6 +26,7 @@ internal sealed class CaseTable(string key, int line) : CaseValue(key, line)
     /// <summary>Refuses any key but these, since a misspelt one would silently leave its default in force.</summary>
     public CaseTable Allowing(params string[] names)
     {
+        Accepted = names;
         foreach ((string name, CaseValue value) in Entries)
         {
             if (!names.Any(known => Fold(known) == Fold(name)))

@@ -17,6 +17,9 @@ internal abstract partial class CaseValue(string key, int line)
 
     public int Line { get; } = line;
 
+    /// <summary>The keys or the choices that the reader accepted here, against which the schema is tested.</summary>
+    public IReadOnlyList<string>? Accepted { get; protected set; }
+
     protected abstract string Description { get; }
 
     /// <summary>A name without its letter case and separators, so that "Plane_Strain" is "plane-strain".</summary>
@@ -90,6 +93,7 @@ internal abstract partial class CaseValue(string key, int line)
     public T Choice<T>(params (string Name, T Value)[] choices)
     {
         string[] names = [.. choices.Select(choice => choice.Name)];
+        Accepted = names;
         string text = Text($"one of {string.Join(", ", names)}");
         int index = Array.FindIndex(names, name => Fold(name) == Fold(text));
         return index >= 0
