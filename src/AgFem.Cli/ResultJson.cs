@@ -36,6 +36,7 @@ internal static class ResultJson
             ["aggregates"] =
                 new JsonObject { ["count"] = result.AggregateCount, ["max_extent"] = result.MaxAggregateExtent },
             ["boundaries"] = List(result.Boundaries, Of),
+            ["regions"] = List(result.Regions, Of),
         };
         var seconds = new JsonObject { ["cut"] = result.Seconds.Cut, ["space"] = result.Seconds.Space };
         if (result is Solution solution)
@@ -125,6 +126,14 @@ internal static class ResultJson
         var json = new JsonObject { ["area"] = Number(boundary.Area) };
         if (boundary.Resultant.Count > 0)
             json["resultant"] = Components(boundary.Resultant);
+        return json;
+    }
+
+    private static JsonObject Of(RegionResult region)
+    {
+        var json = new JsonObject { ["volume"] = Number(region.Volume) };
+        if (region.Energy is { } energy)
+            json["energy"] = Number(energy);
         return json;
     }
 

@@ -32,6 +32,12 @@ internal static class Summary
             Add($"boundary {i}", $"{result.Problem.Boundaries[i]}: {area} {boundary.Area:G7}{resultant}");
         }
 
+        foreach ((int i, RegionResult region) in result.Regions.Index())
+        {
+            string share = result is Solution { Energy: > 0 } solved ? $", {region.Energy / solved.Energy:0.0%} of the energy" : "";
+            Add($"region {i}", $"{result.Problem.Regions[i]}: {volume} {region.Volume:G7}{share}");
+        }
+
         StageSeconds s = result.Seconds;
         string rest = result is Solution
             ? $", assembly {s.Assembly:F2}, solve {s.Solve:F2}, estimate {s.Estimate:F2}, output {s.Output:F2}"

@@ -46,12 +46,17 @@ internal sealed class GhostClosure
 
     private CellTree Tree => touching.Mesh.Tree;
 
-    /// <summary>The cells that may have an unknown in common with some cells.</summary>
+    /// <summary>The cells that may have an entry of the matrix in common with some cells.</summary>
     public HashSet<CellId> CoupledTo(IEnumerable<CellId> cells)
     {
         HashSet<CellId> sources = Following(Ghosts(cells), sourcesOf);
         HashSet<CellId> sharingAnNFace = WithTouching(sources);
-        return Following(sharingAnNFace, dependentsOf);
+        HashSet<CellId> sharingAnUnknown = Following(sharingAnNFace, dependentsOf);
+
+        // An interface on a grid plane joins the unknowns of two cells.
+        ElementMesh own = touching.Own;
+        bool hasInterfaces = touching.Ranks.Sum(Enumerable.Range(0, own.Count).Count(i => own[i].Interfaces.Length > 0)) > 0;
+        return hasInterfaces ? WithTouching(sharingAnUnknown) : sharingAnUnknown;
     }
 
     /// <summary>What a space must be built on, to give some cells the same functions as the whole mesh does.</summary>

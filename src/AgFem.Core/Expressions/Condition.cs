@@ -8,6 +8,14 @@ internal abstract record Condition
     public static Condition Parse(string text) => new Parser(text).ParseCondition();
 
     public abstract bool Holds(Vec3 point);
+
+    public bool Uses(int axis) => this switch
+    {
+        Below below => below.Value.Uses(axis),
+        AllOf all => all.Parts.Any(part => part.Uses(axis)),
+        AnyOf any => any.Parts.Any(part => part.Uses(axis)),
+        _ => ((Not)this).Part.Uses(axis),
+    };
 }
 
 /// <summary>Holds where the value is negative, and where it is zero when inclusive.</summary>

@@ -125,7 +125,7 @@ internal sealed unsafe class FlatModel : IDisposable
         return flat;
     }
 
-    private agfem_surface_patch Patch(SurfacePatch patch)
+    public agfem_surface_patch Patch(SurfacePatch patch)
     {
         if (tagNumbers.TryAdd(patch.Tag, tags.Count))
             tags.Add(patch.Tag);

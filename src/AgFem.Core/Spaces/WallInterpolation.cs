@@ -1,4 +1,5 @@
 using AgFem.Bases;
+using AgFem.Expressions;
 using AgFem.Mesh;
 using AgFem.Numerics;
 
@@ -15,7 +16,7 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
 
     /// <summary>
     /// The coefficient of each of the cell's functions on the face. Null when interpolation cannot be trusted: the data
-    /// is not finite at a node, or the face of a cut cell reaches a jump or a pole that may lie outside the domain.
+    /// is not finite at a node, or the face of a cut cell reaches a kink, a jump or a pole that may lie outside the domain.
     /// </summary>
     /// <param name="wall">The face.</param>
     /// <param name="isBeyondFace">The data is only known to hold on a neighbour's face, which hangs on this one.</param>
@@ -31,7 +32,7 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
 
         double[] samples = Sample(wall, basis.Nodes);
         bool mayLeaveDomain = isBeyondFace || cut[wall.Element].IsCut;
-        if (!samples.All(double.IsFinite) || (mayLeaveDomain && !IsResolved(wall, samples)))
+        if (!samples.All(double.IsFinite) || (mayLeaveDomain && !(IsSmooth(wall) && IsResolved(wall, samples))))
             return null;
 
         int n = basis.Line.Count;
@@ -57,6 +58,17 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
         }
 
         return samples;
+    }
+
+    /// <summary>
+    /// Data often kinks just where the material ends, and interpolation would carry the other side's values in.
+    /// </summary>
+    private bool IsSmooth(WallCondition wall)
+    {
+        (Vec3 low, Vec3 high) = cut.Grid.BoxOf(cut.CellOf(wall.Element));
+        double place = (wall.Face % 2 == 0 ? low : high)[wall.Face / 2];
+        var face = new Box3(low.With(wall.Face / 2, place), high.With(wall.Face / 2, place));
+        return wall.Value.Expression?.IsSmoothOn(face) != false;
     }
 
     private bool IsResolved(WallCondition wall, double[] samples)

@@ -62,7 +62,7 @@ internal sealed class AdaptiveRun
 
     private static (Solution Solution, Estimation Estimation) Estimated(DiscreteProblem model, Solution? earlier)
     {
-        Solution solution = Solving.Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model));
+        Solution solution = Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model));
         try
         {
             var clock = Stopwatch.StartNew();

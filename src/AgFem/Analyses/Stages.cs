@@ -21,7 +21,7 @@ internal static class Stages
         SameProblem.Check(setup.Problem, setup.Equation, setup.Grid, setup.Ranks);
 
         // Data that is constant is judged as the checks are made, which saves cutting for nothing.
-        _ = new DataChecks(setup);
+        _ = DataChecks.Of(setup);
         setup.Report(Stage.Cut);
         setup.Budget.CheckBeforeCutting(setup.Workers);
         var uniform = CutDomain.Of(setup, new CellTree(setup.Grid));
@@ -38,7 +38,8 @@ internal static class Stages
         double[] areas = setup.Boundaries.Measure(domain.Own, setup.Ranks, warnings);
         foreach ((int i, IReadOnlyList<double> probe) in problem.Probes.Index())
             domain.Locate(probe, $"output.probes[{i}]", setup.Ranks, out _);
-        new DataChecks(setup).CheckOn(domain.Own, warnings);
+        foreach (DataChecks checks in DataChecks.Of(setup))
+            checks.CheckOn(domain.Own, warnings);
 
         setup.Report(Stage.Space);
         DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };

@@ -90,6 +90,8 @@ internal abstract partial class CaseValue(string key, int line)
 
     public Field Field() => Checked<Field>(() => Formula("a number or an expression"));
 
+    public Field[] Fields() => [.. List("a list, with one entry for each axis").Select(component => component.Field())];
+
     public T Choice<T>(params (string Name, T Value)[] choices)
     {
         string[] names = [.. choices.Select(choice => choice.Name)];

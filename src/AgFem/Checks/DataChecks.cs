@@ -1,5 +1,6 @@
 using AgFem.Discretization;
 using AgFem.Equations;
+using AgFem.Estimates;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
@@ -14,33 +15,36 @@ internal sealed class DataChecks
 {
     private readonly ProblemSetup setup;
     private readonly Problem problem;
-    private readonly Equation? equation;
+    private readonly Equation equation;
+    private readonly int material;
     private readonly CartesianGrid grid;
-    private readonly Datum[] inVolume = [];
-    private readonly Datum[][] onBoundary = [];
+    private readonly Datum[] inVolume;
+    private readonly Datum[][] onBoundary;
 
-    public DataChecks(ProblemSetup setup)
+    private DataChecks(ProblemSetup setup, int material)
     {
-        (this.setup, problem, equation, grid) = (setup, setup.Problem, setup.Equation, setup.Grid);
-        if (equation is null)
-            return;
+        (this.setup, this.material, problem, grid) = (setup, material, setup.Problem, setup.Grid);
+        equation = setup.Regions.Materials[material];
         IEnumerable<Datum> exact = (equation.Exact ?? []).Select(field => Finite(field, "physics.exact"));
         inVolume = Doubtful([.. Materials(equation), .. exact, .. equation.Load.Select(LoadDatum)]);
         onBoundary = [.. equation.Boundaries.Select((terms, i) => Doubtful(BoundaryData(terms, i)))];
     }
 
+    /// <summary>The checks of each material. Data that is constant is judged at once.</summary>
+    public static DataChecks[] Of(ProblemSetup setup) =>
+        [.. Enumerable.Range(0, setup.Regions.Materials.Length).Select(material => new DataChecks(setup, material))];
+
     public void CheckOn(ElementMesh cuts, List<string> warnings)
     {
-        if (equation is null)
-            return;
+        int[] cells = [.. Enumerable.Range(0, cuts.Count).Where(cell => cuts.Ids[cell].Material == material)];
         if (inVolume.Length + onBoundary.Sum(data => data.Length) > 0)
-            setup.Workers.For(cuts.Count, cell => CheckCell(cuts, cell));
+            setup.Workers.For(cells.Length, i => CheckCell(cuts, cells[i]));
 
         // A sheet in plane stress changes thickness freely, so it does not lock.
         int order = problem.Space.Order;
         if (equation is { PoissonRatio: { } ratio, IsPlaneStress: false } && order < 4)
         {
-            double highest = setup.Ranks.Max(Enumerable.Range(0, cuts.Count)
+            double highest = setup.Ranks.Max(cells
                 .Take(ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
                 .Select(cell => ratio.Evaluate(grid.ToModel(cuts.CellOf(cell), cuts[cell].PhysicalBox.Center)))
                 .DefaultIfEmpty().Max());
@@ -60,10 +64,10 @@ internal sealed class DataChecks
 
     private static IEnumerable<Datum> Materials(Equation equation)
     {
-        yield return Positive(equation.Modulus, equation.IsElasticity ? "physics.young" : "physics.conductivity");
+        yield return Positive(equation.Modulus, equation.ModulusKey);
         if (equation.PoissonRatio is { } ratio)
         {
-            yield return Finite(ratio, "physics.poisson_ratio") with
+            yield return Finite(ratio, equation.RatioKey) with
             {
                 Low = -1,
                 High = 0.5,
@@ -72,12 +76,9 @@ internal sealed class DataChecks
         }
     }
 
-    private Datum LoadDatum(Field field) => problem.Physics switch
-    {
-        Poisson { Source: not null } => Finite(field, "physics.source"),
-        Elasticity { BodyForce: not null } => Finite(field, "physics.body_force"),
-        _ => new(field, "physics.exact", "The load derived from physics.exact"),
-    };
+    private Datum LoadDatum(Field field) => equation.IsLoadDerived
+        ? new(field, "physics.exact", "The load derived from physics.exact")
+        : Finite(field, equation.LoadKey);
 
     private IEnumerable<Datum> BoundaryData(BoundaryTerms terms, int entry)
     {

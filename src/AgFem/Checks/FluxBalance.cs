@@ -34,7 +34,7 @@ internal static class FluxBalance
 
         var byCell = new (double Net, double Gross)[model.Mesh.Count];
         int[] loaded = Array.FindAll(model.OwnCells, cell => !isHeld[model.BodyOf(cell)]);
-        model.Workers.For(loaded.Length, i => byCell[loaded[i]] = LoadOn(model, equation, loaded[i]));
+        model.Workers.For(loaded.Length, i => byCell[loaded[i]] = LoadOn(model, model.EquationOf(loaded[i]), loaded[i]));
         double[] net = new double[isHeld.Length], gross = new double[isHeld.Length];
         for (int cell = 0; cell < byCell.Length; cell++)
         {
@@ -98,6 +98,13 @@ internal static class FluxBalance
 
         var inside = CellPoints.Inside(model.Mesh, cell, model.Problem.Space.Order + 2);
         Add(inside, equation.Load[0], inside.Weights);
+        foreach (LoadPart part in model.Loads.In(cell))
+        {
+            CellPoints covered = part.Rule is null ? inside : CellPoints.Of(model.Mesh, cell, part.Rule, 0);
+            Add(covered, equation.Load[0], Array.ConvertAll(covered.Weights, weight => -weight));
+            Add(covered, part.Equation.Load[0], covered.Weights);
+        }
+
         foreach ((int index, SurfacePatch stored) in model.Mesh[cell].Patches.Index())
         {
             if (model.EntryOf(stored.Tag) is not (>= 0 and int entry))

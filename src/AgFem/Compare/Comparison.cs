@@ -3,19 +3,18 @@ using AgFem.Compare;
 using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Numerics;
-using AgFem.Reports;
 
 namespace AgFem;
 
 /// <summary>A problem solved twice: unfitted, and with ordinary quadratic elements on a body-fitted mesh.</summary>
-public sealed class Comparison : IDisposable
+public sealed partial class Comparison : IDisposable
 {
     /// <param name="unfitted">The solution, which the comparison then owns.</param>
     /// <param name="mesh">The user's mesh, or null for one by Gmsh.</param>
     /// <param name="meshSize">The size of Gmsh's elements, or null for the default.</param>
     /// <param name="readSeconds">The time that reading the user's mesh took.</param>
-    /// <param name="equation">The data for the fitted side.</param>
-    internal Comparison(Solution unfitted, FittedMesh? mesh, double? meshSize, double readSeconds, Equation equation)
+    /// <param name="data">The data for the fitted side.</param>
+    internal Comparison(Solution unfitted, FittedMesh? mesh, double? meshSize, double readSeconds, Regions data)
     {
         Unfitted = unfitted;
         DiscreteProblem model = unfitted.Discretization;
@@ -25,9 +24,10 @@ public sealed class Comparison : IDisposable
         double meshSeconds = readSeconds + clock.Elapsed.TotalSeconds;
         (Mesh, Boundary) = (prepared.Mesh, prepared.Boundary);
 
-        var solver = new FittedSolver(Mesh, Boundary, equation, model.Workers);
-        var field = new FittedField(Mesh, solver.Values);
-        Details = new Differences(Mesh, field, unfitted, equation, model.Workers);
+        var regions = new FittedRegions(data, model.Grid);
+        var solver = new FittedSolver(Mesh, Boundary, regions, model.Workers);
+        var field = new FittedField(Mesh, solver.Values, regions);
+        Details = new Differences(Mesh, field, unfitted, data.Materials, model.Workers);
         Fitted = new FittedResult
         {
             Cells = Mesh.Cells.Count,
@@ -36,13 +36,13 @@ public sealed class Comparison : IDisposable
             Energy = Details.Energy,
             Probes =
             [
-                .. unfitted.Problem.Probes.Select((point, i) => Probe(field, equation, point, $"output.probes[{i}]")),
+                .. unfitted.Problem.Probes.Select((point, i) => Probe(field, data.Materials, point, $"output.probes[{i}]")),
             ],
             MeshSeconds = meshSeconds,
             AssemblySeconds = solver.AssemblySeconds,
             SolveSeconds = solver.SolveSeconds,
         };
-        Warnings = [.. unfitted.Warnings, .. prepared.Warnings];
+        Warnings = [.. unfitted.Warnings, .. prepared.Warnings, .. regions.Warnings(Mesh)];
     }
 
     /// <summary>The unfitted solution. It is disposed with the comparison.</summary>
@@ -67,44 +67,12 @@ public sealed class Comparison : IDisposable
     public bool Agrees(double tolerance) =>
         Difference.L2Relative <= tolerance && Difference.EnergyRelative <= tolerance;
 
-    /// <summary>Writes both solutions, and unfitted minus fitted, on the fitted mesh as a VTU file.</summary>
-    public void WriteVtu(string path, CancellationToken cancellation = default) =>
-        DifferenceVtu.Write(path, this, cancellation);
-
-    /// <summary>Writes one self-contained HTML page, with both fields and their difference.</summary>
-    public void WriteReport(string path, CancellationToken cancellation = default) =>
-        Report.Write(path, Unfitted, this, null, cancellation);
-
     /// <summary>Frees the unfitted field.</summary>
     public void Dispose() => Unfitted.Dispose();
 
-    internal static Comparison Run(
-        Problem problem, string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
+    private static Probe Probe(FittedField field, Equation[] materials, IReadOnlyList<double> point, string key)
     {
-        Distributed.Ranks.World.RequireOne("A comparison");
-        if (file is not null && meshSize is not null)
-            throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
-        if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))
-            throw new InputException($"The mesh size is {meshSize}, but must be a positive length.");
-
-        // An unreadable mesh is refused before the solve.
-        var clock = Stopwatch.StartNew();
-        FittedMesh? mesh = file is null ? null : MshReader.Read(file, problem.Domain.Dimension);
-        double readSeconds = clock.Elapsed.TotalSeconds;
-        Solution solution = problem.Solve(progress, cancellation);
-        try
-        {
-            return new Comparison(solution, mesh, meshSize, readSeconds, solution.Equation);
-        }
-        catch
-        {
-            solution.Dispose();
-            throw;
-        }
-    }
-
-    private static Probe Probe(FittedField field, Equation equation, IReadOnlyList<double> point, string key)
-    {
+        Equation equation = materials[0];
         var at = Vec3.From([.. point]);
         Sample sample = field.At(at)
             ?? throw new InputException(
@@ -113,7 +81,7 @@ public sealed class Comparison : IDisposable
             point,
             sample.Value.ToArray(equation.Components).AsReadOnly(),
             sample.Slopes(equation.Components, equation.Dimension).AsReadOnly(),
-            sample.StressAt(at, equation));
+            sample.StressAt(at, materials));
     }
 }
 

@@ -15,7 +15,7 @@ internal static class DifferenceVtu
             [.. samples.SelectMany(s => s.Value.ToArray(components)).Select(x => (float)x)];
         float[] VonMises(Sample[] samples) =>
             [.. samples.Select(
-                (s, node) => (float)s.StressAt(mesh.Points[node], comparison.Unfitted.Equation)!.VonMises)];
+                (s, node) => (float)s.StressAt(mesh.Points[node], comparison.Unfitted.Materials)!.VonMises)];
 
         List<(string, int)> fields = [("unfitted", components), ("fitted", components), ("difference", components)];
         List<float[]> data = [Values(unfitted), Values(fitted), Values(unfitted.Zip(fitted, (a, b) => a - b))];

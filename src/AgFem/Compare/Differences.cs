@@ -1,4 +1,5 @@
 using AgFem.Equations;
+using AgFem.Estimates;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
@@ -18,12 +19,12 @@ internal sealed class Differences
     private readonly FittedMesh mesh;
     private readonly FittedField field;
     private readonly Solution unfitted;
-    private readonly Equation equation;
+    private readonly Equation[] materials;
     private readonly double size;
 
-    public Differences(FittedMesh mesh, FittedField field, Solution unfitted, Equation equation, Workers workers)
+    public Differences(FittedMesh mesh, FittedField field, Solution unfitted, Equation[] materials, Workers workers)
     {
-        (this.mesh, this.field, this.unfitted, this.equation) = (mesh, field, unfitted, equation);
+        (this.mesh, this.field, this.unfitted, this.materials) = (mesh, field, unfitted, materials);
         size = mesh.Bounds.Size.Length;
         MeshCell[][] batches = [.. mesh.Cells.Chunk(CellsPerBatch)];
         var sums = new Sums[batches.Length];
@@ -67,61 +68,55 @@ internal sealed class Differences
                     (mesh.Map(cell, unit, out Matrix3 jacobian), weight * jacobian.Determinant, field.At(cell, unit)));
         }
 
-        Sample[] others = SampleUnfitted([.. rule.Select(q => (q.Point, q.Point))]);
+        Sample[] others = SampleUnfitted([.. rule.Select(q => (q.Point, q.Point, q.Fitted.Material))]);
         Sums sums = default;
         foreach ((int q, (Vec3 point, double weight, Sample own)) in rule.Index())
         {
             Sample gap = others[q] - own;
+            Equation equation = materials[own.Material];
             double modulus = equation.Modulus.Evaluate(point);
             sums.Value += weight * own.Value.Dot(own.Value);
             sums.Slope += weight * own.GradientSquared;
             sums.ValueGap += weight * gap.Value.Dot(gap.Value);
             sums.SlopeGap += weight * gap.GradientSquared;
-            sums.Energy += weight * modulus * Work(point, own) / 2;
+            sums.Energy += weight * equation.EnergyDensity(point, own.Slopes(equation.Components, equation.Dimension));
             sums.EnergyScale += weight * modulus * own.Value.Dot(own.Value) / (size * size);
         }
 
         return sums;
     }
 
-    /// <summary>grad u . grad u, or stress : strain at a Young's modulus of one.</summary>
-    private double Work(Vec3 point, in Sample sample)
-    {
-        if (equation.PoissonRatio?.Evaluate(point) is not { } nu)
-            return sample.GradientSquared;
-        Matrix3 g = sample.Gradient, t = g.Transposed;
-        double trace = g.X.X + g.Y.Y + g.Z.Z;
-        double strain = new Sample(default, new Matrix3(g.X + t.X, g.Y + t.Y, g.Z + t.Z)).GradientSquared / 4;
-        return (strain + (nu / (1 - (equation.IsPlaneStress ? nu : 2 * nu)) * trace * trace)) / (1 + nu);
-    }
-
     private Sample[] SampleNodes()
     {
         // A node on a grid plane belongs to the grid cell on its element's side.
-        var places = new (Vec3, Vec3)[mesh.Points.Count];
+        var places = new (Vec3, Vec3, int)[mesh.Points.Count];
         foreach (MeshCell cell in mesh.Cells)
         {
             Vec3 center = mesh.Map(cell, cell.Kind.Center, out _);
             foreach (int node in cell.Nodes)
-                places[node] = (mesh.Points[node], mesh.Points[node] + (1e-4 * (center - mesh.Points[node])));
+            {
+                Vec3 point = mesh.Points[node];
+                places[node] = (point, point + (1e-4 * (center - point)), FittedAtNodes[node].Material);
+            }
         }
 
         return SampleUnfitted(places);
     }
 
     /// <summary>Evaluates at each point the polynomial of the active cell nearest to its hint.</summary>
-    private Sample[] SampleUnfitted((Vec3 Point, Vec3 Hint)[] places)
+    private Sample[] SampleUnfitted((Vec3 Point, Vec3 Hint, int Material)[] places)
     {
         ElementMesh cuts = unfitted.Discretization.Mesh;
         var samples = new Sample[places.Length];
         IEnumerable<int> all = Enumerable.Range(0, places.Length);
-        foreach (IGrouping<int, int> cell in all.GroupBy(i => NearestCell(cuts, places[i].Hint)))
+        foreach (IGrouping<int, int> cell in all.GroupBy(i => NearestCell(cuts, places[i].Hint, places[i].Material)))
             Sample.Read(unfitted, cell, i => places[i].Point, samples);
         return samples;
     }
 
     /// <summary>The mesh's boundary only approximates the domain's, so its points may be in no active cell.</summary>
-    private static int NearestCell(ElementMesh cuts, Vec3 point)
+    /// <remarks>Nor need they be on the true side of an interface, so an element of their own material is taken.</remarks>
+    private static int NearestCell(ElementMesh cuts, Vec3 point, int material)
     {
         double Distance(int element)
         {
@@ -133,7 +128,13 @@ internal sealed class Differences
         for (CellId[] ring = [.. reached]; ; ring = [.. ring.SelectMany(cuts.Tree.Touching).Where(reached.Add)])
         {
             if (ring.SelectMany(cell => cuts.ElementsIn(cell).All).ToArray() is [_, ..] near)
-                return near.MinBy(each => (Distance(each), !cuts.Holds(each, point), !cuts.IsNearestPiece(each, point)));
+            {
+                return near.MinBy(each => (
+                    cuts.Ids[each].Material != material,
+                    Distance(each),
+                    !cuts.Holds(each, point),
+                    !cuts.IsNearestPiece(each, point)));
+            }
         }
     }
 

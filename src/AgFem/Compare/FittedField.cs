@@ -3,9 +3,12 @@ using AgFem.Numerics;
 namespace AgFem.Compare;
 
 /// <summary>The solution on a fitted mesh.</summary>
-internal sealed class FittedField(FittedMesh mesh, double[] values)
+internal sealed class FittedField(FittedMesh mesh, double[] values, FittedRegions regions)
 {
     private readonly int components = values.Length / mesh.Points.Count;
+    private readonly Dictionary<MeshCell, int> materials = regions.Materials.Length == 1
+        ? []
+        : mesh.Cells.ToDictionary(cell => cell, cell => regions.Of(mesh, cell).Material);
     private readonly Lazy<BoxTree> cells = new(() => new BoxTree(
         [.. mesh.Cells.Select(cell => mesh.BoxAround(cell.Nodes)).Select(box => box.Grown(0.5 * box.Size.MaxAbs))]));
 
@@ -23,7 +26,9 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
 
         double determinant = jacobian.Determinant;
         return new Sample(
-            value, new Matrix3(cofactors * x / determinant, cofactors * y / determinant, cofactors * z / determinant));
+            value,
+            new Matrix3(cofactors * x / determinant, cofactors * y / determinant, cofactors * z / determinant),
+            materials.GetValueOrDefault(cell));
     }
 
     /// <summary>
@@ -44,21 +49,25 @@ internal sealed class FittedField(FittedMesh mesh, double[] values)
             return null;
         double least = near.Min(found => found.Excess);
         Sample[] samples = [.. near.Where(found => found.Excess <= least + 1e-9)
-            .Select(found => At(found.Cell, found.Unit))];
+            .Select(found => At(found.Cell, found.Unit)).GroupBy(sample => sample.Material).MaxBy(side => side.Key)!];
         return samples.Aggregate(default(Sample), (sum, sample) => Sample.Combine(sum, sample, 1.0 / samples.Length));
     }
 
     /// <summary>
-    /// The value at each node, and the mean of the gradients in the cells around it, weighted by their size.
+    /// The value at each node, and the mean of the gradients in the cells around it, weighted by their size. On an
+    /// interface, only those of the later material count.
     /// </summary>
     public Sample[] AtNodes()
     {
         var sums = new Sample[mesh.Points.Count];
         double[] weights = new double[sums.Length];
-        foreach (MeshCell cell in mesh.Cells)
+        foreach (MeshCell cell in mesh.Cells.OrderByDescending(materials.GetValueOrDefault))
         {
             foreach ((int local, int node) in cell.Nodes.Index())
             {
+                if (sums[node].Material > materials.GetValueOrDefault(cell))
+                    continue;
+
                 // At a flat corner of a curved cell, the gradient is undefined.
                 Vec3 unit = cell.Kind.Nodes[local], inward = cell.Kind.Center - unit;
                 double weight = mesh.Determinant(cell, cell.Kind.Center);

@@ -10,15 +10,20 @@ namespace AgFem.Compare;
 /// <summary>Hands a mesh and the problem's data to libagfem_fitted.</summary>
 internal sealed unsafe class FittedSolver
 {
+    /// <summary>How far behind a face its material is looked up, in about half widths of the face.</summary>
+    private const double InsideFace = 1e-3;
+
     private readonly FittedMesh mesh;
     private readonly FittedBoundary boundary;
+    private readonly FittedRegions regions;
     private readonly Equation equation;
     private readonly Workers workers;
     private ExceptionDispatchInfo? failure;
 
-    public FittedSolver(FittedMesh mesh, FittedBoundary boundary, Equation equation, Workers workers)
+    public FittedSolver(FittedMesh mesh, FittedBoundary boundary, FittedRegions regions, Workers workers)
     {
-        (this.mesh, this.boundary, this.equation, this.workers) = (mesh, boundary, equation, workers);
+        (this.mesh, this.boundary, this.regions, this.workers) = (mesh, boundary, regions, workers);
+        equation = regions.Materials[0];
         Values = new double[mesh.Points.Count * equation.Components];
 
         // The sparsity pattern, the matrix and its copy come before the factor, whose size the library checks.
@@ -74,17 +79,22 @@ internal sealed unsafe class FittedSolver
 
     private void SampleCell(ReadOnlySpan<double> points, int count, Span<double> rows)
     {
-        equation.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
-        equation.PoissonRatio?.Evaluate(points, mesh.Dimension, rows.Slice(count, count));
+        Equation own = regions.Of(points.ToArray().Chunk(mesh.Dimension).Select(point => Vec3.From(point))).Equation;
+        own.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
+        own.PoissonRatio?.Evaluate(points, mesh.Dimension, rows.Slice(count, count));
         for (int c = 0; c < equation.Components; c++)
-            equation.Load[c].Evaluate(points, mesh.Dimension, rows.Slice((2 + c) * count, count));
+            own.Load[c].Evaluate(points, mesh.Dimension, rows.Slice((2 + c) * count, count));
     }
 
     private void SampleFace(
         int entry, ReadOnlySpan<double> points, ReadOnlySpan<double> normals, int count, Span<double> rows)
     {
-        BoundaryTerms terms = equation.Boundaries[entry];
         int d = mesh.Dimension;
+
+        // A traction that is derived from an exact solution depends on the material behind the face.
+        Vec3 first = Vec3.From(points[..d]), middle = Vec3.From(points.Slice(count / 2 * d, d));
+        Vec3 behind = middle - (InsideFace * (middle - first).Length * Vec3.From(normals.Slice(count / 2 * d, d)));
+        BoundaryTerms terms = regions.Of([behind]).Equation.Boundaries[entry];
         for (int q = 0; q < count; q++)
         {
             var point = Vec3.From(points.Slice(q * d, d));

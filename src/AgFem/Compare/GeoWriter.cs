@@ -21,22 +21,30 @@ internal sealed class GeoWriter
     private GeoWriter(Dictionary<string, string>? files) => (this.files, importsCad) = (files ?? [], files is not null);
 
     /// <param name="domain">The shape.</param>
+    /// <param name="parts">Parts of it whose boundaries the cells must follow.</param>
     /// <param name="box">The grid's box, which clips it.</param>
     /// <param name="map">From the model's coordinates to those of the script.</param>
     /// <param name="files">
     /// Takes the CAD files that the script imports, by its names for them. Without it, their triangles stand in.
     /// </param>
-    public static string Write(Shape domain, Box3 box, Affine map, Dictionary<string, string>? files = null)
+    public static string Write(
+        Shape domain, Shape[] parts, Box3 box, Affine map, Dictionary<string, string>? files = null)
     {
         var writer = new GeoWriter(files);
         int d = domain.Dimension;
         Box3 window = box.Grown(0.1 * box.Size.MaxAbs), clip = Clipping(domain, box, window);
-        string body = writer.Add(domain, map, Mapped(window, map));
-        if (clip != window)
-            body = writer.Combine(
-                SetOperation.Intersection, body, writer.Add(new BoxShape(d, clip.Min, clip.Max), map, default), d);
+        string Clipped(Shape shape)
+        {
+            string whole = writer.Add(shape, map, Mapped(window, map));
+            return clip == window ? whole : writer.Combine(
+                SetOperation.Intersection, whole, writer.Add(new BoxShape(d, clip.Min, clip.Max), map, default), d);
+        }
 
-        // Pieces that only touch get common nodes.
+        string body = Clipped(domain);
+        foreach (Shape part in parts)
+            writer.Line($"{body}() += {Clipped(part)}();");
+
+        // Pieces that only touch get common nodes, and those that overlap are split.
         writer.Line($"If (#{body}() > 1) BooleanFragments{{ {Kind(d)}{{{body}()}}; Delete; }}{{}} EndIf");
         return writer.script.ToString();
     }

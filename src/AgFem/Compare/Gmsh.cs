@@ -44,21 +44,26 @@ internal sealed class Gmsh
 
     public double MeshSize { get; }
 
+    /// <summary>Parts of the domain whose boundaries the cells must follow.</summary>
+    public Shape[] Parts { get; init; } = [];
+
     /// <summary>
     /// The ways to mesh the domain, the best first. Each may fail with an <see cref="InputException"/>.
     /// </summary>
     public IEnumerable<Func<FittedMesh>> Attempts()
     {
         foreach (bool isCareful in new[] { false, true })
-            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript, cadFiles) + Options(isCareful));
+            yield return () => Mesh([null], GeoWriter.Write(domain, Parts, box, toScript, cadFiles) + Options(isCareful));
         if (cadFiles.Count > 0)
-            yield return () => Mesh([null], GeoWriter.Write(domain, box, toScript) + Options(isCareful: true));
+            yield return () => Mesh([null], GeoWriter.Write(domain, Parts, box, toScript) + Options(isCareful: true));
 
         // A part with too many faces for a CAD model is remeshed between its sharp edges, or else filled as it is.
         (Shape core, Affine map) = (domain, toScript);
         while (core is NamedShape or LabelledShape or TransformedShape)
             (core, map) = (core.Parts[0], core is TransformedShape moved ? map.After(moved.Transform) : map);
-        if (core is not PartShape stl || GeoWriter.Clipping(domain, box, Box3.Everything) != Box3.Everything)
+        if (Parts.Length > 0
+            || core is not PartShape stl
+            || GeoWriter.Clipping(domain, box, Box3.Everything) != Box3.Everything)
             yield break;
         foreach (string remesh in new[] { "ClassifySurfaces{Pi / 5, 1, 1, Pi / 3};\nCreateGeometry;", "" })
         {

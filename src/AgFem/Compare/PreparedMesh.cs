@@ -45,7 +45,10 @@ internal sealed class PreparedMesh
     public static PreparedMesh FromGmsh(DiscreteProblem model, double? meshSize)
     {
         InputException? fault = null;
-        var gmsh = new Gmsh(model.Problem.Domain, model.Grid, model.Volume, meshSize, model.Workers.Cancellation);
+        var gmsh = new Gmsh(model.Problem.Domain, model.Grid, model.Volume, meshSize, model.Workers.Cancellation)
+        {
+            Parts = FittedRegions.PartsOf(model.Problem),
+        };
         foreach (Func<FittedMesh> attempt in gmsh.Attempts())
         {
             try

@@ -1,4 +1,5 @@
 using AgFem.Equations;
+using AgFem.Estimates;
 using AgFem.Mesh;
 using AgFem.Numerics;
 
@@ -6,8 +7,9 @@ namespace AgFem.Compare;
 
 /// <summary>
 /// A field's value at a point, and the gradient of each component as a row. Missing components are zero.
+/// The gradient is that on the side of one material.
 /// </summary>
-internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
+internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient, int Material = 0)
 {
     public double GradientSquared =>
         Gradient.X.Dot(Gradient.X) + Gradient.Y.Dot(Gradient.Y) + Gradient.Z.Dot(Gradient.Z);
@@ -20,7 +22,8 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
         new Matrix3(
             a.Gradient.X + (factor * b.Gradient.X),
             a.Gradient.Y + (factor * b.Gradient.Y),
-            a.Gradient.Z + (factor * b.Gradient.Z)));
+            a.Gradient.Z + (factor * b.Gradient.Z)),
+        b.Material);
 
     /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
     public static void Read(Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples)
@@ -35,7 +38,7 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
         {
             Vec3 Row(int c) => c < components ? Vec3.From(slopes.AsSpan(((q * components) + c) * d, d)) : default;
             var value = Vec3.From(values.AsSpan(q * components, components));
-            samples[index] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)));
+            samples[index] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)), cuts.Ids[cell.Key].Material);
         }
     }
 
@@ -49,8 +52,6 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient)
     }
 
     /// <summary>Null for Poisson's equation.</summary>
-    public Stress? StressAt(Vec3 point, Equation equation) => equation.PoissonRatio?.Evaluate(point) is { } ratio
-        ? Stress.From(
-            equation, equation.Modulus.Evaluate(point), ratio, Slopes(equation.Components, equation.Dimension))
-        : null;
+    public Stress? StressAt(Vec3 point, Equation[] materials) =>
+        Stress.At(materials[Material], point, Slopes(materials[0].Components, materials[0].Dimension));
 }

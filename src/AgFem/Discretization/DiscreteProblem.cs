@@ -1,6 +1,7 @@
 using AgFem.Aggregation;
 using AgFem.Distributed;
 using AgFem.Equations;
+using AgFem.Estimates;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Mesh;
@@ -28,7 +29,9 @@ internal sealed record DiscreteProblem(
 
     public Ranks Ranks => Setup.Ranks;
 
-    /// <summary>Null when the problem has no physics.</summary>
+    /// <summary>
+    /// That of the physics, or null when the problem has none. For a material or a load, use <see cref="EquationOf"/>.
+    /// </summary>
     public Equation? Equation => Setup.Equation;
 
     public CartesianGrid Grid => Setup.Grid;
@@ -39,6 +42,9 @@ internal sealed record DiscreteProblem(
 
     /// <summary>The elements that this rank adds to sums and writes out, ascending.</summary>
     public int[] OwnCells => Aggregates.Ghosted.OwnElements;
+
+    /// <summary>Where regions replace the load of an element's material.</summary>
+    public RegionLoads Loads { get; } = new(Space.Aggregates.Mesh, Setup.Regions);
 
     public Measures Measures { get; init; }
 
@@ -82,9 +88,11 @@ internal sealed record DiscreteProblem(
         ElementMesh mesh = aggregates.Mesh;
         if (setup.Ranks.AreSeveral)
         {
-            bool[] isOnWall =
-                aggregates.Ghosted.Share(own => Array.Exists(domain.Own[own].Patches, patch => patch.Tag.Wall >= 0));
-            mesh.Complete(aggregates.Ghosted.Ghosts.Where(ghost => isOnWall[ghost]));
+            // Walls fix unknowns, and interfaces and loaded regions join in the rows: sketches show none of them.
+            bool[] needsRules = aggregates.Ghosted.Share(own => setup.Regions.Loads.Length > 0
+                || domain.Own[own].Interfaces.Length > 0
+                || Array.Exists(domain.Own[own].Patches, patch => patch.Tag.Wall >= 0));
+            mesh.Complete(aggregates.Ghosted.Ghosts.Where(ghost => needsRules[ghost]));
         }
 
         WallCondition[] walls = setup.Equation is { } equation ? setup.Boundaries.Walls(mesh, equation) : [];
@@ -107,6 +115,9 @@ internal sealed record DiscreteProblem(
         mesh.Complete(rows.Integrated.Union(lenders));
         return new DiscreteProblem(setup, domain, space, walls, rows);
     }
+
+    /// <summary>The equation in the element's material.</summary>
+    public Equation EquationOf(int element) => Setup.Regions.Materials[Mesh.Ids[element].Material];
 
     public int BodyOf(int element) => Aggregates.BodyOf(element);
 

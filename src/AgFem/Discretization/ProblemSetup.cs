@@ -26,9 +26,7 @@ internal sealed class ProblemSetup
     {
         (Problem, Ranks, WillSolve, this.progress) = (problem, ranks, willSolve, progress);
         Workers = new Workers(problem.Threads ?? ranks.Threads, cancellation);
-        Equation = problem.Physics is { } physics
-            ? EquationBuilder.Build(physics, problem.Boundaries, problem.Domain.Dimension)
-            : null;
+        Regions = new Regions(problem);
         Grid = BackgroundGrid.Around(
             problem.Domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
         Budget = new MemoryBudget(problem, Grid, Components, willSolve, ranks);
@@ -44,8 +42,10 @@ internal sealed class ProblemSetup
 
     public Workers Workers { get; }
 
-    /// <summary>Null when the problem has no physics.</summary>
-    public Equation? Equation { get; }
+    public Regions Regions { get; }
+
+    /// <summary>That of the physics, outside all regions. Null when the problem has none.</summary>
+    public Equation? Equation => Regions.Materials.FirstOrDefault();
 
     public int Components => Equation?.Components ?? 1;
 
@@ -70,6 +70,7 @@ internal sealed class ProblemSetup
         Cut = Problem.Space.Cut,
         Quadrature = Problem.Space.Quadrature,
         Regions = Boundaries.Regions,
+        Materials = Regions.MaterialPlaces,
         Workers = Workers,
     });
 

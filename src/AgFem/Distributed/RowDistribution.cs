@@ -29,7 +29,11 @@ internal sealed class RowDistribution
         Aggregates aggregates = space.Aggregates;
         (this.space, ghosted) = (space, aggregates.Ghosted);
         bool[] hasRows = TouchedBy(aggregates.Leading);
-        Integrated = Array.FindAll(aggregates.Coupled, element => TouchedBy(element).Exists(nFace => hasRows[nFace]));
+        HashSet<int> touching = [.. aggregates.Coupled.Where(element => TouchedBy(element).Exists(nFace => hasRows[nFace]))];
+        IEnumerable<int> bonded = ghosted.Mesh.Interfaces
+            .Where(bond => touching.Contains(bond.Element) || touching.Contains(bond.Other))
+            .SelectMany(bond => new[] { bond.Element, bond.Other });
+        Integrated = [.. touching.Union(bonded)];
         ofElements = new byte[ghosted.Mesh.Count];
         Array.ForEach(Integrated, element => ofElements[element] = Assemble);
         Array.ForEach(ghosted.OwnElements, element => ofElements[element] = Own);
@@ -68,7 +72,7 @@ internal sealed class RowDistribution
         AskOwners(owned, ghosts);
     }
 
-    /// <summary>The elements that add to this rank's rows.</summary>
+    /// <summary>The elements that add to this rank's rows, and those that are bonded to them.</summary>
     public int[] Integrated { get; }
 
     /// <summary>The free unknowns of all ranks.</summary>

@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Equations;
 
 /// <summary>
@@ -21,12 +23,44 @@ internal sealed record Equation(
 {
     public bool IsElasticity => PoissonRatio is not null;
 
+    /// <summary>The table of a case that gives the material and the load: the physics, or a region.</summary>
+    public string Table { get; init; } = "physics";
+
+    /// <summary>Whether <see cref="Load"/> was not given, but follows from <see cref="Exact"/>.</summary>
+    public bool IsLoadDerived { get; init; }
+
+    public string ModulusKey => IsElasticity ? $"{Table}.young" : $"{Table}.conductivity";
+
+    public string RatioKey => $"{Table}.poisson_ratio";
+
+    public string LoadKey => IsElasticity ? $"{Table}.body_force" : $"{Table}.source";
+
     public int Components => Load.Length;
 
     /// <summary>The Lamé parameters of the model: plane stress has a smaller lambda than its material.</summary>
     public (double Lambda, double Mu) Lame(double young, double ratio) => (
         IsPlaneStress ? young * ratio / (1 - (ratio * ratio)) : young * ratio / ((1 + ratio) * (1 - (2 * ratio))),
         young / (2 * (1 + ratio)));
+
+    /// <summary>The energy for each volume, for a gradient that holds one component's derivatives after another.</summary>
+    public double EnergyDensity(Vec3 point, ReadOnlySpan<double> gradient)
+    {
+        double square = 0, crossed = 0, trace = 0;
+        foreach (double slope in gradient)
+            square += slope * slope;
+        if (PoissonRatio is null)
+            return Modulus.Evaluate(point) * square / 2;
+
+        for (int i = 0; i < Dimension; i++)
+        {
+            trace += gradient[(i * Dimension) + i];
+            for (int j = 0; j < Dimension; j++)
+                crossed += gradient[(i * Dimension) + j] * gradient[(j * Dimension) + i];
+        }
+
+        (double lambda, double mu) = Lame(Modulus.Evaluate(point), PoissonRatio.Evaluate(point));
+        return ((lambda * trace * trace) + (mu * (square + crossed))) / 2;
+    }
 }
 
 /// <summary>

@@ -7,28 +7,29 @@ namespace AgFem.Equations;
 internal sealed class EquationBuilder
 {
     private readonly int dimension;
+    private readonly string table;
     private readonly Equation bare;
     private readonly Field[]? load;
     private Expression[]? exactFlux;
 
-    private EquationBuilder(Physics physics, int dimension)
+    private EquationBuilder(Physics physics, int dimension, string table)
     {
-        this.dimension = dimension;
+        (this.dimension, this.table) = (dimension, table);
         if (physics is Poisson poisson)
         {
-            load = poisson.Source is { } source ? [Checked(source, "physics.source")] : null;
+            load = poisson.Source is { } source ? [Checked(source, $"{table}.source")] : null;
             Field[]? exact = poisson.Exact is { } u ? [Checked(u, "physics.exact")] : null;
-            bare = new(dimension, Checked(poisson.Conductivity, "physics.conductivity"), null, false, [0], exact, []);
+            bare = new(dimension, Checked(poisson.Conductivity, $"{table}.conductivity"), null, false, [0], exact, []);
         }
         else
         {
             var elasticity = (Elasticity)physics;
             CheckModel(elasticity.Model);
-            load = Vector(elasticity.BodyForce, "physics.body_force");
+            load = Vector(elasticity.BodyForce, $"{table}.body_force");
             bare = new(
                 dimension,
-                Checked(elasticity.Young, "physics.young"),
-                Checked(elasticity.PoissonRatio, "physics.poisson_ratio"),
+                Checked(elasticity.Young, $"{table}.young"),
+                Checked(elasticity.PoissonRatio, $"{table}.poisson_ratio"),
                 elasticity.Model == PlaneModel.PlaneStress,
                 [.. Enumerable.Repeat((Field)0, dimension)],
                 Vector(elasticity.Exact, "physics.exact"),
@@ -41,11 +42,14 @@ internal sealed class EquationBuilder
 
     private int Components => bare.Components;
 
-    public static Equation Build(Physics physics, IReadOnlyList<BoundaryCondition> conditions, int dimension)
+    public static Equation Build(
+        Physics physics, IReadOnlyList<BoundaryCondition> conditions, int dimension, string table = "physics")
     {
-        var builder = new EquationBuilder(physics, dimension);
+        var builder = new EquationBuilder(physics, dimension, table);
         return builder.bare with
         {
+            Table = table,
+            IsLoadDerived = builder.load is null && builder.bare.Exact is not null,
             Load = builder.load ?? (builder.bare.Exact is null ? builder.bare.Load : builder.DerivedLoad()),
             Boundaries = [.. conditions.Select((entry, i) => builder.Terms(entry, $"boundary[{i}].{entry.KeyName}"))],
         };
@@ -96,13 +100,13 @@ internal sealed class EquationBuilder
         IEnumerable<int> axes = Enumerable.Range(0, dimension);
         if (bare.PoissonRatio is null)
         {
-            Expression k = Symbolic(bare.Modulus, "physics.conductivity");
+            Expression k = Symbolic(bare.Modulus, $"{table}.conductivity");
             return exactFlux = [.. axes.Select(axis => k * u[0].Derivative(axis))];
         }
 
         Expression one = Expression.Constant(1);
-        Expression young = Symbolic(bare.Modulus, "physics.young");
-        Expression nu = Symbolic(bare.PoissonRatio, "physics.poisson_ratio");
+        Expression young = Symbolic(bare.Modulus, $"{table}.young");
+        Expression nu = Symbolic(bare.PoissonRatio, $"{table}.poisson_ratio");
         Expression mu = young / (Expression.Constant(2) * (one + nu));
         Expression lambda = young * nu / ((one + nu) * (bare.IsPlaneStress ? one - nu : one - nu - nu));
         Expression dilation = lambda * axes.Select(axis => u[axis].Derivative(axis)).Aggregate((a, b) => a + b);

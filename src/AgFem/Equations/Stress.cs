@@ -1,4 +1,5 @@
 using AgFem.Equations;
+using AgFem.Numerics;
 
 namespace AgFem;
 
@@ -16,6 +17,12 @@ public sealed record Stress(double XX, double YY, double ZZ, double XY, double Y
     /// <summary>The von Mises equivalent stress.</summary>
     public double VonMises => Math.Sqrt(
         (0.5 * (Square(XX - YY) + Square(YY - ZZ) + Square(ZZ - XX))) + (3 * (Square(XY) + Square(YZ) + Square(XZ))));
+
+    /// <summary>Null for Poisson's equation.</summary>
+    internal static Stress? At(Equation equation, Vec3 point, ReadOnlySpan<double> gradient) =>
+        equation.PoissonRatio is { } ratio
+            ? From(equation, equation.Modulus.Evaluate(point), ratio.Evaluate(point), gradient)
+            : null;
 
     /// <summary>Hooke's law, for a displacement gradient laid out as <see cref="Probe.Gradient"/>.</summary>
     internal static Stress From(Equation equation, double young, double ratio, ReadOnlySpan<double> gradient)

@@ -10,13 +10,14 @@ namespace AgFem.Estimates;
 /// <summary>A solution with the laws that give its flux. Any number of threads may read it.</summary>
 internal sealed class SolvedField(DiscreteProblem model, ICellField values)
 {
-    private readonly Material material = new(model.Equation!, model.Grid.Box);
+    private readonly Material[] materials =
+        Array.ConvertAll(model.Setup.Regions.Materials, equation => new Material(equation, model.Grid.Box));
 
     public DiscreteProblem Model => model;
 
     public ICellField Values => values;
 
-    public Material MaterialOf(int element) => material;
+    public Material MaterialOf(int element) => materials[model.Mesh.Ids[element].Material];
 }
 
 /// <summary>

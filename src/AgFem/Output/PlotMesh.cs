@@ -32,6 +32,8 @@ internal sealed class PlotMesh
         if (equation.Exact is not null)
             Fields.Add(("error", Fields[0].Components));
         Fields.Add(("estimate", 1));
+        if (HasMaterials)
+            Fields.Add(("region", 1));
 
         long cells = solution.InteriorCells + solution.CutCells;
         int n = subdivisions ?? Math.Clamp(
@@ -66,6 +68,8 @@ internal sealed class PlotMesh
 
     public IReadOnlyList<Piece> Pieces { get; }
 
+    private bool HasMaterials => solution.Materials.Length > 1;
+
     private static int[] Ends(int corners, int cornersEach)
     {
         int[] ends = new int[corners / cornersEach];
@@ -88,7 +92,7 @@ internal sealed class PlotMesh
 
     private Piece Sample(int cell, Vec3[] unit, int[] corners, int[] ends, byte[] types)
     {
-        Equation equation = solution.Equation;
+        Equation equation = solution.Discretization.EquationOf(cell);
         int count = unit.Length, components = equation.Components, slopes = components * dimension;
         double[] flat = new double[count * dimension], points = new double[3 * count];
         Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell));
@@ -129,6 +133,8 @@ internal sealed class PlotMesh
         }
 
         data.Add([.. Enumerable.Repeat(solution.FluxErrors[cell], count)]);
+        if (HasMaterials)
+            data.Add([.. Enumerable.Repeat(solution.Discretization.Setup.Regions.RegionOf(cuts.Ids[cell].Material), count)]);
         return new Piece(points, corners, ends, types, [.. data]);
     }
 

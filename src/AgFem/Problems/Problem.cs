@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using AgFem.Analyses;
-using AgFem.Discretization;
-using AgFem.Distributed;
-using AgFem.Solving;
+using AgFem.Equations;
 
 namespace AgFem;
 
@@ -10,7 +8,7 @@ namespace AgFem;
 /// A shape, an equation on it and the way to discretise them. It is immutable: vary it with a <c>with</c> expression.
 /// Problems may be solved from several threads at once. Under mpirun, all ranks instead solve one together.
 /// </summary>
-public sealed record Problem
+public sealed partial record Problem
 {
     /// <summary>Starts a problem on a shape.</summary>
     public Problem(Shape domain) => Domain = domain;
@@ -36,6 +34,9 @@ public sealed record Problem
     /// <summary>The equation. <see cref="Inspect"/> needs none.</summary>
     public Physics? Physics { get; init; }
 
+    /// <summary>Parts of the domain with another material or load. A later one wins where they overlap.</summary>
+    public IReadOnlyList<Region> Regions { get; init => field = Ensure.All(value, "region"); } = [];
+
     /// <summary>
     /// Supports and loads. A later one overrides an earlier one where they overlap; the rest is free.
     /// </summary>
@@ -58,42 +59,4 @@ public sealed record Problem
 
     /// <summary>Warnings that arose while a case file was read.</summary>
     internal IReadOnlyList<string> Notes { get; init; } = [];
-
-    /// <summary>Cuts the grid and builds the space, without solving. It does not need deal.II.</summary>
-    /// <exception cref="InputException">The model or a setting is wrong.</exception>
-    public Inspection Inspect(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
-        Ranks.World.Together(() => new Inspection(
-            Stages.Discretize(Setup(willSolve: false, progress, cancellation))));
-
-    /// <summary>Solves the problem.</summary>
-    /// <exception cref="InputException">The model or a setting is wrong, or the problem is ill-posed.</exception>
-    /// <exception cref="NumericalException">The solver gave no answer that can be trusted.</exception>
-    public Solution Solve(IProgress<Stage>? progress = null, CancellationToken cancellation = default) =>
-        Ranks.World.Together(() => SolveOnThisRank(progress, cancellation));
-
-    /// <summary>Solves the problem, solves it again on a body-fitted mesh, and measures the differences.</summary>
-    /// <param name="mesh">A Gmsh .msh file, or null to have the Gmsh program mesh the domain.</param>
-    /// <param name="meshSize">The size of the elements that Gmsh makes: by default, about that of a cell.</param>
-    /// <param name="progress">Told of each stage.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="InputException">The problem is wrong, or no mesh that matches it is at hand.</exception>
-    /// <exception cref="NumericalException">One of the solvers gave no answer that can be trusted.</exception>
-    public Comparison Compare(
-        string? mesh = null,
-        double? meshSize = null,
-        IProgress<Stage>? progress = null,
-        CancellationToken cancellation = default) => Comparison.Run(this, mesh, meshSize, progress, cancellation);
-
-    private ProblemSetup Setup(bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation) =>
-        new(FaceSelections.Resolve(this, cancellation), Ranks.World, willSolve, progress, cancellation);
-
-    private Solution SolveOnThisRank(IProgress<Stage>? progress, CancellationToken cancellation)
-    {
-        _ = Physics ?? throw new InputException(
-            "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
-        if (Solver.Spectrum || Solver.KeepMatrix)
-            Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        return AdaptiveRun.Solve(
-            AdaptOrder.Chosen(this).Setup(willSolve: true, progress, cancellation), progress as IProgress<AdaptStep>);
-    }
 }

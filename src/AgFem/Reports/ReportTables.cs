@@ -166,6 +166,12 @@ internal sealed class ReportTables
                 (boundary, i) =>
                     new[] { $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant) }),
             isWide: true);
+        Add(
+            "Regions",
+            ["region", result.Dimension == 2 ? "area" : "volume", result is Solution ? "energy" : ""],
+            result.Regions.Select(
+                (region, i) => new[] { $"{result.Problem.Regions[i]}", $"{region.Volume:G7}", $"{region.Energy:G4}" }),
+            isWide: true);
     }
 
     private void AddTimes(Inspection result, FittedResult? fitted)

@@ -41,14 +41,14 @@ internal static class Scenes
         }
 
         Sample[] all = Gathered(skin.Points, skin.Sources);
-        AddFields(scene.Add, "", whole.Points, point => all[point], solution.Equation);
+        AddFields(scene.Add, "", whole.Points, point => all[point], solution.Materials);
         AddAccuracy(scene.Add, solution, skin.Sources);
         AddHotSpots(scene, solution, whole.Points, all);
         if (interior is null)
             return scene;
         Sample[] within = Gathered(interior.Points, interior.Sources);
         Vec3[] places = model.Ranks.Gather(interior.Points.ToArray());
-        AddFields(interior.Add, "", places, point => within[point], solution.Equation);
+        AddFields(interior.Add, "", places, point => within[point], solution.Materials);
         AddAccuracy(interior.Add, solution, interior.Sources);
         return scene;
     }
@@ -60,8 +60,8 @@ internal static class Scenes
         scene.Json["faceNames"] = new JsonArray();
         Sample Fitted(int point) => comparison.Details.FittedAtNodes[skin.Sources[point]];
         Sample Gap(int point) => comparison.Details.UnfittedAtNodes[skin.Sources[point]] - Fitted(point);
-        AddFields(scene.Add, "", skin.Points, Fitted, comparison.Unfitted.Equation);
-        AddFields(scene.Add, "difference-", skin.Points, Gap, comparison.Unfitted.Equation);
+        AddFields(scene.Add, "", skin.Points, Fitted, comparison.Unfitted.Materials);
+        AddFields(scene.Add, "difference-", skin.Points, Gap, comparison.Unfitted.Materials);
         return scene;
     }
 
@@ -93,7 +93,7 @@ internal static class Scenes
         if (!solution.Equation.IsElasticity)
         {
             slope = samples.Select(sample => sample.Gradient.X.Length)
-                .Where((length, i) => length * solution.Equation.Modulus.Evaluate(points[i]) <= regular)
+                .Where((length, i) => length * solution.Materials[samples[i].Material].Modulus.Evaluate(points[i]) <= regular)
                 .DefaultIfEmpty(double.MaxValue).Max();
         }
 
@@ -105,10 +105,11 @@ internal static class Scenes
         string prefix,
         IReadOnlyList<Vec3> points,
         Func<int, Sample> at,
-        Equation equation)
+        Equation[] materials)
     {
+        Equation equation = materials[0];
         add($"{prefix}value", i => equation.IsElasticity ? at(i).Value.Length : at(i).Value.X);
-        add($"{prefix}slope", i => at(i).StressAt(points[i], equation)?.VonMises ?? at(i).Gradient.X.Length);
+        add($"{prefix}slope", i => at(i).StressAt(points[i], materials)?.VonMises ?? at(i).Gradient.X.Length);
         for (int axis = 0; axis < 3 && equation.IsElasticity && prefix.Length == 0; axis++)
             add($"{"xyz"[axis]}", i => at(i).Value[axis]);
     }

@@ -1,10 +1,7 @@
-using System.Globalization;
-using AgFem.Output;
-
 namespace AgFem;
 
 /// <summary>A matrix in compressed rows.</summary>
-public sealed class SparseMatrix
+public sealed partial class SparseMatrix
 {
     internal SparseMatrix(long[] rowStarts, int[] columns, double[] values) =>
         (RowStarts, Columns, Values, ColumnCount) = (rowStarts, columns, values, rowStarts.Length - 1);
@@ -25,17 +22,4 @@ public sealed class SparseMatrix
 
     /// <summary>The value of each entry.</summary>
     public ReadOnlyMemory<double> Values { get; }
-
-    /// <summary>Writes the matrix in Matrix Market coordinate form.</summary>
-    public void WriteMatrixMarket(string path) => AtomicFile.Write(path, stream =>
-    {
-        using var writer = new StreamWriter(stream, leaveOpen: true);
-        writer.Write($"%%MatrixMarket matrix coordinate real general\n{RowCount} {ColumnCount} {Values.Length}\n");
-        for (int row = 0; row < RowCount; row++)
-        {
-            for (int k = (int)RowStarts.Span[row]; k < RowStarts.Span[row + 1]; k++)
-                writer.Write(string.Create(
-                    CultureInfo.InvariantCulture, $"{row + 1} {Columns.Span[k] + 1} {Values.Span[k]:R}\n"));
-        }
-    });
 }

@@ -4,6 +4,7 @@ using System.Runtime.InteropServices;
 using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Interop;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Solving;
@@ -12,24 +13,22 @@ namespace AgFem.Solving;
 internal sealed unsafe class DataSampler : IDisposable
 {
     private readonly DiscreteProblem model;
-    private readonly Equation equation;
-    private readonly Field[] material;
-    private readonly bool isUniform;
-    private readonly FitPolicy loadPolicy;
-    private readonly FitPolicy[] boundaryPolicies;
+    private readonly EquationSampler[] ofMaterials;
+    private readonly Dictionary<int, EquationSampler> ofRegions;
     private readonly int[] firstPatch;
     private readonly ThreadLocal<Scratch> scratches = new(() => new Scratch());
     private GCHandle context;
     private long ticks;
     private ExceptionDispatchInfo? failure;
 
-    public DataSampler(DiscreteProblem model, Equation equation)
+    /// <param name="model">The problem.</param>
+    /// <param name="change">Gives the data to sample in place of each of its equations; by default, their own.</param>
+    public DataSampler(DiscreteProblem model, Func<Equation, Equation>? change = null)
     {
-        (this.model, this.equation) = (model, equation);
-        material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
-        isUniform = material.All(FitPolicy.IsConstant);
-        loadPolicy = new FitPolicy(model, equation.Load, []);
-        boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
+        this.model = model;
+        EquationSampler Of(Equation equation) => new(model, change?.Invoke(equation) ?? equation);
+        ofMaterials = Array.ConvertAll(model.Setup.Regions.Materials, Of);
+        ofRegions = model.Setup.Regions.Loads.ToDictionary(load => load.Region, load => Of(load.Equation));
         firstPatch = new int[model.Mesh.Count + 1];
         for (int cell = 0; cell < model.Mesh.Count; cell++)
             firstPatch[cell + 1] = firstPatch[cell] + model.Mesh[cell].Patches.Length;
@@ -46,9 +45,7 @@ internal sealed unsafe class DataSampler : IDisposable
     {
         context = (void*)GCHandle.ToIntPtr(context),
         sample_material = &OnMaterial,
-        sample_load = equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0)
-            ? null
-            : &OnLoad,
+        sample_load = ofMaterials.Concat(ofRegions.Values).Any(sampler => sampler.HasLoad) ? &OnLoad : null,
         sample_boundary = &OnBoundary,
     };
 
@@ -60,7 +57,10 @@ internal sealed unsafe class DataSampler : IDisposable
 
     [UnmanagedCallersOnly]
     private static int OnMaterial(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
-        Answer(context, new(cell, 0, rule, samples), static (self, what, scratch) => self.Material(what, scratch));
+        Answer(
+            context,
+            new(cell, 0, rule, samples),
+            static (self, what, scratch) => self.SamplerOf(what.Cell).Material(what, scratch));
 
     [UnmanagedCallersOnly]
     private static int OnLoad(void* context, int cell, agfem_volume_rule* rule, agfem_samples* samples) =>
@@ -69,9 +69,13 @@ internal sealed unsafe class DataSampler : IDisposable
     [UnmanagedCallersOnly]
     private static int OnBoundary(
         void* context, int cell, int patch, agfem_surface_patch* rule, agfem_samples* samples) =>
-        Answer(context, new(cell, patch, rule, samples), static (self, what, scratch) => self.Boundary(what, scratch));
+        Answer(
+            context,
+            new(cell, patch, rule, samples),
+            static (self, what, scratch) => self.SamplerOf(what.Cell).Boundary(
+                new(what.Cell, what.Patch - self.firstPatch[what.Cell], what.Rule, what.Samples), scratch));
 
-    private static int Answer(void* context, Request request, Action<DataSampler, Request, Scratch> answer)
+    private static int Answer(void* context, SampleRequest request, Action<DataSampler, SampleRequest, Scratch> answer)
     {
         var sampler = (DataSampler)GCHandle.FromIntPtr((nint)context).Target!;
         try
@@ -90,110 +94,66 @@ internal sealed unsafe class DataSampler : IDisposable
         }
     }
 
-    private FitPolicy PolicyOf(BoundaryTerms terms)
-    {
-        Field?[] loads = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
-        Field?[] coefficients = terms.Prescribed.Any(value => value is not null) ? [.. material] : [terms.Transfer];
-        return new FitPolicy(model, [.. loads.OfType<Field>()], [.. coefficients.OfType<Field>()]);
-    }
+    private EquationSampler SamplerOf(int element) => ofMaterials[model.Mesh.Ids[element].Material];
 
-    private void Material(Request request, Scratch scratch)
+    private void Load(SampleRequest request, Scratch scratch)
     {
-        var rule = (agfem_volume_rule*)request.Rule;
-        if (rule->points_per_axis > 0 && model.Mesh[request.Cell].IsCut)
-            UseAccurateRule(request.Cell, rule, scratch);
-        SampleMaterial(Sites.Of(model.Mesh, request.Cell, rule, scratch), request.Samples);
-    }
-
-    private void SampleMaterial(Sites sites, agfem_samples* samples)
-    {
-        Span<double> modulus = sites.ValuesOf(equation.Modulus);
-        string key = equation.IsElasticity ? "physics.young" : "physics.conductivity";
-        sites.Check(equation.Modulus, modulus, key, 0, double.PositiveInfinity);
-        samples->modulus = Scratch.AddressOf(modulus);
-        if (equation.PoissonRatio is not { } ratio)
-            return;
-        Span<double> lambda = sites.ValuesOf(ratio);
-        sites.Check(ratio, lambda, "physics.poisson_ratio", -1, 0.5);
-        for (int q = 0; q < lambda.Length; q++)
-            (lambda[q], modulus[q]) = equation.Lame(modulus[q], lambda[q]);
-        samples->lambda = Scratch.AddressOf(lambda);
-    }
-
-    private void Load(Request request, Scratch scratch)
-    {
-        var rule = (agfem_volume_rule*)request.Rule;
-        bool isFitted = model.Mesh[request.Cell].Volume is FittedRule;
-        if (isFitted && loadPolicy.Allows(request.Cell) && TrySampleLoad(request, loadPolicy, scratch))
-            return;
-        if (isFitted)
-            UseAccurateRule(request.Cell, rule, scratch);
-        TrySampleLoad(request, null, scratch);
-    }
-
-    /// <summary>A policy may decline the rule. Without one the points are in the domain: bad data throws.</summary>
-    private bool TrySampleLoad(Request request, FitPolicy? policy, Scratch scratch)
-    {
-        var rule = (agfem_volume_rule*)request.Rule;
-        var sites = Sites.Of(model.Mesh, request.Cell, rule, scratch);
-        var weights = new Span<double>(rule->weights, sites.Count);
-        Span<double> load = scratch.Take(equation.Components * sites.Count);
-        for (int c = 0; c < equation.Components; c++)
+        LoadPart[] parts = model.Loads.IsEmpty ? [] : [.. model.Loads.In(request.Cell)];
+        if (parts is [{ Rule: null } whole])
         {
-            Span<double> values = load.Slice(c * sites.Count, sites.Count);
-            sites.Evaluate(equation.Load[c], values);
-            if (policy?.Trusts(values, weights) == false)
-                return false;
-            sites.CheckFinite(
-                equation.Load[c], values, equation.IsElasticity ? "physics.body_force" : "physics.source");
-            for (int q = 0; q < values.Length; q++)
-                values[q] *= weights[q];
+            ofRegions[whole.Region].Load(request, scratch);
+            return;
         }
 
-        request.Samples->load = Scratch.AddressOf(load);
-        return true;
+        SamplerOf(request.Cell).Load(request, scratch);
+        if (parts.Length > 0)
+            AddParts(request, parts, scratch);
     }
 
-    private void UseAccurateRule(int cell, agfem_volume_rule* rule, Scratch scratch)
+    /// <summary>Lengthens the rule by those of the parts, on which the regions' loads replace the material's.</summary>
+    private void AddParts(SampleRequest request, LoadPart[] parts, Scratch scratch)
     {
-        VolumeRule accurate = model.Mesh.AccurateRule(cell);
-        int count = accurate.Count;
-        Span<double> points = scratch.Take(count * model.Grid.Dimension), weights = scratch.Take(count);
-        accurate.CopyTo(points, weights);
+        var rule = (agfem_volume_rule*)request.Rule;
+        (int dimension, int components, int first) = (model.Grid.Dimension, model.Space.Components, rule->n_points);
+        int count = first + parts.Sum(part => part.Rule!.Count);
+        Span<double> points = scratch.Take(count * dimension), weights = scratch.Take(count);
+        Span<double> load = scratch.Take(count * components);
+        CopyPoints(rule, points, weights);
+        for (int c = 0; c < components; c++)
+            new Span<double>(request.Samples->load + (c * first), first).CopyTo(load[(c * count)..]);
+
+        foreach ((int region, _, VolumeRule? part) in parts)
+        {
+            Span<double> own = points.Slice(first * dimension, part!.Count * dimension);
+            part.CopyTo(own, weights.Slice(first, part.Count));
+            var sites = new Sites(model.Mesh, request.Cell, own, scratch);
+            for (int c = 0; c < components; c++)
+            {
+                Span<double> given = ofRegions[region].LoadAt(sites, c), under = SamplerOf(request.Cell).LoadAt(sites, c);
+                for (int q = 0; q < given.Length; q++)
+                    load[(c * count) + first + q] = (given[q] - under[q]) * weights[first + q];
+            }
+
+            first += sites.Count;
+        }
+
         (rule->n_points, rule->points_per_axis) = (count, 0);
         rule->points = Scratch.AddressOf(points);
         rule->weights = Scratch.AddressOf(weights);
+        request.Samples->load = Scratch.AddressOf(load);
     }
 
-    private void Boundary(Request request, Scratch scratch)
+    private void CopyPoints(agfem_volume_rule* rule, Span<double> points, Span<double> weights)
     {
-        var rule = (agfem_surface_patch*)request.Rule;
-        int place = request.Patch - firstPatch[request.Cell];
-        SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
-        int entry = model.EntryOf(patch.Tag);
-        if (patch.IsCompressed && !boundaryPolicies[entry].Allows(request.Cell))
+        var given = new Span<double>(rule->weights, rule->n_points);
+        if (rule->points_per_axis == 0)
         {
-            patch = model.Mesh.AccuratePatch(request.Cell, place);
-            (rule->n_points, rule->is_compressed) = (patch.Count, 0);
-            rule->points = scratch.Copy(patch.Points);
-            rule->weights = scratch.Copy(patch.Weights);
-            rule->area_vectors = scratch.Copy(patch.AreaVectors);
+            new Span<double>(rule->points, rule->n_points * model.Grid.Dimension).CopyTo(points);
+            given.CopyTo(weights);
+            return;
         }
 
-        var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
-        if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
-            SampleMaterial(sites, request.Samples);
-        new BoundarySamples(model, equation, entry, patch, sites, scratch).Write(request.Samples);
-    }
-
-    private readonly struct Request(int cell, int patch, void* rule, agfem_samples* samples)
-    {
-        public int Cell { get; } = cell;
-
-        public int Patch { get; } = patch;
-
-        public void* Rule { get; } = rule;
-
-        public agfem_samples* Samples { get; } = samples;
+        var box = new Box3(Vec3.From(new Span<double>(rule->box_min, 3)), Vec3.From(new Span<double>(rule->box_max, 3)));
+        new FittedRule(model.Grid.Dimension, box, rule->points_per_axis, given.ToArray()).CopyTo(points, weights);
     }
 }

@@ -1,6 +1,7 @@
 using AgFem.Discretization;
 using AgFem.Grids;
 using AgFem.Interop;
+using AgFem.Mesh;
 
 namespace AgFem.Solving;
 
@@ -13,13 +14,15 @@ internal static unsafe class FlatElements
         var treeCells = new agfem_tree_cell[count];
         int[] rootStart = new int[count + 1];
         List<int> roots = [];
+        IReadOnlyList<MaterialInterface> bonds = model.Mesh.Interfaces;
+        HashSet<int> bonded = [.. bonds.SelectMany(bond => new[] { bond.Element, bond.Other })];
         for (int element = 0; element < count; element++)
         {
             CellId cell = model.Mesh.CellOf(element);
             treeCells[element].level = cell.Level;
             for (int axis = 0; axis < 3; axis++)
                 treeCells[element].position[axis] = cell.Position[axis];
-            if (HasNitscheTerms(described, element))
+            if (HasNitscheTerms(described, element) || bonded.Contains(element))
                 roots.AddRange(model.Space.ConstrainingRoots(element));
             rootStart[element + 1] = roots.Count;
         }
@@ -33,6 +36,10 @@ internal static unsafe class FlatElements
             n_axes = flat.Pin(Array.ConvertAll(nFaces, nFace => (byte)nFace.SpannedAxes)),
             root_start = flat.Pin(rootStart),
             roots = flat.Pin(roots.ToArray()),
+            n_interfaces = bonds.Count,
+            interfaces = flat.Pin(bonds
+                .Select(bond => new agfem_interface { cell = bond.Element, other = bond.Other, rule = flat.Patch(bond.Rule) })
+                .ToArray()),
         };
     }
 

@@ -18,8 +18,9 @@ internal static unsafe class FlatEquation
             physics = equation.IsElasticity
                 ? agfem_physics.AGFEM_PHYSICS_ELASTICITY
                 : agfem_physics.AGFEM_PHYSICS_DIFFUSION,
-            n_materials = 1,
-            materials = flat.Pin([MaterialOf(equation)]),
+            n_materials = model.Setup.Regions.Materials.Length,
+            materials = flat.Pin(Array.ConvertAll(model.Setup.Regions.Materials, MaterialOf)),
+            material_of = flat.Pin(Array.ConvertAll(model.Mesh.Ids, id => id.Material)),
             n_conditions = equation.Boundaries.Length,
             n_floating = mayFloat ? model.FloatingBodies.Length : 0,
             roles = flat.Pin(Roles(model)),

@@ -24,7 +24,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         : base(0, ownsHandle: true)
     {
         this.model = model;
-        sampler = new DataSampler(model, model.Equation!);
+        sampler = new DataSampler(model);
         registration = Cancellation.Register(() => Volatile.Write(ref stop[0], 1));
     }
 
@@ -61,11 +61,11 @@ internal sealed unsafe class NativeSystem : SafeHandle
     }
 
     /// <summary>Replaces the loads and prescribed values. The operator and the solver's set-up are kept.</summary>
-    /// <param name="loads">The assembled equation with other data. Each condition keeps its kinds of term.</param>
+    /// <param name="loads">Gives each assembled equation other data. Each condition keeps its kinds of term.</param>
     /// <param name="fixedValues">Those of the unknowns on walls, or null for those of the space.</param>
-    public void Load(Equation loads, double[]? fixedValues = null)
+    public void Load(Func<Equation, Equation> loads, double[]? fixedValues = null)
     {
-        if (!loads.Boundaries.Select(KindOf).SequenceEqual(model.Equation!.Boundaries.Select(KindOf)))
+        if (!loads(model.Equation!).Boundaries.Select(KindOf).SequenceEqual(model.Equation!.Boundaries.Select(KindOf)))
             throw new ArgumentException("The loads need the boundary conditions that were assembled.", nameof(loads));
         if (fixedValues is not null)
             ArgumentOutOfRangeException.ThrowIfNotEqual(fixedValues.Length, model.Space.FixedCount);

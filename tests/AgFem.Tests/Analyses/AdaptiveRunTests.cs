@@ -1,6 +1,5 @@
 using AgFem.Analyses;
 using AgFem.Discretization;
-using AgFem.Solving;
 using AgFem.Tests.Solving;
 using static AgFem.Shape;
 

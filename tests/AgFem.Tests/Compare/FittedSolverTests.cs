@@ -36,8 +36,9 @@ public class FittedSolverTests
             Boundaries = [Boundary.On("grid.xmin").Hold(x: 0), Boundary.On("grid.xmax").Force(0, 1)],
         }.Inspect();
         var prepared = PreparedMesh.FromGmsh(block.Discretization, null);
+        var regions = new FittedRegions(block.Discretization.Setup.Regions, block.Discretization.Grid);
         Assert.That(
-            () => new FittedSolver(prepared.Mesh, prepared.Boundary, block.Discretization.Equation, Workers.All),
+            () => new FittedSolver(prepared.Mesh, prepared.Boundary, regions, Workers.All),
             Throws.TypeOf<NumericalException>().With.Message.Contains("singular"));
     }
 }

@@ -1,3 +1,4 @@
+using AgFem.Analyses;
 using AgFem.Discretization;
 using AgFem.Interop;
 using AgFem.Solving;
@@ -29,7 +30,7 @@ public class NativeSystemTests
         foreach (int k in new[] { 2, -3, 5 })
         {
             DiscreteProblem loads = Sector(k);
-            system.Load(loads.Equation, loads.Space.FixedValues);
+            system.Load(_ => loads.Equation, loads.Space.FixedValues);
             double[] solution = new double[loads.Space.FreeCount];
             system.Solve(settings, solution);
             SystemResults results = system.Results(solution);
@@ -46,7 +47,7 @@ public class NativeSystemTests
         Problem disk = Models.Round(2, 4, 2);
         using var system = NativeSystem.Assemble(Discretize(disk));
         DiscreteProblem other = Discretize(disk with { Boundaries = [Boundary.All.Flux("exact")] });
-        Assert.That(() => system.Load(other.Equation), Throws.ArgumentException);
+        Assert.That(() => system.Load(_ => other.Equation), Throws.ArgumentException);
     }
 
     [Test]

@@ -1,8 +1,10 @@
 using System.Diagnostics;
 using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Interop;
+using AgFem.Solving;
 
-namespace AgFem.Solving;
+namespace AgFem.Analyses;
 
 /// <summary>Takes a discretised problem through the native solver.</summary>
 internal static class Solver
@@ -29,7 +31,8 @@ internal static class Solver
 
         model.Report(Stage.Output);
         clock.Restart();
-        (NativeField field, agfem_totals totals, double[] resultants, _) = system.Results(unknowns);
+        SystemResults results = system.Results(unknowns);
+        (NativeField field, agfem_totals totals, double[] resultants, _) = results;
         try
         {
             warnings.AddRange(Trust.Judge(model.Problem, report, totals));
@@ -41,6 +44,11 @@ internal static class Solver
                 [
                     .. model.BoundaryAreas.Zip(
                         resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
+                ],
+                Regions =
+                [
+                    .. RegionTotals.Volumes(model).Zip(
+                        RegionEnergies.Of(model, results), (volume, energy) => new RegionResult(volume, energy)),
                 ],
                 Solver = new SolverReport(
                     report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,

@@ -1,19 +1,17 @@
+using AgFem.Analyses;
 using AgFem.Checks;
 using AgFem.Discretization;
-using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Estimates;
 using AgFem.Interop;
 using AgFem.Numerics;
-using AgFem.Output;
-using AgFem.Solving;
 
 namespace AgFem;
 
 /// <summary>
 /// A solved problem. After <see cref="Dispose"/> its numbers remain, but its field can no longer be read.
 /// </summary>
-public sealed class Solution : Inspection, IDisposable
+public sealed partial class Solution : Inspection, IDisposable
 {
     private ICellField? values;
 
@@ -71,6 +69,9 @@ public sealed class Solution : Inspection, IDisposable
     /// <summary>The largest flux or von Mises stress that no singularity sets.</summary>
     internal double LargestRegular { get; private set; }
 
+    /// <summary>The equation in each material.</summary>
+    internal Equation[] Materials => Discretization.Setup.Regions.Materials;
+
     internal ICellField Values => values ?? throw new ObjectDisposedException(nameof(Solution));
 
     /// <summary>The solution at a point in or on the domain.</summary>
@@ -86,35 +87,10 @@ public sealed class Solution : Inspection, IDisposable
             field.Evaluate(Discretization.OwnCells[own], unit.ToArray(Dimension), value, gradient);
         (value, gradient) = (Discretization.Ranks.Sum(value), Discretization.Ranks.Sum(gradient));
 
-        Stress? stress = null;
-        if (Equation.PoissonRatio is { } poissonRatio)
-        {
-            var at = Vec3.From([.. point]);
-            stress = Stress.From(Equation, Equation.Modulus.Evaluate(at), poissonRatio.Evaluate(at), gradient);
-        }
-
+        int material = Discretization.Ranks.Max(own < 0 ? 0 : Discretization.Domain.Own.Ids[own].Material);
+        var stress = Stress.At(Materials[material], Vec3.From([.. point]), gradient);
         return new Probe(point, value.AsReadOnly(), gradient.AsReadOnly(), stress);
     });
-
-    /// <summary>Writes the solution on the physical domain as a VTU file, for ParaView, VTK or meshio.</summary>
-    /// <param name="path">The file. It is replaced only once the new one is whole. On several ranks, NAME.vtu
-    /// stands for NAME.pvtu and its pieces.</param>
-    /// <param name="subdivisions">The pieces along a cell's side: by default the order, or fewer for a large
-    /// model.</param>
-    /// <param name="cancellation">Stops the writing.</param>
-    public void WriteVtu(string path, int? subdivisions = null, CancellationToken cancellation = default)
-    {
-        Ensure.Between(subdivisions ?? 1, 1, Limits.Subdivisions, nameof(subdivisions));
-        Ranks ranks = Discretization.Ranks;
-        ranks.Together(() =>
-        {
-            var mesh = new PlotMesh(this, subdivisions, cancellation);
-            if (ranks.AreSeveral)
-                PvtuWriter.Write(path, mesh, ranks, cancellation);
-            else
-                VtuWriter.Write(path, mesh, cancellation);
-        });
-    }
 
     /// <summary>Frees the field.</summary>
     public void Dispose() => (Interlocked.Exchange(ref values, null) as IDisposable)?.Dispose();

@@ -1,5 +1,6 @@
 using AgFem.Discretization;
 using AgFem.Distributed;
+using AgFem.Equations;
 using AgFem.Grids;
 using AgFem.Interop;
 using AgFem.Spaces;
@@ -7,12 +8,13 @@ using AgFem.Spaces;
 namespace AgFem;
 
 /// <summary>The geometry, the aggregates and the size of a problem.</summary>
-public class Inspection
+public partial class Inspection
 {
     internal Inspection(DiscreteProblem discretization)
     {
         Discretization = discretization;
         Boundaries = [.. discretization.BoundaryAreas.Select(area => new BoundaryResult(area, []))];
+        Regions = [.. RegionTotals.Volumes(discretization).Select(volume => new RegionResult(volume, null))];
         Dofs = discretization.FreeDofs;
         Seconds = discretization.Seconds;
         Warnings = [.. discretization.Warnings];
@@ -61,6 +63,9 @@ public class Inspection
     /// <summary>One result for each of the problem's boundary conditions.</summary>
     public IReadOnlyList<BoundaryResult> Boundaries { get; internal init; }
 
+    /// <summary>One result for each of the problem's regions.</summary>
+    public IReadOnlyList<RegionResult> Regions { get; internal init; }
+
     /// <summary>The time that each stage took.</summary>
     public StageSeconds Seconds { get; internal set; }
 
@@ -99,10 +104,6 @@ public class Inspection
     }
 
     internal DiscreteProblem Discretization { get; }
-
-    /// <summary>Writes one self-contained HTML page, with a picture of the model and of any solution.</summary>
-    public void WriteReport(string path, CancellationToken cancellation = default) =>
-        Reports.Report.Write(path, this, null, null, cancellation);
 
     private DiscreteProblem Whole(string subject)
     {

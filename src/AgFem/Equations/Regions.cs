@@ -1,0 +1,106 @@
+using AgFem.Estimates;
+using AgFem.Geometry;
+using AgFem.Grids;
+using AgFem.Numerics;
+
+namespace AgFem.Equations;
+
+/// <summary>
+/// A problem's regions, sorted into materials, which get elements of their own, and mere loads, which do not. A later
+/// region wins: one with a material replaces all that is under it, and one with only a load replaces the load.
+/// </summary>
+internal sealed class Regions
+{
+    private readonly Subdomain[] places;
+    private readonly int[] regionOfMaterial;
+
+    public Regions(Problem problem)
+    {
+        IReadOnlyList<Region> all = problem.Regions;
+        int dimension = problem.Domain.Dimension;
+        foreach ((int i, Region region) in all.Index())
+            CheckPlace(region, dimension, $"region[{i}]");
+        places = [.. all.Select(region => region.Place)];
+        regionOfMaterial = [-1, .. Enumerable.Range(0, all.Count).Where(i => all[i].ChangesMaterial)];
+        if (problem.Physics is not { } physics)
+            return;
+
+        Equation InRegion(int i) =>
+            EquationBuilder.Build(Overridden(physics, all[i], $"region[{i}]"), problem.Boundaries, dimension, $"region[{i}]");
+        Materials = [EquationBuilder.Build(physics, problem.Boundaries, dimension), .. regionOfMaterial[1..].Select(InRegion)];
+        Loads = [.. Enumerable.Range(0, all.Count).Where(i => !all[i].ChangesMaterial).Select(i => (i, InRegion(i)))];
+    }
+
+    public int Count => places.Length;
+
+    /// <summary>The equation in each material. The first is that of the physics. Empty when there is none.</summary>
+    public Equation[] Materials { get; } = [];
+
+    /// <summary>The regions that change only the load, each with an equation that has it.</summary>
+    public (int Region, Equation Equation)[] Loads { get; } = [];
+
+    /// <summary>Where the materials after the first are.</summary>
+    public Subdomain[] MaterialPlaces => Array.ConvertAll(regionOfMaterial[1..], PlaceOf);
+
+    public Subdomain PlaceOf(int region) => places[region];
+
+    /// <summary>The places of the regions that win over one.</summary>
+    public Subdomain[] PlacesAfter(int region) => places[(region + 1)..];
+
+    /// <summary>The region that a material fills, or -1 for that of the physics.</summary>
+    public int RegionOf(int material) => regionOfMaterial[material];
+
+    /// <summary>Finds the material and the equation at any point, for a mesh that has no elements of ours.</summary>
+    public Func<Vec3, (int Material, Equation Equation)> Locator(CartesianGrid grid)
+    {
+        Csg[] compiled = Array.ConvertAll(places, place => place.Compile(Placement.On(grid)));
+
+        Equation[][] withLoads = Array.ConvertAll(
+            Materials, material => Array.ConvertAll(Loads, load => material with { Load = load.Equation.Load }));
+        return point =>
+        {
+            int material = Math.Max(Array.FindLastIndex(regionOfMaterial, i => i >= 0 && compiled[i].Contains(point)), 0);
+            int load = Array.FindLastIndex(
+                Loads, entry => entry.Region > regionOfMaterial[material] && compiled[entry.Region].Contains(point));
+            return (material, load < 0 ? Materials[material] : withLoads[material][load]);
+        };
+    }
+
+    private static void CheckPlace(Region region, int dimension, string key)
+    {
+        if (region.Shape is { } shape && shape.Dimension != dimension)
+            throw new InputException($"The shape is {shape.Dimension}D, but the domain is {dimension}D.", $"{key}.in");
+        if (dimension == 2 && region.Condition?.Uses(2) == true)
+            throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
+    }
+
+    private static Physics Overridden(Physics physics, Region region, string key)
+    {
+        (string Name, object? Value)[] ofPoisson = [("conductivity", region.Conductivity), ("source", region.Source)];
+        (string Name, object? Value)[] ofElasticity =
+            [("young", region.Young), ("poisson_ratio", region.PoissonRatio), ("body_force", region.BodyForce)];
+        var (fitting, foreign) = physics is Poisson ? (ofPoisson, ofElasticity) : (ofElasticity, ofPoisson);
+        string mend = $"Give any of {string.Join(", ", fitting.Select(entry => entry.Name))}.";
+        if (Array.Find(foreign, entry => entry.Value is not null).Name is { } wrong)
+            throw new InputException($"{wrong} is no part of this physics. {mend}", $"{key}.{wrong}");
+        if (Array.TrueForAll(fitting, entry => entry.Value is null))
+            throw new InputException($"This region changes nothing. {mend}", key);
+
+        if (physics is Poisson poisson)
+        {
+            return poisson with
+            {
+                Conductivity = region.Conductivity ?? poisson.Conductivity,
+                Source = region.Source ?? poisson.Source,
+            };
+        }
+
+        var elasticity = (Elasticity)physics;
+        return elasticity with
+        {
+            Young = region.Young ?? elasticity.Young,
+            PoissonRatio = region.PoissonRatio ?? elasticity.PoissonRatio,
+            BodyForce = region.BodyForce ?? elasticity.BodyForce,
+        };
+    }
+}

@@ -1,0 +1,143 @@
+using AgFem.Discretization;
+using AgFem.Equations;
+using AgFem.Estimates;
+using AgFem.Interop;
+using AgFem.Quadrature;
+
+namespace AgFem.Solving;
+
+/// <summary>What the native assembly asks for: data on the rule of an element, or on one of its patches.</summary>
+internal readonly unsafe struct SampleRequest(int cell, int patch, void* rule, agfem_samples* samples)
+{
+    public int Cell { get; } = cell;
+
+    public int Patch { get; } = patch;
+
+    public void* Rule { get; } = rule;
+
+    public agfem_samples* Samples { get; } = samples;
+}
+
+/// <summary>Samples the data of one material's equation, on rules that suit it.</summary>
+internal sealed unsafe class EquationSampler
+{
+    private readonly DiscreteProblem model;
+    private readonly Equation equation;
+    private readonly Field[] material;
+    private readonly bool isUniform;
+    private readonly FitPolicy loadPolicy;
+    private readonly FitPolicy[] boundaryPolicies;
+
+    public EquationSampler(DiscreteProblem model, Equation equation)
+    {
+        (this.model, this.equation) = (model, equation);
+        material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
+        isUniform = material.All(FitPolicy.IsConstant);
+        loadPolicy = new FitPolicy(model, equation.Load, []);
+        boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
+    }
+
+    public bool HasLoad => !equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0);
+
+    /// <summary>One component of the load at points in the domain.</summary>
+    public Span<double> LoadAt(Sites sites, int component)
+    {
+        Span<double> values = sites.ValuesOf(equation.Load[component]);
+        sites.CheckFinite(equation.Load[component], values, equation.LoadKey);
+        return values;
+    }
+
+    private FitPolicy PolicyOf(BoundaryTerms terms)
+    {
+        Field?[] loads = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
+        Field?[] coefficients = terms.Prescribed.Any(value => value is not null) ? [.. material] : [terms.Transfer];
+        return new FitPolicy(model, [.. loads.OfType<Field>()], [.. coefficients.OfType<Field>()]);
+    }
+
+    public void Material(SampleRequest request, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        if (rule->points_per_axis > 0 && model.Mesh[request.Cell].IsCut)
+            UseAccurateRule(request.Cell, rule, scratch);
+        SampleMaterial(Sites.Of(model.Mesh, request.Cell, rule, scratch), request.Samples);
+    }
+
+    private void SampleMaterial(Sites sites, agfem_samples* samples)
+    {
+        Span<double> modulus = sites.ValuesOf(equation.Modulus);
+        sites.Check(equation.Modulus, modulus, equation.ModulusKey, 0, double.PositiveInfinity);
+        samples->modulus = Scratch.AddressOf(modulus);
+        if (equation.PoissonRatio is not { } ratio)
+            return;
+        Span<double> lambda = sites.ValuesOf(ratio);
+        sites.Check(ratio, lambda, equation.RatioKey, -1, 0.5);
+        for (int q = 0; q < lambda.Length; q++)
+            (lambda[q], modulus[q]) = equation.Lame(modulus[q], lambda[q]);
+        samples->lambda = Scratch.AddressOf(lambda);
+    }
+
+    public void Load(SampleRequest request, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        bool isFitted = model.Mesh[request.Cell].Volume is FittedRule;
+        if (isFitted && loadPolicy.Allows(request.Cell) && TrySampleLoad(request, loadPolicy, scratch))
+            return;
+        if (isFitted)
+            UseAccurateRule(request.Cell, rule, scratch);
+        TrySampleLoad(request, null, scratch);
+    }
+
+    /// <summary>A policy may decline the rule. Without one the points are in the domain: bad data throws.</summary>
+    private bool TrySampleLoad(SampleRequest request, FitPolicy? policy, Scratch scratch)
+    {
+        var rule = (agfem_volume_rule*)request.Rule;
+        var sites = Sites.Of(model.Mesh, request.Cell, rule, scratch);
+        var weights = new Span<double>(rule->weights, sites.Count);
+        Span<double> load = scratch.Take(equation.Components * sites.Count);
+        for (int c = 0; c < equation.Components; c++)
+        {
+            Span<double> values = load.Slice(c * sites.Count, sites.Count);
+            sites.Evaluate(equation.Load[c], values);
+            if (policy?.Trusts(values, weights) == false)
+                return false;
+            sites.CheckFinite(equation.Load[c], values, equation.LoadKey);
+            for (int q = 0; q < values.Length; q++)
+                values[q] *= weights[q];
+        }
+
+        request.Samples->load = Scratch.AddressOf(load);
+        return true;
+    }
+
+    private void UseAccurateRule(int cell, agfem_volume_rule* rule, Scratch scratch)
+    {
+        VolumeRule accurate = model.Mesh.AccurateRule(cell);
+        int count = accurate.Count;
+        Span<double> points = scratch.Take(count * model.Grid.Dimension), weights = scratch.Take(count);
+        accurate.CopyTo(points, weights);
+        (rule->n_points, rule->points_per_axis) = (count, 0);
+        rule->points = Scratch.AddressOf(points);
+        rule->weights = Scratch.AddressOf(weights);
+    }
+
+    public void Boundary(SampleRequest request, Scratch scratch)
+    {
+        var rule = (agfem_surface_patch*)request.Rule;
+        int place = request.Patch;
+        SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
+        int entry = model.EntryOf(patch.Tag);
+        if (patch.IsCompressed && !boundaryPolicies[entry].Allows(request.Cell))
+        {
+            patch = model.Mesh.AccuratePatch(request.Cell, place);
+            (rule->n_points, rule->is_compressed) = (patch.Count, 0);
+            rule->points = scratch.Copy(patch.Points);
+            rule->weights = scratch.Copy(patch.Weights);
+            rule->area_vectors = scratch.Copy(patch.AreaVectors);
+        }
+
+        var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
+        if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
+            SampleMaterial(sites, request.Samples);
+        new BoundarySamples(model, equation, entry, patch, sites, scratch).Write(request.Samples);
+    }
+}
