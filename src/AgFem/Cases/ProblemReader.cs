@@ -20,8 +20,8 @@ internal static class ProblemReader
         if (root["format"] is { } format && format.Integer() != Format)
             throw format.Error($"This version reads case format {Format} only. Use a newer agfem for this case.");
         root.Allowing(
-            "format", "domain", "shapes", "grid", "refine", "adapt", "space", "solver", "physics", "boundary",
-            "output");
+            "format", "domain", "shapes", "grid", "refine", "adapt", "space", "solver", "physics", "region",
+            "boundary", "output");
         shapes = new ShapeReader(root, folder);
         var problem = new Problem(shapes.Domain()) { Notes = [.. shapes.Notes] };
         return root["grid"]?.Table() is { } grid ? problem with { Grid = ReadGrid(grid, problem.Grid) } : problem;
@@ -33,11 +33,12 @@ internal static class ProblemReader
         CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "report", "subdivisions")["probes"];
         return problem with
         {
-            Refinements = [.. (root["refine"]?.OneOrMore() ?? []).Select(entry => ReadRefinement(entry.Table(), shapes))],
+            Refinements = [.. (root["refine"]?.OneOrMore() ?? []).Select(e => ReadRefinement(e.Table(), shapes))],
             Adapt = root["adapt"]?.Table() is { } adapt ? ReadAdapt(adapt) : null,
             Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,
             Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
             Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
+            Regions = [.. (root["region"]?.OneOrMore() ?? []).Select(e => RegionReader.Read(e.Table(), shapes))],
             Boundaries = [.. (root["boundary"]?.OneOrMore() ?? []).Select(entry => ReadCondition(entry.Table()))],
             Probes = probes is CaseList { Items: [CaseScalar, ..] } ? [probes.Point()] : probes?.Points() ?? [],
         };
@@ -129,13 +130,10 @@ internal static class ProblemReader
             table.Required("poisson_ratio", "Poisson's ratio").Field())
         {
             Model = table["model"]?.Choice<PlaneModel>(),
-            BodyForce = Fields(table["body_force"]),
-            Exact = Fields(table["exact"]),
+            BodyForce = table["body_force"]?.Fields(),
+            Exact = table["exact"]?.Fields(),
         };
     }
-
-    private static Field[]? Fields(CaseValue? vector) =>
-        vector?.List("a list, with one entry for each axis").Select(component => component.Field()).ToArray();
 
     private static BoundaryCondition ReadCondition(CaseTable table)
     {

@@ -40,7 +40,7 @@ internal sealed class BoundaryMap
             regionOf[i] = selection?.Region is null ? -1 : regions.Count;
             if (selection?.Region is not { } region)
                 continue;
-            if (domain.Dimension == 2 && UsesZ(region))
+            if (domain.Dimension == 2 && region.Uses(2))
                 throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
             regions.Add(region);
         }
@@ -127,14 +127,6 @@ internal sealed class BoundaryMap
             : Names.Suggest(name, known);
         return $"{Names.Quote(name)} is no shape in the domain, no face of one, and no wall of the grid. {mend}";
     }
-
-    private static bool UsesZ(Condition condition) => condition switch
-    {
-        Below below => below.Value.Uses(2),
-        AllOf all => all.Parts.Any(UsesZ),
-        AnyOf any => any.Parts.Any(UsesZ),
-        _ => UsesZ(((Not)condition).Part),
-    };
 
     private int LastSelecting(BoundaryTag tag) =>
         Enumerable.Range(0, conditions.Count).LastOrDefault(entry => Selects(entry, tag), -1);

@@ -125,4 +125,21 @@ public class RegionTests
         Assert.That(comparison.Difference.H1Relative, Is.LessThan(1e-2));
         Assert.That(comparison.Warnings, Has.None.Contains("regions"));
     }
+
+    [TestCase("region.0.young=1", "region[0].young", "conductivity, source")]
+    [TestCase("region.0.conductivity=-1", "region[0].conductivity", "positive")]
+    [TestCase("region.0.in=disk", "region[0]", "changes nothing")]
+    [TestCase("region.0.where=x > 0", "region[0].where", "not both")]
+    public void WrongRegion_IsRefusedByItsKey(string setting, string key, string words)
+    {
+        const string Case = """
+            shapes.disk = { type = "ball", center = [0, 0], radius = 1 }
+            physics.type = "poisson"
+            region = [{ in = "disk" }]
+            """;
+        var error = Assert.Throws<InputException>(() => CaseFile.Parse(Case, setting).Run(problem => problem.Inspect()));
+
+        Assert.That(error.Key, Is.EqualTo(key));
+        Assert.That(error.Message, Does.Contain(words));
+    }
 }

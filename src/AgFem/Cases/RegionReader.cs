@@ -1,0 +1,27 @@
+namespace AgFem.Cases;
+
+/// <summary>Reads a [[region]] entry.</summary>
+internal static class RegionReader
+{
+    public static Region Read(CaseTable table, ShapeReader shapes)
+    {
+        table.Allowing("in", "where", "conductivity", "source", "young", "poisson_ratio", "body_force");
+        return Place(table, shapes) with
+        {
+            Conductivity = table["conductivity"]?.Field(),
+            Source = table["source"]?.Field(),
+            Young = table["young"]?.Field(),
+            PoissonRatio = table["poisson_ratio"]?.Field(),
+            BodyForce = table["body_force"]?.Fields(),
+        };
+    }
+
+    private static Region Place(CaseTable table, ShapeReader shapes)
+    {
+        if (table["where"] is not { } where)
+            return Region.In(shapes.Combination(table.Required("in", "a shape, or else where = \"z > 3\"")));
+        return table["in"] is null
+            ? where.Checked(() => Region.Where(where.Text("a condition, such as \"z > 3\"")))
+            : throw where.Error("Give in or where, not both. To narrow a shape, intersect it with a halfspace.");
+    }
+}
