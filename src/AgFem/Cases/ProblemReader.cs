@@ -12,6 +12,11 @@ internal static class ProblemReader
     private static readonly string[] Conditions =
         ["value", "flux", "convection", "displacement", "traction", "pressure", "force"];
 
+    private static readonly string[] PoissonKeys = ["type", "conductivity", "capacity", "source", "exact"];
+
+    private static readonly string[] ElasticityKeys =
+        ["type", "young", "poisson_ratio", "density", "model", "body_force", "exact"];
+
     /// <summary>The domain and the grid. Of the other tables only the names are checked.</summary>
     public static Problem ReadGeometry(CaseTable root, string folder) => ReadGeometry(root, folder, out _);
 
@@ -112,23 +117,25 @@ internal static class ProblemReader
     private static Physics ReadPhysics(CaseTable table)
     {
         if (table["type"] is null)
-            table.Allowing("type", "conductivity", "source", "exact", "young", "poisson_ratio", "model", "body_force");
+            table.Allowing([.. PoissonKeys.Union(ElasticityKeys)]);
         if (table.Required("type", "poisson or elasticity").Choice(("poisson", true), ("elasticity", false)))
         {
-            table.Allowing("type", "conductivity", "source", "exact");
+            table.Allowing(PoissonKeys);
             return new Poisson
             {
                 Conductivity = table["conductivity"]?.Field() ?? 1,
+                Capacity = table["capacity"]?.Field() ?? 1,
                 Source = table["source"]?.Field(),
                 Exact = (table["exact"] is CaseList { Items: [var only] } ? only : table["exact"])?.Field(),
             };
         }
 
-        table.Allowing("type", "young", "poisson_ratio", "model", "body_force", "exact");
+        table.Allowing(ElasticityKeys);
         return new Elasticity(
             table.Required("young", "Young's modulus").Field(),
             table.Required("poisson_ratio", "Poisson's ratio").Field())
         {
+            Density = table["density"]?.Field() ?? 1,
             Model = table["model"]?.Choice<PlaneModel>(),
             BodyForce = table["body_force"]?.Fields(),
             Exact = table["exact"]?.Fields(),

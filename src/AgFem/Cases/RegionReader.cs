@@ -5,10 +5,13 @@ internal static class RegionReader
 {
     public static Region Read(CaseTable table, ShapeReader shapes)
     {
-        table.Allowing("in", "where", "conductivity", "source", "young", "poisson_ratio", "body_force");
+        table.Allowing(
+            "in", "where", "conductivity", "capacity", "source", "young", "poisson_ratio", "density", "body_force");
         return Place(table, shapes) with
         {
             Conductivity = table["conductivity"]?.Field(),
+            Capacity = table["capacity"]?.Field(),
+            Density = table["density"]?.Field(),
             Source = table["source"]?.Field(),
             Young = table["young"]?.Field(),
             PoissonRatio = table["poisson_ratio"]?.Field(),

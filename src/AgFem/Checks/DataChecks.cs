@@ -65,6 +65,7 @@ internal sealed class DataChecks
     private static IEnumerable<Datum> Materials(Equation equation)
     {
         yield return Positive(equation.Modulus, equation.ModulusKey);
+        yield return Positive(equation.Density, equation.DensityKey);
         if (equation.PoissonRatio is { } ratio)
         {
             yield return Finite(ratio, equation.RatioKey) with

@@ -16,7 +16,7 @@ internal static class SameProblem
             return;
         Field?[] data = equation is null ? [] :
         [
-            equation.Modulus, equation.PoissonRatio, .. equation.Load, .. equation.Exact ?? [],
+            .. equation.Material, .. equation.Load, .. equation.Exact ?? [],
             .. equation.Boundaries.SelectMany(IEnumerable<Field?> (terms) =>
                 [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Transfer, terms.Ambient]),
         ];

@@ -29,6 +29,14 @@ internal sealed record Equation(
     /// <summary>Whether <see cref="Load"/> was not given, but follows from <see cref="Exact"/>.</summary>
     public bool IsLoadDerived { get; init; }
 
+    /// <summary>The mass, or the heat capacity, for each volume.</summary>
+    public Field Density { get; init; } = 1;
+
+    public string DensityKey => IsElasticity ? $"{Table}.density" : $"{Table}.capacity";
+
+    /// <summary>The coefficients of the operator in the volume.</summary>
+    public Field[] Material => [.. new[] { Modulus, PoissonRatio, Density }.OfType<Field>()];
+
     public string ModulusKey => IsElasticity ? $"{Table}.young" : $"{Table}.conductivity";
 
     public string RatioKey => $"{Table}.poisson_ratio";

@@ -49,6 +49,9 @@ internal sealed class EquationBuilder
         return builder.bare with
         {
             Table = table,
+            Density = physics is Poisson poisson
+                ? builder.Checked(poisson.Capacity, $"{table}.capacity")
+                : builder.Checked(((Elasticity)physics).Density, $"{table}.density"),
             IsLoadDerived = builder.load is null && builder.bare.Exact is not null,
             Load = builder.load ?? (builder.bare.Exact is null ? builder.bare.Load : builder.DerivedLoad()),
             Boundaries = [.. conditions.Select((entry, i) => builder.Terms(entry, $"boundary[{i}].{entry.KeyName}"))],

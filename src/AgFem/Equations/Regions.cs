@@ -76,9 +76,13 @@ internal sealed class Regions
 
     private static Physics Overridden(Physics physics, Region region, string key)
     {
-        (string Name, object? Value)[] ofPoisson = [("conductivity", region.Conductivity), ("source", region.Source)];
+        (string Name, object? Value)[] ofPoisson =
+            [("conductivity", region.Conductivity), ("capacity", region.Capacity), ("source", region.Source)];
         (string Name, object? Value)[] ofElasticity =
-            [("young", region.Young), ("poisson_ratio", region.PoissonRatio), ("body_force", region.BodyForce)];
+        [
+            ("young", region.Young), ("poisson_ratio", region.PoissonRatio), ("density", region.Density),
+            ("body_force", region.BodyForce),
+        ];
         var (fitting, foreign) = physics is Poisson ? (ofPoisson, ofElasticity) : (ofElasticity, ofPoisson);
         string mend = $"Give any of {string.Join(", ", fitting.Select(entry => entry.Name))}.";
         if (Array.Find(foreign, entry => entry.Value is not null).Name is { } wrong)
@@ -91,6 +95,7 @@ internal sealed class Regions
             return poisson with
             {
                 Conductivity = region.Conductivity ?? poisson.Conductivity,
+                Capacity = region.Capacity ?? poisson.Capacity,
                 Source = region.Source ?? poisson.Source,
             };
         }
@@ -100,6 +105,7 @@ internal sealed class Regions
         {
             Young = region.Young ?? elasticity.Young,
             PoissonRatio = region.PoissonRatio ?? elasticity.PoissonRatio,
+            Density = region.Density ?? elasticity.Density,
             BodyForce = region.BodyForce ?? elasticity.BodyForce,
         };
     }

@@ -14,6 +14,9 @@ public sealed record Poisson : Physics
     /// <summary>The conductivity k, which must be positive. The default is 1.</summary>
     public Field Conductivity { get; init => field = Ensure.Given(value, "physics.conductivity"); } = 1;
 
+    /// <summary>The heat capacity per unit volume, which multiplies du/dt. The default is 1.</summary>
+    public Field Capacity { get; init => field = Ensure.Given(value, "physics.capacity"); } = 1;
+
     /// <summary>The source f. When it is null, it is derived from <see cref="Exact"/>, or else zero.</summary>
     public Field? Source { get; init; }
 
@@ -42,6 +45,9 @@ public sealed record Elasticity : Physics
 
     /// <summary>Poisson's ratio, above -1 and below 0.5.</summary>
     public Field PoissonRatio { get; init => field = Ensure.Given(value, "physics.poisson_ratio"); }
+
+    /// <summary>The mass per unit volume, which must be positive. The default is 1.</summary>
+    public Field Density { get; init => field = Ensure.Given(value, "physics.density"); } = 1;
 
     /// <summary>Needed in 2D, and null in 3D.</summary>
     public PlaneModel? Model

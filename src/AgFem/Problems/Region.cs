@@ -15,6 +15,9 @@ public sealed record Region
     /// <summary>Poisson: the conductivity.</summary>
     public Field? Conductivity { get; init; }
 
+    /// <summary>Poisson: the heat capacity per unit volume.</summary>
+    public Field? Capacity { get; init; }
+
     /// <summary>Poisson: the source.</summary>
     public Field? Source { get; init; }
 
@@ -23,6 +26,9 @@ public sealed record Region
 
     /// <summary>Elasticity: Poisson's ratio.</summary>
     public Field? PoissonRatio { get; init; }
+
+    /// <summary>Elasticity: the mass per unit volume.</summary>
+    public Field? Density { get; init; }
 
     /// <summary>Elasticity: the force per unit volume.</summary>
     public IReadOnlyList<Field>? BodyForce
@@ -38,7 +44,7 @@ public sealed record Region
     internal string? WhereText { get; }
 
     /// <summary>False for a region that changes only a load, and so adds no unknowns.</summary>
-    internal bool ChangesMaterial => (Conductivity ?? Young ?? PoissonRatio) is not null;
+    internal bool ChangesMaterial => (Conductivity ?? Young ?? PoissonRatio ?? Density ?? Capacity) is not null;
 
     internal Subdomain Place => Shape is { } shape ? new Subdomain(shape) : new Subdomain(Condition!);
 
@@ -55,6 +61,7 @@ public sealed record Region
         (string Key, object? Value)[] given =
         [
             ("conductivity", Conductivity), ("young", Young), ("poisson_ratio", PoissonRatio), ("source", Source),
+            ("density", Density), ("capacity", Capacity),
             ("body_force", BodyForce is null ? null : $"({string.Join(", ", BodyForce)})"),
         ];
         return (WhereText is null ? "" : $"where {WhereText}: ")

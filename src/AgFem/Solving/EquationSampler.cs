@@ -31,7 +31,7 @@ internal sealed unsafe class EquationSampler
     public EquationSampler(DiscreteProblem model, Equation equation)
     {
         (this.model, this.equation) = (model, equation);
-        material = equation.PoissonRatio is { } ratio ? [equation.Modulus, ratio] : [equation.Modulus];
+        material = equation.Material;
         isUniform = material.All(FitPolicy.IsConstant);
         loadPolicy = new FitPolicy(model, equation.Load, []);
         boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
@@ -67,6 +67,9 @@ internal sealed unsafe class EquationSampler
         Span<double> modulus = sites.ValuesOf(equation.Modulus);
         sites.Check(equation.Modulus, modulus, equation.ModulusKey, 0, double.PositiveInfinity);
         samples->modulus = Scratch.AddressOf(modulus);
+        Span<double> density = sites.ValuesOf(equation.Density);
+        sites.Check(equation.Density, density, equation.DensityKey, 0, double.PositiveInfinity);
+        samples->density = Scratch.AddressOf(density);
         if (equation.PoissonRatio is not { } ratio)
             return;
         Span<double> lambda = sites.ValuesOf(ratio);

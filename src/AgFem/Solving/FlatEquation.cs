@@ -44,10 +44,10 @@ internal static unsafe class FlatEquation
 
     private static agfem_material MaterialOf(Equation equation)
     {
-        var material = new agfem_material { density = 1 };
-        if (!FitPolicy.IsConstant(equation.Modulus) || (equation.PoissonRatio is { } given && !FitPolicy.IsConstant(given)))
-            material.varies = 1;
-        else if (equation.PoissonRatio is { } ratio)
+        if (!equation.Material.All(FitPolicy.IsConstant))
+            return new agfem_material { varies = 1, density = 1 };
+        var material = new agfem_material { density = equation.Density.Evaluate(default) };
+        if (equation.PoissonRatio is { } ratio)
             (material.lambda, material.modulus) =
                 equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
         else
