@@ -49,11 +49,10 @@ internal static class AdaptFeatures
         {
             ElementMesh mesh = domain.Own;
             bool[] isCoarse = new bool[mesh.Count];
-            setup.Workers.For(mesh.Count, () => new Creases(dimension), (element, creases) => isCoarse[element] =
+            setup.Workers.For(mesh.Count, () => new Creases(mesh.Grid), (element, creases) => isCoarse[element] =
                 mesh[element].Patches.Length > 0
                 && (IsThinWall(mesh, element) || HoldsSmallCondition(setup, mesh, element, breadths)
-                    || (HoldsHollow(mesh, element, radii)
-                        && creases.Find(mesh.TaskOf(element), mesh.BoxOf(element)) is null)));
+                    || (HoldsHollow(mesh, element, radii) && IsRound(mesh, element, creases))));
             CellTree tree = domain.Tree.Refined(
                 Enumerable.Range(0, mesh.Count).Where(element => isCoarse[element]).Select(mesh.CellOf), setup.Ranks);
 
@@ -74,10 +73,20 @@ internal static class AdaptFeatures
         ShapeOf(mesh, element, mesh[element].Patches) is { Turning: > TwoSided, IsHollow: false } wall
         && wall.Breadth > mesh.SideOf(element) / 2 && Thicknesses * 2 * wall.Radius < mesh.SideOf(element);
 
-    private static bool HoldsHollow(ElementMesh mesh, int element, double radii) => Array.Exists(
-        mesh[element].Patches,
-        patch => ShapeOf(mesh, element, [patch]) is { IsHollow: true } hollow
-            && -hollow.Radius > Slit * hollow.Breadth && -hollow.Radius * radii < mesh.SideOf(element));
+    /// <summary>A fillet shows best alone, and a hole of many named sides only as a whole.</summary>
+    private static bool HoldsHollow(ElementMesh mesh, int element, double radii)
+    {
+        bool IsSmall(SurfaceShape shape) =>
+            shape.IsHollow && -shape.Radius > Slit * shape.Breadth && -shape.Radius * radii < mesh.SideOf(element);
+        SurfacePatch[] patches = mesh[element].Patches;
+        return Array.Exists(patches, patch => IsSmall(ShapeOf(mesh, element, [patch])))
+            || (patches.Length > 2 && IsSmall(ShapeOf(mesh, element, patches)));
+    }
+
+    /// <summary>A crease looks as sharp on every level, and so does a kink once a cell holds only one.</summary>
+    private static bool IsRound(ElementMesh mesh, int element, Creases creases) =>
+        creases.Find(mesh.TaskOf(element), mesh.BoxOf(element)) is null
+        && creases.Kink.LevelsWithin(mesh.SideOf(element)) > 0;
 
     private static bool HoldsSmallCondition(ProblemSetup setup, ElementMesh mesh, int element, double[] breadths) =>
         Array.Exists(

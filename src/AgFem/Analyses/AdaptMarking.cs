@@ -58,7 +58,7 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
                 MarkForEnergy(allowed);
         }
 
-        var creases = new Creases(dimension);
+        var creases = new Creases(mesh.Grid);
         foreach (int element in model.OwnCells.Where(element => levels[element] > 0))
         {
             // A sliver follows its root's polynomial, however small its own cell is.
@@ -80,9 +80,10 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
 
     private void MarkForPoint(Reading goal, Site site, double allowed)
     {
-        double local = goal.IsFlux ? site.Local.Flux : site.Local.Value;
+        double local = goal.IsOnFlaw ? 0 : goal.IsFlux ? site.Local.Flux : site.Local.Value;
         int depth = LevelsFor(local, LocalShare * allowed, goal.IsFlux ? order : order + 1);
-        if (goal.IsFlux && site.Flaw != FlawKind.None && depth > 0)
+        depth = goal.IsFlux ? Math.Min(depth, site.LevelsAboveFacets) : depth;
+        if (goal.IsFlux && site.Flaw > FlawKind.Faceted && depth > 0)
             depth = Math.Max(depth, Reading.LevelsToPartFromFlaw - site.Level);
         for (int level = site.Level; level < site.Level + depth && level < mesh.Grid.DeepestLevel; level++)
         {
@@ -105,7 +106,9 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
         {
             if (rival.Rank != model.Ranks.Rank)
                 continue;
-            int wanted = LevelsFor(estimation.Indicators.Elements[rival.Element].Flux, LocalShare * allowed, order);
+            int wanted = Math.Min(
+                LevelsFor(estimation.Indicators.Elements[rival.Element].Flux, LocalShare * allowed, order),
+                estimation.Indicators.Walls.LevelsAboveFacets(rival.Element));
             levels[rival.Element] = Math.Max(levels[rival.Element], wanted);
         }
     }

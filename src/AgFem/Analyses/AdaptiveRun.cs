@@ -108,12 +108,12 @@ internal sealed class AdaptiveRun
     /// <summary>Notes a step, and returns the goals that it has not met.</summary>
     private Reading[] Record(Solution solution, Estimation estimation)
     {
-        Reading[] goals = [.. estimation.Readings.Where(each => settings.Goals.HasFlag(each.Goal) && !each.IsOnFlaw)];
-        steps.Add(new AdaptStep(solution, goals.Select(goal => goal.Relative).DefaultIfEmpty().Max(), clock.Elapsed));
+        Reading[] goals = [.. estimation.Readings.Where(each => settings.Goals.HasFlag(each.Goal))];
+        steps.Add(new AdaptStep(solution, goals.Select(goal => goal.Reducible).DefaultIfEmpty().Max(), clock.Elapsed));
         clock.Restart();
         seconds = seconds.Plus(solution.Seconds);
         progress?.Report(steps[^1]);
-        return Array.FindAll(goals, goal => goal.Relative > settings.Tolerance);
+        return Array.FindAll(goals, goal => goal.Reducible > settings.Tolerance);
     }
 
     private (Solution Solution, Estimation Estimation)? TrySolve(DiscreteProblem model, Solution earlier)

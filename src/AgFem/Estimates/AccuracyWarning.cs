@@ -13,6 +13,11 @@ internal static class AccuracyWarning
     /// <summary>A long list of probes is cut short after so many numbers.</summary>
     private const int MostNamed = 12;
 
+    private const string AtEdge =
+        "at a sharp inner corner or where a condition changes: read it a little way off, or round the corner.";
+
+    private const string OnFacets = "on the flat facets of a curved face: make the facets smaller.";
+
     /// <param name="readings">The numbers.</param>
     /// <param name="adapt">The settings, if the run was adaptive.</param>
     /// <param name="limit">Why it stopped short of its goals, with the mend, if it did.</param>
@@ -28,17 +33,15 @@ internal static class AccuracyWarning
             yield break;
 
         List<string> sentences = [$"The accuracy is low: {Listed(off)}."];
-        if (off.Where(reading => reading.IsOnFlaw).Select(reading => reading.Name).ToArray() is [_, ..] flawed)
-        {
-            sentences.Add(
-                $"No grid settles {string.Join(" or ", flawed.Take(MostNamed))}, at a sharp inner corner or where a "
-                + "condition changes: read it a little way off, or round the corner.");
-        }
-
+        sentences.AddRange(
+            from reading in off
+            where reading.IsOnFlaw
+            group reading.Name by reading.Site!.Value.Flaw == FlawKind.Faceted into names
+            select $"No grid settles {string.Join(" or ", names.Take(MostNamed))}, {(names.Key ? OnFacets : AtEdge)}");
         Reading[] mendable = [.. off.Where(reading => !reading.IsOnFlaw)];
         if (limit is not null)
             sentences.Add(limit);
-        else if (adapt is null)
+        else if (adapt is null && mendable.Length > 0)
             sentences.Add("To refine until that is mended, add the lines [adapt] and tolerance = 0.01 to the case.");
         else if (mendable.Any(IsGoal))
             sentences.Add("Under [adapt], set tolerance = 0.01.");

@@ -1,14 +1,28 @@
 using AgFem.Cutting;
 using AgFem.Geometry;
+using AgFem.Grids;
 using AgFem.Numerics;
 
 namespace AgFem.Estimates;
+
+/// <summary>A mild edge between two facets of what stands for a curved face.</summary>
+/// <param name="Angle">By how much the normal turns there.</param>
+/// <param name="Width">That of the narrower facet, across the edge.</param>
+internal readonly record struct Kink(double Angle, double Width)
+{
+    /// <summary>Cells of half this many facets, and up to so many, give the stress of the curved face best.</summary>
+    private const double FacetsInCell = 3;
+
+    /// <summary>How often a cell may be halved before it begins to resolve the kink.</summary>
+    public int LevelsWithin(double side) =>
+        Width > 0 ? (int)Math.Max(Math.Ceiling(Math.Log2(side / (FacetsInCell * Width))), 0) : int.MaxValue;
+}
 
 /// <summary>
 /// Finds the re-entrant edges of the domain in a cell, from the surfaces and facets that are near it. An edge is
 /// re-entrant when three of the four quadrants around it hold material. One instance serves one thread.
 /// </summary>
-internal sealed class Creases(int dimension)
+internal sealed class Creases(CartesianGrid grid)
 {
     /// <summary>
     /// Facets that turn by up to 30 degrees, as on a bore of twelve sides, stand for one curved face.
@@ -24,20 +38,26 @@ internal sealed class Creases(int dimension)
     /// <summary>Where two faceted shapes meet, so many facets of each are tried against each other.</summary>
     private const int MostSheets = 48;
 
+    /// <summary>
+    /// Facets wider than this share of the model are faces of their own, and a smaller angle is rounding.
+    /// </summary>
+    private const double WideFacet = 0.2, LeastKink = 1e-3;
+
     private const int NewtonSteps = 8;
 
+    private readonly int dimension = grid.Dimension;
     private readonly Dictionary<(Polyhedron, Vec3, Vec3), int> openEdges = [];
     private readonly List<Surface> surfaces = [];
     private readonly List<(Atom Owner, Surface Surface, Vec3 Start)> sheets = [];
 
-    /// <summary>The largest angle of the mild kinks that the last search met.</summary>
-    public double Kink { get; private set; }
+    /// <summary>The sharpest of the kinks that the last search met.</summary>
+    public Kink Kink { get; private set; }
 
     /// <summary>A point of a re-entrant edge in a box that is within the task's cell, if there is one.</summary>
     public Vec3? Find(CellTask task, Box3 box)
     {
         box = box.Grown(Margin * box.Size.MaxAbs);
-        Kink = 0;
+        Kink = default;
         return BetweenFacets(task, box) ?? BetweenAtoms(task, box);
     }
 
@@ -49,6 +69,14 @@ internal sealed class Creases(int dimension)
         for (int corner = 0; corner < facet.Owner.CornersPerFacet; corner++)
             sum += facet.Owner.Corner(facet.Index, corner);
         return sum / facet.Owner.CornersPerFacet;
+    }
+
+    private static double Width(FacetRef facet, Vec3 from, Vec3 to)
+    {
+        double width = 0;
+        for (int corner = 0; corner < facet.Owner.CornersPerFacet; corner++)
+            width = Math.Max(width, (facet.Owner.Corner(facet.Index, corner) - from).Cross(to - from).Length);
+        return width / (to - from).Length;
     }
 
     /// <summary>The middle of the part of a segment that is in a box.</summary>
@@ -93,8 +121,11 @@ internal sealed class Creases(int dimension)
 
                 (Vec3 a, Vec3 b) = (owner.NormalOf(facet), owner.NormalOf(other));
                 double angle = Angle(a, b);
-                if (angle <= MildKink)
-                    Kink = Math.Max(Kink, angle);
+                if (!(angle > LeastKink))
+                    continue;
+                double width = Math.Min(Width(new(owner, facet), from, to), Width(new(owner, other), from, to));
+                if (angle <= (width > WideFacet * grid.Box.Size.MaxAbs ? Tangent : MildKink))
+                    Kink = angle > Kink.Angle ? new Kink(angle, width) : Kink;
                 else if (MayBeHollow(task, new FacetRef(owner, other), a, from) && IsReentrant(task, box, point, a, b))
                     return dimension == 2 ? point.With(2, 0) : point;
             }

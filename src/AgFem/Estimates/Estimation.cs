@@ -18,8 +18,14 @@ internal sealed record Reading(AdaptGoals Goal, string Name, double Error, doubl
 
     public double Relative => Error > 0 ? Error / Scale : 0;
 
-    /// <summary>Whether the number has no limit that refinement could approach.</summary>
-    public bool IsOnFlaw => IsFlux && Site is { Flaw: not FlawKind.None, Level: >= LevelsToPartFromFlaw };
+    /// <summary>Whether refinement at the point itself cannot settle the number.</summary>
+    public bool IsOnFlaw =>
+        IsFlux && Site is { Flaw: FlawKind.Faceted } or { Flaw: not FlawKind.None, Level: >= LevelsToPartFromFlaw };
+
+    /// <summary>The part of <see cref="Relative"/> that refinement can remove.</summary>
+    public double Reducible => !IsOnFlaw ? Relative
+        : Site is { Flaw: FlawKind.Faceted } site ? Relative - (site.Local.Flux / Scale)
+        : 0;
 }
 
 /// <summary>
@@ -131,7 +137,10 @@ internal sealed class Estimation
         // An offset that all of the field has carries no error.
         double strained = hasFlux ? Math.Min(Math.Abs(samples.Size(0)), valueRange) : 0;
         return new Site(
-            point, strained, flux, Indicators.Elements[element], Flaws[element].Kind, Model.Mesh.CellOf(element).Level);
+            point, strained, flux, Indicators.Elements[element], Flaws[element].Kind, Model.Mesh.CellOf(element).Level)
+        {
+            LevelsAboveFacets = Indicators.Walls.LevelsAboveFacets(element),
+        };
     }
 
     private (double Value, double Flux)[] ErrorsAt(Site[] sites) =>

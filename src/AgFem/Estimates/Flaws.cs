@@ -8,6 +8,11 @@ internal enum FlawKind : byte
 {
     None,
 
+    /// <summary>
+    /// The cell is about as small as the facets of a curved face. A smaller one would resolve their kinks.
+    /// </summary>
+    Faceted,
+
     /// <summary>It stays bounded, but has no one value there, so refinement does not settle it.</summary>
     Bounded,
 
@@ -22,9 +27,6 @@ internal readonly record struct Flaw(FlawKind Kind, Vec3? Point)
 {
     /// <summary>Whether it is an edge of the shape, whose place is known exactly.</summary>
     public bool IsCrease { get; init; }
-
-    /// <summary>The angle of the mild kinks between facets in the element, which are no flaws.</summary>
-    public double Kink { get; init; }
 }
 
 /// <summary>Finds the <see cref="Flaw"/> of each of the rank's elements.</summary>
@@ -46,30 +48,30 @@ internal static class Flaws
         DiscreteProblem model = solved.Model;
         DataRange[] dataRanges = BoundaryResiduals.RangesOf(model);
         var flaws = new Flaw[model.Mesh.Count];
-        (Creases, ConditionEdges) NewFinders()
+        ConditionEdges NewFinder()
         {
             var sampler = new FieldSampler(solved);
-            return (new Creases(sampler.Dimension),
-                new ConditionEdges(sampler, new BoundaryResiduals(sampler, dataRanges)));
+            return new ConditionEdges(sampler, new BoundaryResiduals(sampler, dataRanges));
         }
 
-        model.Workers.For<(Creases Creases, ConditionEdges Edges)>(model.OwnCells.Length, NewFinders, (own, finders) =>
-        {
-            int element = model.OwnCells[own];
-            double relative = indicators.Elements[element].Relative;
-            if (relative > Excited && model.Mesh[element].Patches.Length > 0)
-            {
-                Flaw flaw = finders.Creases.Find(model.Mesh.TaskOf(element), model.Mesh.BoxOf(element)) is { } point
-                    ? new Flaw(FlawKind.Singular, point) { IsCrease = true }
-                    : finders.Edges.Find(element);
-                flaws[element] = flaw with { Kink = finders.Creases.Kink };
-            }
-
-            if (flaws[element] is { Kind: FlawKind.None, Kink: 0 } && relative > Stubborn
-                && model.Mesh.CellOf(element).Level >= StubbornLevel && !HoldsBend(indicators, model, element))
-                flaws[element] = new Flaw(FlawKind.Singular, null);
-        });
+        model.Workers.For(model.OwnCells.Length, NewFinder, (own, edges) =>
+            flaws[model.OwnCells[own]] = In(model, indicators, model.OwnCells[own], edges));
         return flaws;
+    }
+
+    private static Flaw In(DiscreteProblem model, Indicators indicators, int element, ConditionEdges edges)
+    {
+        double relative = indicators.Elements[element].Relative;
+        if (!(relative > Excited))
+            return default;
+        if (indicators.Walls.CreaseOf(element) is { } point)
+            return new Flaw(FlawKind.Singular, point) { IsCrease = true };
+        if (model.Mesh[element].Patches.Length > 0 && edges.Find(element) is { Kind: not FlawKind.None } flaw)
+            return flaw;
+        if (indicators.Walls.LevelsAboveFacets(element) == 0)
+            return new Flaw(FlawKind.Faceted, null);
+        bool isStubborn = relative > Stubborn && model.Mesh.CellOf(element).Level >= StubbornLevel;
+        return isStubborn && !HoldsBend(indicators, model, element) ? new Flaw(FlawKind.Singular, null) : default;
     }
 
     /// <summary>

@@ -51,7 +51,7 @@ internal sealed class Indicators
         (model, mesh, order) = (solved.Model, solved.Model.Mesh, solved.Model.Space.Basis.Order);
         int[] own = model.OwnCells;
         (Elements, Ranges) = (new Indicator[mesh.Count], new Ranges[mesh.Count]);
-        Walls = new Walls(mesh, model.Workers);
+        Walls = new Walls(mesh, own, model.Workers);
 
         DataRange[] dataRanges = BoundaryResiduals.RangesOf(model);
         double[] misfitWork = new double[(own.Length + Batch - 1) / Batch];
@@ -65,6 +65,10 @@ internal sealed class Indicators
                 var ranges = new Ranges();
                 var volume = VolumeResidual.Of(work.Sampler, element, ref ranges);
                 BoundaryResidual boundary = work.Boundary.Of(element, ref ranges);
+
+                // A facet's normal is up to half a kink off the curved face, whose stress is the one that is wanted.
+                double fromFacets = Walls.KinkOf(element).Angle / 2 * ranges.Intensity;
+                boundary = boundary with { Largest = Math.Max(boundary.Largest - fromFacets, 0) };
                 (Elements[element], Ranges[element]) = (Weigh(element, volume, boundary), ranges);
                 misfitWork[batch] += boundary.MisfitWork;
                 work.Faces.Add(element, work.Found);

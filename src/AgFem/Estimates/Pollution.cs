@@ -10,7 +10,11 @@ namespace AgFem.Estimates;
 /// <param name="Local">The errors that arise in its element.</param>
 /// <param name="Flaw">What keeps the flux in that element from converging.</param>
 /// <param name="Level">That element's level.</param>
-internal readonly record struct Site(Vec3 Point, double Value, double Flux, Indicator Local, FlawKind Flaw, int Level);
+internal readonly record struct Site(Vec3 Point, double Value, double Flux, Indicator Local, FlawKind Flaw, int Level)
+{
+    /// <inheritdoc cref="Walls.LevelsAboveFacets"/>
+    public int LevelsAboveFacets { get; init; }
+}
 
 /// <summary>
 /// The error that the elements cause at a point. It is the product of each one's own error with that of the point's

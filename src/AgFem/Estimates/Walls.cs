@@ -1,4 +1,5 @@
 using AgFem.Mesh;
+using AgFem.Numerics;
 
 namespace AgFem.Estimates;
 
@@ -7,8 +8,12 @@ internal sealed class Walls
 {
     private readonly ElementMesh mesh;
     private readonly SurfaceShape[] shapes;
+    private readonly (Vec3? Crease, Kink Kink)[] edges;
 
-    public Walls(ElementMesh mesh, Workers workers)
+    /// <param name="mesh">The elements.</param>
+    /// <param name="own">Those whose edges are sought.</param>
+    /// <param name="workers">The threads.</param>
+    public Walls(ElementMesh mesh, int[] own, Workers workers)
     {
         (this.mesh, shapes) = (mesh, new SurfaceShape[mesh.Count]);
         workers.For(mesh.Count, element =>
@@ -16,7 +21,21 @@ internal sealed class Walls
             if (mesh[element].Patches is { Length: > 0 } patches)
                 shapes[element] = SurfaceShape.Of(patches, mesh.Grid.SizeOf(mesh.CellOf(element)), mesh.Grid.Dimension);
         });
+        edges = new (Vec3?, Kink)[mesh.Count];
+        workers.For(own.Length, () => new Creases(mesh.Grid), (i, creases) =>
+        {
+            if (mesh[own[i]].Patches.Length > 0)
+                edges[own[i]] = (creases.Find(mesh.TaskOf(own[i]), mesh.BoxOf(own[i])), creases.Kink);
+        });
     }
+
+    /// <summary>A point of a re-entrant edge in the element's cell.</summary>
+    public Vec3? CreaseOf(int element) => edges[element].Crease;
+
+    public Kink KinkOf(int element) => edges[element].Kink;
+
+    /// <inheritdoc cref="Kink.LevelsWithin"/>
+    public int LevelsAboveFacets(int element) => KinkOf(element).LevelsWithin(mesh.SideOf(element));
 
     public SurfaceShape ShapeOf(int element) => shapes[element];
 
