@@ -24,7 +24,7 @@ internal readonly record struct BoundaryResidual(
         Math.Max(a.Stiffness, b.Stiffness));
 }
 
-/// <summary>Integrates what is left on the boundary. One instance serves one thread.</summary>
+/// <summary>Integrates what is left on the boundary and on interfaces. One instance serves one thread.</summary>
 internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRanges)
 {
     /// <summary>The largest value of a residual over its root mean square, where only that is known.</summary>
@@ -55,6 +55,8 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
                 sum += On(element, patch, entry, ref ranges);
         }
 
+        foreach (Bond bond in sampler.Solved.Bonds.Of(element))
+            sum += Across(element, bond, ref ranges);
         return sum;
     }
 
@@ -62,10 +64,11 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
     /// Adds one component of the flux that a condition applies, times the weights, at points of the model.
     /// </summary>
     public void AddApplied(
-        int entry, int component, SurfacePatch patch, ReadOnlySpan<double> points, ReadOnlySpan<double> values,
+        int element, int component, SurfacePatch patch, ReadOnlySpan<double> points, ReadOnlySpan<double> values,
         Span<double> sum)
     {
-        BoundaryTerms terms = model.Equation!.Boundaries[entry];
+        int entry = model.EntryOf(patch.Tag);
+        BoundaryTerms terms = model.EquationOf(element).Boundaries[entry];
         if (terms.Load is not null)
         {
             double share = terms.IsTotal ? 1 / model.BoundaryAreas[entry] : 1;
@@ -115,15 +118,46 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
                     .Dot(Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension)));
             }
 
-            if (entry >= 0 && model.Equation!.Boundaries[entry].Prescribed[c] is { } prescribed)
+            if (entry >= 0 && model.EquationOf(element).Boundaries[entry].Prescribed[c] is { } prescribed)
             {
                 result += Misfit(patch, sampler.ValuesOf(prescribed, points), samples.Values[c..], left);
                 left.Clear();
             }
             else if (entry >= 0)
             {
-                AddApplied(entry, c, patch, points, samples.Values, left);
+                AddApplied(element, c, patch, points, samples.Values, left);
             }
+        }
+
+        return result + Unbalanced(patch, unbalanced);
+    }
+
+    /// <summary>
+    /// The stiffer side bears the flux that is left over, and the softer one gives way to the jump of the value.
+    /// </summary>
+    private BoundaryResidual Across(int element, Bond bond, ref Ranges ranges)
+    {
+        SurfacePatch patch = bond.Rule;
+        Samples near = sampler.At(element, patch.Points), far = sampler.At(bond.Other, bond.OtherPoints);
+        ranges.Include(near);
+        int count = patch.Count;
+        double stiffness = near.LawAt(count / 2).Stiffness;
+        double share = stiffness / (stiffness + far.LawAt(count / 2).Stiffness);
+        Span<double> unbalanced = sampler.Scratch.Take(components * count);
+        Span<double> inflow = sampler.Scratch.Take(count), wanted = sampler.Scratch.Take(count);
+        BoundaryResidual result = default(BoundaryResidual) with { Stiffness = stiffness };
+        for (int c = 0; c < components; c++)
+        {
+            for (int q = 0, k = c; q < count; q++, k += components)
+            {
+                var outward = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
+                inflow[q] = -Vec3.From(near.Flux.Slice(k * dimension, dimension)).Dot(outward);
+                double beyond = Vec3.From(far.Flux.Slice(k * dimension, dimension)).Dot(outward);
+                unbalanced[(c * count) + q] = share * (inflow[q] + beyond);
+                wanted[q] = (share * near.Values[k]) + ((1 - share) * far.Values[k]);
+            }
+
+            result += Misfit(patch, wanted, near.Values[c..], inflow);
         }
 
         return result + Unbalanced(patch, unbalanced);

@@ -109,14 +109,14 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
         if (entry < 0)
             return new EdgeSide(PointOf(points, q), normal, new Field?[sampler.Components], load);
 
-        BoundaryTerms terms = model.Equation!.Boundaries[entry];
+        BoundaryTerms terms = model.EquationOf(element).Boundaries[entry];
         var single =
             new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
         Span<double> values = sampler.At(element, single.Points).Values, sum = sampler.Scratch.Take(1);
         for (int c = 0; c < sampler.Components; c++)
         {
             sum[0] = 0;
-            boundary.AddApplied(entry, c, single, points.Slice(q * dimension, dimension), values, sum);
+            boundary.AddApplied(element, c, single, points.Slice(q * dimension, dimension), values, sum);
             load = load.With(c, sum[0]);
         }
 

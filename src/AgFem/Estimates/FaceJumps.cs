@@ -1,4 +1,3 @@
-using AgFem.Cutting;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
@@ -24,6 +23,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
     private const double Inset = 1e-11;
 
     private readonly ElementMesh mesh = sampler.Mesh;
+    private readonly Bonds bonds = sampler.Solved.Bonds;
     private readonly int dimension = sampler.Dimension, fittedCount = (2 * sampler.Order) + 1;
     private readonly double[] nodes = Gauss.Legendre((2 * sampler.Order) + 1).Nodes;
     private readonly double[][] faceWeights = new double[6][];
@@ -42,15 +42,15 @@ internal sealed class FaceJumps(FieldSampler sampler)
         }
     }
 
-    private static bool IsWhole(ElementRules rules)
+    private bool IsWhole(int element)
     {
-        foreach (SurfacePatch patch in rules.Patches)
+        foreach (SurfacePatch patch in mesh[element].Patches)
         {
             if (patch.Tag.Wall < 0)
                 return false;
         }
 
-        return !rules.IsCut;
+        return !mesh[element].IsCut && bonds.Of(element).Length == 0;
     }
 
     /// <summary>
@@ -60,7 +60,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
     {
         if (mesh.CellOf(element).Level - mesh.CellOf(other).Level is not 0 and int finer)
             return finer > 0;
-        (bool isWhole, bool isOtherWhole) = (IsWhole(mesh[element]), IsWhole(mesh[other]));
+        (bool isWhole, bool isOtherWhole) = (IsWhole(element), IsWhole(other));
         if (isWhole || isOtherWhole)
             return isWhole && (!isOtherWhole || face % 2 == 1);
         int more = LinksOn(element, face) - LinksOn(other, face ^ 1);
@@ -79,7 +79,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
     {
         int axis = face / 2, components = sampler.Components;
         CellId cell = mesh.CellOf(element), next = mesh.CellOf(other);
-        bool isWhole = IsWhole(mesh[element]);
+        bool isWhole = IsWhole(element);
         Box3 box = BoxOf(element);
         box = box with { Min = box.Min.With(axis, face % 2 == 0 ? Inset : 1 - Inset) };
         Span<double> here = sampler.Lattice(box, isWhole ? sampler.Order + 1 : fittedCount, axis);
@@ -160,7 +160,7 @@ internal sealed class FaceJumps(FieldSampler sampler)
         VolumeOverDepth(element, axis, box, lower);
         lower.CopyTo(upper, 0);
         Span<double> shares = sampler.Scratch.Take(size);
-        foreach (SurfacePatch patch in mesh[element].Patches)
+        foreach (SurfacePatch patch in bonds.SurfaceOf(element))
         {
             for (int q = 0; q < patch.Count; q++)
             {

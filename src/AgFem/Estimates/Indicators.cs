@@ -51,7 +51,7 @@ internal sealed class Indicators
         (model, mesh, order) = (solved.Model, solved.Model.Mesh, solved.Model.Space.Basis.Order);
         int[] own = model.OwnCells;
         (Elements, Ranges) = (new Indicator[mesh.Count], new Ranges[mesh.Count]);
-        Walls = new Walls(mesh, own, model.Workers);
+        Walls = new Walls(mesh, solved.Bonds, own, model.Workers);
 
         DataRange[] dataRanges = BoundaryResiduals.RangesOf(model);
         double[] misfitWork = new double[(own.Length + Batch - 1) / Batch];
@@ -112,7 +112,7 @@ internal sealed class Indicators
         double side = mesh.SideOf(element), content = mesh.VolumeOf(element);
         double depthSquare = side * side / (2 * EndSlope * EndSquare), inVolume = depthSquare * volume.Square;
         double onBoundary = 0, flux = 0;
-        if (mesh[element].Patches.Length > 0)
+        if (Walls.ShapeOf(element).Area > 0)
         {
             // Across a thin wall, a load in the volume is borne by the faces. Only the rest of it acts along the wall.
             SurfaceShape shape = Walls.ShapeOf(element);
@@ -171,7 +171,7 @@ internal sealed class Indicators
                 continue;
 
             // Errors are largest on the boundary, the more so where a polynomial is continued from its root.
-            bool isInner = mesh[element].Patches.Length == 0;
+            bool isInner = Walls.ShapeOf(element).Area == 0;
             double crest = isInner ? PointMargin : PointMargin * 2, height = isInner ? WithinBubble : 1 / WithinBubble;
             double flux = Math.Max(known.Flux, area > 0 ? crest * Math.Sqrt(square / area) : 0);
             Elements[element] = known with

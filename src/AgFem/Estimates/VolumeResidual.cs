@@ -1,4 +1,5 @@
 using AgFem.Cutting;
+using AgFem.Discretization;
 using AgFem.Numerics;
 using AgFem.Quadrature;
 
@@ -16,6 +17,19 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
     private static readonly double[]?[] KnownDerivatives = new double[64][];
 
     public static VolumeResidual Of(FieldSampler sampler, int element, ref Ranges ranges)
+    {
+        VolumeResidual residual = WithOneLoad(sampler, element, ref ranges);
+        double square = residual.Square;
+        foreach (LoadPart part in sampler.Solved.Model.Loads.In(element))
+        {
+            if (part.Rule is { } rule)
+                square += Change(sampler, element, rule, part.Equation.Load);
+        }
+
+        return residual with { Square = Math.Abs(square) };
+    }
+
+    private static VolumeResidual WithOneLoad(FieldSampler sampler, int element, ref Ranges ranges)
     {
         ElementRules rules = sampler.Mesh[element];
         Material material = sampler.Solved.MaterialOf(element);
@@ -101,7 +115,36 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
             weight *= sampler.Mesh.VolumeOf(element) / share;
 
         Samples samples = sampler.At(element, unit);
-        Span<double> residual = Loads(sampler, element, unit), moved = sampler.Scratch.Take(unit.Length);
+        Span<double> residual = Loads(sampler, element, unit);
+        AddDivergence(sampler, element, unit, samples, residual);
+        return Integrated(samples, residual, weights);
+    }
+
+    /// <summary>What another load on a part of the element adds to the square.</summary>
+    private static double Change(FieldSampler sampler, int element, VolumeRule rule, Field[] load)
+    {
+        Span<double> weights = sampler.Scratch.Take(rule.Count);
+        Span<double> unit = sampler.Scratch.Take(rule.Count * sampler.Dimension);
+        rule.CopyTo(unit, weights);
+        Span<double> replaced = Loads(sampler, element, unit), own = Loads(sampler, element, unit, load);
+        Span<double> divergence = sampler.Scratch.Take(own.Length);
+        divergence.Clear();
+        AddDivergence(sampler, element, unit, sampler.At(element, unit), divergence);
+        double change = 0;
+        for (int k = 0; k < own.Length; k++)
+        {
+            double both = own[k] + replaced[k] + (2 * divergence[k]);
+            change += weights[k / sampler.Components] * (own[k] - replaced[k]) * both;
+        }
+
+        return double.IsFinite(change) ? change : 0;
+    }
+
+    private static void AddDivergence(
+        FieldSampler sampler, int element, ReadOnlySpan<double> unit, in Samples samples, Span<double> residual)
+    {
+        int dimension = sampler.Dimension;
+        Span<double> moved = sampler.Scratch.Take(unit.Length);
         for (int axis = 0; axis < dimension; axis++)
         {
             for (int k = 0; k < unit.Length; k++)
@@ -111,22 +154,28 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
             for (int k = 0; k < residual.Length; k++)
                 residual[k] += (further[(k * dimension) + axis] - samples.Flux[(k * dimension) + axis]) / length;
         }
-
-        return Integrated(samples, residual, weights);
     }
 
+    /// <summary>The load of a region that covers the element, or else that of its material.</summary>
     private static Span<double> Loads(FieldSampler sampler, int element, ReadOnlySpan<double> unit)
+    {
+        Material material = sampler.Solved.MaterialOf(element);
+        LoadPart covering = sampler.Solved.Model.Loads.In(element).FirstOrDefault(part => part.Rule is null);
+        return Loads(sampler, element, unit, covering.Equation?.Load ?? (material.IsLoaded ? material.Load : []));
+    }
+
+    private static Span<double> Loads(FieldSampler sampler, int element, ReadOnlySpan<double> unit, Field[] load)
     {
         int components = sampler.Components;
         Span<double> loads = sampler.Scratch.Take(unit.Length / sampler.Dimension * components);
         loads.Clear();
-        if (sampler.Solved.MaterialOf(element) is not { IsLoaded: true } material)
+        if (load.Length == 0)
             return loads;
         Span<double> points = sampler.Placed(element, unit);
         for (int c = 0; c < components; c++)
         {
             // A load may have a pole that can be integrated, and that a point of this rule happens to hit.
-            Span<double> values = sampler.ValuesOf(material.Load[c], points);
+            Span<double> values = sampler.ValuesOf(load[c], points);
             for (int q = 0; q < values.Length; q++)
                 loads[(q * components) + c] = double.IsFinite(values[q]) ? values[q] : 0;
         }

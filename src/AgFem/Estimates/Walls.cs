@@ -11,14 +11,15 @@ internal sealed class Walls
     private readonly (Vec3? Crease, Kink Kink)[] edges;
 
     /// <param name="mesh">The elements.</param>
+    /// <param name="bonds">Their interfaces, which count as boundary.</param>
     /// <param name="own">Those whose edges are sought.</param>
     /// <param name="workers">The threads.</param>
-    public Walls(ElementMesh mesh, int[] own, Workers workers)
+    public Walls(ElementMesh mesh, Bonds bonds, int[] own, Workers workers)
     {
         (this.mesh, shapes) = (mesh, new SurfaceShape[mesh.Count]);
         workers.For(mesh.Count, element =>
         {
-            if (mesh[element].Patches is { Length: > 0 } patches)
+            if (bonds.SurfaceOf(element) is { Length: > 0 } patches)
                 shapes[element] = SurfaceShape.Of(patches, mesh.Grid.SizeOf(mesh.CellOf(element)), mesh.Grid.Dimension);
         });
         edges = new (Vec3?, Kink)[mesh.Count];

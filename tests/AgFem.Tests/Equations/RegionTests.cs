@@ -65,6 +65,7 @@ public class RegionTests
         }.Solve();
 
         Assert.That(solution.Errors.H1Relative, Is.LessThan(1e-7), $"contrast {contrast}");
+        Assert.That(solution.EnergyEstimate, Is.InRange(0, 1e-7 * solution.Energy));
     }
 
     [Test]
@@ -114,6 +115,42 @@ public class RegionTests
         Assert.That(-solution.Boundaries[0].Resultant[0], Is.EqualTo(0.8 + (6.99 * halfBall)).Within(1e-9));
     }
 
+    /// <summary>A source in a core of radius 1/2, in a disk of radius 1 and conductivity 1.</summary>
+    [Test]
+    public void HeatedCore_HasAnEstimateNearItsError(
+        [Values(null, 1e-3, 1e3)] double? conductivity, [Values(1, 2, 3)] int order)
+    {
+        Region core = Region.In(Shape.Ball([0, 0], 0.5)) with { Source = 1 };
+        using Solution solution = new Problem(Shape.Ball([0, 0], 1))
+        {
+            Grid = new(13),
+            Space = new() { Order = order },
+            Physics = new Poisson { Source = 0 },
+            Regions = [conductivity is { } k ? core with { Conductivity = k } : core],
+            Boundaries = [Boundary.All.Convection(1, 0)],
+        }.Solve();
+
+        double energy = PI / 64 * (Log(2) + (0.25 / (conductivity ?? 1)));
+        Assert.That(solution.EnergyEstimate / Abs(solution.Energy - energy), Is.InRange(0.5, 20));
+    }
+
+    [Test]
+    public void SmallInclusion_IsResolvedByAdaptation()
+    {
+        const double Radius = 0.02, Contrast = 1e-3, Inside = 2 / (1 + Contrast);
+        using Solution solution = new Problem(Shape.Box([-1, -1], [1.03, 1.07]))
+        {
+            Grid = new(6),
+            Adapt = new(0.002),
+            Physics = new Poisson { Source = 0 },
+            Regions = [Region.In(Shape.Ball([0, 0], Radius)) with { Conductivity = Contrast }],
+            Boundaries = [Boundary.All.Value($"x * (1 + {(Inside - 1) * Radius * Radius} / (x^2 + y^2))")],
+        }.Solve();
+
+        Assert.That(solution.HotSpots[0].IsSingular, Is.False);
+        Assert.That(solution.HotSpots[0].Value, Is.EqualTo(Inside).Within(0.4).Percent);
+    }
+
     [Test]
     public void FittedMesh_FollowsTheRegions()
     {
@@ -126,7 +163,7 @@ public class RegionTests
         Assert.That(comparison.Warnings, Has.None.Contains("regions"));
     }
 
-    [TestCase("region.0.young=1", "region[0].young", "conductivity, source")]
+    [TestCase("region.0.young=1", "region[0].young", "any of conductivity")]
     [TestCase("region.0.conductivity=-1", "region[0].conductivity", "positive")]
     [TestCase("region.0.in=disk", "region[0]", "changes nothing")]
     [TestCase("region.0.where=x > 0", "region[0].where", "not both")]
