@@ -79,6 +79,8 @@ add_library(agfem_solver SHARED
   src/assembly/resultants.cc
   src/assembly/results.cc
   src/preconditioners/coarse_level.cc
+  src/preconditioners/coarse_matrix.cc
+  src/preconditioners/coarse_space.cc
   src/preconditioners/difficulty.cc
   src/preconditioners/patches.cc
   src/preconditioners/phases.cc

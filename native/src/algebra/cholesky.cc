@@ -1,13 +1,16 @@
 #include "cholesky.h"
 
 #include "kernels/errors.h"
+#include "kernels/lists.h"
 #include "parallel/runtime.h"
 
 #include <dmumps_c.h>
+#include <metis.h>
 
 #include <algorithm>
 #include <numeric>
 #include <string>
+#include <utility>
 
 namespace agfem::internal {
 
@@ -20,6 +23,40 @@ constexpr double first_shift = 1e-14, shift_growth = 100, largest_shift = 1e-9;
 
 // How far the workspace may grow beyond MUMPS's estimate, in percent.
 constexpr int most_headroom = 1000;
+
+// Nested dissection of the groups, whose graph is much smaller than that of the unknowns. Counted from 1, for MUMPS.
+std::vector<int> elimination_order(const LowerTriangle &triangle, const std::vector<int> &group_of) {
+  idx_t n = group_of.back() + 1;
+  Lists earlier;
+  std::vector<int> last_seen_by(n, -1);
+  for (std::size_t group = 0, k = 0; group < last_seen_by.size(); earlier.close_row(), ++group)
+    for (const int own = static_cast<int>(group); k < triangle.rows.size() && group_of[triangle.rows[k] - 1] == own;
+         ++k)
+      if (const int other = group_of[triangle.columns[k] - 1];
+          other != own && std::exchange(last_seen_by[other], own) != own)
+        earlier.entries.push_back(other);
+  const Lists later = earlier.transposed(n);
+
+  std::vector<idx_t> start{0}, neighbors, sizes(n), order(n), places(n);
+  for (int group = 0; group < n; ++group) {
+    for (const Range some : {earlier[group], later[group]})
+      neighbors.insert(neighbors.end(), some.begin(), some.end());
+    start.push_back(static_cast<idx_t>(neighbors.size()));
+  }
+  for (const int group : group_of)
+    ++sizes[group];
+  std::iota(order.begin(), order.end(), 0);
+  if (!neighbors.empty() &&
+      METIS_NodeND(&n, start.data(), neighbors.data(), sizes.data(), nullptr, order.data(), places.data()) != METIS_OK)
+    throw TooLarge("There is not enough memory to order the unknowns for the direct solver.");
+
+  std::vector<int> next(n), position(group_of.size());
+  int first = 1;
+  for (const idx_t group : order)
+    next[group] = std::exchange(first, first + sizes[group]);
+  std::transform(group_of.begin(), group_of.end(), position.begin(), [&](const int group) { return next[group]++; });
+  return position;
+}
 
 } // namespace
 
@@ -67,13 +104,16 @@ public:
   }
 };
 
-Cholesky::Cholesky(const Partition &partition, const Workers &workers, LowerTriangle entries, std::vector<int> order)
+Cholesky::Cholesky(const Partition &partition, const Workers &workers, LowerTriangle entries,
+                   const std::vector<int> &group_of)
     : partition(partition), workers(workers), triangle(std::move(entries)), counts(partition.comm.NumProc()),
       starts(counts.size() + 1), mumps(std::make_unique<Mumps>(partition.comm.Comm())) {
   int n_owned = static_cast<int>(partition.owned.size());
   partition.comm.GatherAll(&n_owned, counts.data(), 1);
   std::partial_sum(counts.begin(), counts.end(), starts.begin() + 1);
 
+  std::vector<int> order = counts.size() == 1 ? elimination_order(triangle, group_of) : std::vector<int>();
+  workers.check_stop();
   mumps->n = starts.back();
   mumps->nnz = mumps->nnz_loc = static_cast<MUMPS_INT8>(triangle.rows.size());
   mumps->irn = mumps->irn_loc = triangle.rows.data();

@@ -22,9 +22,10 @@ struct LowerTriangle {
 
 class Cholesky {
 public:
-  // Analyses the pattern. The order gives each unknown's place in the elimination, from 1; if it is empty, MUMPS finds
-  // one. Throws TooLarge if the factors would not fit in memory.
-  Cholesky(const Partition &partition, const Workers &workers, LowerTriangle triangle, std::vector<int> order);
+  // Analyses the pattern, and throws TooLarge if the factors would not fit in memory. Each unknown is in a group of
+  // neighbours with much the same pattern; groups ascend from 0, and so do the rows of the triangle on one rank.
+  Cholesky(const Partition &partition, const Workers &workers, LowerTriangle triangle,
+           const std::vector<int> &group_of);
   ~Cholesky();
 
   double estimated_operations() const;

@@ -2,10 +2,6 @@
 
 #include "kernels/errors.h"
 
-#include <metis.h>
-
-#include <numeric>
-
 namespace agfem::internal {
 
 namespace {
@@ -34,40 +30,12 @@ LowerTriangle lower_triangle(const Matrix &matrix, const Vector &scale) {
   return triangle;
 }
 
-// Nested dissection of the blocks, whose graph is much smaller than that of the unknowns. Counted from 1, for MUMPS.
-std::vector<int> elimination_order(const Matrix &matrix) {
-  if (matrix.partition.comm.NumProc() > 1)
-    return {};
-  const Layout &layout = matrix.layout;
-  idx_t n = layout.n_blocks();
-  std::vector<idx_t> start{0}, neighbors, weights, order(n), places(n);
-  for (int block = 0; block < n; ++block) {
-    const Range columns = matrix.rows.columns(block);
-    for (const int *column = columns.begin(); column != columns.end(); column += layout.size(layout.block_of[*column]))
-      if (layout.block_of[*column] != block)
-        neighbors.push_back(layout.block_of[*column]);
-    start.push_back(static_cast<idx_t>(neighbors.size()));
-    weights.push_back(layout.size(block));
-  }
-  std::iota(order.begin(), order.end(), 0);
-  if (!neighbors.empty() && METIS_NodeND(&n, start.data(), neighbors.data(), weights.data(), nullptr, order.data(),
-                                         places.data()) != METIS_OK)
-    throw TooLarge("There is not enough memory to order the unknowns for the direct solver.");
-
-  std::vector<int> position(layout.n_unknowns());
-  int next = 1;
-  for (const idx_t block : order)
-    for (int unknown = layout.first[block]; unknown < layout.first[block + 1]; ++unknown)
-      position[unknown] = next++;
-  return position;
-}
-
 } // namespace
 
 DirectSolver::DirectSolver(const Matrix &matrix)
     : partition(matrix.partition),
       scale(matrix.scaling()), cholesky{partition, matrix.workers, lower_triangle(matrix, scale),
-                                        elimination_order(matrix)} {}
+                                        matrix.layout.block_of} {}
 
 void DirectSolver::solve(const Vector &right_hand_side, Vector &solution) const {
   Vector owned(partition.owned.size());

@@ -17,6 +17,12 @@ public:
 
   double n_global_entries() const;
 
+  // How much of a factorisation's arithmetic is done in the time of one preconditioned iteration.
+  double operations_per_iteration() const {
+    constexpr double per_entry = 140;
+    return per_entry * n_global_entries();
+  }
+
   const BlockRows rows;
   const Layout &layout;
   const Partition &partition;

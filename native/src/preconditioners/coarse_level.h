@@ -1,23 +1,37 @@
-// The multilinear functions, as a coarse level under Trilinos ML. In a hierarchical basis they are the vertex modes.
+// The correction on the functions of low degree: by a factorisation where that is cheap, and otherwise by Trilinos ML.
 #pragma once
 
-#include "algebra/matrix.h"
+#include "coarse_matrix.h"
 #include "difficulty.h"
 
 namespace agfem::internal {
 
 class CoarseLevel {
 public:
-  CoarseLevel(const Model &model, const Matrix &matrix, const std::vector<char> &is_active,
-              const Difficulty &difficulty);
+  CoarseLevel(const Model &model, const Matrix &fine, const std::vector<char> &is_active, const Difficulty &difficulty);
   ~CoarseLevel();
+
+  // Moves on from multigrid to a factorisation, or from multilinear to quadratic functions, which do not lock in
+  // bending. False, with nothing changed, if that would take the time of more iterations than are given.
+  bool improve(double affordable_iterations);
 
   // Adds the coarse level's answer to the residual of the solution.
   void correct(const Vector &right_hand_side, Vector &solution) const;
 
 private:
-  struct State;
-  std::unique_ptr<State> state;
+  class Multigrid;
+
+  struct Level;
+
+  bool try_to_factorise(Level &candidate, double affordable_iterations) const;
+
+  const Model &model;
+  const Matrix &fine;
+  const std::vector<char> is_active;
+  const bool may_be_singular;
+  std::unique_ptr<Level> level;
+  bool is_final = false;
+  mutable Vector product;
 };
 
 } // namespace agfem::internal

@@ -52,7 +52,7 @@ Patches::Patches(const Model &model, const Layout &layout, const std::vector<cha
   const bool is_everywhere = needs_cell_patches(model);
   for (int root = 0; root < model.cells.n_cells; ++root) {
     const Range aggregate = members[root];
-    if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.has_nitsche(root))
+    if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.needs_penalty(root))
       continue;
     if (gather(aggregate) <= largest_in_cells * model.n_components * model.n_functions) {
       add_found(root, root);
@@ -62,6 +62,16 @@ Patches::Patches(const Model &model, const Layout &layout, const std::vector<cha
       gather({&cell, &cell + 1});
       add_found(cell, root);
     }
+  }
+
+  // The penalty on the jump ties the two sides of an interface together.
+  for (int i = 0; i < model.elements.n_interfaces; ++i) {
+    const int both = model.cells.n_cells + i, first = model.elements.interfaces[i].cell;
+    gather({&both, &both + 1});
+    found.erase(std::remove_if(found.begin(), found.end(), [&](int block) { return !layout.has_rows(block); }),
+                found.end());
+    if (owns_cell[first])
+      add_found(first, first);
   }
 
   for (int block = 0; block < layout.n_blocks(); ++block)

@@ -1,7 +1,8 @@
 // The sets of blocks that the smoother solves for at once.
 //
 // Extension ties the functions of neighbouring roots so closely together that no root can be relaxed alone. So a patch
-// at the boundary holds every unknown that lives on an aggregate. Elsewhere each block is a patch of its own.
+// at the boundary holds every unknown that lives on an aggregate, and one at an interface those of both
+// sides. Elsewhere each block is a patch of its own.
 #pragma once
 
 #include "algebra/layout.h"

@@ -17,11 +17,13 @@ constexpr int iterations_before_fallback = 300;
 // Up to so many entries both solvers take no time, and the direct one is the more accurate.
 constexpr double small_n_entries = 4e5, small_n_entries_if_hard = 2e6;
 
-// The time of a direct solve, in iterations: a part for moving the matrix, and one that goes with the arithmetic.
-constexpr double least_direct_cost = 60, operations_per_entry_and_iteration = 140;
+// The time of a direct solve, in iterations, without its arithmetic.
+constexpr double least_direct_cost = 60;
 
-class Preconditioner {
-public:
+// About so many iterations are still needed after the coarse level has been improved.
+constexpr double iterations_after_improvement = 30;
+
+struct Preconditioner {
   Preconditioner(const Model &model, const Matrix &matrix, const std::vector<char> &is_active,
                  const Difficulty &difficulty)
       : smoother(model, matrix, is_active), coarse_level(model, matrix, is_active, difficulty) {}
@@ -33,9 +35,8 @@ public:
     smoother.sweep(false, residual, correction);
   }
 
-private:
   const Smoother smoother;
-  const CoarseLevel coarse_level;
+  CoarseLevel coarse_level;
 };
 
 class FastSolver final : public LinearSolver {
@@ -44,9 +45,9 @@ public:
       : LinearSolver(
             discretization, [&matrix](const Vector &v, Vector &result) { matrix.multiply(v, result); },
             matrix.scaling()),
-        model(discretization.model), matrix(matrix), difficulty(model, partition), method(options.method) {
+        model(discretization.model), matrix(matrix), difficulty(model, matrix), method(options.method) {
     if (options.condense != 0)
-      condensation.emplace(model, matrix, difficulty.may_be_singular());
+      condensation.emplace(model, matrix, difficulty.may_be_singular);
   }
 
 private:
@@ -88,14 +89,14 @@ private:
     if (!direct)
       direct = std::make_unique<DirectSolver>(stored_matrix());
     if (!is_factorised)
-      direct->factorise(difficulty.may_be_singular());
+      direct->factorise(difficulty.may_be_singular);
     is_factorised = true;
     task.report.method = AGFEM_METHOD_DIRECT;
     const Operator inverse = on_all_unknowns(restricted([&](const Vector &r, Vector &z) { direct->solve(r, z); }));
     refine(inverse, inverse, task);
   }
 
-  // Counts its steps in the report also when it fails.
+  // Goes on with a better coarse level where the forecast pays for one. Counts its steps also when it fails.
   void solve_iteratively(const int max_steps, Task &task, const Patience &patience = {}) {
     if (!preconditioner)
       preconditioner = std::make_unique<Preconditioner>(model, stored_matrix(), active_blocks(), difficulty);
@@ -106,13 +107,27 @@ private:
 
     agfem_solve_report &report = task.report;
     report.method = AGFEM_METHOD_ITERATIVE;
-    const Operator inverse = [&](const Vector &r, Vector &z) {
-      const Iteration iteration = conjugate_gradients(partition, reduced_product, rough_inverse, scale, r,
-                                                      task.tolerance, max_steps - report.iterations, patience, z);
-      report.iterations += iteration.n_steps;
-      if (!iteration.has_converged)
-        throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
-                               " iterations.");
+    const Operator inverse = [&](Vector r, Vector &z) {
+      Vector part(z.size()), response(z.size());
+      std::fill(z.begin(), z.end(), 0.);
+      for (bool is_improved = true; std::exchange(is_improved, false);) {
+        const Patience or_improve = [&](const double steps_left) {
+          const double gain = std::min<double>(steps_left, most_iterations) - iterations_after_improvement;
+          is_improved = gain > 0 && preconditioner->coarse_level.improve(gain);
+          return !is_improved && (!patience || patience(steps_left));
+        };
+        const Iteration iteration =
+            conjugate_gradients(partition, reduced_product, rough_inverse, scale, r, task.tolerance,
+                                max_steps - report.iterations, or_improve, part);
+        report.iterations += iteration.n_steps;
+        axpy(static_cast<int>(z.size()), 1, part.data(), z.data());
+        if (iteration.has_converged)
+          return;
+        reduced_product(part, response);
+        axpy(static_cast<int>(r.size()), -1, response.data(), r.data());
+      }
+      throw NumericalFailure("Conjugate gradients did not converge in " + std::to_string(report.iterations) +
+                             " iterations.");
     };
     refine(on_all_unknowns(inverse), on_all_unknowns(rough_inverse), task);
   }
@@ -127,8 +142,7 @@ private:
     }
     if (is_too_large)
       return HUGE_VAL;
-    return least_direct_cost +
-           direct->estimated_operations() / (operations_per_entry_and_iteration * matrix.n_global_entries());
+    return least_direct_cost + direct->estimated_operations() / matrix.operations_per_iteration();
   }
 
   std::vector<char> active_blocks() const {

@@ -109,7 +109,7 @@ double estimate_one_norm(Restriction &apply) {
 struct Subject {
   Subject(const Model &model, const Matrix &matrix, const bool condensed) : matrix(matrix) {
     if (condensed) {
-      unknowns = condensation.emplace(model, matrix, Difficulty(model, matrix.partition).may_be_singular()).skeleton();
+      unknowns = condensation.emplace(model, matrix, Difficulty(model, matrix).may_be_singular).skeleton();
     } else {
       unknowns.resize(matrix.layout.n_unknowns());
       std::iota(unknowns.begin(), unknowns.end(), 0);

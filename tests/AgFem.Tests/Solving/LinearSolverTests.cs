@@ -21,6 +21,14 @@ public class LinearSolverTests
             Boundaries = [Boundary.On("a.xmin").Displacement(0, 0), Boundary.On("a.xmax").Force(0, 1)],
         };
 
+    private static Problem Bent(Shape box, Grid grid, int order) => new(box.Named("a"))
+    {
+        Grid = grid,
+        Space = new() { Order = order },
+        Physics = new Elasticity(1000, 0.3),
+        Boundaries = [Boundary.On("a.xmin").Displacement(0, 0, 0), Boundary.On("a.xmax").Force(0, 0, 1)],
+    };
+
     [Test]
     public void EverySolver_GivesTheSameSolution(
         [Values] BasisKind basis, [Values(2, 3)] int dimension, [Values] bool isElastic)
@@ -76,6 +84,24 @@ public class LinearSolverTests
         }).Numbers(Iterative);
         Assert.That(solution.Solver.Iterations, Is.InRange(1, 80));
         Assert.That(solution.Boundaries[0].Resultant[2], Is.EqualTo(solution.Volume).Within(1e-4).Percent);
+    }
+
+    [Test]
+    public void ElasticIterations_StayLowOnASlenderBar()
+    {
+        Solution solution = Bent(Shape.Box([0, 0, 0], [40, 1, 1]), new(80, 2, 2), order: 2).Numbers(Iterative);
+        Assert.That(solution.Solver.Iterations, Is.InRange(1, 40));
+        Assert.That(solution.Energy, Is.EqualTo(2 * Math.Pow(40, 3) / 1000).Within(1).Percent);
+    }
+
+    [Test]
+    public void CoarseLevel_TurnsQuadraticWhereItLocks()
+    {
+        // Under multilinear functions, this plate takes over 800 iterations.
+        Problem plate = Bent(Shape.Box([0, 0, 0], [10, 6, 0.1]), new(10, 6, 1), order: 3);
+        Solution solution = plate.Numbers(Iterative);
+        Assert.That(solution.Solver.Iterations, Is.InRange(1, 250));
+        Assert.That(solution.Energy, Is.EqualTo(plate.Numbers(Direct).Energy).Within(1e-3).Percent);
     }
 
     [Test]
