@@ -52,7 +52,7 @@ internal sealed class Interior
         isInDomain = model.Ranks.Gather(inDomain.ToArray());
         Box3[] all = model.Ranks.Gather([.. boxes.Select(entry => entry.Box)]);
         JsonArray Corners(Func<Box3, Vec3> corner) =>
-            [.. Enumerable.Range(0, 3).Select(axis => Scene.Levels(all.Length, i => corner(all[i])[axis]))];
+            new([.. Enumerable.Range(0, 3).Select(axis => Scene.Levels(all.Length, i => corner(all[i])[axis]))]);
         Json = new JsonObject
         {
             ["count"] = all.Length,

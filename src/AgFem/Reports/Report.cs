@@ -15,14 +15,18 @@ internal static class Report
         string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation) =>
         result.Discretization.Ranks.Together(() =>
         {
-            Scene onGrid = Scenes.OnGrid(result, new Workers(result.Threads, cancellation));
+            var workers = new Workers(result.Threads, cancellation);
+            Scene onGrid = Scenes.OnGrid(result, workers);
+            Scene[] materials = Scenes.OfMaterials(result, workers);
             if (result.Rank == 0)
-                Write(path, result, onGrid, comparison, source);
+                Write(path, result, onGrid, materials, comparison, source);
         });
 
-    private static void Write(string path, Inspection result, Scene onGrid, Comparison? comparison, CaseFile? source)
+    private static void Write(
+        string path, Inspection result, Scene onGrid, Scene[] materials, Comparison? comparison, CaseFile? source)
     {
         JsonArray scenes = comparison is null ? new(onGrid.Json) : new(onGrid.Json, Scenes.OnMesh(comparison).Json);
+        Array.ForEach(materials, scene => scenes.Add((JsonNode)scene.Json));
         var data = new JsonObject
         {
             ["dimension"] = result.Dimension,

@@ -5,28 +5,31 @@ using AgFem.Cutting;
 using AgFem.Discretization;
 using AgFem.Distributed;
 using AgFem.Equations;
+using AgFem.Geometry;
 using AgFem.Mesh;
 using AgFem.Numerics;
 
 namespace AgFem.Reports;
 
-/// <summary>Makes the scenes of a report: one on the cut grid, and one on a comparison's mesh.</summary>
+/// <summary>Makes the scenes of a report: those on the cut grid, and one on a comparison's mesh.</summary>
 internal static class Scenes
 {
     /// <summary>Beside a singularity, the estimate's colours end at this share of the largest regular stress.</summary>
     private const double LargestErrorShown = 0.1;
 
-    public static Scene OnGrid(Inspection result, Workers workers)
+    /// <summary>The whole model or, with its interfaces and without its inside, one of its materials.</summary>
+    public static Scene OnGrid(Inspection result, Workers workers, int? material = null)
     {
         DiscreteProblem model = result.Discretization;
         var names = new FaceNames(model.Mesh);
-        Skin skin = SkinOf(model, names, workers).Thinned(model.Ranks);
+        int most = Skin.MostTriangles / (material is null ? 1 : model.Mesh.Model.Materials.Length);
+        Skin skin = SkinOf(model, material, most, names, workers).Thinned(model.Ranks, most);
         JsonArray faceNames = names.Gather(skin.Faces, model.Ranks);
         Skin whole = skin.Gathered(model.Ranks);
         var scene = new Scene(whole);
         scene.Json["faceNames"] = faceNames;
         scene.Json["roles"] = Roles(model, skin.Cells);
-        Interior? interior = model.Grid.Dimension == 3 ? new Interior(model) : null;
+        Interior? interior = model.Grid.Dimension == 3 && material is null ? new Interior(model) : null;
         if (interior is not null)
             (scene.Json["interior"], interior.Json["roles"]) = (interior.Json, Roles(model, interior.Cells));
         if (result is not Solution solution)
@@ -43,7 +46,8 @@ internal static class Scenes
         Sample[] all = Gathered(skin.Points, skin.Sources);
         AddFields(scene.Add, "", whole.Points, point => all[point], solution.Materials);
         AddAccuracy(scene.Add, solution, skin.Sources);
-        AddHotSpots(scene, solution, whole.Points, all);
+        if (material is null)
+            AddHotSpots(scene, solution, whole.Points, all);
         if (interior is null)
             return scene;
         Sample[] within = Gathered(interior.Points, interior.Sources);
@@ -51,6 +55,21 @@ internal static class Scenes
         AddFields(interior.Add, "", places, point => within[point], solution.Materials);
         AddAccuracy(interior.Add, solution, interior.Sources);
         return scene;
+    }
+
+    /// <summary>Each material alone, where there are several.</summary>
+    public static Scene[] OfMaterials(Inspection result, Workers workers)
+    {
+        DiscreteProblem model = result.Discretization;
+        int count = model.Mesh.Model.Materials.Length;
+        Scene[] scenes = [.. Enumerable.Range(0, count > 1 ? count : 0).Select(each => OnGrid(result, workers, each))];
+        foreach ((int material, Scene scene) in scenes.Index())
+        {
+            int region = model.Setup.Regions.RegionOf(material);
+            scene.Json["name"] = region < 0 ? "outside the regions" : $"region {region}";
+        }
+
+        return scenes;
     }
 
     public static Scene OnMesh(Comparison comparison)
@@ -136,18 +155,23 @@ internal static class Scenes
         return Base64Url.EncodeToString(model.Ranks.Gather(roles));
     }
 
-    private static Skin SkinOf(DiscreteProblem model, FaceNames names, Workers workers)
+    private static Skin SkinOf(DiscreteProblem model, int? material, int most, FaceNames names, Workers workers)
     {
         ElementMesh cuts = model.Mesh;
         bool isFlat = cuts.Grid.Dimension == 2;
-        int[] visible = [.. model.OwnCells.Where(cell => isFlat || cuts[cell].Patches.Length > 0)];
+        HashSet<int> bonded =
+            material is null ? [] : [.. cuts.Interfaces.SelectMany(on => (int[])[on.Element, on.Other])];
+        int[] visible = [.. model.OwnCells.Where(cell => (material is null || cuts.Ids[cell].Material == material)
+            && (isFlat || cuts[cell].Patches.Length > 0 || bonded.Contains(cell)))];
 
         // For each subdivision squared, a square has two triangles, and a cut cube up to twenty.
-        double affordable = Math.Sqrt(Skin.MostTriangles / (isFlat ? 3.0 : 20.0) / model.Ranks.Sum(visible.Length));
+        double affordable = Math.Sqrt(most / (isFlat ? 3.0 : 20.0) / model.Ranks.Sum(visible.Length));
         double smooth = Math.Ceiling((isFlat ? 128 : 40) / cuts.Grid.Counts.ToVec3().MaxAbs);
         int pieces = Math.Clamp((int)Math.Min(affordable, smooth), 1, 12);
         var parts = new CellMesh[visible.Length];
-        workers.For(visible.Length, i => parts[i] = cuts.Tessellate(visible[i], pieces, facetsOnly: !isFlat));
+        workers.For(visible.Length, i => parts[i] =
+            cuts.Tessellate(visible[i], pieces, facetsOnly: !isFlat, withInterfaces: material is not null));
+        int EntryOf(BoundaryTag tag) => tag.IsInterface ? -1 : model.EntryOf(tag);
 
         var skin = new Skin(isFlat);
         for (int k = 0; k < visible.Length; k++)
@@ -158,14 +182,15 @@ internal static class Scenes
             int[] faces = names.Of(cell, part);
             for (int i = 0; i < corners.Length; i += 3)
             {
-                (int entry, int face) = isFlat ? (-1, -1) : (model.EntryOf(part.FacetTags[i / 3]), faces[i / 3]);
+                (int entry, int face) = isFlat ? (-1, -1) : (EntryOf(part.FacetTags[i / 3]), faces[i / 3]);
                 skin.AddTriangle(first + corners[i], first + corners[i + 1], first + corners[i + 2], cell, entry, face);
             }
 
             for (int i = 0; isFlat && i < part.Facets.Length; i += 2)
+            {
                 skin.AddSegment(
-                    first + part.Facets[i], first + part.Facets[i + 1], model.EntryOf(part.FacetTags[i / 2]),
-                    faces[i / 2]);
+                    first + part.Facets[i], first + part.Facets[i + 1], EntryOf(part.FacetTags[i / 2]), faces[i / 2]);
+            }
         }
 
         return skin;

@@ -58,7 +58,7 @@ internal sealed class Skin(bool isFlat)
     }
 
     /// <summary>Merges the points in each box of a lattice, made coarser until few enough triangles remain.</summary>
-    public Skin Thinned(Ranks ranks)
+    public Skin Thinned(Ranks ranks, int most = MostTriangles)
     {
         double twiceArea = 0;
         for (int i = 0; i < Corners.Count; i += 3)
@@ -68,8 +68,8 @@ internal sealed class Skin(bool isFlat)
         }
 
         Skin skin = this;
-        double side = Math.Sqrt(ranks.Sum([twiceArea])[0] / MostTriangles);
-        for (; ranks.Sum(skin.Cells.Count) > MostTriangles; side *= 1.25)
+        double side = Math.Sqrt(ranks.Sum([twiceArea])[0] / most);
+        for (; ranks.Sum(skin.Cells.Count) > most; side *= 1.25)
             skin = skin.Merged(side);
         return skin;
     }

@@ -18,7 +18,7 @@ const CONDITION_COLOURS = [
 const HOME = { yaw: isSolid ? -0.85 : 0, pitch: isSolid ? 1.1 : 0, zoom: 1, x: 0, y: 0 };
 // A press that moves fewer pixels than this is a click.
 const CLICK_SLACK = 4;
-const state = { ...HOME, motion: 0, lines: false, cut: null, pick: null };
+const state = { ...HOME, motion: 0, lines: false, cut: null, pick: null, material: 0 };
 let panels = [],
   shown = null,
   pending = 0,
@@ -52,6 +52,8 @@ const scenes = data.scenes.map(scene => {
     roles: scene.roles && unpack(scene.roles, Uint8Array),
   };
 });
+// One material may take the place of the whole model on the grid.
+const sceneOf = panel => scenes[panel.scene || state.material];
 const centre = data.scenes[0].points.map(({ min, max }) => (min + max) / 2);
 const size = Math.hypot(...data.scenes[0].points.map(({ min, max }) => max - min));
 const largestMotion = scenes[0].motion ? scenes[0].fields.value.max : 0;
@@ -89,8 +91,9 @@ function addLegend(figure, items) {
 
 // Adds the key below a panel, and returns how to paint it. Panels that show the same field share one scale, which
 // takes in the values inside while the part is cut open.
-function paintOf(view, { scene: index, shows }, figure) {
-  const scene = scenes[index];
+function paintOf(view, panel, figure) {
+  const scene = sceneOf(panel),
+    { shows } = panel;
   if (shows === "entries") {
     addLegend(figure, [...data.conditions.map((text, i) => [conditionColour(i), text]), [FREE, "free"]]);
     return { colours: Uint32Array.from(scene.entries, entry => pack(conditionColour(entry))) };
@@ -105,8 +108,8 @@ function paintOf(view, { scene: index, shows }, figure) {
     return { colours: Uint32Array.from(scene.cells, (_, t) => pack(roleColour(scene.roles?.[t] ?? 0))) };
   }
   const fields = view.panels
-    .filter(panel => panel.shows === shows)
-    .map(panel => scenes[panel.scene])
+    .filter(other => other.shows === shows)
+    .map(sceneOf)
     .flatMap(({ fields, interior }) => [fields[shows], (state.cut && interior?.fields[shows].inside) || fields[shows]]);
   const min = Math.min(...fields.map(field => field.min)),
     highest = Math.max(...fields.map(field => field.max));
@@ -328,7 +331,7 @@ function show(view) {
     const figure = add(holder, "figure");
     add(figure, "figcaption", { textContent: panel.title });
     const canvas = add(figure, "canvas", { role: "img", ariaLabel: panel.title });
-    return { ...panel, canvas, scene: scenes[panel.scene], paint: paintOf(view, panel, figure) };
+    return { ...panel, canvas, scene: sceneOf(panel), paint: paintOf(view, panel, figure) };
   });
   panels.forEach(steer);
   data.views.forEach(other => other.button.setAttribute("aria-pressed", other === view));
@@ -360,7 +363,18 @@ function addCuttingPlane(footer) {
   };
 }
 
+function addMaterials(footer) {
+  const choice = add(add(footer, "label", { textContent: "Show" }), "select", { id: "material" });
+  add(choice, "option", { textContent: "all materials", value: 0 });
+  scenes.forEach(({ name }, value) => name && add(choice, "option", { textContent: name, value }));
+  choice.onchange = () => {
+    state.material = Number(choice.value);
+    show(shown);
+  };
+}
+
 function addControls(footer) {
+  if (scenes.some(scene => scene.name)) addMaterials(footer);
   if (isSolid) addCuttingPlane(footer);
   if (largestMotion > 0) {
     const label = add(footer, "label", { textContent: "Deformation" });

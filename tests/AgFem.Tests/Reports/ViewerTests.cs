@@ -86,12 +86,32 @@ public class ViewerTests
         Assert.That(PickedValue(), Is.EqualTo(PickedPoint()[0]).Within(2e-3).And.Negative);
     }
 
-    private void Open(Shape domain, string exact)
+    [Test]
+    public void RegionShownAlone_HasItsOwnSideOfTheInterface([Values(2, 3)] int dimension)
+    {
+        double[] All(double value) => [.. Enumerable.Repeat(value, dimension)];
+        Region core = Region.In(Shape.Ball(All(0), 0.5)) with { Conductivity = 1 };
+        Open(Shape.Box(All(-1), All(1)), "x", core);
+        browser.Evaluate("""
+            var choice = document.getElementById("material");
+            choice.selectedIndex = 2;
+            choice.onchange();
+            """);
+        browser.Click("canvas", 10);
+
+        double[] point = PickedPoint();
+        Assert.That(Math.Sqrt(point.Sum(x => x * x)), dimension == 2 ? Is.LessThan(0.5) : Is.EqualTo(0.5).Within(0.01));
+        Assert.That(PickedValue(), Is.EqualTo(point[0]).Within(2e-3));
+        Assert.That(browser.Text(".ticks span:last-child"), Does.StartWith("0.5").Or.StartWith("0.49"));
+    }
+
+    private void Open(Shape domain, string exact, params Region[] regions)
     {
         using Solution solution = new Problem(domain)
         {
             Grid = new Grid(6),
             Physics = new Poisson { Exact = exact },
+            Regions = regions,
             Boundaries = [Boundary.All.Value("exact")],
         }.Solve();
         string page = workspace[$"{TestContext.CurrentContext.Test.ID}.html"];
