@@ -1,12 +1,21 @@
 #!/usr/bin/env bash
 # Times this solver against the deal.II baseline. Call it as ./build.sh bench [SECTION...] [--case FILE].
-# The section "ranks" stands alone, and times the solver on several MPI ranks instead.
+# Two sections stand alone: "ranks" times the solver on MPI ranks, and "race [SCRIPT]" against Gmsh with CalculiX.
 set -euo pipefail
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # shellcheck source=scripts/common.sh
 source "$root/scripts/common.sh"
 
 [[ ${1-} != ranks ]] || exec "$root/scripts/bench-ranks.sh" "${@:2}"
+
+if [[ ${1-} == race ]]; then
+  # The race's parts are public files, which are kept beside the project.
+  race=$(readlink -m "${2:-$root/../shared/baseline/race}")
+  [[ -x $race ]] || die "There is no race at $race. Give its script: ./build.sh bench race SCRIPT"
+  install_missing gmsh calculix-ccx python3-meshio
+  cd "$root"
+  exec "$race"
+fi
 
 "$root/build.sh" fonts
 say "Building the baseline and the benchmarks."
