@@ -3,6 +3,7 @@ using AgFem.Estimates;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
+using AgFem.Quadrature;
 
 namespace AgFem.Analyses;
 
@@ -98,17 +99,22 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
             shares[own] =
                 goal.IsFlux ? estimation.Pollution.From(own, site).Flux : estimation.Pollution.From(own, site).Value;
         Buy(shares, ((1 + Aim) / 2 * allowed) - Math.Min(local, LocalShare * allowed));
-        if (goal.Goal != AdaptGoals.Peak)
-            return;
+        if (goal.Goal == AdaptGoals.Peak)
+            MarkRivals(local, allowed);
+    }
 
-        // Once it is resolved, the peak may be lower by its own error, and other places may be higher than it.
-        foreach (Spot rival in estimation.Spots.Rivals(-(local / 2) - allowed, LocalShare * allowed))
+    /// <summary>Once it is resolved, the peak may be lower by its own error, and other places higher than it.</summary>
+    private void MarkRivals(double peakError, double allowed)
+    {
+        Spot[] rivals = estimation.Spots.Rivals(-(peakError / 2) - allowed, LocalShare * allowed);
+        int children = 1 << dimension, affordable = (double)rivals.Length * children * children > room ? 1 : MostLevels;
+        foreach (Spot rival in rivals.Order().Take((int)Math.Min(room / children, rivals.Length)))
         {
             if (rival.Rank != model.Ranks.Rank)
                 continue;
-            int wanted = Math.Min(
-                LevelsFor(estimation.Indicators.Elements[rival.Element].Flux, LocalShare * allowed, order),
-                estimation.Indicators.Walls.LevelsAboveFacets(rival.Element));
+            int wanted = LevelsFor(estimation.Indicators.Elements[rival.Element].Flux, LocalShare * allowed, order);
+            wanted =
+                Math.Min(Math.Min(wanted, affordable), estimation.Indicators.Walls.LevelsAboveFacets(rival.Element));
             levels[rival.Element] = Math.Max(levels[rival.Element], wanted);
         }
     }
@@ -172,9 +178,7 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
         if (flaw.Kind == FlawKind.Singular)
         {
             // Only the children on the edge are halved again, but the balance halves their neighbours too.
-            int depth = flaw.IsCrease ? (dimension == 2 ? MostLevelsAtCorner : MostLevelsAtEdge)
-                : FollowsPoint(flaw) ? MostLevels
-                : 1;
+            int depth = !flaw.IsCrease ? MostLevels : dimension == 2 ? MostLevelsAtCorner : MostLevelsAtEdge;
             return new Offer(share * (1 - SingularRate), 2 * (children - 1), SingularRate, children / 4, depth);
         }
 
@@ -183,22 +187,29 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
         return new Offer(share * (1 - rate), children - 1, rate, children, MostLevels);
     }
 
-    /// <summary>The edge between two conditions is known to a tenth of a cell, and in 3D only at one point.</summary>
-    private bool FollowsPoint(Flaw flaw) => dimension == 2 && flaw.Point is not null;
-
     private void Descend(int element, CellId cell, int depth, Creases creases)
     {
         cells.Add(cell);
-        Flaw flaw = estimation.Flaws[element];
         for (int index = 0; index < 1 << dimension && depth > 1 && mesh.Tree.CanSplit(cell); index++)
         {
-            Box3 box = mesh.Grid.BoxOf(cell.Child(index));
-            if (flaw.Kind != FlawKind.Singular
-                || (flaw.IsCrease
-                    ? creases.Find(mesh.TaskOf(element), box) is not null
-                    : flaw.Point is { } point && box.Grown(box.Size.MaxAbs / 4).Contains(point)))
+            if (MayHoldError(element, mesh.Grid.BoxOf(cell.Child(index)), creases))
                 Descend(element, cell.Child(index), depth - 1, creases);
         }
+    }
+
+    /// <summary>A singular element's error is on its edge. That between two conditions is known only roughly.</summary>
+    private bool MayHoldError(int element, Box3 part, Creases creases)
+    {
+        if (estimation.Flaws[element] is not { Kind: FlawKind.Singular, Point: { } point } flaw)
+            return true;
+        if (flaw.IsCrease)
+            return creases.Find(mesh.TaskOf(element), part) is not null;
+        Box3 near = part.Grown(part.Size.MaxAbs / 4);
+        bool Reaches(SurfacePatch patch) =>
+            CellPoints.Of(mesh, element, patch) is var points
+            && Enumerable.Range(0, points.Count).Any(q => near.Contains(points[q]));
+        return near.Contains(point)
+            || mesh[element].Patches.Where(Reaches).DistinctBy(patch => model.EntryOf(patch.Tag)).Count() > 1;
     }
 
     /// <summary>One more level in one element.</summary>

@@ -44,22 +44,13 @@ internal static class Stages
         setup.Report(Stage.Space);
         DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };
         warnings.AddRange(GapWarnings.Of(model.Aggregates.Ghosted, out string? hairline));
-        warnings.AddRange([.. model.Aggregates.Warnings, .. FinWarnings(model)]);
+        warnings.AddRange(model.Aggregates.Warnings);
         return model with
         {
             FloatingBodies = CheckPosedness(model, hairline, warnings),
             Warnings = warnings,
             Seconds = new StageSeconds { Cut = domain.Seconds, Space = clock.Elapsed.TotalSeconds },
         };
-    }
-
-    private static IEnumerable<string> FinWarnings(DiscreteProblem model)
-    {
-        SpaceSettings space = model.Problem.Space;
-        if (model.Equation is not { IsElasticity: true } || space.Roots != RootRule.Auto || space.Aggregation == AggregationKind.None)
-            return [];
-        return model.Ranks.Gather<CellId>(Fins.FirstFoot(model.Aggregates) is { } cell ? [cell] : []).Order().Take(1)
-            .Select(first => Fins.Warning(model.Grid, first));
     }
 
     /// <summary>Returns the floating bodies.</summary>

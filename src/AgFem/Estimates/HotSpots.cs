@@ -10,7 +10,7 @@ internal sealed class HotSpots
     private const int MostSingular = 4, MostRegular = 6;
 
     /// <summary>A maximum below this share of the largest regular value is not hot.</summary>
-    private const double LeastShare = 0.1;
+    private const double LeastShare = 0.02;
 
     /// <summary>The elements searched at each spot: samples may rank the true summit's second or third.</summary>
     private const int Tries = 3;
