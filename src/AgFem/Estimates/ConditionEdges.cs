@@ -8,7 +8,7 @@ namespace AgFem.Estimates;
 
 /// <summary>
 /// Judges the edges where one boundary condition gives way to another, by the angle of the material there and by what
-/// the two conditions ask for. One instance serves one thread.
+/// the two conditions ask for, and those where an interface ends. One instance serves one thread.
 /// </summary>
 internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals boundary)
 {
@@ -23,6 +23,9 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     /// degrees. The margins allow for normals that are taken a little off the edge.
     /// </summary>
     private static readonly double PastSquare = double.DegreesToRadians(105), PastClamp = double.DegreesToRadians(65);
+
+    /// <summary>Two rules take turns at finding their point that is nearest to the other's, so many times.</summary>
+    private const int Rounds = 3;
 
     private readonly DiscreteProblem model = sampler.Solved.Model;
     private readonly int dimension = sampler.Dimension;
@@ -41,30 +44,56 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
             {
                 for (int j = other == element ? i + 1 : 0; j < theirs.Length && worst.Kind != FlawKind.Singular; j++)
                 {
-                    if (model.EntryOf(own[i].Tag) != model.EntryOf(theirs[j].Tag) && own[i].Count * theirs[j].Count > 0
+                    if (model.EntryOf(own[i].Tag) != model.EntryOf(theirs[j].Tag)
                         && Between(element, i, other, j) is var flaw && flaw.Kind > worst.Kind)
                         worst = flaw;
                 }
             }
         }
 
+        foreach (Bond bond in sampler.Solved.Bonds.Of(element))
+        {
+            for (int i = 0; i < own.Length && worst.Kind != FlawKind.Singular; i++)
+                worst = AtEndOf(bond, element, i) is { Kind: FlawKind.Singular } flaw ? flaw : worst;
+        }
+
         return worst;
+    }
+
+    /// <summary>
+    /// Where an interface ends on the boundary, only a mirror keeps the solution smooth: a face square to it, which in
+    /// elasticity must also be a roller.
+    /// </summary>
+    private Flaw AtEndOf(Bond bond, int element, int patch)
+    {
+        if (Meeting(element, CellPoints.OnSurface(model.Mesh, element, patch), element, bond.Rule) is not var (a, j))
+            return default;
+        double cosine = Math.Abs(a.Normal.Dot(PointOf(bond.Rule.AreaVectors, j).Normalized()));
+        bool isMirror = cosine < -Math.Cos(PastSquare)
+            && (sampler.Components == 1 || a.Prescribed.Count(value => value is not null) == 1);
+        return isMirror || cosine > Math.Cos(Creases.MildKink) ? default : new Flaw(FlawKind.Singular, a.Point);
+    }
+
+    /// <summary>Where two rules nearly touch: the side of the first, and the point of the second.</summary>
+    private (EdgeSide Side, int Point)? Meeting(int element, SurfacePatch first, int other, SurfacePatch second)
+    {
+        if (first.Count == 0 || second.Count == 0)
+            return null;
+        sampler.Scratch.Reset();
+        Span<double> here = sampler.Placed(element, first.Points), there = sampler.Placed(other, second.Points);
+        int i = 0, j = 0;
+        for (int round = 0; round < Rounds; round++)
+            i = Nearest(here, PointOf(there, j = Nearest(there, PointOf(here, i))));
+        double side = Math.Max(model.Mesh.SideOf(element), model.Mesh.SideOf(other));
+        return (PointOf(here, i) - PointOf(there, j)).Length < Near * side ? (SideOfEdge(element, first, i), j) : null;
     }
 
     private Flaw Between(int element, int patch, int other, int otherPatch)
     {
-        sampler.Scratch.Reset();
-        SurfacePatch first = CellPoints.OnSurface(model.Mesh, element, patch);
         SurfacePatch second = CellPoints.OnSurface(model.Mesh, other, otherPatch);
-        Span<double> here = sampler.Placed(element, first.Points), there = sampler.Placed(other, second.Points);
-        int i = 0, j = 0;
-        for (int round = 0; round < 3; round++)
-            i = Nearest(here, PointOf(there, j = Nearest(there, PointOf(here, i))));
-
-        (EdgeSide a, EdgeSide b) = (SideOfEdge(element, first, here, i), SideOfEdge(other, second, there, j));
-        double side = Math.Max(model.Mesh.SideOf(element), model.Mesh.SideOf(other));
-        if (!((a.Point - b.Point).Length < Near * side))
+        if (Meeting(element, CellPoints.OnSurface(model.Mesh, element, patch), other, second) is not var (a, j))
             return default;
+        EdgeSide b = SideOfEdge(other, second, j);
         double turn = Math.Acos(Math.Clamp(a.Normal.Dot(b.Normal), -1, 1));
         bool isConvex = (b.Point - a.Point).Dot(a.Normal - b.Normal) < 0;
         return new Flaw(Judge(a, b, isConvex ? Math.PI - turn : Math.PI + turn), 0.5 * (a.Point + b.Point));
@@ -102,8 +131,9 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
         return Math.Abs(atA + atB) > (4 * Math.Abs(atA - atB)) + (1e-9 * Math.Abs(f.Evaluate(a)));
     }
 
-    private EdgeSide SideOfEdge(int element, SurfacePatch patch, ReadOnlySpan<double> points, int q)
+    private EdgeSide SideOfEdge(int element, SurfacePatch patch, int q)
     {
+        Span<double> points = sampler.Placed(element, patch.Points);
         Vec3 normal = PointOf(patch.AreaVectors, q).Normalized(), load = default;
         int entry = model.EntryOf(patch.Tag);
         if (entry < 0)

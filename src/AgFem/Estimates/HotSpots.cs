@@ -45,8 +45,8 @@ internal sealed class HotSpots
         Spot[] singular = [.. local.Where((_, i) => isSingular[i] && !isRipple[i]).Take(MostSingular)];
         Spot[] regular = [.. local.Where((_, i) => !isSingular[i] && !isRipple[i]).Take(MostRegular)];
         sampledPeak = regular.FirstOrDefault().Value;
-        Singular = singular.Length == 0 ? [] : [.. maxima.Around(singular, 1).Distinct().Order()];
-        Regular = regular.Length == 0 ? [] : [.. maxima.Around(regular, Tries).Distinct().Order()];
+        Singular = Summits(singular, 1, _ => model.Grid.CellSize.MaxAbs / 2);
+        Regular = Summits(regular, Tries, spot => model.Grid.SizeOf(spot.Cell).MaxAbs / 2);
         LargestRegular = Math.Max(away, Regular.FirstOrDefault().Value);
     }
 
@@ -77,6 +77,13 @@ internal sealed class HotSpots
         bool[] isOnSlope = maxima.AnyNear(rivals, RippleRings, element => IntensityOf(element) > higher);
         bool[] isAtFlaw = maxima.AnyNear(rivals, 1, element => flaws[element].Kind != FlawKind.None);
         return [.. rivals.Where((_, i) => !isOnSlope[i] && !isAtFlaw[i])];
+    }
+
+    /// <summary>The true maxima at some spots, without those that lie within some distance of a higher one.</summary>
+    private Spot[] Summits(Spot[] spots, int tries, Func<Spot, double> apart)
+    {
+        Spot[] all = spots.Length == 0 ? [] : [.. maxima.Around(spots, tries).Order()];
+        return [.. all.Where((spot, i) => all.Take(i).All(higher => (higher.Point - spot.Point).Length > apart(spot)))];
     }
 
     private double IntensityOf(int element) => indicators.Ranges[element].Intensity;

@@ -25,7 +25,7 @@ internal sealed class Walls
         edges = new (Vec3?, Kink)[mesh.Count];
         workers.For(own.Length, () => new Creases(mesh.Grid), (i, creases) =>
         {
-            if (mesh[own[i]].Patches.Length > 0)
+            if (shapes[own[i]].Area > 0)
                 edges[own[i]] = (creases.Find(mesh.TaskOf(own[i]), mesh.BoxOf(own[i])), creases.Kink);
         });
     }

@@ -65,5 +65,20 @@ public class HotSpotTests
         Assert.That(spot.Point, Is.EqualTo(new[] { place, -1 }).Within(0.13));
     }
 
+    [TestCase("abs(x) < 0.33 and abs(y) < 0.33", true)]
+    [TestCase("y > 0.03", true)]
+    [TestCase("x^2 + y^2 < 0.2", false)]
+    [TestCase("x^2 + (y + 1)^2 < 0.2", false)]
+    public void Interface_IsSingularAtACornerAndAtAFreeEdge(string where, bool isSingular) => Assert.That(
+        new Problem(Square)
+        {
+            Grid = new(16),
+            Physics = new Elasticity(1, 0.3) { Model = PlaneModel.PlaneStrain },
+            Regions = [Region.Where(where) with { Young = 20 }],
+            Boundaries =
+                [Boundary.On("a.ymin").Hold(y: 0), Boundary.On("a.xmin").Hold(x: 0), Boundary.On("a.ymax").Pressure(1)],
+        }.Numbers().HotSpots.Any(spot => spot.IsSingular),
+        Is.EqualTo(isSingular));
+
     private static IEnumerable<string> NotchNames() => Notches.Keys;
 }

@@ -48,6 +48,26 @@ public class ReportTests
     }
 
     [Test]
+    public void AdaptiveRun_ShowsItsStepsAndSpots_OnColoursThatNoSingularitySets()
+    {
+        using Solution solution = new Problem(Shape.Box([-1, -1], [1, 1]) - Shape.Box([0, 0], [2, 2]))
+        {
+            Grid = new(8),
+            Physics = new Poisson { Conductivity = 5, Source = 5 },
+            Boundaries = [Boundary.All.Value(0)],
+            Adapt = new(1e-4),
+        }.Solve();
+        string page = Page(solution);
+        JsonNode scene = Data(page)["scenes"][0];
+        Assert.That(Regex.Count(page, "<circle"), Is.EqualTo(solution.Adapt.Steps.Count).And.GreaterThan(1));
+        Assert.That((bool)scene["spots"][0]["singular"]);
+        Assert.That((double)scene["caps"]["slope"], Is.InRange(0.5, 0.7));
+        Assert.That((double)scene["fields"]["slope"]["max"], Is.GreaterThan(1));
+        Assert.That((double)scene["fields"]["level"]["max"], Is.EqualTo(solution.Levels - 1));
+        Assert.That((double)scene["fields"]["estimate"]["max"], Is.Positive);
+    }
+
+    [Test]
     public void LargeModel_IsThinned()
     {
         string page = Page(
