@@ -91,24 +91,20 @@ internal sealed class HotSpots
     private bool IsSingular(int element) => flaws[element].Kind == FlawKind.Singular;
 
     /// <summary>
-    /// Leaves out the cells of the starting grid that hold a singularity, so that refinement does not raise it. Where
+    /// Leaves out the cells of the starting grid that are at a singularity, so that refinement does not raise it. Where
     /// all do, the mean of the rest of the elements stands in.
     /// </summary>
     private double LargestAwayFromSingularities()
     {
-        Index3 StartingCell(int element)
-        {
-            (int level, (int x, int y, int z)) = model.Mesh.CellOf(element);
-            return new Index3(x >> level, y >> level, z >> level);
-        }
-
-        HashSet<Index3> singular =
-            [.. model.Ranks.Gather([.. model.OwnCells.Where(IsSingular).Select(StartingCell).Distinct()])];
+        static Index3 StartingCell(CellId cell) => cell.Position >> cell.Level;
+        IEnumerable<CellId> near = model.OwnCells.Where(IsSingular).Select(model.Mesh.CellOf)
+            .SelectMany(cell => model.Mesh.Tree.Touching(cell).Append(cell));
+        HashSet<Index3> singular = [.. model.Ranks.Gather([.. near.Select(StartingCell).Distinct()])];
         double largest = 0, sum = 0;
         foreach (int element in model.OwnCells)
         {
             sum += IntensityOf(element) * model.Mesh.VolumeOf(element);
-            if (IntensityOf(element) > largest && !singular.Contains(StartingCell(element)))
+            if (IntensityOf(element) > largest && !singular.Contains(StartingCell(model.Mesh.CellOf(element))))
                 largest = IntensityOf(element);
         }
 
