@@ -27,6 +27,7 @@ internal sealed unsafe class EquationSampler
     private readonly bool isUniform;
     private readonly FitPolicy loadPolicy;
     private readonly FitPolicy[] boundaryPolicies;
+    private readonly DegreeFilter filter;
 
     public EquationSampler(DiscreteProblem model, Equation equation)
     {
@@ -35,6 +36,7 @@ internal sealed unsafe class EquationSampler
         isUniform = material.All(FitPolicy.IsConstant);
         loadPolicy = new FitPolicy(model, equation.Load, []);
         boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
+        filter = new DegreeFilter((2 * model.Space.Basis.Order) + 1, model.Space.Basis.Order);
     }
 
     public bool HasLoad => !equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0);
@@ -104,6 +106,8 @@ internal sealed unsafe class EquationSampler
             if (policy?.Trusts(values, weights) == false)
                 return false;
             sites.CheckFinite(equation.Load[c], values, equation.LoadKey);
+            if (policy?.IsMagnified(request.Cell) == true)
+                filter.Apply(values, weights);
             for (int q = 0; q < values.Length; q++)
                 values[q] *= weights[q];
         }
@@ -129,7 +133,8 @@ internal sealed unsafe class EquationSampler
         int place = request.Patch;
         SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
         int entry = model.EntryOf(patch.Tag);
-        if (patch.IsCompressed && !boundaryPolicies[entry].Allows(request.Cell))
+        FitPolicy policy = boundaryPolicies[entry];
+        if (patch.IsCompressed && (!policy.Allows(request.Cell) || policy.IsMagnified(request.Cell)))
         {
             patch = model.Mesh.AccuratePatch(request.Cell, place);
             (rule->n_points, rule->is_compressed) = (patch.Count, 0);

@@ -8,6 +8,12 @@ namespace AgFem.Solving;
 /// </summary>
 internal sealed class FitPolicy
 {
+    /// <summary>Samples that exceed their mean in the domain by more than this cost the fit too many digits.</summary>
+    private const double LargestOverMean = 30;
+
+    /// <summary>Higher derivatives of an expression grow too long to be worth forming.</summary>
+    private const int HighestDegreeSought = 4;
+
     private readonly DiscreteProblem model;
     private readonly bool isExact, isBarred;
     private readonly Expression[] rough;
@@ -18,7 +24,7 @@ internal sealed class FitPolicy
     public FitPolicy(DiscreteProblem model, Field[] loads, Field[] coefficients)
     {
         this.model = model;
-        isExact = loads.All(load => IsPolynomial(load.Expression, Math.Min(model.Space.Basis.Order, 4)));
+        isExact = loads.All(load => IsPolynomial(load.Expression, Math.Min(model.Space.Basis.Order, HighestDegreeSought)));
 
         // A delegate may be anything outside the domain, and negative weights times a varying coefficient could make
         // the matrix indefinite.
@@ -31,12 +37,15 @@ internal sealed class FitPolicy
 
     public static bool IsConstant(Field field) => field.Expression?.TryGetConstant(out _) == true;
 
+    /// <summary>Whether the data is smooth in the whole cell, and may be read outside the domain.</summary>
+    public bool Allows(int cell) =>
+        !isBarred && rough.All(formula => formula.IsSmoothOn(model.Grid.BoxOf(model.Mesh.CellOf(cell))));
+
     /// <summary>
     /// Under a cut root there are functions that nearly vanish in the domain but not in the box. They would magnify the
     /// error of a fit, so there it must be exact.
     /// </summary>
-    public bool Allows(int cell) => !isBarred && (isExact || !model.Mesh[model.Aggregates.RootOf(cell)].IsCut)
-        && rough.All(formula => formula.IsSmoothOn(model.Grid.BoxOf(model.Mesh.CellOf(cell))));
+    public bool IsMagnified(int cell) => !isExact && model.Mesh[model.Aggregates.RootOf(cell)].IsCut;
 
     /// <summary>
     /// False when the samples are far larger outside the domain than in it, so that the fit is lost in them.
@@ -53,7 +62,7 @@ internal sealed class FitPolicy
                 (double.MaxNative(largest, size), integral + (weights[q] * size), measure + weights[q]);
         }
 
-        return double.IsFinite(integral) && largest * measure <= 30 * integral;
+        return double.IsFinite(integral) && largest * measure <= LargestOverMean * integral;
     }
 
     private bool IsPolynomial(Expression? formula, int degree) =>

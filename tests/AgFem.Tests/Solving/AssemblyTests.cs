@@ -47,6 +47,20 @@ public class AssemblyTests
     }
 
     [Test]
+    public void Assemblies_AgreeAcrossInterfaces([Values(2, 3)] int dimension, [Values] bool varies)
+    {
+        Problem problem = Models.Round(dimension, dimension == 2 ? 8 : 4, 2);
+        Shape core = Shape.Ball(dimension == 2 ? [0.4, 0.1] : [0.4, 0.1, 0], 0.7);
+        AssertAgreement(problem with
+        {
+            Physics = new Poisson { Source = "1 + x" },
+            Regions = [Region.In(core) with { Conductivity = varies ? "1e3 * (2 + x * y)" : "1e3" }],
+            Boundaries = [Boundary.All.Value("x * y")],
+            Refinements = [Refinement.In(Shape.Ball(dimension == 2 ? [-0.3, 0.1] : [-0.3, 0.1, 0], 0.05), 0.2)],
+        });
+    }
+
+    [Test]
     public void TrilinosIterations_ReachTheDirectSolution([Values] bool isElastic)
     {
         Problem problem = isElastic ? Models.Round(2, 40, 2).Elastic() : Models.Round(2, 40, 2);
