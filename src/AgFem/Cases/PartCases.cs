@@ -1,4 +1,7 @@
 using System.Globalization;
+using AgFem.Analyses;
+using AgFem.Discretization;
+using AgFem.Distributed;
 using AgFem.Geometry;
 using AgFem.Numerics;
 
@@ -48,9 +51,9 @@ internal static class PartCases
         int cells = (int)Math.Clamp(length / side, FewestCells, MostCells);
 
         // Bodies that touch are one, which only a cut tells.
+        var problem = new Problem(part) { Grid = new Grid(cells), Space = new SpaceSettings { Order = 1 } };
         bool isOneBody = shells.Count(shell => shell.Parent < 0) == 1
-            || new Problem(part) { Grid = new Grid(cells), Space = new SpaceSettings { Order = 1 } }
-                .Inspect(null, cancellation).Discretization.BodyCount == 1;
+            || Stages.Discretize(new ProblemSetup(problem, Ranks.World, false, null, cancellation)).BodyCount == 1;
         string units = format is PartFormat.Step or PartFormat.Iges or PartFormat.ThreeMf
             ? "Lengths are converted to millimetres; unit = \"m\" in the shape gives metres."
             : "The file states no unit. This case assumes millimetres; scale = 1000 in the shape converts metres.";
