@@ -45,8 +45,8 @@ internal sealed class CutModel
     {
         lock (regionPlacement)
         {
-            return Without(
-                region?.Compile(regionPlacement) ?? Csg.True, [.. except.Select(other => other.Compile(regionPlacement))]);
+            Csg[] others = [.. except.Select(other => other.Compile(regionPlacement))];
+            return Without(region?.Compile(regionPlacement) ?? Csg.True, others);
         }
     }
 

@@ -23,7 +23,7 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
     /// <summary>What a measure of the prism is divided by to give the model's.</summary>
     public double Thickness => Dimension == 2 ? Size.Z : 1;
 
-    /// <summary>Material passes only where it is wider than this. Rounding can leave as much of a mere contact.</summary>
+    /// <summary>Material passes only where it is wider than this, which rounding can leave of a contact.</summary>
     public double Contact => 4 * Tolerance;
 
     public static CellFrame Of(CartesianGrid grid, CellId cell)

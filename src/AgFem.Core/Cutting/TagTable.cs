@@ -19,7 +19,8 @@ internal sealed class TagTable
     /// <param name="isInside">The sides of the others.</param>
     /// <param name="cellFace">The face of the cell that the place is on, or -1.</param>
     /// <param name="isWall">Whether that face is a wall of the grid's box.</param>
-    public BoundaryTag At(Formula formula, Atom carrier, Func<Atom, bool> isInside, int cellFace = -1, bool isWall = false)
+    public BoundaryTag At(
+        Formula formula, Atom carrier, Func<Atom, bool> isInside, int cellFace = -1, bool isWall = false)
     {
         List<Face> faces = [];
         formula.Domain.CollectFaces(
@@ -34,7 +35,8 @@ internal sealed class TagTable
         if (material > 0 && faces.RemoveAll(face => face.Material > 0) > 0 && faces.Count == 0 && !isWall)
         {
             return interfaces.GetOrAdd(
-                (material, cellFace), key => new BoundaryTag([], -1, []) { Material = key.Material, CellFace = key.Face });
+                (material, cellFace),
+                key => new BoundaryTag([], -1, []) { Material = key.Material, CellFace = key.Face });
         }
 
         BigInteger regions = 0;

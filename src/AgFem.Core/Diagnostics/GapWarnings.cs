@@ -38,12 +38,13 @@ internal static class GapWarnings
         // A hole's rim can clip two corners off a cell that are joined just beside it: no gap.
         bool IsParted(int element) => mesh.ElementsIn(mesh.CellOf(element)).All
             .Except(mesh.Around(element, 2 * mesh.Grid.Dimension)).Any();
+        bool IsAtGap(int element) =>
+            mesh[element].Gap is not null || (mesh[element].Pieces is not null && IsParted(element));
         return Enumerable.Range(0, mesh.Count)
-            .Where(element => mesh[element].Gap is not null || mesh[element].Pieces is not null)
-            .Where(element => block.Contains(mesh.CellOf(element)) && (mesh[element].Gap is not null || IsParted(element)))
+            .Where(element => block.Contains(mesh.CellOf(element)) && IsAtGap(element))
             .Take(1)
-            .Select(element => $"A gap near {mesh.PlaceOf(element)} is narrower than a cell, so the material on its two "
-                + "sides may be joined and the result there too stiff. Refine until the gap is three cells wide.");
+            .Select(element => $"A gap near {mesh.PlaceOf(element)} is narrower than a cell, so its two sides may be "
+                + "joined and the result there too stiff. Refine until the gap is three cells wide.");
     }
 
     private static IEnumerable<Finding> Findings(GhostedMesh ghosted)

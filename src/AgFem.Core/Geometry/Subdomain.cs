@@ -2,7 +2,7 @@ using AgFem.Expressions;
 
 namespace AgFem.Geometry;
 
-/// <summary>The place that a region takes: a shape, or where a condition holds. It may reach out of the domain.</summary>
+/// <summary>A region's place: a shape, or where a condition holds. It may reach out of the domain.</summary>
 internal sealed class Subdomain
 {
     private readonly Func<Placement, Csg> compile;

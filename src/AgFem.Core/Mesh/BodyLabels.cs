@@ -2,7 +2,7 @@ using AgFem.Numerics;
 
 namespace AgFem.Mesh;
 
-/// <summary>The parts of the domain that no link or interface joins, numbered in the order of their first elements.</summary>
+/// <summary>The parts of the domain that no link or interface joins, in the order of their first elements.</summary>
 /// <param name="OfOwn">The body of each of a rank's own elements.</param>
 /// <param name="Count">The bodies of all ranks.</param>
 internal sealed record BodyLabels(int[] OfOwn, int Count)
@@ -34,8 +34,8 @@ internal sealed record BodyLabels(int[] OfOwn, int Count)
             Join(bond.Element, bond.Other);
 
         ElementId[] clusterOf = ghosted.Share(own => mesh.Ids[clusters.Find(ghosted.OwnElements[own])]);
-        ElementId[] names = ghosted.Ranks.Gather(
-            [.. ghosted.OwnElements.Where(element => clusters.Find(element) == element).Select(first => mesh.Ids[first])]);
+        IEnumerable<int> leading = ghosted.OwnElements.Where(element => clusters.Find(element) == element);
+        ElementId[] names = ghosted.Ranks.Gather([.. leading.Select(first => mesh.Ids[first])]);
         Array.Sort(names);
 
         var bodies = new DisjointSets(names.Length);
@@ -45,8 +45,7 @@ internal sealed record BodyLabels(int[] OfOwn, int Count)
             bodies.Unite(Array.BinarySearch(names, cluster), Array.BinarySearch(names, other));
 
         (int[] bodyOfCluster, int[] firsts) = bodies.Close();
-        return new BodyLabels(
-            Array.ConvertAll(ghosted.OwnElements, element => bodyOfCluster[Array.BinarySearch(names, clusterOf[element])]),
-            firsts.Length);
+        int BodyOf(int element) => bodyOfCluster[Array.BinarySearch(names, clusterOf[element])];
+        return new BodyLabels(Array.ConvertAll(ghosted.OwnElements, BodyOf), firsts.Length);
     }
 }

@@ -19,7 +19,7 @@ internal sealed partial class ElementMesh
     public static ElementMesh Build(Shape shape, CartesianGrid grid, CutOptions options) =>
         Build(new CutModel(shape, grid, options), new CellTree(grid), options.Wanted);
 
-    /// <summary>Classifies and cuts the leaves of a tree. The result does not depend on the number of threads.</summary>
+    /// <summary>Classifies and cuts the leaves of a tree. The result does not depend on the threads.</summary>
     /// <param name="model">The shape.</param>
     /// <param name="tree">The cells.</param>
     /// <param name="wanted">False for a block that holds no leaf of interest. Null takes all.</param>
@@ -40,18 +40,18 @@ internal sealed partial class ElementMesh
             : new ElementMesh(tree, ids, rules) { model = model, tasks = tasks };
     }
 
-    /// <summary>The mesh with the pieces of each cell joined, for a caller that has one set of unknowns in a cell.</summary>
+    /// <summary>The mesh with the pieces of each cell joined, for a caller with one set of unknowns a cell.</summary>
     public ElementMesh Unsplit()
     {
-        int[] firsts =
-            [.. Enumerable.Range(0, Count).Where(i => i == 0 || Ids[i] with { Piece = 0 } != Ids[i - 1] with { Piece = 0 })];
+        ElementId Joined(int element) => Ids[element] with { Piece = 0 };
+        int[] firsts = [.. Enumerable.Range(0, Count).Where(i => i == 0 || Joined(i) != Joined(i - 1))];
         ElementRules[] joined = Array.ConvertAll(firsts, element => rules[element]);
         Model.Options.Workers.For(firsts.Length, () => NewCutter(Model), (index, cutter) =>
         {
             if (joined[index].Pieces is not null)
                 joined[index] = cutter.Cut(TaskOf(firsts[index]), splits: false)[0];
         });
-        return On(Array.ConvertAll(firsts, element => Ids[element] with { Piece = 0 }), joined);
+        return On(Array.ConvertAll(firsts, Joined), joined);
     }
 
     /// <summary>The part of an element's material that is near its cell.</summary>
@@ -91,7 +91,8 @@ internal sealed partial class ElementMesh
     /// <summary>The inner leaves in runs along x, ascending: there are far fewer runs to sort than cells.</summary>
     private static List<(ElementId First, int Length)> InnerRows(CellTree tree, List<CellBlock>[] inner)
     {
-        if (inner.SelectMany(blocks => blocks).Sum(block => block.CellCount) is var count && count > Array.MaxLength / 2)
+        long count = inner.SelectMany(blocks => blocks).Sum(block => block.CellCount);
+        if (count > Array.MaxLength / 2)
         {
             throw new InputException(
                 $"The domain has {count} cells, which is more than one process can hold. Use fewer cells.",

@@ -47,9 +47,9 @@ internal sealed partial class ElementMesh
     /// <param name="splitGhosts">The sketches that are one of several pieces.</param>
     public void CompleteForLinks(IEnumerable<int> splitGhosts)
     {
-        int[] split = [.. splitGhosts, .. Enumerable.Range(0, Count).Where(element => rules[element].Pieces is not null)];
-        IEnumerable<CellId> FinerBeside(CellId cell) => Tree.Touching(cell).Where(other => other.Level > cell.Level);
-        Complete(split.Concat(
-            split.Select(CellOf).Distinct().SelectMany(FinerBeside).Distinct().SelectMany(cell => ElementsIn(cell).All)));
+        int[] split = [.. splitGhosts, .. Enumerable.Range(0, Count).Where(own => rules[own].Pieces is not null)];
+        IEnumerable<CellId> finer = split.Select(CellOf).Distinct()
+            .SelectMany(cell => Tree.Touching(cell).Where(other => other.Level > cell.Level)).Distinct();
+        Complete(split.Concat(finer.SelectMany(cell => ElementsIn(cell).All)));
     }
 }

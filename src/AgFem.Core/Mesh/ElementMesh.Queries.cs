@@ -67,8 +67,8 @@ internal sealed partial class ElementMesh
     /// </summary>
     public CellMesh Tessellate(int element, int subdivisions, bool facetsOnly = false, bool withInterfaces = false) =>
         Tessellator.Tessellate(
-            Model, TaskOf(element), new MeshChoice(facetsOnly, withInterfaces, this[element].Pieces, this[element].Piece),
-            subdivisions);
+            Model, TaskOf(element),
+            new MeshChoice(facetsOnly, withInterfaces, this[element].Pieces, this[element].Piece), subdivisions);
 
     /// <summary>The element of a point in the domain or very near it, or -1.</summary>
     public int Locate(Vec3 point, out Vec3 unit) => Locate(point, out unit, out _);

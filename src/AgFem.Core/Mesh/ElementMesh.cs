@@ -3,7 +3,7 @@ using AgFem.Grids;
 
 namespace AgFem.Mesh;
 
-/// <summary>The elements in some leaves of a tree, with their rules. An "element" is a place in <see cref="Ids"/>.</summary>
+/// <summary>The elements in some leaves of a tree, with rules. An "element" is a place in <see cref="Ids"/>.</summary>
 internal sealed partial class ElementMesh
 {
     private readonly ElementRules[] rules;

@@ -23,9 +23,11 @@ internal static class InterfaceFinder
             return [];
 
         var found = new MaterialInterface[elements.Length][];
-        mesh.Model.Options.Workers.For(
-            elements.Length,
-            index => found[index] = [.. mesh[elements[index]].Interfaces.SelectMany(on => Of(mesh, elements[index], on))]);
+        mesh.Model.Options.Workers.For(elements.Length, index =>
+        {
+            int element = elements[index];
+            found[index] = [.. mesh[element].Interfaces.SelectMany(patch => Of(mesh, element, patch))];
+        });
         return [.. found.SelectMany(some => some)];
     }
 
@@ -38,7 +40,10 @@ internal static class InterfaceFinder
 
         CellId beyond = cell.Beyond(face);
         if (!mesh.Tree.IsSplit(beyond))
-            return Towards(mesh, element, patch, beyond.Level == 0 || mesh.Tree.IsSplit(beyond.Parent) ? beyond : beyond.Parent);
+        {
+            bool isLeaf = beyond.Level == 0 || mesh.Tree.IsSplit(beyond.Parent);
+            return Towards(mesh, element, patch, isLeaf ? beyond : beyond.Parent);
+        }
 
         // The rule must break where the finer neighbours meet, so the halves of this cell are cut.
         return Enumerable.Range(0, 1 << mesh.Grid.Dimension)
@@ -72,7 +77,8 @@ internal static class InterfaceFinder
     /// Shares a patch out among the pieces of the other material in a cell. There are none where that cell is not held
     /// here, or where the material is a rounding error thick.
     /// </summary>
-    private static IEnumerable<MaterialInterface> Towards(ElementMesh mesh, int element, SurfacePatch patch, CellId cell)
+    private static IEnumerable<MaterialInterface> Towards(
+        ElementMesh mesh, int element, SurfacePatch patch, CellId cell)
     {
         ElementRange others = mesh.ElementsIn(cell, patch.Tag.Material);
         if (others.IsEmpty)

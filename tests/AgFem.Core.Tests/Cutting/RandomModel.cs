@@ -32,9 +32,7 @@ internal sealed class RandomModel
     }
 
     /// <summary>A quick set, or as many as the variable AGFEM_RANDOM_MODELS asks for.</summary>
-    public static IEnumerable<int> Seeds =>
-        Enumerable.Range(
-            0, int.TryParse(Environment.GetEnvironmentVariable("AGFEM_RANDOM_MODELS"), out int count) ? count : 24);
+    public static IEnumerable<int> Seeds => SeedsOr(24);
 
     public int Dimension { get; }
 
@@ -45,6 +43,10 @@ internal sealed class RandomModel
     public CartesianGrid Grid { get; }
 
     public List<string> Log { get; } = [];
+
+    public static IEnumerable<int> SeedsOr(int quick) =>
+        Enumerable.Range(
+            0, int.TryParse(Environment.GetEnvironmentVariable("AGFEM_RANDOM_MODELS"), out int count) ? count : quick);
 
     public override string ToString() => string.Join("; ", Log);
 

@@ -19,7 +19,7 @@ public class MaterialTests
     private static double[] Volumes(ElementMesh mesh) =>
     [
         .. Enumerable.Range(0, mesh.Model.Materials.Length).Select(material =>
-            Enumerable.Range(0, mesh.Count).Where(element => mesh.Ids[element].Material == material).Sum(mesh.VolumeOf)),
+            Enumerable.Range(0, mesh.Count).Where(each => mesh.Ids[each].Material == material).Sum(mesh.VolumeOf)),
     ];
 
     private static double AreaBetween(ElementMesh mesh, int first, int second) => mesh.Interfaces
@@ -49,9 +49,8 @@ public class MaterialTests
             defects[parts.Find(element)] += mesh.Enclosed(element, rule);
             defects[parts.Find(other)] -= mesh.Enclosed(element, rule);
             Box3 beyond = mesh.Grid.BoxOf(mesh.CellOf(other)).Grown(1e-12);
-            Assert.That(
-                rule.Points.Chunk(d).All(unit => beyond.Contains(mesh.Grid.ToModel(mesh.CellOf(element), Vec3.From(unit)))),
-                "the rule lies in the other element's cell");
+            Vec3 Place(double[] unit) => mesh.Grid.ToModel(mesh.CellOf(element), Vec3.From(unit));
+            Assert.That(rule.Points.Chunk(d).Select(Place).All(beyond.Contains), "the rule lies in the other's cell");
         }
 
         Assert.That(defects.Max(Abs), Is.LessThan(1e-6), message);
@@ -133,7 +132,8 @@ public class MaterialTests
         ElementMesh mesh = (lower + upper).Cut(5, options: With(upper));
 
         Assert.That(Volumes(mesh), Is.EqualTo(new[] { 8, 1.0 }).Within(1e-12));
-        Assert.That(new[] { AreaBetween(mesh, 0, 1), Measures.Of(mesh).Area }, Is.EqualTo(new[] { 1, 28.0 }).Within(1e-12));
+        Assert.That(
+            new[] { AreaBetween(mesh, 0, 1), Measures.Of(mesh).Area }, Is.EqualTo(new[] { 1, 28.0 }).Within(1e-12));
         AssertClosed(mesh);
     }
 

@@ -20,7 +20,7 @@ internal static class Hairline
     /// </summary>
     private const double WidestGap = 1e-6;
 
-    /// <summary>A model farther from the origin than this many times its size was not kept in single precision.</summary>
+    /// <summary>A model more than this many of its sizes from the origin was not kept in single precision.</summary>
     private const double Farthest = 100;
 
     /// <summary>The points tried on a face in a cell. Half of them must look across a gap.</summary>
@@ -69,7 +69,8 @@ internal static class Hairline
         WidestGap * Math.Min(
             Vec3.Max(model.Grid.Box.Min.Abs(), model.Grid.Box.Max.Abs()).MaxAbs, Farthest * model.Grid.Box.Size.MaxAbs);
 
-    private static SuspectGap? On(BoundaryTag tag, CutModel model, CellTask task, CellFrame frame, CellGeometry geometry)
+    private static SuspectGap? On(
+        BoundaryTag tag, CutModel model, CellTask task, CellFrame frame, CellGeometry geometry)
     {
         // A cell's formula holds within the cell only, and for one material.
         bool IsMaterial(Vec3 point) =>

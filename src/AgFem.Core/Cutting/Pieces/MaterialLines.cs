@@ -36,6 +36,12 @@ internal sealed class MaterialLines(CellFrame frame) : ISweepSink
     /// <summary>Where an interval is sampled: off its middle, at which symmetric shapes touch.</summary>
     public const double OffCenter = 0.4637;
 
+    /// <summary>
+    /// Where surfaces are tangent, searches for the contact end up to this share of the part from it. The slabs between
+    /// their answers are too thin to tell a void from a bond.
+    /// </summary>
+    private const double TangencyScatter = 1e-5;
+
     private readonly Sweep sweep = new();
     private readonly List<(Vec3 From, Vec3 To, double Weight, ulong State)> stretches = [];
     private (ConvexPart? Part, double Place, Slice? Slice) last;
@@ -76,7 +82,8 @@ internal sealed class MaterialLines(CellFrame frame) : ISweepSink
         if (frame.Dimension == 2)
             return [0, frame.Size.Z];
         sweep.Start(frame, part.Polytope!, part.Plan!, PointCounts.Rough, this);
-        return Spaced(sweep.Slabs());
+        double scatter = part.Plan!.Bend > SweepPlan.MostBend ? TangencyScatter * part.Box.Size.Length : 0;
+        return Spaced(sweep.Slabs(), Math.Max(scatter, frame.Contact));
     }
 
     public Slice SliceOf(ConvexPart part, double place)
@@ -85,7 +92,7 @@ internal sealed class MaterialLines(CellFrame frame) : ISweepSink
             return last.Slice!;
 
         sweep.Start(frame, part.Polytope!, part.Plan!, PointCounts.Rough, this);
-        double[] ends = Spaced(sweep.Strips(place));
+        double[] ends = Spaced(sweep.Strips(place), frame.Contact);
         var slice = new Slice();
         List<int> passing = [];
         for (int i = 1; i < ends.Length; i++)
@@ -161,17 +168,14 @@ internal sealed class MaterialLines(CellFrame frame) : ISweepSink
         return met;
     }
 
-    /// <summary>The breaks without those that are within a contact of the one before, or of the end.</summary>
-    private double[] Spaced(ReadOnlySpan<double> breaks)
+    /// <summary>The breaks without those that are within some distance of the one before, or of the end.</summary>
+    private static double[] Spaced(ReadOnlySpan<double> breaks, double least)
     {
         List<double> kept = [];
         for (int i = 0; i < breaks.Length; i++)
         {
-            if (i == 0 || i == breaks.Length - 1
-                || Math.Min(breaks[i] - kept[^1], breaks[^1] - breaks[i]) > frame.Contact)
-            {
+            if (i == 0 || i == breaks.Length - 1 || Math.Min(breaks[i] - kept[^1], breaks[^1] - breaks[i]) > least)
                 kept.Add(breaks[i]);
-            }
         }
 
         return [.. kept];

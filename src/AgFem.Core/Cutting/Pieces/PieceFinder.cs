@@ -9,10 +9,10 @@ namespace AgFem.Cutting;
 /// </summary>
 internal sealed class PieceFinder
 {
-    /// <summary>Material that is thinner than this many rounding errors, and enters no other cell, is no piece.</summary>
+    /// <summary>What is thinner than this many rounding errors, and enters no other cell, is no piece.</summary>
     private const double ThinnestPiece = 1e3;
 
-    /// <summary>Faces are sorted by their distance from this point of the unit cell, which no symmetry favours.</summary>
+    /// <summary>Faces are sorted by their distance from this point of the unit cell, off any symmetry.</summary>
     private static readonly Vec3 Viewpoint = new(0.3183, 0.4343, 0.5772);
 
     private readonly CellFrame frame;

@@ -61,7 +61,8 @@ internal static class SightTest
 
     /// <summary>The first polygon through which a ray leaves, or -1.</summary>
     private static int Exit(
-        CellFrame frame, ReadOnlySpan<FlatPiece> flats, (Vec3 Normal, double Offset)[] planes, Vec3 from, Vec3 direction)
+        CellFrame frame, ReadOnlySpan<FlatPiece> flats, (Vec3 Normal, double Offset)[] planes,
+        Vec3 from, Vec3 direction)
     {
         (int first, double nearest) = (-1, frame.Size.Length);
         for (int i = 0; i < planes.Length; i++)

@@ -62,7 +62,8 @@ internal static class StarTest
         (double Height, Vec3 Normal) most = (double.NegativeInfinity, default);
         foreach (ref FlatPiece flat in CollectionsMarshal.AsSpan(geometry.Flats))
         {
-            if (flat.Tag is not null && (point - flat.Corners[0]).Dot(flat.Normal) is var height && height > most.Height)
+            double height = (point - flat.Corners[0]).Dot(flat.Normal);
+            if (flat.Tag is not null && height > most.Height)
                 most = (height, flat.Normal);
         }
 

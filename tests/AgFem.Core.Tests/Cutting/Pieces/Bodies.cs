@@ -11,7 +11,8 @@ namespace AgFem.Core.Tests.Cutting;
 /// <summary>Short ways to see how a mesh falls into bodies and materials.</summary>
 internal static class Bodies
 {
-    public static BodyLabels Labels(this ElementMesh mesh) => BodyLabels.Of(GhostedMesh.Around(mesh, Communicator.Alone));
+    public static BodyLabels Labels(this ElementMesh mesh) =>
+        BodyLabels.Of(GhostedMesh.Around(mesh, Communicator.Alone));
 
     public static string Gaps(this ElementMesh mesh) =>
         string.Concat(GapWarnings.Of(GhostedMesh.Around(mesh, Communicator.Alone), out _));

@@ -44,6 +44,9 @@ internal sealed class CloseBodies
         log.Add($"kind {kind}, gap {gap}, turned {degrees}");
     }
 
+    /// <summary>Each kind in 2D and 3D, or as many as the variable AGFEM_RANDOM_MODELS asks for.</summary>
+    public static IEnumerable<int> Seeds => RandomModel.SeedsOr(2 * Kinds);
+
     public int Dimension { get; }
 
     public Shape First { get; }
@@ -83,10 +86,11 @@ internal sealed class CloseBodies
             0 => Shape.Box(X(0, -r), X(2 * r, r)),
             1 => Shape.Ball(X(r), r),
             2 => Shape.Ellipsoid(X(r), [r, .. Vector(0.1, 0.4).Skip(1)]),
-            3 => Shape.Implicit(Dimension, $"sqrt((x - {Text(r)})^2 + y^2{(Dimension == 3 ? " + z^2" : "")}) - {Text(r)}"),
+            3 => Shape.Implicit(
+                Dimension, $"sqrt((x - {Text(r)})^2 + y^2{(Dimension == 3 ? " + z^2" : "")}) - {Text(r)}"),
             4 => Prism([[0, 0], [Number(0.02, 0.5), -r], [0.6, 0], [Number(0.02, 0.5), r]], r),
             5 => Shape.Cylinder([r, 0, -r], [r, 0, r], r),
-            6 => Shape.Cone(X(0), X(0.5), 0, r),
+            6 => Shape.Hull(X(0), [0.5, -r, -r], [0.5, r, -r], [0.4, 0, r]),
             _ => StlFiles.ShapeOf(TestSolids.Sphere(new Vec3(r, 0, 0), r, 2 * random.Next(1, 5))),
         };
     }
@@ -124,7 +128,8 @@ internal sealed class CloseBodies
     private (Shape, Shape, Shape) Toothed()
     {
         int count = random.Next(3, 20);
-        double[][] edge = [.. Enumerable.Range(0, count + 1).Select(i => new[] { Number(-0.2, 0.2), (1.0 * i / count) - 0.5 })];
+        double[][] edge =
+            [.. Enumerable.Range(0, count + 1).Select(i => new[] { Number(-0.2, 0.2), (1.0 * i / count) - 0.5 })];
         Shape Rack(double back) => Prism([.. edge, [back, 0.5], [back, -0.5]], 0.3);
         return (Rack(-0.5), Rack(0.4).Translated(X(gap)), null);
     }

@@ -16,7 +16,8 @@ public class PieceTests
         Shape.Box(All(0, d), All(1, d)) + Shape.Box([1 + gap, .. All(0, d - 1)], [2, .. All(1, d - 1)]);
 
     [Test]
-    public void TangentHole_LeavesFourCorners([Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(1, 4, 5)] int cells)
+    public void TangentHole_LeavesFourCorners(
+        [Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(1, 4, 5)] int cells)
     {
         Shape hole = d == 2 ? Shape.Ball([0, 0], 1) : Shape.Cylinder([0, 0, -2], [0, 0, 2], 1);
         ElementMesh mesh = Turned(Shape.Box(All(-1, d), All(1, d)) - hole, degrees).Cut(cells);
@@ -26,7 +27,8 @@ public class PieceTests
     }
 
     [Test]
-    public void ThinLigament_StillJoins([Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(1e-3, 1e-9)] double width)
+    public void ThinLigament_StillJoins(
+        [Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(1e-3, 1e-9)] double width)
     {
         Shape hole = d == 2 ? Shape.Ball([0, 0], 1 - width) : Shape.Cylinder([0, 0, -2], [0, 0, 2], 1 - width);
         Shape balls = Shape.Ball(All(0, d), 1) + Shape.Ball([2 - width, .. All(0, d - 1)], 1);
@@ -51,7 +53,8 @@ public class PieceTests
     }
 
     [Test]
-    public void GapOfRoundingSize_IsReported([Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(4, 5)] int cells)
+    public void GapOfRoundingSize_IsReported(
+        [Values(2, 3)] int d, [Values(0, 37.0)] double degrees, [Values(4, 5)] int cells)
     {
         ElementMesh mesh = Turned(Pair(d, 1e-9), degrees).Cut(cells);
         Assert.That(mesh.Labels().Count, Is.EqualTo(2));
@@ -63,7 +66,8 @@ public class PieceTests
     public void GapOfRoundingSize_IsReportedBetweenRoundFacesAndInFiles()
     {
         Shape fit = Shape.Ball([0, 0], 1) + (Shape.Ball([0, 0], 2) - Shape.Ball([0, 0], 1 + 1e-8));
-        Shape onFile = StlFiles.ShapeOf(TestSolids.Cube(0, 0, 0, 0.1f)) + Shape.Box([0.1 + 3e-9, 0, 0], [0.3, 0.1, 0.1]);
+        Shape onFile =
+            StlFiles.ShapeOf(TestSolids.Cube(0, 0, 0, 0.1f)) + Shape.Box([0.1 + 3e-9, 0, 0], [0.3, 0.1, 0.1]);
         Assert.That(new[] { fit.Cut(5).Gaps(), onFile.Cut(5).Gaps() }, Is.All.Contains("rounding"));
     }
 
@@ -90,7 +94,8 @@ public class PieceTests
             Assert.That(
                 mesh[element].Patches.Select((_, patch) => mesh.AccuratePatch(element, patch).Area),
                 Is.EqualTo(mesh[element].Patches.Select(patch => patch.Area)).Within(1e-12));
-            Assert.That(mesh.Tessellate(element, 3).Points.Select(p => p.X < 0.500002), Is.Not.Empty.And.All.EqualTo(isLeft));
+            Assert.That(
+                mesh.Tessellate(element, 3).Points.Select(p => p.X < 0.500002), Is.Not.Empty.And.All.EqualTo(isLeft));
             Assert.That(mesh.Locate(new Vec3(isLeft ? 1 : 1 + 1e-5, 0.5, 0.5), out _), Is.EqualTo(element));
         }
     }

@@ -6,7 +6,7 @@ namespace AgFem.Core.Tests.Cutting;
 
 public class RandomPieceTests
 {
-    [TestCaseSource(typeof(RandomModel), nameof(RandomModel.Seeds))]
+    [TestCaseSource(typeof(CloseBodies), nameof(CloseBodies.Seeds))]
     public void CloseBodies_KeepTheirOwnVolumesAndBoundaries_OnAnyGrid(int seed)
     {
         var model = new CloseBodies(seed);
