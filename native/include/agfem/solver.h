@@ -26,7 +26,7 @@ typedef struct agfem_patch_role {
   uint8_t strong;    // the components that the space fixes here
   uint8_t nitsche;   // the components that are prescribed weakly
   uint8_t has_load;
-  uint8_t has_transfer;
+  uint8_t has_transfer; // with nitsche, it is imposed in the form that tends to Nitsche's, on an uncompressed patch
 } agfem_patch_role;
 
 // Data at the points of a rule. An array with components holds all points of one, then all points of the next.

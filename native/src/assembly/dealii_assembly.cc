@@ -116,6 +116,33 @@ private:
     if ((role.nitsche | role.has_load | role.has_transfer) == 0 || model.cells.patches[p].n_points == 0)
       return;
     const SampledPatch patch = sampler.patch(cell, p, true);
+    LocalSystem local(of_cell.dofs);
+    if (role.nitsche != 0 && role.has_transfer != 0)
+      add_robin(cell, patch, local);
+    else
+      add_conditions(cell, patch, role, local);
+    of_cell.matrix.add(1, local.matrix);
+    of_cell.load += local.load;
+    for (int c = 0; c < model.n_components; ++c)
+      add_resultant(sums.resultants.target(role.condition, c), -1, constant(c), local);
+  }
+
+  void add_robin(const int cell, const SampledPatch &patch, LocalSystem &local) {
+    const ShapeValues<dim> values = shapes.on(cell, patch.rule);
+    const double factor = sums.penalties.factors[cell];
+    const auto robin = [&](const Jet &u, const int q, const Normal &normal) {
+      return weak_form::robin(u, normal, factor, patch.data, q);
+    };
+    const auto load = [&](const int q, const Normal &normal) {
+      const double weight = patch.rule.weights[q];
+      return weak_form::robin_test(weight > 0 ? patch.data.load[q] / weight : 0, normal, factor, patch.data, q);
+    };
+    if (needs_matrix(local))
+      local.matrix.add(weights.stiffness, values.matrix(robin));
+    local.load.add(weights.stiffness, values.vector(load));
+  }
+
+  void add_conditions(const int cell, const SampledPatch &patch, const agfem_patch_role &role, LocalSystem &local) {
     const ShapeValues<dim> values = shapes.on(cell, patch.rule);
     const int natural = ~(role.strong | role.nitsche);
     const auto nitsche = [&](const Jet &u, const int q, const Normal &normal) {
@@ -131,7 +158,6 @@ private:
       return weak_form::convection(u, natural, patch.data, q);
     };
 
-    LocalSystem local(of_cell.dofs);
     if (role.nitsche != 0 && needs_matrix(local))
       local.matrix.add(weights.stiffness, values.matrix(nitsche));
     if (role.has_transfer != 0 && needs_matrix(local))
@@ -140,10 +166,6 @@ private:
       local.load.add(weights.stiffness, values.vector(prescribed));
     if (role.has_load != 0)
       local.load.add(weights.stiffness, values.load(patch.data.load, natural));
-    of_cell.matrix.add(1, local.matrix);
-    of_cell.load += local.load;
-    for (int c = 0; c < model.n_components; ++c)
-      add_resultant(sums.resultants.target(role.condition, c), -1, constant(c), local);
   }
 
   void add_stabilisation(const int cell) {

@@ -207,9 +207,11 @@ private:
   // Mode 0 is the constant 1, so what a patch adds to that mode's equation is minus its resultant.
   void add_patch_matrix(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_matrix.set_zero(forms.size(), forms.size());
-    if (role.nitsche != 0)
+    if (role.nitsche != 0 && role.has_transfer != 0)
+      forms.add_robin(patch, factor, patch_matrix);
+    else if (role.nitsche != 0)
       forms.add_nitsche(patch, role.nitsche, factor, patch_matrix);
-    if (role.has_transfer != 0)
+    else
       forms.add_transfer(patch, ~(role.strong | role.nitsche), patch_matrix);
     matrix.add(0, 0, 1, patch_matrix);
 
@@ -223,7 +225,9 @@ private:
 
   void add_patch_load(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_load.assign(forms.size(), 0);
-    if (role.nitsche != 0)
+    if (role.nitsche != 0 && role.has_transfer != 0)
+      forms.add_robin_load(patch, factor, patch_load.data());
+    else if (role.nitsche != 0)
       forms.add_nitsche_load(patch, role.nitsche, factor, patch_load.data());
     if (role.has_load != 0)
       forms.add_surface_load(patch, ~(role.strong | role.nitsche), patch_load.data());

@@ -53,6 +53,27 @@ Jet<dim> convection(const Jet<dim> &u, const int mask, const Samples &data, cons
   return {data.transfer[q] * masked(u.value, mask), {}};
 }
 
+// Convection in the form of Juntunen and Stenberg (Math. Comp. 78, 2009), which tends to Nitsche's as the coefficient
+// grows. It tests flux(u) + transfer u with (penalty v - flux(v)) / (transfer + penalty), and this is that test.
+template <int dim>
+Jet<dim> robin_test(const double given, const dealii::Tensor<1, dim> &normal, const double factor, const Samples &data,
+                    const int q) {
+  const double penalty = factor * data.modulus_at(q), share = given / (data.transfer[q] + penalty);
+  Jet<dim> jet;
+  jet.value[0] = share * penalty;
+  jet.gradient[0] = -share * data.modulus_at(q) * normal;
+  return jet;
+}
+
+template <int dim>
+Jet<dim> robin(const Jet<dim> &u, const dealii::Tensor<1, dim> &normal, const double factor, const Samples &data,
+               const int q) {
+  const double flux = data.modulus_at(q) * (u.gradient[0] * normal);
+  Jet<dim> jet = robin_test(flux + data.transfer[q] * u.value[0], normal, factor, data, q);
+  jet.value[0] -= flux;
+  return jet;
+}
+
 // - {stress(u) n} . [v] - {stress(v) n} . [u] + penalty [u] . [v], with u on one side and v on the same or the other.
 template <int dim>
 Jet<dim> interface(const Jet<dim> &u, const int trial, const int test, const dealii::Tensor<1, dim> &normal,

@@ -4,6 +4,16 @@
 
 namespace agfem::internal {
 
+namespace {
+
+// A component of the conductivity times the unit normal.
+double conormal(const SampledPatch &patch, const int q, const int axis, const int dimension) {
+  const double weight = patch.rule.weights[q];
+  return weight > 0 ? patch.data.modulus_at(q) * patch.rule.area_vectors[q * dimension + axis] / weight : 0;
+}
+
+} // namespace
+
 CellForms::CellForms(const Model &model, const Sampler &sampler)
     : model(model), sampler(sampler), integrator(model.modes) {
   model.modes.expand_shape_functions(Box(), on_whole_cell);
@@ -173,6 +183,42 @@ void CellForms::add_nitsche_load(const SampledPatch &patch, const int mask, cons
     if (has(mask, c))
       integrator.add_load(points, weights_of(points.size, [&](const int q) { return penalty(q) * value(q, c); }),
                           no_derivative, vector + c * n);
+  }
+}
+
+void CellForms::add_robin(const SampledPatch &patch, const double factor, Dense &matrix) {
+  const Points points(patch.rule);
+  const Samples &data = patch.data;
+  const auto share = [&](const int q) {
+    return patch.rule.weights[q] / (data.transfer[q] + factor * data.modulus_at(q));
+  };
+  const auto penalty = [&](const int q) { return share(q) * data.transfer[q] * factor * data.modulus_at(q); };
+  add_product(points, penalty, all_components, matrix);
+  for (int a = 0; a < model.dimension; ++a) {
+    const auto along = [&](const int q) { return share(q) * conormal(patch, q, a, model.dimension); };
+    integrator.moments(points, weights_of(points.size, [&](const int q) { return along(q) * data.transfer[q]; }),
+                       moments);
+    integrator.form(moments, no_derivative, a, term);
+    matrix.add(0, 0, -1, term);
+    matrix.add_transpose(0, 0, -1, term);
+    for (int b = 0; b < model.dimension; ++b) {
+      const auto both = [&](const int q) { return along(q) * conormal(patch, q, b, model.dimension); };
+      integrator.moments(points, weights_of(points.size, both), moments);
+      integrator.form(moments, a, b, term);
+      matrix.add(0, 0, -1, term);
+    }
+  }
+}
+
+void CellForms::add_robin_load(const SampledPatch &patch, const double factor, double *vector) {
+  const Points points(patch.rule);
+  const Samples &data = patch.data;
+  const auto share = [&](const int q) { return data.load[q] / (data.transfer[q] + factor * data.modulus_at(q)); };
+  const auto penalty = [&](const int q) { return share(q) * factor * data.modulus_at(q); };
+  integrator.add_load(points, weights_of(points.size, penalty), no_derivative, vector);
+  for (int axis = 0; axis < model.dimension; ++axis) {
+    const auto along = [&](const int q) { return -share(q) * conormal(patch, q, axis, model.dimension); };
+    integrator.add_load(points, weights_of(points.size, along), axis, vector);
   }
 }
 

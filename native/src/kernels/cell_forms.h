@@ -47,6 +47,10 @@ public:
   void add_nitsche(const SampledPatch &patch, int mask, double factor, Dense &matrix);
   void add_nitsche_load(const SampledPatch &patch, int mask, double factor, double *vector);
 
+  // Convection in the form that tends to Nitsche's as the coefficient grows: see weak_form::robin.
+  void add_robin(const SampledPatch &patch, double factor, Dense &matrix);
+  void add_robin_load(const SampledPatch &patch, double factor, double *vector);
+
   // Convection, and the given flux or traction.
   void add_transfer(const SampledPatch &patch, int mask, Dense &matrix);
   void add_surface_load(const SampledPatch &patch, int mask, double *vector);
