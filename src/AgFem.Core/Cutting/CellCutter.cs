@@ -63,6 +63,8 @@ internal sealed class CellCutter
                 .Select((share, piece) => RulesOf(task, frame, scenes, share, pieces, piece)).OfType<ElementRules>()];
         if (gap is not null && all.Length > 0)
             all[0] = all[0] with { Gap = gap };
+        if (found.SingularArea > 0 && all.Length > 0)
+            all[0] = all[0] with { SingularArea = found.SingularArea };
         return all;
     }
 

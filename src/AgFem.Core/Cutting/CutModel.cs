@@ -17,6 +17,8 @@ internal sealed class CutModel
         Csg[] claimed = [Csg.True, .. options.Materials.Select((region, index) => Compile(region, index + 1))];
         Materials = [.. claimed.Select((region, index) => Csg.Both(Domain, Without(region, claimed[(index + 1)..])))];
         Regions = [.. options.Regions.Select(placement.Region)];
+        foreach (Csg formula in Materials.Prepend(Domain).Concat(Regions.Select(region => Csg.Both(Domain, region))))
+            MissingValues.Refuse(formula, grid);
         Cutters = new CutterPool(this, PointCounts.For(grid.Dimension, options));
         AccurateCutters = new CutterPool(this, PointCounts.ForErrors(grid.Dimension, options));
     }

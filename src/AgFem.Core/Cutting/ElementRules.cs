@@ -33,6 +33,9 @@ internal sealed record ElementRules(
     /// <summary>What there is to warn of in the cell. Only its first piece tells.</summary>
     public SuspectGap? Gap { get; init; }
 
+    /// <summary>The boundary in the cell that has a rule of low order. Only its first piece tells.</summary>
+    public double SingularArea { get; init; }
+
     /// <summary>Another rank has cut it, and its rules are not known here.</summary>
     public bool IsSketch { get; private init; }
 

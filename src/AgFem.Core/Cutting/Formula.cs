@@ -6,6 +6,9 @@ namespace AgFem.Cutting;
 /// <summary>The domain's formula, and those of the regions that split its boundary.</summary>
 internal readonly record struct Formula(Csg Domain, Csg[] Regions)
 {
+    /// <summary>All states of so many atoms are tried in less time than a piece takes to sweep.</summary>
+    private const int MostTabulated = 8;
+
     public Formula Replace(Func<Literal, Csg> replacement) =>
         new(Domain.Replace(replacement), RegionsWith(replacement));
 
@@ -22,6 +25,28 @@ internal readonly record struct Formula(Csg Domain, Csg[] Regions)
         literal.Atom is Plane plane && plane.SideOf(vertices) is var side and not Side.Unknown
             ? literal.When(side == Side.Inside)
             : literal);
+
+    /// <summary>
+    /// The formula without those of some atoms that change nothing. A kink is such where both branches are clear of
+    /// zero, and its own surface may be singular there, as that of an angle is on the axis.
+    /// </summary>
+    public Formula WithoutIdle(IEnumerable<Atom> candidates)
+    {
+        List<Atom> atoms = All<Atom>();
+        Formula formula = this;
+        foreach (Atom atom in atoms.Count is > 0 and <= MostTabulated ? candidates : [])
+        {
+            int bit = atoms.IndexOf(atom);
+            bool Holds(Csg part, int state) =>
+                part.Holds(literal => (((state >> atoms.IndexOf(literal.Atom)) & 1) != 0) != literal.IsNegated);
+            bool Matters(Csg part) =>
+                Enumerable.Range(0, 1 << atoms.Count).Any(state => Holds(part, state) != Holds(part, state ^ (1 << bit)));
+            if (bit >= 0 && !Matters(Domain) && !Regions.Any(Matters))
+                formula = formula.Given(atom, true);
+        }
+
+        return formula;
+    }
 
     public TAtom? First<TAtom>()
         where TAtom : Atom

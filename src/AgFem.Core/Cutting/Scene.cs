@@ -63,9 +63,11 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
     {
         var frame = CellFrame.Of(grid, task.Cell);
         var hull = Polytope.Of(frame.Box, frame.Box, frame.Tolerance);
-        List<Fragment> fragments = Fragment.Within(hull, grid.BoxOf(task.Cell), task.Facets);
+        Box3 box = grid.BoxOf(task.Cell);
+        List<Fragment> fragments = Fragment.Within(hull, box, task.Facets);
         var merger = new AtomMerger(frame, hull, fragments, atom => atom.SeenFrom(frame.Origin));
-        return new Scene(frame, hull, new Formula(task.Domain, regions).Replace(merger.Replace), fragments);
+        Formula formula = new Formula(task.Domain, regions).Replace(literal => Unfolding.Within(literal, box));
+        return new Scene(frame, hull, formula.Replace(merger.Replace), fragments);
     }
 
     /// <summary>The scenes that a cell is integrated on.</summary>
@@ -76,6 +78,15 @@ internal sealed record Scene(CellFrame Frame, Polytope Hull, Formula Formula, Li
     }
 
     public Scene Within(Box3 box) => Within(Polytope.Of(box, Frame.Box, Frame.Tolerance), surface => surface);
+
+    /// <summary>The part of the scene in a box of its cell, with another formula. Null when there is none.</summary>
+    public Scene? Clipped(Box3 box, Formula formula)
+    {
+        Polytope? part = Hull;
+        foreach (PolytopeFace face in Polytope.Of(box, Frame.Box, Frame.Tolerance).Faces)
+            part = face.CellFace < 0 ? part?.Split(face.Plane).Behind : part;
+        return part is null ? null : (this with { Formula = formula }).Within(part, surface => surface);
+    }
 
     /// <summary>
     /// The scene of a box, on simplices where each curved level set is replaced by its linear interpolant.

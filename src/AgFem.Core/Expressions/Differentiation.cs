@@ -48,6 +48,8 @@ internal static class Differentiation
             Op.Acosh => OverRoot(t.Subtract(t.Square(a), one)),
             Op.Atanh => t.Divide(da, t.Subtract(one, t.Square(a))),
             Op.Abs => t.Emit(Op.Select, a, t.Negate(da), da),
+            Op.Wrap => da,
+            Op.Fold => t.Emit(Op.Select, t.Emit(Op.Wrap, a), t.Negate(da), da),
             Op.Add => t.Add(da, db),
             Op.Subtract => t.Subtract(da, db),
             Op.Multiply => t.Add(t.Multiply(da, b), t.Multiply(a, db)),

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using AgFem.Numerics;
 
@@ -13,15 +12,32 @@ internal sealed class Expression
     // Two threads may both fill a cache entry; they compute the same thing.
     private readonly Expression?[] derivatives = new Expression?[3];
     private Tape? withGradient;
+    private Kinks? kinks;
+    private Expression? continued;
+    private Signs? signs;
 
     public Expression(Tape tape, string text)
     {
         this.tape = tape;
         Text = text;
-        canTightenBounds = ReusesACoordinate(tape.Steps) && !tape.Steps.Any(step => step.Op is Op.Select or Op.Atan2);
+        HasKinks = Array.Exists(tape.Steps, step => step.IsKink);
+        canTightenBounds =
+            ReusesACoordinate(tape.Steps) && !tape.Steps.Any(step => step.Op is Op.Select or Op.Atan2 or Op.Wrap);
     }
 
     public string Text { get; }
+
+    public Instruction[] Steps => tape.Steps;
+
+    /// <summary>Whether a step has a kink or a jump.</summary>
+    public bool HasKinks { get; }
+
+    public Kinks Kinks => kinks ??= new Kinks(this);
+
+    public Signs Signs => signs ??= new Signs(this);
+
+    /// <summary>The same where it has a value, and continued beyond: see <see cref="Continuation"/>.</summary>
+    public Expression Continued => continued ??= Continuation.Of(this);
 
     private Tape WithGradient => withGradient ??= Rebuilt(
         (builder, f) => [f, builder.Derive(f, 0), builder.Derive(f, 1), builder.Derive(f, 2)]);
@@ -71,6 +87,14 @@ internal sealed class Expression
         return Interval.Between(low > plain.Low ? low : plain.Low, high < plain.High ? high : plain.High);
     }
 
+    /// <summary>The range of each of the <see cref="Steps"/>, by plain interval arithmetic.</summary>
+    public Interval[] BoundSteps(in Box3 box)
+    {
+        var ranges = new Interval[tape.Steps.Length];
+        tape.BoundSteps(box, ranges);
+        return ranges;
+    }
+
     public bool Uses(int axis) => tape.Steps.Contains(new Instruction(Op.Coordinate, Number: axis));
 
     public bool TryGetConstant(out double value)
@@ -93,42 +117,26 @@ internal sealed class Expression
         });
     }
 
-    /// <summary>
-    /// Removes one innermost abs, min, max, sign or step: the formula equals <paramref name="whereNegative"/> where
-    /// the smooth function <paramref name="sign"/> is negative, and <paramref name="wherePositive"/> elsewhere.
-    /// </summary>
-    public bool TrySplitAtKink(
-        [NotNullWhen(true)] out Expression? sign,
-        [NotNullWhen(true)] out Expression? whereNegative,
-        [NotNullWhen(true)] out Expression? wherePositive)
+    /// <summary>Whether two formulas have the same steps.</summary>
+    public bool IsSameAs(Expression other) => tape.Steps.AsSpan().SequenceEqual(other.tape.Steps);
+
+    /// <summary>The formula with each step, its operands renumbered, replaced by what a function makes of it.</summary>
+    /// <param name="emit">Gets the builder, the step's old index and the step. Returns its new index.</param>
+    /// <param name="output">The old index of the step that is the result. By default, the last.</param>
+    public Expression Rewritten(Func<TapeBuilder, int, Instruction, int> emit, int? output = null)
     {
-        sign = whereNegative = wherePositive = null;
-        int kink = Array.FindIndex(tape.Steps, step => step.Op is Op.Abs or Op.Min or Op.Max or Op.Select);
-        if (kink < 0)
-            return false;
-
         var builder = new TapeBuilder();
-        int[] oldToNew = builder.Import(tape);
-        (Op op, int a, int b, int c, _) = tape.Steps[kink].Renumbered(oldToNew);
-        (int test, int negative, int positive) = op switch
-        {
-            Op.Abs => (a, builder.Negate(a), a),
-            Op.Min => (builder.Subtract(a, b), a, b),
-            Op.Max => (builder.Subtract(a, b), b, a),
-            _ => (a, b, c),
-        };
-
-        Expression Branch(int replacement)
-        {
-            oldToNew[kink] = replacement;
-            for (int i = kink + 1; i < oldToNew.Length; i++)
-                oldToNew[i] = builder.Emit(tape.Steps[i].Renumbered(oldToNew));
-            return new Expression(builder.Extract(oldToNew[^1]), Text);
-        }
-
-        (sign, whereNegative, wherePositive) = (new(builder.Extract(test), Text), Branch(negative), Branch(positive));
-        return true;
+        int[] oldToNew = new int[(output + 1) ?? tape.Steps.Length];
+        for (int i = 0; i < oldToNew.Length; i++)
+            oldToNew[i] = emit(builder, i, tape.Steps[i].Renumbered(oldToNew));
+        return new Expression(builder.Extract(oldToNew[^1]), Text);
     }
+
+    /// <summary>The same formula, which messages quote by another text.</summary>
+    public Expression Called(string text) => new(tape, text);
+
+    /// <summary>The formula that ends at one of the steps.</summary>
+    public Expression Part(int step) => Rewritten((builder, _, each) => builder.Emit(each), step);
 
     public override string ToString() => Text;
 

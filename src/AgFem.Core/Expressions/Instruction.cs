@@ -29,6 +29,12 @@ internal enum Op
     Atanh,
     Abs,
 
+    /// <summary>The angle in [-pi, pi] with the same sine and cosine: a sawtooth.</summary>
+    Wrap,
+
+    /// <summary>The size of <see cref="Wrap"/>: a triangle wave.</summary>
+    Fold,
+
     Add,
     Subtract,
     Multiply,
@@ -44,10 +50,17 @@ internal enum Op
 
 /// <summary>
 /// One step of a formula. A, B and C are the indices of earlier steps, and zero when unused. The number is a
-/// constant's value, a coordinate's axis or an integer power's exponent.
+/// constant's value, a coordinate's axis or an integer power's exponent. On min, max and atan2 it may be
+/// <see cref="Smooth"/>.
 /// </summary>
 internal readonly record struct Instruction(Op Op, int A = 0, int B = 0, int C = 0, double Number = 0)
 {
+    /// <summary>Marks a step whose kink or branch cut is known to lie away from where the formula is used.</summary>
+    public const double Smooth = 1;
+
+    /// <summary>Whether the step has a kink or a jump.</summary>
+    public bool IsKink => Op is Op.Abs or Op.Wrap or Op.Fold or >= Op.Atan2 && Number != Smooth;
+
     public int Operands => Op switch { <= Op.Coordinate => 0, < Op.Add => 1, < Op.Select => 2, _ => 3 };
 
     public int this[int operand] => operand == 0 ? A : operand == 1 ? B : C;
@@ -80,6 +93,8 @@ internal readonly record struct Instruction(Op Op, int A = 0, int B = 0, int C =
         Op.Acosh => Math.Acosh(a),
         Op.Atanh => Math.Atanh(a),
         Op.Abs => Math.Abs(a),
+        Op.Wrap => a - (Math.Tau * Turns(a)),
+        Op.Fold => Math.Abs(a - (Math.Tau * Turns(a))),
         Op.Add => a + b,
         Op.Subtract => a - b,
         Op.Multiply => a * b,
@@ -91,6 +106,9 @@ internal readonly record struct Instruction(Op Op, int A = 0, int B = 0, int C =
         Op.Select => a < 0 ? b : a >= 0 ? c : double.NaN,
         _ => Number,
     };
+
+    /// <summary>The whole number of turns that is nearest to an angle.</summary>
+    public static double Turns(double angle) => Math.Floor((angle / Math.Tau) + 0.5);
 
     /// <summary>A positive power by repeated squaring.</summary>
     public static double IntegerPower(double x, int exponent)

@@ -7,6 +7,11 @@ internal readonly record struct Interval(double Low, double High)
 
     public bool IsFinite => double.IsFinite(Low) && double.IsFinite(High);
 
+    public double Width => Low == High ? 0 : High - Low;
+
+    /// <summary>Whether it holds numbers of both signs.</summary>
+    public bool ChangesSign => Low < 0 && High > 0;
+
     public static Interval operator -(Interval a) => new(-a.High, -a.Low);
 
     public static Interval operator +(Interval a, Interval b) => Between(a.Low + b.Low, a.High + b.High);

@@ -24,13 +24,22 @@ internal static class IntervalRules
         Op.Sin => Wave(step, a, crest: Math.PI / 2),
         Op.Cos => Wave(step, a, crest: 0),
         Op.Tan => Meets(a, Math.PI / 2, Math.PI) ? Interval.Everything : Monotone(step, a),
+        Op.Wrap => a.IsFinite && Instruction.Turns(a.Low) == Instruction.Turns(a.High)
+            ? Monotone(step, a)
+            : new Interval(-Math.PI, Math.PI),
+        Op.Fold => new Interval(
+            Meets(a, 0, Math.Tau) ? 0 : Monotone(step, a).Low,
+            Meets(a, Math.PI, Math.Tau) ? Math.PI : Monotone(step, a).High),
         Op.Power => Power(step, a, b),
-        Op.Atan2 => b.Low < 0 && a.Low < 0 && a.High >= 0 ? new Interval(-Math.PI, Math.PI) : Corners(step, a, b),
+        Op.Atan2 => MeetsBranchCut(a, b) ? new Interval(-Math.PI, Math.PI) : Corners(step, a, b),
         Op.Min => new Interval(Math.Min(a.Low, b.Low), Math.Min(a.High, b.High)),
         Op.Max => new Interval(Math.Max(a.Low, b.Low), Math.Max(a.High, b.High)),
         Op.Select => a.High < 0 ? b : a.Low >= 0 ? c : b.Union(c),
         _ => Monotone(step, a),
     };
+
+    /// <summary>Whether atan2 may jump on these ranges of its operands.</summary>
+    public static bool MeetsBranchCut(Interval y, Interval x) => x.Low < 0 && y.Low < 0 && y.High >= 0;
 
     private static Interval Monotone(
         in Instruction step, Interval a, double from = double.NegativeInfinity, double to = double.PositiveInfinity) =>

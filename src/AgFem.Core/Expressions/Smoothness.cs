@@ -8,19 +8,14 @@ internal static class Smoothness
     public static bool IsSmoothOn(this Expression formula, Box3 box) =>
         formula.Bound(box).IsFinite
         && Enumerable.Range(0, 8).All(corner => double.IsFinite(formula.Evaluate(box.Corner(corner))))
-        && !HasKinkOn(formula, box)
+        && !formula.BranchOn(box).HasKinks
         && Enumerable.Range(0, 3).All(axis => !formula.Uses(axis) || formula.Derivative(axis).Bound(box).IsFinite);
 
-    private static bool HasKinkOn(Expression formula, Box3 box)
+    /// <summary>The formula on a box, without the kinks that bounds show to lie outside it.</summary>
+    public static Expression BranchOn(this Expression formula, in Box3 box)
     {
-        while (formula.TrySplitAtKink(out var sign, out var whereNegative, out var wherePositive))
-        {
-            Interval side = sign.Bound(box);
-            if (!(side.Low >= 0 || side.High <= 0))
-                return true;
-            formula = side.Low >= 0 ? wherePositive : whereNegative;
-        }
-
-        return false;
+        while (formula.HasKinks && formula.Kinks.Without(box) is { } simpler)
+            formula = simpler;
+        return formula;
     }
 }

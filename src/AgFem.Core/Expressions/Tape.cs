@@ -41,6 +41,14 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
     {
         Span<Interval> ranges =
             steps.Length <= MostOnStack ? stackalloc Interval[MostOnStack] : new Interval[steps.Length];
+        BoundSteps(box, ranges);
+        for (int k = 0; k < outputs.Length; k++)
+            bounds[k] = ranges[outputs[k]];
+    }
+
+    /// <summary>The range of every step on a box.</summary>
+    public void BoundSteps(in Box3 box, Span<Interval> ranges)
+    {
         ranges[0] = default;
         for (int i = 0; i < steps.Length; i++)
         {
@@ -49,9 +57,6 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
                 ? new Interval(box.Min[(int)step.Number], box.Max[(int)step.Number])
                 : IntervalRules.Apply(step, ranges[step.A], ranges[step.B], ranges[step.C]);
         }
-
-        for (int k = 0; k < outputs.Length; k++)
-            bounds[k] = ranges[outputs[k]];
     }
 
     /// <summary>Runs each step over a row of points at once, so that decoding it is paid once a row.</summary>

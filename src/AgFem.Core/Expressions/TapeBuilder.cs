@@ -2,11 +2,15 @@ namespace AgFem.Expressions;
 
 /// <summary>
 /// Collects the steps of formulas, and returns an index for each. Equal steps are shared, constants are folded, and
-/// the zeros and ones that differentiation breeds are dropped.
+/// the zeros and ones that differentiation breeds are dropped. Idioms that hide a kink, such as asin(sin(x)), become
+/// steps that show it.
 /// </summary>
 internal sealed class TapeBuilder
 {
     private const int LargestIntegerPower = 64;
+
+    /// <summary>How far into a product an idiom is looked for: enough for pitch * wave / (2 * pi).</summary>
+    private const int DeepestFactor = 3;
 
     private readonly List<Instruction> steps = [];
     private readonly Dictionary<Instruction, int> stepToIndex = [];
@@ -56,6 +60,15 @@ internal sealed class TapeBuilder
             Op.Min or Op.Max when a == b => a,
             Op.Select when b == step.C => b,
             Op.Select when steps[a].Op == Op.Constant => steps[a].Number < 0 ? b : step.C,
+            Op.Sqrt when steps[a].Op == Op.Square => Emit(Op.Abs, steps[a].A),
+            Op.Abs when steps[a].Op == Op.Wrap => Emit(Op.Fold, steps[a].A),
+            Op.Square when UpToSign(a) is var even && even != a => Square(even),
+            Op.Acos when steps[a].Op is Op.Cos or Op.Sin => ArccosineOfWave(steps[a]),
+            Op.Asin when steps[a].Op is Op.Cos or Op.Sin => Subtract(Constant(Math.PI / 2), ArccosineOfWave(steps[a])),
+            Op.Atan when steps[a].Op == Op.Tan =>
+                Multiply(Constant(0.5), Emit(Op.Wrap, Multiply(Constant(2), steps[a].A))),
+            Op.Atan2 when steps[a].Op == Op.Sin && steps[b] == steps[a] with { Op = Op.Cos } =>
+                Emit(Op.Wrap, steps[a].A),
             Op.Add or Op.Multiply when a > b => Intern(step with { A = b, B = a }),
             _ => Intern(step),
         };
@@ -104,6 +117,23 @@ internal sealed class TapeBuilder
         }
 
         return new Tape([.. kept], [.. outputs.Select(output => oldToNew[output])]);
+    }
+
+    private int ArccosineOfWave(Instruction wave) =>
+        Emit(Op.Fold, wave.Op == Op.Cos ? wave.A : Subtract(wave.A, Constant(Math.PI / 2)));
+
+    /// <summary>A step of the same size, without a kink or a jump that only its sign has.</summary>
+    private int UpToSign(int index, int depth = 0)
+    {
+        (Op op, int a, int b, _, _) = steps[index];
+        return op switch
+        {
+            Op.Abs => a,
+            Op.Wrap => Emit(Op.Fold, a),
+            Op.Multiply or Op.Divide when depth < DeepestFactor =>
+                Emit(op, UpToSign(a, depth + 1), UpToSign(b, depth + 1)),
+            _ => index,
+        };
     }
 
     private int Intern(Instruction step)

@@ -20,9 +20,6 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     /// </summary>
     private const double LeastSnapSpacing = 1e8;
 
-    /// <summary>Each kink doubles the formula; beyond this many, the cutter refines around them instead.</summary>
-    private const int MostKinks = 8;
-
     /// <summary>The polyhedra placed so far, by their own vertices and their map.</summary>
     private readonly Dictionary<(Vec3[] Vertices, Affine Map), Polyhedron> polyhedra = [];
 
@@ -71,31 +68,19 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
             face: FaceCalled(name));
 
     /// <summary>
-    /// Where an expression is negative. Planes and the kinks of abs, min and max are found and cut exactly.
+    /// Where an expression is negative. Unless it is a plane, each cell takes it apart: see <see cref="Unfolding"/>.
     /// </summary>
-    public Csg Below(Expression expression, Face? face, bool inclusive = false, int kinks = 0)
-    {
-        if (expression.TryGetAffine(out Vec3 slope, out double offset))
-        {
-            return slope == default
-                ? Csg.Of(offset < 0 || (inclusive && offset == 0))
-                : new Literal(PlaneAt(-offset / slope.Dot(slope) * slope, slope), false, face, inclusive);
-        }
+    public Csg Below(Expression expression, Face? face, bool inclusive = false) =>
+        BelowPlane(expression, face, inclusive) ?? new Literal(SurfaceOf(expression, true), false, face, inclusive);
 
-        if (kinks < MostKinks && expression.TrySplitAtKink(out var sign, out var whereNegative, out var wherePositive))
-        {
-            Csg negative = Below(sign, face, false, kinks + 1);
-            return Csg.Union([
-                Csg.Intersection([negative, Below(whereNegative, face, inclusive, kinks + 1)]),
-                Csg.Intersection([negative.Complement(), Below(wherePositive, face, inclusive, kinks + 1)])]);
-        }
+    /// <summary>Null when the expression is not linear.</summary>
+    public Csg? BelowPlane(Expression expression, Face? face, bool inclusive) =>
+        !expression.TryGetAffine(out Vec3 slope, out double offset) ? null
+        : slope == default ? Csg.Of(offset < 0 || (inclusive && offset == 0))
+        : new Literal(PlaneAt(-offset / slope.Dot(slope) * slope, slope), false, face, inclusive);
 
-        var surface = new ExpressionSurface(Map.InverseLinear, Map.Shift, expression)
-        {
-            Tolerance = ToleranceAt(default),
-        };
-        return new Literal(surface, false, face, inclusive);
-    }
+    public ExpressionSurface SurfaceOf(Expression expression, bool mayUnfold) =>
+        new(this, expression, mayUnfold) { Tolerance = ToleranceAt(default) };
 
     public Csg Region(Condition condition) => condition switch
     {

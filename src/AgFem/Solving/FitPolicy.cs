@@ -66,7 +66,7 @@ internal sealed class FitPolicy
     }
 
     private bool IsPolynomial(Expression? formula, int degree) =>
-        formula is not null && !formula.TrySplitAtKink(out _, out _, out _)
+        formula is { HasKinks: false }
         && Enumerable.Range(0, model.Grid.Dimension).All(axis =>
             !Enumerable.Range(0, degree).Aggregate(formula, (derived, _) => derived.Derivative(axis)).Uses(axis));
 }

@@ -86,8 +86,8 @@ public class ExpressionTests
         foreach (Vec3 p in Points(100))
         {
             Expression piece = whole;
-            while (piece.TrySplitAtKink(out Expression sign, out Expression negative, out Expression positive))
-                piece = sign.Evaluate(p) < 0 ? negative : positive;
+            while (piece.HasKinks && piece.Kinks.First is { } fork)
+                piece = fork.Sign.Evaluate(p) < 0 ? fork.Negative : fork.Positive;
             Assert.That(piece.Evaluate(p), Is.EqualTo(whole.Evaluate(p)).Within(1e-15));
         }
     }

@@ -90,10 +90,11 @@ internal sealed class Classifier(CutModel model, CellTree tree, Func<CellBlock, 
         if (wanted?.Invoke(block.Cells) == false)
             return;
         (_, Csg domain, FacetRef[] facets) = Narrowed(block);
+        bool isSingle = block.Cells.CellCount == 1, isLeaf = isSingle && !tree.IsSplit(block.Cells.First);
+        domain = isLeaf ? Unfolding.Within(domain, box) : domain;
         if (domain == Csg.False)
             return;
 
-        bool isSingle = block.Cells.CellCount == 1, isLeaf = isSingle && !tree.IsSplit(block.Cells.First);
         if (domain == Csg.True && !TouchesWall(block.Cells) && (isLeaf || wanted is null))
         {
             inner.Add(block.Cells);

@@ -13,6 +13,9 @@ internal readonly struct CheckedGauss(Gauss gauss, double allowed, ISweepSink si
 {
     private const int MostHalvings = 6;
 
+    /// <summary>A cell that has so many lines and points gets no more by halving, which bounds its work and memory.</summary>
+    private const int MostFinds = 500_000;
+
     /// <summary>Integrates over an interval, which may end at turning points.</summary>
     public void Integrate<TStep>(in TStep step, double from, double to, bool mayTurn)
         where TStep : struct, IStep
@@ -40,7 +43,7 @@ internal readonly struct CheckedGauss(Gauss gauss, double allowed, ISweepSink si
             (areas[q], before) = (after - before, after);
         }
 
-        if (halvings > 0 && gauss.EstimateError(areas) > allowed)
+        if (halvings > 0 && start.Segments + start.Points < MostFinds && gauss.EstimateError(areas) > allowed)
         {
             sink.Mark = start;
             Adapt(step, from, 0.5 * (from + to), halvings - 1);

@@ -12,8 +12,25 @@ internal static class Refiner
     /// </summary>
     private const int MostContactPieces = 12;
 
-    /// <summary>The same bound where a surface itself is singular along a curve.</summary>
+    /// <summary>The same bound for a surface that turns too much.</summary>
     private const int MostPieces = 2000;
+
+    /// <summary>
+    /// A level set that is singular along a curve stays rough in ever more pieces of ever less volume. The halving ends
+    /// when they are this many, and fill less than <see cref="SingularShare"/> of the cell.
+    /// </summary>
+    private const int MostSingularPieces = 100;
+
+    private const double SingularShare = 0.01;
+
+    /// <summary>A surface that is left unresolved in more of a cell than this is refused.</summary>
+    private const double MostUnresolvedShare = 0.1;
+
+    /// <summary>Beside a singular curve no more digits can be had, so the other pieces save the work.</summary>
+    private const double DigitsBesideSingularity = 6;
+
+    /// <summary>A level set is halved across one axis alone when that accounts for this many times more roughness.</summary>
+    private const double Dominance = 3;
 
     /// <summary>A contact within a piece this small, relative to the cell, costs no accuracy that matters.</summary>
     private const double SmallestContact = 1e-2;
@@ -27,6 +44,8 @@ internal static class Refiner
         double cell = frame.Size.Length;
         double smallest = SmallestSize(frame);
         List<(Polytope Piece, Formula Formula)> level = [(whole, formula)];
+        List<(Polytope Piece, Formula Formula, SweepPlan Plan)> done = [];
+        bool isExhausted = false;
         for (int depth = 0; level.Count > 0; depth++)
         {
             var planned = level
@@ -35,20 +54,33 @@ internal static class Refiner
                 .ToList();
             int contacts = planned.Count(item => item.Plan!.Rough is null && IsAwkward(item.Plan));
             int rough = planned.Count(item => item.Plan!.Rough is not null);
+            isExhausted |= rough > MostSingularPieces && IsExhausted(
+                frame, [.. planned.Where(item => item.Plan!.IsSingular).Select(item => (item.Piece, item.Plan!))]);
             level = [];
             foreach ((Polytope piece, Formula left, SweepPlan? plan) in planned)
             {
                 double size = SizeOf(frame, piece);
                 bool halve = plan!.Rough is not null
-                    ? rough <= MostPieces && size > smallest
+                    ? rough <= MostPieces && size > smallest && !(isExhausted && plan.IsSingular)
                     : IsAwkward(plan)
                         && contacts <= MostContactPieces + (4 * rough)
                         && size > Math.Max(SmallestContact * cell, smallest);
-                if (halve && piece.Split(Knife(frame, piece, plan, depth)) is (Polytope behind, Polytope inFront))
+                if (halve && Knife(frame, piece, plan, depth) is { } knife
+                    && piece.Split(knife) is (Polytope behind, Polytope inFront))
+                {
                     level.AddRange([(behind, left), (inFront, left)]);
+                }
                 else
-                    ready(piece, left, plan);
+                {
+                    done.Add((piece, left, plan));
+                }
             }
+        }
+
+        foreach ((Polytope piece, Formula left, SweepPlan plan) in done)
+        {
+            plan.MostDigits = isExhausted ? DigitsBesideSingularity : double.PositiveInfinity;
+            ready(piece, left, plan);
         }
     }
 
@@ -58,6 +90,28 @@ internal static class Refiner
 
     public static double SizeOf(CellFrame frame, Polytope piece) =>
         Box3.Around(piece.Vertices).Size is var size && frame.Dimension == 2 ? size.With(2, 0).Length : size.Length;
+
+    /// <summary>Whether to stop halving the pieces in which a level set is rough.</summary>
+    private static bool IsExhausted(CellFrame frame, (Polytope Piece, SweepPlan Plan)[] rough)
+    {
+        double ShareOf(Polytope piece)
+        {
+            Vec3 sides = Box3.Around(piece.Vertices).Size / frame.Size;
+            return piece.IsPolygon
+                ? (sides.X * sides.Y) + (sides.Y * sides.Z) + (sides.Z * sides.X)
+                : sides.X * sides.Y * sides.Z;
+        }
+
+        double share = rough.Sum(item => ShareOf(item.Piece));
+        if (rough.Length <= MostPieces || share <= MostUnresolvedShare)
+            return rough.Length > MostPieces || (rough.Length > MostSingularPieces && share < SingularShare);
+
+        (Polytope piece, SweepPlan plan) = rough[rough.Length / 2];
+        throw new InputException(
+            $"The surface of {(plan.Rough as ExpressionSurface)?.Quoted ?? "a level set"} cannot be cut near "
+            + $"{frame.ToModel(piece.Middle).Format(frame.Dimension)}: it has no gradient there, or is far finer than "
+            + "a cell. Write it so that it has a slope where it is zero, or use more cells.");
+    }
 
     private static bool IsAwkward(SweepPlan plan) => plan.Bend > SweepPlan.MostBend || plan.Surfaces.Length > 3;
 
@@ -86,19 +140,33 @@ internal static class Refiner
         if (formula.Domain == Csg.True && !piece.IsPolygon)
             formula = formula with { Regions = [] };
 
+        formula = untrusted.Count > 0 ? formula.WithoutIdle(untrusted) : formula;
+        if (formula.Domain == Csg.False)
+            return (piece, formula, null);
         List<CurvedSurface> left = formula.All<CurvedSurface>();
         crossing.RemoveAll(samples => !left.Contains(samples.Surface));
-        return (piece, formula, new SweepPlan(piece, frame.Dimension, crossing, !untrusted.Exists(left.Contains)));
+        return (piece, formula, new SweepPlan(piece, frame.Dimension, crossing, untrusted.Find(left.Contains)));
     }
 
     /// <summary>
     /// Halves the longest side. Around a quadric that is small beside the piece, length is measured in the quadric's
     /// own coordinates, so that a thin rod is not chopped into short lengths. At a contact the other party gets every
-    /// third cut.
+    /// third cut. A level set that is rough along one axis alone is cut into layers, until they are too thin to matter.
     /// </summary>
-    private static Plane Knife(CellFrame frame, Polytope piece, SweepPlan plan, int depth)
+    private static Plane? Knife(CellFrame frame, Polytope piece, SweepPlan plan, int depth)
     {
         IEnumerable<Vec3> directions = Enumerable.Range(0, frame.Dimension).Select(Vec3.Unit);
+        if (plan.Rough is ExpressionSurface levelSet && depth >= frame.Dimension)
+        {
+            Box3 box = Box3.Around(piece.Vertices);
+            Vec3 roughness = levelSet.RoughnessByAxis(box);
+            int[] axes =
+                [.. Enumerable.Range(0, frame.Dimension).Where(axis => Dominance * roughness[axis] >= roughness.MaxAbs)];
+            if (axes.Length > 0 && axes.Max(axis => box.Size[axis]) <= SmallestSize(frame))
+                return null;
+            directions = axes.Length > 0 ? axes.Select(Vec3.Unit) : directions;
+        }
+
         Matrix3 metric = Matrix3.Diagonal(Vec3.One);
         Quadric? sharpest = plan.Rough is not null ? plan.Rough as Quadric
             : depth % 3 < 2 ? plan.Surfaces.OfType<Quadric>().MinBy(quadric => quadric.RadiusAt(piece.Middle))

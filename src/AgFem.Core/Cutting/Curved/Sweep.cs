@@ -14,6 +14,9 @@ internal sealed class Sweep
     /// <summary>Stands for the surface at a place where a line touches one without crossing it.</summary>
     private const int Touched = -1;
 
+    /// <summary>The Gauss points across a piece in which a level set is singular.</summary>
+    private const int SingularPoints = 3;
+
     private readonly Breaks outerBreaks = new();
     private readonly Breaks middleBreaks = new();
     private readonly List<(Vec3 From, Vec3 To)> outline = [];
@@ -32,7 +35,7 @@ internal sealed class Sweep
     private bool middleTurns;
 
     /// <summary>Only a piece that halving has not resolved can hold a turning point.</summary>
-    private bool MayTurn => plan.Bend > SweepPlan.MostBend;
+    private bool MayTurn => plan.Bend > SweepPlan.MostBend && !plan.IsSingular;
 
     public void Run(
         CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
@@ -51,7 +54,8 @@ internal sealed class Sweep
     public void Start(
         CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
     {
-        (frame, piece, plan, counts, sink) = (cell, polytope, sweepPlan, pointCounts, sweepSink);
+        (frame, piece, plan, sink) = (cell, polytope, sweepPlan, sweepSink);
+        counts = pointCounts.Digits > plan.MostDigits ? pointCounts with { Digits = plan.MostDigits } : pointCounts;
         if (plan.Surfaces.Length > 64)
         {
             throw new NumericalException(
@@ -65,7 +69,7 @@ internal sealed class Sweep
         allowedError =
             Math.Max(Math.Pow(10, 1 - counts.Digits) * cellSize, frame.Tolerance)
             * (frame.Dimension == 3 ? cellSize : 1);
-        middleTurns = plan.SurfaceBend > SweepPlan.MostBend;
+        middleTurns = plan.SurfaceBend > SweepPlan.MostBend && !plan.IsSingular;
         parts = plan.RootParts;
     }
 
@@ -121,10 +125,13 @@ internal sealed class Sweep
     private void SweepSlices()
     {
         ReadOnlySpan<double> breaks = Slabs();
-        var gauss = Gauss.Legendre(counts.Across(2, plan.Bend, size / frame.Size.Length));
+        var gauss = Across(2, plan.Bend);
         for (int i = 1; i < breaks.Length; i++)
             new CheckedGauss(gauss, allowedError, sink).Integrate(new Slices(this), breaks[i - 1], breaks[i], MayTurn);
     }
+
+    private Gauss Across(int integrations, double bend) =>
+        Gauss.Legendre(plan.IsSingular ? SingularPoints : counts.Across(integrations, bend, size / frame.Size.Length));
 
     private void Slice(double place, double weight)
     {
@@ -218,7 +225,7 @@ internal sealed class Sweep
 
         double length = end - start;
         double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
-        var gauss = Gauss.Legendre(counts.Across(piece.IsPolygon ? 2 : 1, bend, size / frame.Size.Length));
+        var gauss = Across(piece.IsPolygon ? 2 : 1, bend);
         double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
         new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);
     }

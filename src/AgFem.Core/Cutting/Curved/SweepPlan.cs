@@ -32,8 +32,13 @@ internal sealed class SweepPlan
     private readonly List<Direction> normals = [];
     private readonly List<Direction> tangents = [];
 
-    public SweepPlan(Polytope piece, int dimension, List<SurfaceSamples> samples, bool isTrusted)
+    /// <param name="piece">What to integrate over.</param>
+    /// <param name="dimension">2 or 3.</param>
+    /// <param name="samples">Those of each surface that may cross it.</param>
+    /// <param name="untrusted">One of the surfaces that its samples may not describe, if there is any.</param>
+    public SweepPlan(Polytope piece, int dimension, List<SurfaceSamples> samples, CurvedSurface? untrusted)
     {
+        bool isTrusted = untrusted is null;
         Surfaces = [.. samples.Select(sample => sample.Surface)];
         Vec3 across = piece.IsPolygon ? piece.Faces[0].Plane.Normal : Vec3.Unit(2);
         foreach (SurfaceSamples sample in samples)
@@ -65,9 +70,7 @@ internal sealed class SweepPlan
                 ? normal.Spread / (normal.Mean.Length + double.Epsilon)
                 : 0;
         if (SurfaceBend > MostBend && samples.Count > 0)
-            Rough = !isTrusted
-                ? Array.Find(Surfaces, surface => surface is not Quadric)
-                : samples.Where(sample => Turn(sample) > 0.3).MaxBy(Turn)?.Surface;
+            Rough = untrusted ?? samples.Where(sample => Turn(sample) > 0.3).MaxBy(Turn)?.Surface;
     }
 
     public CurvedSurface[] Surfaces { get; }
@@ -95,6 +98,15 @@ internal sealed class SweepPlan
     /// The surface that turns too much on the piece. Without one, a large bend means that two things touch.
     /// </summary>
     public CurvedSurface? Rough { get; }
+
+    /// <summary>
+    /// Whether the rough surface is a user's level set. Where halving ends on one, no rule converges, and one of low
+    /// order serves.
+    /// </summary>
+    public bool IsSingular => Rough is { IsNowhereFlat: false };
+
+    /// <summary>No more correct digits than these are worth working for.</summary>
+    public double MostDigits { get; set; } = double.PositiveInfinity;
 
     private void ChooseInner(Vec3 outer, bool isSegment)
     {
