@@ -3,8 +3,11 @@ using AgFem.Reports;
 
 namespace AgFem.Cli;
 
-/// <summary>One line on a terminal that names what is running and counts the seconds. Elsewhere it is silent.</summary>
-internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IDisposable
+/// <summary>
+/// One line on a terminal that names what is running, and tells how far it is and the seconds. A log gets the line
+/// now and then, so a short run leaves none there.
+/// </summary>
+internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IWorkMeter, IDisposable
 {
     private const string Erase = "\r\e[K";
 
@@ -15,11 +18,14 @@ internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IDi
     private string? activity;
     private string lastStep = "";
     private int steps;
+    private volatile int percent;
 
     public ProgressLine(Terminal terminal)
     {
         this.terminal = terminal;
-        timer = terminal.IsInteractive ? new Timer(_ => Draw(), null, 200, 200) : null;
+        timer = terminal.IsInteractive ? new Timer(_ => Draw(), null, 200, 200)
+            : terminal.LogInterval is { } interval ? new Timer(_ => Draw(), null, interval, interval)
+            : null;
     }
 
     public void Report(Stage value) => Show(lastStep + value switch
@@ -36,15 +42,18 @@ internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IDi
     public void Report(AdaptStep value) =>
         lastStep = $"step {++steps}: {value.Dofs:N0} unknowns, error {value.Error:0.0e+00}; ";
 
+    public void Count(int done, int all) => percent = done < all ? (int)(100L * done / all) : 0;
+
     /// <summary>Names the activity. Null clears the line, for other output.</summary>
     public void Show(string? text)
     {
         lock (gate)
         {
-            if (timer is not null && activity is not null)
+            if (terminal.IsInteractive && activity is not null)
                 terminal.Error.Write(Erase);
-            activity = text;
-            Draw();
+            (activity, percent) = (text, 0);
+            if (terminal.IsInteractive)
+                Draw();
         }
     }
 
@@ -58,8 +67,10 @@ internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IDi
     {
         lock (gate)
         {
-            if (timer is not null && activity is not null)
-                terminal.Error.Write($"{Erase}{activity}  {clock.Elapsed.TotalSeconds:F1} s");
+            if (activity is null)
+                return;
+            string line = $"{activity}{(percent is > 0 and int done ? $" {done}%" : "")}  {clock.Elapsed.TotalSeconds:F1} s";
+            terminal.Error.Write(terminal.IsInteractive ? Erase + line : line + Environment.NewLine);
         }
     }
 }

@@ -7,6 +7,9 @@ namespace AgFem.Cli;
 /// <param name="Cancellation">Set by Ctrl-C.</param>
 internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
+    /// <summary>How often progress is written when nobody is watching. Null for never.</summary>
+    public TimeSpan? LogInterval { get; init; }
+
     /// <summary>Text without the control characters by which a user's file could drive the terminal.</summary>
     public static string Harmless(string text) =>
         string.Concat(text.Select(c => char.IsControl(c) && c != '\n' ? ' ' : c));

@@ -43,7 +43,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     /// <summary>The part of the cell's faces around which a polyhedron winds neither once nor not at all.</summary>
     public double FoldedArea { get; private set; }
 
-    /// <summary>The part of the boundary that got a rule of low order, since a level set is singular there.</summary>
+    /// <summary>About the boundary that got a rule of low order, since a level set is singular there.</summary>
     public double SingularArea { get; private set; }
 
     SweepMark ISweepSink.Mark
@@ -196,7 +196,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         Array.Clear(smallStates);
         linePoints = counts.OnLine(counts.CurvedDegree + (piece.IsPolygon ? 1 : 0), plan.Inner.MaxAbs == 1);
         sweep.Run(frame, piece, plan, pointCounts, this);
-        SingularArea += plan.IsSingular ? sweptArea : 0;
+        SingularArea += plan.IsSingular && !piece.IsPolygon ? SingularBudget.FaceShare(frame, piece) * frame.FaceArea : 0;
     }
 
     private bool IsInside(ulong state)

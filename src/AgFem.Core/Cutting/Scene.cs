@@ -5,7 +5,18 @@ using AgFem.Numerics;
 namespace AgFem.Cutting;
 
 /// <summary>A cell that bounds could not classify, with the part of one material's formula that is near it.</summary>
-internal sealed record CellTask(CellId Cell, Csg Domain, FacetRef[] Facets, int Material = 0);
+internal sealed record CellTask(CellId Cell, Csg Domain, FacetRef[] Facets, int Material = 0)
+{
+    /// <summary>The task with only what is near a box in its cell.</summary>
+    public CellTask Within(Box3 box)
+    {
+        FacetRef[] near = Array.FindAll(Facets, facet => facet.Owner.MayMeet(facet.Index, box));
+        Csg domain = Domain.Replace(literal => literal.Atom is Surface ? literal.Within(box)
+            : Array.Exists(near, facet => facet.Owner == literal.Atom) ? literal
+            : literal.When(literal.Atom.Contains(box.Center)));
+        return this with { Domain = domain, Facets = near };
+    }
+}
 
 /// <summary>
 /// A cell in coordinates measured from its lower corner, which keeps slivers accurate far from the origin. A 2D cell is
@@ -22,6 +33,9 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
 
     /// <summary>What a measure of the prism is divided by to give the model's.</summary>
     public double Thickness => Dimension == 2 ? Size.Z : 1;
+
+    /// <summary>That of its largest face, in the model.</summary>
+    public double FaceArea => Math.Max(Math.Max(Size.X, Size.Y) * Size.Z, Dimension == 2 ? 0 : Size.X * Size.Y) / Thickness;
 
     /// <summary>Material passes only where it is wider than this, which rounding can leave of a contact.</summary>
     public double Contact => 4 * Tolerance;

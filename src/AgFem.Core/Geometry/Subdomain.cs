@@ -11,5 +11,11 @@ internal sealed class Subdomain
 
     public Subdomain(Condition where) => compile = placement => placement.Region(where);
 
+    private Subdomain(Func<Placement, Csg> compile) => this.compile = compile;
+
+    /// <summary>Its part on which a condition holds.</summary>
+    public Subdomain Where(Condition condition) =>
+        new(placement => Csg.Both(compile(placement), placement.Region(condition)));
+
     public Csg Compile(Placement placement) => compile(placement);
 }

@@ -141,9 +141,9 @@ internal sealed partial class ElementMesh
             return new ElementPart(element, null);
         CellTask task = TaskOf(element);
         task = task with { Domain = Csg.Both(task.Domain, region.Domain), Facets = [.. task.Facets.Union(region.Facets)] };
-        return new ElementPart(element, Model.Cutters.Use(cutter => Subdivide(cutter, task, element).Detached()));
+        return new ElementPart(element, Model.Cutters.Use(cutter => Subdivide(cutter, task, element).Detached()), task);
     }
 }
 
-/// <summary>The part of an element that lies in a region. Its rule is null where that is all of it.</summary>
-internal readonly record struct ElementPart(int Element, VolumeRule? Rule);
+/// <summary>The part of an element that lies in a region. Its rule and task are null where that is all of it.</summary>
+internal readonly record struct ElementPart(int Element, VolumeRule? Rule, CellTask? Task = null);

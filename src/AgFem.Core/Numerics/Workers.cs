@@ -2,12 +2,20 @@ using System.Runtime.ExceptionServices;
 
 namespace AgFem;
 
+/// <summary>Is told, from any thread, how far a long loop has come.</summary>
+internal interface IWorkMeter
+{
+    void Count(int done, int all);
+}
+
 /// <summary>The threads that a computation may use, and the token that stops it.</summary>
 internal readonly record struct Workers(int Threads, CancellationToken Cancellation = default)
 {
     private const int StackBytes = 8 << 20;
 
     public static Workers All => new(Environment.ProcessorCount);
+
+    public IWorkMeter? Meter { get; init; }
 
     public void For(int count, Action<int> body) => For(count, () => 0, (index, _) => body(index));
 
@@ -21,6 +29,7 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
         long next = 0;
         ExceptionDispatchInfo? failure = null;
         CancellationToken cancellation = Cancellation;
+        IWorkMeter? meter = Meter;
 
         void Work()
         {
@@ -32,6 +41,8 @@ internal readonly record struct Workers(int Threads, CancellationToken Cancellat
                     cancellation.ThrowIfCancellationRequested();
                     body((int)index, workspace);
                 }
+
+                meter?.Count((int)Math.Min(end, count), count);
             }
         }
 

@@ -45,8 +45,10 @@ internal static class Stages
         DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };
         warnings.AddRange(GapWarnings.Of(model.Aggregates.Ghosted, out string? hairline));
         warnings.AddRange(model.Aggregates.Warnings);
+        double ofData = DataSurvey.Run(model, warnings);
         return model with
         {
+            RuleError = ofData + measures.SingularDoubt(setup.Grid),
             FloatingBodies = CheckPosedness(model, hairline, warnings),
             Warnings = warnings,
             Seconds = new StageSeconds { Cut = domain.Seconds, Space = clock.Elapsed.TotalSeconds },

@@ -8,8 +8,8 @@ using AgFem.Numerics;
 namespace AgFem.Checks;
 
 /// <summary>
-/// Checks that materials are in range and that data is finite in the domain. Formulas are sampled only in cells where
-/// interval bounds leave a doubt. Lambdas are checked during assembly, so that they are not called twice.
+/// Checks that materials are in range and that data is finite in the domain. Formulas are searched only in cells
+/// where interval bounds leave a doubt. Lambdas are checked during assembly.
 /// </summary>
 internal sealed class DataChecks
 {
@@ -111,6 +111,8 @@ internal sealed class DataChecks
         }
 
         Check(inVolume, () => CellPoints.Inside(cuts, cell, problem.Space.Order + 1));
+        foreach (Datum datum in inVolume.Where(datum => double.IsFinite(datum.Low)))
+            datum.Search(cuts.TaskOf(cell), box, grid.Dimension);
         for (int patch = 0; patch < cuts[cell].Patches.Length; patch++)
         {
             if (setup.Boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)

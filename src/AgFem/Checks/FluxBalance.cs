@@ -76,7 +76,7 @@ internal static class FluxBalance
                 return true;
             if (terms.Transfer is not { } transfer)
                 continue;
-            var points = CellPoints.Of(model.Mesh, cell, CellPoints.OnSurface(model.Mesh, cell, index));
+            var points = CellPoints.Of(model.Mesh, cell, model.Data.OnSurface(cell, index, equation, entry));
             if (points.ValuesOf(transfer).Any(coefficient => coefficient > 0))
                 return true;
         }
@@ -96,11 +96,15 @@ internal static class FluxBalance
             }
         }
 
-        var inside = CellPoints.Inside(model.Mesh, cell, model.Problem.Space.Order + 2);
+        CellPoints Within(VolumeRule? rule) => rule is null
+            ? CellPoints.Inside(model.Mesh, cell, model.Problem.Space.Order + 2)
+            : CellPoints.Of(model.Mesh, cell, rule, 0);
+
+        CellPoints inside = Within(model.Data.ForLoad(cell, equation));
         Add(inside, equation.Load[0], inside.Weights);
         foreach (LoadPart part in model.Loads.In(cell))
         {
-            CellPoints covered = part.Rule is null ? inside : CellPoints.Of(model.Mesh, cell, part.Rule, 0);
+            CellPoints covered = Within(model.Data.ForLoad(cell, equation, part) ?? part.Rule);
             Add(covered, equation.Load[0], Array.ConvertAll(covered.Weights, weight => -weight));
             Add(covered, part.Equation.Load[0], covered.Weights);
         }
@@ -109,7 +113,7 @@ internal static class FluxBalance
         {
             if (model.EntryOf(stored.Tag) is not (>= 0 and int entry))
                 continue;
-            SurfacePatch patch = CellPoints.OnSurface(model.Mesh, cell, index);
+            SurfacePatch patch = model.Data.OnSurface(cell, index, equation, entry);
             var points = CellPoints.Of(model.Mesh, cell, patch);
             if (equation.Boundaries[entry].Load is [var flux])
                 Add(points, flux, patch.Weights);

@@ -19,11 +19,13 @@ internal sealed class FittedRegions(Regions regions, CartesianGrid grid)
 
     public Equation[] Materials => regions.Materials;
 
+    private bool IsUniform => regions.Count == 0 && Materials.Length == 1;
+
     /// <summary>The part of the domain in each region, for a mesher to follow.</summary>
     public static Shape[] PartsOf(Problem problem) =>
         [.. problem.Regions.Select(region => problem.Domain & (region.Shape ?? ShapeOf(region.Condition!, problem.Domain)))];
 
-    public (int Material, Equation Equation) Of(IEnumerable<Vec3> pointsOfCell) => regions.Count == 0
+    public (int Material, Equation Equation) Of(IEnumerable<Vec3> pointsOfCell) => IsUniform
         ? (0, Materials[0])
         : pointsOfCell.CountBy(locate).MaxBy(votes => votes.Value).Key;
 
@@ -33,7 +35,7 @@ internal sealed class FittedRegions(Regions regions, CartesianGrid grid)
     public IEnumerable<string> Warnings(FittedMesh mesh)
     {
         double stray = 0, whole = 0;
-        foreach (MeshCell cell in regions.Count == 0 ? [] : mesh.Cells)
+        foreach (MeshCell cell in IsUniform ? [] : mesh.Cells)
         {
             (int, Equation) chosen = Of(mesh, cell);
             foreach ((Vec3 unit, double weight) in cell.Kind.Rule)

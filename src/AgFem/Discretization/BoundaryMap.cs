@@ -14,6 +14,9 @@ namespace AgFem.Discretization;
 /// <summary>Decides which of a problem's conditions rules on each piece of boundary.</summary>
 internal sealed class BoundaryMap
 {
+    /// <summary>A peak is narrow from this <see cref="Sharpness"/> on, and counts from this share of the value's range.</summary>
+    private const double NarrowSweep = 3, NotablePeak = 0.05;
+
     private readonly IReadOnlyList<BoundaryCondition> conditions;
 
     /// <summary>Those of the conditions, and then those of the refinements. One in a shape has none.</summary>
@@ -91,7 +94,8 @@ internal sealed class BoundaryMap
 
     /// <summary>
     /// The faces on the grid's walls to fix strongly, with later conditions last. A face that one condition does not
-    /// cover entirely is left to Nitsche's method, which keeps the edge of the selection exact.
+    /// cover entirely is left to Nitsche's method, which keeps the edge of the selection exact. So is one on which
+    /// the value has a kink, a jump or a narrow peak, which could fall between its nodes.
     /// </summary>
     public WallCondition[] Walls(ElementMesh cuts, Equation equation)
     {
@@ -108,13 +112,25 @@ internal sealed class BoundaryMap
                     continue;
                 foreach ((int component, Field? value) in equation.Boundaries[entry].Prescribed.Index())
                 {
-                    if (value is not null)
+                    if (value is not null && CanInterpolate(value, cuts, cell, face.Key))
                         walls.Add((entry, new WallCondition(cell, face.Key, component, value)));
                 }
             }
         }
 
         return [.. walls.OrderBy(wall => wall.Entry).Select(wall => wall.Wall)];
+    }
+
+    private static bool CanInterpolate(Field value, ElementMesh cuts, int cell, int wall)
+    {
+        if (value.Expression is not { } formula || formula.TryGetConstant(out _))
+            return true;
+        Box3 box = cuts.Grid.BoxOf(cuts.CellOf(cell));
+        double place = (wall % 2 == 0 ? box.Min : box.Max)[wall / 2];
+        var face = new Box3(box.Min.With(wall / 2, place), box.Max.With(wall / 2, place));
+        return !formula.BranchOn(face).HasKinks
+            && !(new Sharpness(formula, face).Error(cuts.Model.Options.Order + 1, NarrowSweep) is > 0 and double error
+                && error > NotablePeak * formula.Bound(cuts.Grid.Box).Width);
     }
 
     private static string Unknown(string name, string[] known)

@@ -46,6 +46,12 @@ internal sealed record DiscreteProblem(
     /// <summary>Where regions replace the load of an element's material.</summary>
     public RegionLoads Loads { get; } = new(Space.Aggregates.Mesh, Setup.Regions);
 
+    /// <summary>Rules for data that is not smooth.</summary>
+    public AdaptedData Data { get; } = new(Space.Aggregates.Mesh);
+
+    /// <summary>The relative error that the rules leave, of the shape and of the data, beyond rounding.</summary>
+    public double RuleError { get; init; }
+
     public Measures Measures { get; init; }
 
     /// <summary>For each boundary condition, the measure of the boundary on which it rules.</summary>

@@ -25,10 +25,10 @@ internal sealed class ProblemSetup
         Problem problem, Ranks ranks, bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation)
     {
         (Problem, Ranks, WillSolve, this.progress) = (problem, ranks, willSolve, progress);
-        Workers = new Workers(problem.Threads ?? ranks.Threads, cancellation);
-        Regions = new Regions(problem);
+        Workers = new Workers(problem.Threads ?? ranks.Threads, cancellation) { Meter = progress as IWorkMeter };
         Grid = BackgroundGrid.Around(
             problem.Domain, [.. problem.Grid.Cells], problem.Grid.Min?.ToArray(), problem.Grid.Max?.ToArray());
+        Regions = new Regions(problem, Grid.Box);
         Budget = new MemoryBudget(problem, Grid, Components, willSolve, ranks);
         Boundaries = MapBoundaries();
         shape = new(Compile);

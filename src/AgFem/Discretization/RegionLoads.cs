@@ -1,3 +1,4 @@
+using AgFem.Cutting;
 using AgFem.Equations;
 using AgFem.Mesh;
 using AgFem.Quadrature;
@@ -8,14 +9,15 @@ namespace AgFem.Discretization;
 /// <param name="Region">Its place among the problem's regions.</param>
 /// <param name="Equation">An equation with its load, which there replaces that of the element's material.</param>
 /// <param name="Rule">On the part of the element that it covers, with positive weights. Null for all of it.</param>
-internal readonly record struct LoadPart(int Region, Equation Equation, VolumeRule? Rule);
+/// <param name="Task">That part, to be cut again.</param>
+internal readonly record struct LoadPart(int Region, Equation Equation, VolumeRule? Rule, CellTask? Task);
 
 /// <summary>The parts of elements that lie in regions which change only the load.</summary>
 internal sealed class RegionLoads(ElementMesh mesh, Regions regions)
 {
     private readonly ILookup<int, LoadPart> parts = regions.Loads
         .SelectMany(load => mesh.PartsIn(regions.PlaceOf(load.Region), regions.PlacesAfter(load.Region))
-            .Select(part => (part.Element, Part: new LoadPart(load.Region, load.Equation, part.Rule))))
+            .Select(part => (part.Element, Part: new LoadPart(load.Region, load.Equation, part.Rule, part.Task))))
         .ToLookup(entry => entry.Element, entry => entry.Part);
 
     public bool IsEmpty => parts.Count == 0;

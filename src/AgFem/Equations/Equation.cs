@@ -89,4 +89,8 @@ internal sealed record BoundaryTerms(Field?[] Prescribed)
     public Field? Transfer { get; init; }
 
     public Field? Ambient { get; init; }
+
+    /// <summary>All its data.</summary>
+    public Field[] Fields =>
+        [.. new[] { Prescribed, Load ?? [], NormalLoad ?? [], [Transfer, Ambient] }.SelectMany(part => part).OfType<Field>()];
 }

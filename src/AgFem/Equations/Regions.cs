@@ -1,4 +1,5 @@
 using AgFem.Estimates;
+using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Numerics;
@@ -8,27 +9,53 @@ namespace AgFem.Equations;
 /// <summary>
 /// A problem's regions, sorted into materials, which get elements of their own, and mere loads, which do not. A later
 /// region wins: one with a material replaces all that is under it, and one with only a load replaces the load.
+/// Where a coefficient jumps, each side is a material of the same region.
 /// </summary>
 internal sealed class Regions
 {
     private readonly Subdomain[] places;
     private readonly int[] regionOfMaterial;
 
-    public Regions(Problem problem)
+    /// <param name="problem">The problem.</param>
+    /// <param name="box">That of its grid.</param>
+    public Regions(Problem problem, Box3 box)
     {
         IReadOnlyList<Region> all = problem.Regions;
         int dimension = problem.Domain.Dimension;
         foreach ((int i, Region region) in all.Index())
             CheckPlace(region, dimension, $"region[{i}]");
         places = [.. all.Select(region => region.Place)];
-        regionOfMaterial = [-1, .. Enumerable.Range(0, all.Count).Where(i => all[i].ChangesMaterial)];
         if (problem.Physics is not { } physics)
+        {
+            regionOfMaterial = [-1, .. Enumerable.Range(0, all.Count).Where(i => all[i].ChangesMaterial)];
+            MaterialPlaces = Array.ConvertAll(regionOfMaterial[1..], PlaceOf);
             return;
+        }
 
-        Equation InRegion(int i) =>
-            EquationBuilder.Build(Overridden(physics, all[i], $"region[{i}]"), problem.Boundaries, dimension, $"region[{i}]");
-        Materials = [EquationBuilder.Build(physics, problem.Boundaries, dimension), .. regionOfMaterial[1..].Select(InRegion)];
-        Loads = [.. Enumerable.Range(0, all.Count).Where(i => !all[i].ChangesMaterial).Select(i => (i, InRegion(i)))];
+        string Table(int i) => i < 0 ? "physics" : $"region[{i}]";
+        Physics In(int i) => i < 0 ? physics : Overridden(physics, all[i], Table(i));
+        Equation Build(Physics of, int i) => EquationBuilder.Build(of, problem.Boundaries, dimension, Table(i));
+
+        // The data is checked as it was written, before any of it is taken apart.
+        (int Region, Condition? Where, Equation Equation)[] materials =
+        [
+            .. from i in Enumerable.Range(-1, all.Count + 1)
+               where i < 0 || all[i].ChangesMaterial
+               let given = In(i)
+               let whole = Build(given, i)
+               let branches = MaterialJumps.Of(given, box, Table(i))
+               from branch in branches
+               select (i, branch.Where, branches.Length == 1 ? whole : Build(branch.Physics, i)),
+        ];
+        regionOfMaterial = Array.ConvertAll(materials, material => material.Region);
+        Materials = Array.ConvertAll(materials, material => material.Equation);
+        MaterialPlaces = Array.ConvertAll(materials[1..], material => material switch
+        {
+            { Where: null } => places[material.Region],
+            { Region: < 0 } => new Subdomain(material.Where),
+            _ => places[material.Region].Where(material.Where),
+        });
+        Loads = [.. Enumerable.Range(0, all.Count).Where(i => !all[i].ChangesMaterial).Select(i => (i, Build(In(i), i)))];
     }
 
     public int Count => places.Length;
@@ -40,7 +67,7 @@ internal sealed class Regions
     public (int Region, Equation Equation)[] Loads { get; } = [];
 
     /// <summary>Where the materials after the first are.</summary>
-    public Subdomain[] MaterialPlaces => Array.ConvertAll(regionOfMaterial[1..], PlaceOf);
+    public Subdomain[] MaterialPlaces { get; }
 
     public Subdomain PlaceOf(int region) => places[region];
 
@@ -54,12 +81,12 @@ internal sealed class Regions
     public Func<Vec3, (int Material, Equation Equation)> Locator(CartesianGrid grid)
     {
         Csg[] compiled = Array.ConvertAll(places, place => place.Compile(Placement.On(grid)));
-
+        Csg[] filled = Array.ConvertAll(MaterialPlaces, place => place.Compile(Placement.On(grid)));
         Equation[][] withLoads = Array.ConvertAll(
             Materials, material => Array.ConvertAll(Loads, load => material with { Load = load.Equation.Load }));
         return point =>
         {
-            int material = Math.Max(Array.FindLastIndex(regionOfMaterial, i => i >= 0 && compiled[i].Contains(point)), 0);
+            int material = Array.FindLastIndex(filled, place => place.Contains(point)) + 1;
             int load = Array.FindLastIndex(
                 Loads, entry => entry.Region > regionOfMaterial[material] && compiled[entry.Region].Contains(point));
             return (material, load < 0 ? Materials[material] : withLoads[material][load]);

@@ -37,9 +37,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
     /// <summary>Where the data of each of the problem's conditions is defined.</summary>
     public static DataRange[] RangesOf(DiscreteProblem model) => Array.ConvertAll(
         model.Equation!.Boundaries,
-        terms => new DataRange(
-            [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Transfer, terms.Ambient],
-            model.Grid.Box));
+        terms => new DataRange(terms.Fields, model.Grid.Box));
 
     public BoundaryResidual Of(int element, ref Ranges ranges)
     {
@@ -48,11 +46,14 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         for (int i = 0; i < patches.Length; i++)
         {
             int entry = model.EntryOf(patches[i].Tag);
-            SurfacePatch patch = patches[i].IsCompressed && !IsDefinedAround(element, entry)
-                ? model.Mesh.AccuratePatch(element, i)
-                : patches[i];
+            Equation equation = model.EquationOf(element);
+            bool isStiff = entry >= 0 && model.Data.IsStiff(element, i, equation, entry);
+            SurfacePatch patch = (entry < 0 ? null : model.Data.ForCondition(element, i, equation, entry))
+                ?? (patches[i].IsCompressed && (isStiff || !IsDefinedAround(element, entry))
+                    ? model.Mesh.AccuratePatch(element, i)
+                    : patches[i]);
             if (patch.Count > 0)
-                sum += On(element, patch, entry, ref ranges);
+                sum += On(element, patch, entry, isStiff, ref ranges);
         }
 
         foreach (Bond bond in sampler.Solved.Bonds.Of(element))
@@ -97,7 +98,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         sampler.Solved.MaterialOf(element).LawRange.Covers(model.Mesh.BoxOf(element))
         && (entry < 0 || dataRanges[entry].Covers(model.Mesh.BoxOf(element)));
 
-    private BoundaryResidual On(int element, SurfacePatch patch, int entry, ref Ranges ranges)
+    private BoundaryResidual On(int element, SurfacePatch patch, int entry, bool isStiff, ref Ranges ranges)
     {
         int count = patch.Count;
         Samples samples = sampler.At(element, patch.Points);
@@ -126,6 +127,8 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
             else if (entry >= 0)
             {
                 AddApplied(element, c, patch, points, samples.Values, left);
+                if (isStiff)
+                    result += OfStiffConvection(element, patch, entry, points, samples, left);
             }
         }
 
@@ -161,6 +164,24 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         }
 
         return result + Unbalanced(patch, unbalanced);
+    }
+
+    /// <summary>
+    /// Where convection outweighs the penalty, what it leaves unbalanced is a misfit of the value, and no flux.
+    /// </summary>
+    private BoundaryResidual OfStiffConvection(
+        int element, SurfacePatch patch, int entry, ReadOnlySpan<double> points, Samples samples, Span<double> left)
+    {
+        Span<double> wanted = sampler.ValuesOf(model.EquationOf(element).Boundaries[entry].Transfer!, points);
+        double factor = model.Data.PenaltyOver(element);
+        for (int q = 0; q < wanted.Length; q++)
+        {
+            double transfer = wanted[q], penalty = factor * samples.LawAt(q).Stiffness;
+            wanted[q] = samples.Values[q] + (transfer > penalty ? left[q] / (patch.Weights[q] * transfer) : 0);
+            left[q] = transfer > penalty ? 0 : left[q];
+        }
+
+        return Misfit(patch, wanted, samples.Values, left);
     }
 
     private BoundaryResidual Misfit(

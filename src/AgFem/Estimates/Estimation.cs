@@ -67,7 +67,7 @@ internal sealed class Estimation
         hasFlux = !IsNoise(energy);
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
 
-        EnergyError = Indicators.EnergyError + (Rounding * energy);
+        EnergyError = Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy);
         if (hasFlux)
             readings.Add(new Reading(AdaptGoals.Energy, "the energy", EnergyError, energy, null, false));
         Probes = EstimateProbes(probes);
@@ -95,6 +95,9 @@ internal sealed class Estimation
 
     /// <summary>The numbers that a warning may name, and that adaptation may aim at.</summary>
     public IReadOnlyList<Reading> Readings => readings;
+
+    /// <summary>The relative error that no residual shows.</summary>
+    private double Floor => Rounding + Model.RuleError;
 
     private string FluxName => Model.Equation!.IsElasticity ? "stress" : "flux";
 
@@ -146,8 +149,8 @@ internal sealed class Estimation
     private (double Value, double Flux)[] ErrorsAt(Site[] sites) =>
     [
         .. Pollution.At(sites).Zip(sites, (far, site) => (
-            site.Local.Value + far.Value + (Rounding * largestValue),
-            site.Local.Flux + far.Flux + (Rounding * Spots.LargestRegular))),
+            site.Local.Value + far.Value + (Rounding * largestValue) + (Model.RuleError * valueRange),
+            site.Local.Flux + far.Flux + (Floor * Spots.LargestRegular))),
     ];
 
     private Probe[] EstimateProbes(IReadOnlyList<Probe> probes)

@@ -20,6 +20,8 @@ internal readonly unsafe ref struct BoundarySamples(
         prescribed.Clear();
         load.Clear();
         Span<double> transfer = terms.Transfer is null ? [] : ValuesOf(terms.Transfer);
+        if (terms.Transfer is not null)
+            sites.Check(terms.Transfer, transfer, $"{key}.convection.coefficient", -double.Epsilon, double.PositiveInfinity);
         for (int c = 0; c < components; c++)
         {
             if (terms.Prescribed[c] is { } value)

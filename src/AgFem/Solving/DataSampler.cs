@@ -115,6 +115,9 @@ internal sealed unsafe class DataSampler : IDisposable
     {
         var rule = (agfem_volume_rule*)request.Rule;
         (int dimension, int components, int first) = (model.Grid.Dimension, model.Space.Components, rule->n_points);
+        Equation ofMaterial = SamplerOf(request.Cell).Equation;
+        parts = Array.ConvertAll(
+            parts, part => part with { Rule = model.Data.ForLoad(request.Cell, ofMaterial, part) ?? part.Rule });
         int count = first + parts.Sum(part => part.Rule!.Count);
         Span<double> points = scratch.Take(count * dimension), weights = scratch.Take(count);
         Span<double> load = scratch.Take(count * components);
@@ -122,7 +125,7 @@ internal sealed unsafe class DataSampler : IDisposable
         for (int c = 0; c < components; c++)
             new Span<double>(request.Samples->load + (c * first), first).CopyTo(load[(c * count)..]);
 
-        foreach ((int region, _, VolumeRule? part) in parts)
+        foreach ((int region, _, VolumeRule? part, _) in parts)
         {
             Span<double> own = points.Slice(first * dimension, part!.Count * dimension);
             part.CopyTo(own, weights.Slice(first, part.Count));

@@ -39,6 +39,8 @@ internal sealed unsafe class EquationSampler
         filter = new DegreeFilter((2 * model.Space.Basis.Order) + 1, model.Space.Basis.Order);
     }
 
+    public Equation Equation => equation;
+
     public bool HasLoad => !equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0);
 
     /// <summary>One component of the load at points in the domain.</summary>
@@ -59,8 +61,12 @@ internal sealed unsafe class EquationSampler
     public void Material(SampleRequest request, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        if (rule->points_per_axis > 0 && model.Mesh[request.Cell].IsCut)
-            UseAccurateRule(request.Cell, rule, scratch);
+
+        // Listed points may be those of an interface, and must stay.
+        if (rule->points_per_axis > 0 && model.Data.ForLaw(request.Cell, equation) is { } adapted)
+            Use(adapted, rule, scratch);
+        else if (rule->points_per_axis > 0 && model.Mesh[request.Cell].IsCut)
+            Use(model.Mesh.AccurateRule(request.Cell), rule, scratch);
         SampleMaterial(Sites.Of(model.Mesh, request.Cell, rule, scratch), request.Samples);
     }
 
@@ -84,11 +90,12 @@ internal sealed unsafe class EquationSampler
     public void Load(SampleRequest request, Scratch scratch)
     {
         var rule = (agfem_volume_rule*)request.Rule;
-        bool isFitted = model.Mesh[request.Cell].Volume is FittedRule;
+        VolumeRule? adapted = model.Data.ForLoad(request.Cell, equation);
+        bool isFitted = adapted is null && model.Mesh[request.Cell].Volume is FittedRule;
         if (isFitted && loadPolicy.Allows(request.Cell) && TrySampleLoad(request, loadPolicy, scratch))
             return;
-        if (isFitted)
-            UseAccurateRule(request.Cell, rule, scratch);
+        if (isFitted || adapted is not null)
+            Use(adapted ?? model.Mesh.AccurateRule(request.Cell), rule, scratch);
         TrySampleLoad(request, null, scratch);
     }
 
@@ -116,9 +123,8 @@ internal sealed unsafe class EquationSampler
         return true;
     }
 
-    private void UseAccurateRule(int cell, agfem_volume_rule* rule, Scratch scratch)
+    private void Use(VolumeRule accurate, agfem_volume_rule* rule, Scratch scratch)
     {
-        VolumeRule accurate = model.Mesh.AccurateRule(cell);
         int count = accurate.Count;
         Span<double> points = scratch.Take(count * model.Grid.Dimension), weights = scratch.Take(count);
         accurate.CopyTo(points, weights);
@@ -134,9 +140,12 @@ internal sealed unsafe class EquationSampler
         SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
         int entry = model.EntryOf(patch.Tag);
         FitPolicy policy = boundaryPolicies[entry];
-        if (patch.IsCompressed && (!policy.Allows(request.Cell) || policy.IsMagnified(request.Cell)))
+        bool isStiff = model.Data.IsStiff(request.Cell, place, equation, entry);
+        SurfacePatch? adapted = model.Data.ForCondition(request.Cell, place, equation, entry);
+        bool mayFit = !patch.IsCompressed || (!isStiff && policy.Allows(request.Cell) && !policy.IsMagnified(request.Cell));
+        if (adapted is not null || !mayFit)
         {
-            patch = model.Mesh.AccuratePatch(request.Cell, place);
+            patch = adapted ?? model.Mesh.AccuratePatch(request.Cell, place);
             (rule->n_points, rule->is_compressed) = (patch.Count, 0);
             rule->points = scratch.Copy(patch.Points);
             rule->weights = scratch.Copy(patch.Weights);
@@ -144,7 +153,7 @@ internal sealed unsafe class EquationSampler
         }
 
         var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
-        if (!isUniform && equation.Boundaries[entry].Prescribed.Any(value => value is not null))
+        if (!isUniform && (isStiff || equation.Boundaries[entry].Prescribed.Any(value => value is not null)))
             SampleMaterial(sites, request.Samples);
         new BoundarySamples(model, equation, entry, patch, sites, scratch).Write(request.Samples);
     }

@@ -63,15 +63,16 @@ internal static unsafe class FlatEquation
         List<agfem_patch_role> roles = [];
         for (int cell = 0; cell < model.Mesh.Count; cell++)
         {
-            foreach (SurfacePatch patch in model.Mesh[cell].Patches)
-                roles.Add(RoleOf(model, cell, patch));
+            for (int place = 0; place < model.Mesh[cell].Patches.Length; place++)
+                roles.Add(RoleOf(model, cell, place));
         }
 
         return [.. roles];
     }
 
-    private static agfem_patch_role RoleOf(DiscreteProblem model, int cell, SurfacePatch patch)
+    private static agfem_patch_role RoleOf(DiscreteProblem model, int cell, int place)
     {
+        SurfacePatch patch = model.Mesh[cell].Patches[place];
         var role = new agfem_patch_role { condition = model.EntryOf(patch.Tag) };
         if (role.condition < 0)
             return role;
@@ -86,6 +87,8 @@ internal static unsafe class FlatEquation
                 role.nitsche |= (byte)(1 << c);
         }
 
+        if (model.Data.IsStiff(cell, place, model.EquationOf(cell), role.condition))
+            role.nitsche = 1;
         role.has_transfer = terms.Transfer is null ? (byte)0 : (byte)1;
         role.has_load = HasLoad(terms) ? (byte)1 : (byte)0;
         return role;

@@ -12,19 +12,8 @@ internal static class Refiner
     /// </summary>
     private const int MostContactPieces = 12;
 
-    /// <summary>The same bound for a surface that turns too much.</summary>
+    /// <summary>The same bound for a primitive that turns too much. A level set has a <see cref="SingularBudget"/>.</summary>
     private const int MostPieces = 2000;
-
-    /// <summary>
-    /// A level set that is singular along a curve stays rough in ever more pieces of ever less volume. The halving ends
-    /// when they are this many, and fill less than <see cref="SingularShare"/> of the cell.
-    /// </summary>
-    private const int MostSingularPieces = 100;
-
-    private const double SingularShare = 0.01;
-
-    /// <summary>A surface that is left unresolved in more of a cell than this is refused.</summary>
-    private const double MostUnresolvedShare = 0.1;
 
     /// <summary>Beside a singular curve no more digits can be had, so the other pieces save the work.</summary>
     private const double DigitsBesideSingularity = 6;
@@ -45,7 +34,7 @@ internal static class Refiner
         double smallest = SmallestSize(frame);
         List<(Polytope Piece, Formula Formula)> level = [(whole, formula)];
         List<(Polytope Piece, Formula Formula, SweepPlan Plan)> done = [];
-        bool isExhausted = false;
+        var budget = new SingularBudget(frame);
         for (int depth = 0; level.Count > 0; depth++)
         {
             var planned = level
@@ -54,14 +43,13 @@ internal static class Refiner
                 .ToList();
             int contacts = planned.Count(item => item.Plan!.Rough is null && IsAwkward(item.Plan));
             int rough = planned.Count(item => item.Plan!.Rough is not null);
-            isExhausted |= rough > MostSingularPieces && IsExhausted(
-                frame, [.. planned.Where(item => item.Plan!.IsSingular).Select(item => (item.Piece, item.Plan!))]);
+            budget.Add(planned.Select(item => (item.Piece, item.Plan!)));
             level = [];
             foreach ((Polytope piece, Formula left, SweepPlan? plan) in planned)
             {
                 double size = SizeOf(frame, piece);
                 bool halve = plan!.Rough is not null
-                    ? rough <= MostPieces && size > smallest && !(isExhausted && plan.IsSingular)
+                    ? size > smallest && (plan.IsSingular ? !budget.IsSpent : rough <= MostPieces)
                     : IsAwkward(plan)
                         && contacts <= MostContactPieces + (4 * rough)
                         && size > Math.Max(SmallestContact * cell, smallest);
@@ -79,7 +67,7 @@ internal static class Refiner
 
         foreach ((Polytope piece, Formula left, SweepPlan plan) in done)
         {
-            plan.MostDigits = isExhausted ? DigitsBesideSingularity : double.PositiveInfinity;
+            plan.MostDigits = budget.IsSpent ? DigitsBesideSingularity : double.PositiveInfinity;
             ready(piece, left, plan);
         }
     }
@@ -90,28 +78,6 @@ internal static class Refiner
 
     public static double SizeOf(CellFrame frame, Polytope piece) =>
         Box3.Around(piece.Vertices).Size is var size && frame.Dimension == 2 ? size.With(2, 0).Length : size.Length;
-
-    /// <summary>Whether to stop halving the pieces in which a level set is rough.</summary>
-    private static bool IsExhausted(CellFrame frame, (Polytope Piece, SweepPlan Plan)[] rough)
-    {
-        double ShareOf(Polytope piece)
-        {
-            Vec3 sides = Box3.Around(piece.Vertices).Size / frame.Size;
-            return piece.IsPolygon
-                ? (sides.X * sides.Y) + (sides.Y * sides.Z) + (sides.Z * sides.X)
-                : sides.X * sides.Y * sides.Z;
-        }
-
-        double share = rough.Sum(item => ShareOf(item.Piece));
-        if (rough.Length <= MostPieces || share <= MostUnresolvedShare)
-            return rough.Length > MostPieces || (rough.Length > MostSingularPieces && share < SingularShare);
-
-        (Polytope piece, SweepPlan plan) = rough[rough.Length / 2];
-        throw new InputException(
-            $"The surface of {(plan.Rough as ExpressionSurface)?.Quoted ?? "a level set"} cannot be cut near "
-            + $"{frame.ToModel(piece.Middle).Format(frame.Dimension)}: it has no gradient there, or is far finer than "
-            + "a cell. Write it so that it has a slope where it is zero, or use more cells.");
-    }
 
     private static bool IsAwkward(SweepPlan plan) => plan.Bend > SweepPlan.MostBend || plan.Surfaces.Length > 3;
 

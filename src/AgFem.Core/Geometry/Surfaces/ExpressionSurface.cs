@@ -41,7 +41,7 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         // Zero over zero, as sin(x)/x has, takes the value beside it.
         if (double.IsNaN(value))
             value = expression.Evaluate(ToLocal(point + (Tolerance * new Vec3(1, OffCenter, -0.3))), out local);
-        if (double.IsNaN(value))
+        if (double.IsNaN(value) && point.IsFinite)
             throw NoValueAt(point);
 
         // A distance function has no gradient at its centre. Zero makes the cutter look closer there.
@@ -60,8 +60,11 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
     /// <summary>The literal of this surface on a box of the model, said with planes and smooth surfaces.</summary>
     public Csg Unfolded(Literal literal, in Box3 box)
     {
-        Csg inside = new Unfolding(placement, literal.Face, box.Center)
-            .Below(written, ToLocal(Reach(box)), literal.IncludesBoundary != literal.IsNegated);
+        Csg inside = new Unfolding(placement, literal.Face)
+            .TryBelow(written, ToLocal(Reach(box)), literal.IncludesBoundary != literal.IsNegated)
+            ?? throw new InputException(
+                $"The expression {Quoted} has too many kinks or jumps in the cell at "
+                + $"{box.Center.Format(placement.Grid.Dimension)} to be cut. Use more cells, or leave that place out.");
         return literal.IsNegated ? inside.Complement() : inside;
     }
 

@@ -1,6 +1,5 @@
 using AgFem.Expressions;
 using AgFem.Numerics;
-using AgFem.Text;
 
 namespace AgFem.Geometry;
 
@@ -10,8 +9,7 @@ namespace AgFem.Geometry;
 /// </summary>
 /// <param name="placement">Where the expression stands.</param>
 /// <param name="face">What all its surfaces are called.</param>
-/// <param name="place">A point of the box in the model, for messages.</param>
-internal sealed class Unfolding(Placement placement, Face? face, Vec3 place)
+internal sealed class Unfolding(Placement placement, Face? face)
 {
     /// <summary>Each kink can double the work, so it ends after so many formulas.</summary>
     private const int MostVisits = 2000;
@@ -39,11 +37,14 @@ internal sealed class Unfolding(Placement placement, Face? face, Vec3 place)
             : box with { Min = box.Min.With(axis, at) };
     }
 
-    /// <summary>Where a formula is negative, on a box in its own coordinates.</summary>
-    public Csg Below(Expression formula, Box3 box, bool inclusive)
+    /// <summary>Where a formula is negative, on a box in its own coordinates. Null when it has too many kinks there.</summary>
+    public Csg? TryBelow(Expression formula, Box3 box, bool inclusive) =>
+        Below(formula, box, inclusive) is var below && visits <= MostVisits ? below : null;
+
+    private Csg Below(Expression formula, Box3 box, bool inclusive)
     {
         if (++visits > MostVisits)
-            throw TooManyKinks(formula);
+            return Csg.False;
         formula = formula.BranchOn(box);
         Interval range = formula.Continued.Bound(box);
         if (range.Low > 0 || range.High < 0)
@@ -74,7 +75,12 @@ internal sealed class Unfolding(Placement placement, Face? face, Vec3 place)
     /// <summary>A flat kink is cheap to cut along. Where the branches can be joined instead, a curved one need not be.</summary>
     private Csg AcrossKink(Expression formula, Box3 box, bool inclusive)
     {
-        Fork fork = formula.Kinks.First ?? throw TooManyKinks(formula);
+        if (formula.Kinks.First is not { } fork)
+        {
+            visits += MostVisits;
+            return Csg.False;
+        }
+
         if ((formula.Kinks.EndsInKink || !fork.Sign.TryGetAffine(out _, out _))
             && formula.Kinks.AsExtreme(box) is ({ } extreme, int sense))
         {
@@ -110,7 +116,7 @@ internal sealed class Unfolding(Placement placement, Face? face, Vec3 place)
 
         // Each factor is written twice.
         Csg second = Below(factors[1], box, inclusive);
-        visits += first.IsConstant || second.IsConstant ? 0 : visits - before;
+        visits += first.IsConstant || second.IsConstant || visits > MostVisits ? 0 : visits - before;
         return Either(Csg.Both(first, Above(second)), Csg.Both(Above(first), second));
     }
 
@@ -121,8 +127,4 @@ internal sealed class Unfolding(Placement placement, Face? face, Vec3 place)
         surfaces.Add((formula, placement.SurfaceOf(formula, mayUnfold: false)));
         return surfaces[^1].Surface;
     }
-
-    private InputException TooManyKinks(Expression formula) => new(
-        $"The expression {Names.Quote(formula.Text)} has too many kinks or jumps in the cell at "
-        + $"{place.Format(placement.Grid.Dimension)} to be cut. Use more cells, or leave that place out of the part.");
 }
