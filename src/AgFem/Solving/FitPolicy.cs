@@ -24,7 +24,8 @@ internal sealed class FitPolicy
     public FitPolicy(DiscreteProblem model, Field[] loads, Field[] coefficients)
     {
         this.model = model;
-        isExact = loads.All(load => IsPolynomial(load.Expression, Math.Min(model.Space.Basis.Order, HighestDegreeSought)));
+        int degree = Math.Min(model.Space.Basis.Order, HighestDegreeSought);
+        isExact = loads.All(load => IsPolynomial(load.Expression, degree));
 
         // A delegate may be anything outside the domain, and negative weights times a varying coefficient could make
         // the matrix indefinite.

@@ -38,7 +38,8 @@ internal static unsafe class FlatElements
             roots = flat.Pin(roots.ToArray()),
             n_interfaces = bonds.Count,
             interfaces = flat.Pin(bonds
-                .Select(bond => new agfem_interface { cell = bond.Element, other = bond.Other, rule = flat.Patch(bond.Rule) })
+                .Select(bond =>
+                    new agfem_interface { cell = bond.Element, other = bond.Other, rule = flat.Patch(bond.Rule) })
                 .ToArray()),
         };
     }
