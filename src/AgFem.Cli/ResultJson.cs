@@ -42,6 +42,7 @@ internal static class ResultJson
         if (result is Solution solution)
         {
             AddSolved(json, solution);
+            AnalysisJson.AddTo(json, solution);
             (seconds["assembly"], seconds["solve"]) = (result.Seconds.Assembly, result.Seconds.Solve);
             (seconds["estimate"], seconds["output"]) = (result.Seconds.Estimate, result.Seconds.Output);
         }

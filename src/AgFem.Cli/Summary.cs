@@ -34,7 +34,9 @@ internal static class Summary
 
         foreach ((int i, RegionResult region) in result.Regions.Index())
         {
-            string share = result is Solution { Energy: > 0 } solved ? $", {region.Energy / solved.Energy:0.0%} of the energy" : "";
+            string share = result is Solution { Energy: > 0, Modes: [] } solved
+                ? $", {region.Energy / solved.Energy:0.0%} of the energy"
+                : "";
             Add($"region {i}", $"{result.Problem.Regions[i]}: {volume} {region.Volume:G7}{share}");
         }
 
@@ -69,6 +71,18 @@ internal static class Summary
             add("spectrum", $"condensed: {Range(condensed)}");
         if (solution.FullSpectrum is { } full)
             add("spectrum", $"full: {Range(full)}");
+        if (solution.Modes.Count > 0)
+        {
+            AddModes(add, solution);
+            return;
+        }
+
+        if (solution.Stepping is { } stepping)
+        {
+            add("time", $"{solution.History[^1].Time:G7}, after {Count(stepping.Steps, "step")} and "
+                + $"{Count(stepping.SetUps, "set-up")}, error {stepping.Error:0.0e+00}");
+        }
+
         add("energy", Earned(solution.Energy, solution.EnergyEstimate));
         if (solution.Errors is { } errors)
         {
@@ -86,6 +100,17 @@ internal static class Summary
         }
 
         AddMaxima(add, solution);
+    }
+
+    private static void AddModes(Action<string, string> add, Solution solution)
+    {
+        if (solution.RigidModes > 0)
+            add("rigid", $"{Count(solution.RigidModes, "mode")} of zero frequency, left out");
+        foreach ((int i, Mode mode) in solution.Modes.Index())
+        {
+            add($"mode {i + 1}", $"frequency {Earned(mode.Frequency, mode.Estimate)}, "
+                + $"eigenvalue {Earned(mode.Eigenvalue, mode.EigenvalueEstimate)}");
+        }
     }
 
     private static void AddMaxima(Action<string, string> add, Solution solution)

@@ -32,6 +32,10 @@ internal static class SolveCommand
         var clock = Stopwatch.StartNew();
         if (run.Case.WritesVtu)
             solution.WriteVtu(run.Folder["solution.vtu"], run.Case.Subdivisions, run.Cancellation);
+        if (run.Case.WritesVtu && solution.Stepping is not null)
+            solution.WriteSeries(run.Folder["solution.pvd"], run.Case.Subdivisions, run.Cancellation);
+        if (solution.Stepping is not null)
+            solution.WriteHistory(run.Folder["history.csv"]);
         if (run.Case.WritesReport)
             Report.Write(run.Folder["report.html"], solution, null, run.Case, run.Cancellation);
         solution.Matrix?.WriteMatrixMarket(run.Folder["matrix.mtx"]);

@@ -11,12 +11,15 @@ internal static class Differentiation
         {
             Instruction step = t[i];
             slopes[i] = step.Operands == 0
-                ? t.Constant(step.Op == Op.Coordinate && step.Number == axis ? 1 : 0)
+                ? t.Constant(IsVariable(step, axis) ? 1 : 0)
                 : Chain(t, i, slopes[step.A], slopes[step.B], slopes[step.C]);
         }
 
         return slopes[output];
     }
+
+    private static bool IsVariable(Instruction step, int axis) =>
+        step.Op == Op.Time ? axis == Expression.TimeAxis : step.Op == Op.Coordinate && step.Number == axis;
 
     private static int Chain(TapeBuilder t, int f, int da, int db, int dc)
     {

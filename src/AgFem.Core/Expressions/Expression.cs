@@ -4,7 +4,7 @@ using AgFem.Numerics;
 namespace AgFem.Expressions;
 
 /// <summary>A formula in x, y and z. It is immutable, and any number of threads may use it.</summary>
-internal sealed class Expression
+internal sealed partial class Expression
 {
     private readonly Tape tape;
     private readonly bool canTightenBounds;

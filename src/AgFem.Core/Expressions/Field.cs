@@ -5,25 +5,34 @@ namespace AgFem;
 
 /// <summary>
 /// A scalar function of position: a number, an expression in x, y and z such as <c>"1 + sin(pi*x)"</c>, or a
-/// delegate. Numbers and strings convert to it implicitly.
+/// delegate. Numbers and strings convert to it implicitly. The data of a transient may also use the time t.
 /// </summary>
 public sealed class Field
 {
     private readonly Func<double, double, double, double>? function;
+    private readonly Func<double, double, double, double, double>? inTime;
 
     internal Field(Expression expression) => Expression = expression;
 
     private Field(Func<double, double, double, double> function) => this.function = function;
 
+    private Field(Func<double, double, double, double, double> inTime)
+        : this((_, _, _) => double.NaN) => this.inTime = inTime;
+
     /// <summary>The formula, which can be differentiated and bounded; null for a delegate.</summary>
     internal Expression? Expression { get; }
+
+    internal bool UsesTime => inTime is not null || Expression?.UsesTime == true;
+
+    /// <summary>Whether it is one instant of a field that changes in time.</summary>
+    internal bool IsInstant { get; private init; }
 
     /// <summary>The field with this value everywhere.</summary>
     public static implicit operator Field(double value) => new(Expression.Constant(value));
 
     /// <summary>The field that an expression in x, y and z describes.</summary>
     /// <exception cref="InputException">The text is not a valid expression.</exception>
-    public static implicit operator Field(string expression) => new(Expression.Parse(expression));
+    public static implicit operator Field(string expression) => new(Expression.ParseInTime(expression));
 
     /// <summary>A field computed from x and y. The delegate is called from several threads at once.</summary>
     public static Field From(Func<double, double, double> function)
@@ -39,8 +48,24 @@ public sealed class Field
         return new Field(function);
     }
 
+    /// <summary>A field computed from x, y, z and t. The delegate is called from several threads at once.</summary>
+    public static Field From(Func<double, double, double, double, double> function)
+    {
+        ArgumentNullException.ThrowIfNull(function);
+        return new Field(function);
+    }
+
     /// <summary>The expression as it was written, or a placeholder for a delegate.</summary>
     public override string ToString() => Expression?.Text ?? "(a C# function)";
+
+    internal Field At(double time) =>
+        !UsesTime ? this
+        : Expression is { } formula ? new Field(formula.At(time)) { IsInstant = true }
+        : new Field((x, y, z) => inTime!(x, y, z, time)) { IsInstant = true };
+
+    internal Field Times(Field other) => Expression is { } a && other.Expression is { } b
+        ? new Field(a * b)
+        : new Field((x, y, z) => Evaluate(new Vec3(x, y, z)) * other.Evaluate(new Vec3(x, y, z)));
 
     internal double Evaluate(Vec3 point) => Expression?.Evaluate(point) ?? function!(point.X, point.Y, point.Z);
 

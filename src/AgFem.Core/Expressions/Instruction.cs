@@ -6,6 +6,9 @@ namespace AgFem.Expressions;
 internal enum Op
 {
     Constant,
+
+    /// <summary>It has no value until <see cref="Expression.At"/> replaces it.</summary>
+    Time,
     Coordinate,
 
     Negate,

@@ -7,7 +7,7 @@ namespace AgFem.Expressions;
 /// Reads expressions and conditions. From loosest to tightest: or, and, not, comparisons, sums, products, signs,
 /// powers. One grammar serves both, because an opening parenthesis does not tell which of the two follows.
 /// </summary>
-internal sealed class Parser(string text)
+internal sealed class Parser(string text, bool knowsTime = false)
 {
     private const int DeepestNesting = 100;
     private const int MostComparisons = 256;
@@ -120,6 +120,10 @@ internal sealed class Parser(string text)
     private int Call()
     {
         (string name, int start) = (lexer.Token, lexer.Position);
+        if (name == "t" && !knowsTime)
+            throw lexer.Error("the time t can be used only in the data of a transient analysis.");
+        if (lexer.Accept("t"))
+            return builder.Emit(new Instruction(Op.Time, Number: double.NaN));
         if (!Functions.ByName.TryGetValue(name, out Functions.Function? function))
             throw lexer.Error($"{lexer.Shown} is not a known name. {Names.Suggest(name, Functions.ByName.Keys)}");
         lexer.Advance();

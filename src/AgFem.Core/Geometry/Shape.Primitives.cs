@@ -96,6 +96,8 @@ public abstract partial class Shape
         ArgumentNullException.ThrowIfNull(levelSet);
         if (dimension is not (2 or 3))
             throw new InputException($"The dimension is {dimension}. It must be 2 or 3.", "expression");
+        if (levelSet.UsesTime)
+            throw new InputException("The expression uses the time t, but a shape cannot move.", "expression");
         if (dimension == 2 && levelSet.Expression?.Uses(2) == true)
             throw new InputException(
                 "The expression uses z, but the model is 2D. Remove z, or give 3D vectors.", "expression");

@@ -55,6 +55,8 @@ internal sealed class AdaptMarking(Estimation estimation, double tolerance, doub
             double allowed = tolerance * goal.Scale;
             if (goal.Site is { } site)
                 MarkForPoint(goal, site, allowed);
+            else if (goal.Shares is { } shares)
+                Buy(shares, Aim * allowed);
             else
                 MarkForEnergy(allowed);
         }

@@ -56,20 +56,28 @@ internal sealed class AdaptiveRun
             return new AdaptiveRun(setup, settings, progress).Run();
 
         (Solution solution, Estimation estimation) = Estimated(Stages.Discretize(setup), null);
-        solution.Warnings = [.. solution.Warnings, .. AccuracyWarning.For(estimation.Readings, null, null)];
+        string? mend = setup.Problem.Analysis is Transient ? "Raise grid.cells, or add [[refine]]." : null;
+        solution.Warnings = [.. solution.Warnings, .. AccuracyWarning.For(estimation.Readings, null, mend)];
         return solution;
     }
 
     private static (Solution Solution, Estimation Estimation) Estimated(DiscreteProblem model, Solution? earlier)
     {
-        Solution solution = Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model));
+        Solution solution = model.Problem.Analysis switch
+        {
+            NaturalModes modes => ModalAnalysis.Solve(model, modes),
+            Transient transient => TransientAnalysis.Solve(model, transient),
+            _ => Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model)),
+        };
         try
         {
             var clock = Stopwatch.StartNew();
             Probe[] probes = [.. model.Problem.Probes.Select(point => solution.At(point))];
             solution.CountAsOutput(clock.Elapsed);
             clock.Restart();
-            var estimation = new Estimation(model, solution.Values, solution.Energy, probes);
+            var estimation = new Estimation(model, solution.Values, solution.Energy, probes, solution.Inertia);
+            if (solution.Modes.Count > 0)
+                estimation.Readings = ModalAnalysis.Estimate(solution, estimation.Indicators);
             solution.Adopt(estimation, clock.Elapsed);
             return (solution, estimation);
         }

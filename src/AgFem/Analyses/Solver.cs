@@ -14,7 +14,6 @@ internal static class Solver
     public static Solution Solve(DiscreteProblem model, double[]? guess = null)
     {
         SolverSettings settings = model.Problem.Solver;
-        List<string> warnings = [.. model.Warnings];
         model.Report(Stage.Assembly);
         NativeStatus.Start();
 
@@ -27,14 +26,33 @@ internal static class Solver
         double[] unknowns = guess is null ? new double[model.Space.FreeCount] : [.. guess];
         agfem_solve_report report = system.Solve(settings, unknowns);
         system.ReleaseSolver();
-        double solve = clock.Elapsed.TotalSeconds;
+        return Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds));
+    }
 
+    public static SolverReport ReportOf(agfem_solve_report report) => new(
+        report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
+        report.iterations,
+        report.residual);
+
+    /// <summary>The solution that some unknowns stand for. A transient adds to the system's resultants.</summary>
+    public static Solution Collect(
+        DiscreteProblem model,
+        NativeSystem system,
+        double[] unknowns,
+        agfem_solve_report report,
+        (double Assembly, double Solve) seconds,
+        double[]? addedResultants = null)
+    {
+        SolverSettings settings = model.Problem.Solver;
+        List<string> warnings = [.. model.Warnings];
         model.Report(Stage.Output);
-        clock.Restart();
+        var clock = Stopwatch.StartNew();
         SystemResults results = system.Results(unknowns);
         (NativeField field, agfem_totals totals, double[] resultants, _) = results;
         try
         {
+            if (addedResultants is not null)
+                FreeVectors.Add(resultants, 1, addedResultants);
             warnings.AddRange(Trust.Judge(model.Problem, report, totals));
             int components = model.Space.Components;
             return new Solution(model, field)
@@ -50,10 +68,7 @@ internal static class Solver
                     .. RegionTotals.Volumes(model).Zip(
                         RegionEnergies.Of(model, results), (volume, energy) => new RegionResult(volume, energy)),
                 ],
-                Solver = new SolverReport(
-                    report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
-                    report.iterations,
-                    report.residual),
+                Solver = ReportOf(report),
                 Spectrum = settings.Spectrum ? system.Spectrum(condensed: true) : null,
                 FullSpectrum = settings.Spectrum ? system.Spectrum(condensed: false) : null,
                 Matrix = settings.KeepMatrix ? system.Matrix(condensed: false) : null,
@@ -64,9 +79,9 @@ internal static class Solver
                 Warnings = warnings.AsReadOnly(),
                 Seconds = model.Seconds with
                 {
-                    Assembly = assembly,
+                    Assembly = seconds.Assembly,
                     Interop = system.InteropSeconds,
-                    Solve = solve,
+                    Solve = seconds.Solve,
                     Output = clock.Elapsed.TotalSeconds,
                 },
             };

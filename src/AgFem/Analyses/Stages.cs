@@ -58,6 +58,9 @@ internal static class Stages
     /// <summary>Returns the floating bodies.</summary>
     private static int[] CheckPosedness(DiscreteProblem model, string? hairline, List<string> warnings)
     {
+        // With mass or capacity, a body need not be held.
+        if (model.Problem.Analysis is not null)
+            return [];
         try
         {
             if (model.Equation is { IsElasticity: false } conduction)

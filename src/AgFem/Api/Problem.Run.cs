@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using AgFem.Analyses;
+using AgFem.Checks;
 using AgFem.Compare;
 using AgFem.Discretization;
 using AgFem.Distributed;
@@ -37,6 +38,8 @@ public sealed partial record Problem
         string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
     {
         Ranks.World.RequireOne("A comparison");
+        if (Analysis is not null)
+            throw new InputException("A comparison is of a static analysis. Leave out [analysis].", "analysis.type");
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
         if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))
@@ -58,8 +61,11 @@ public sealed partial record Problem
         }
     }
 
-    private ProblemSetup Setup(bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation) =>
-        new(FaceSelections.Resolve(this, cancellation), Ranks.World, willSolve, progress, cancellation);
+    private ProblemSetup Setup(bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation)
+    {
+        AnalysisChecks.Check(this);
+        return new(FaceSelections.Resolve(this, cancellation), Ranks.World, willSolve, progress, cancellation);
+    }
 
     private Solution SolveOnThisRank(IProgress<Stage>? progress, CancellationToken cancellation)
     {

@@ -35,6 +35,26 @@ public sealed partial class Solution
                 VtuWriter.Write(path, mesh, cancellation);
         });
     }
+
+    /// <summary>Writes the frames of a transient for ParaView: NAME.pvd, and NAME-0001.vtu and so on.</summary>
+    /// <inheritdoc cref="WriteVtu"/>
+    public void WriteSeries(string path, int? subdivisions = null, CancellationToken cancellation = default)
+    {
+        Ensure.Between(subdivisions ?? 1, 1, Limits.Subdivisions, nameof(subdivisions));
+        RequireTransient();
+        Discretization.Ranks.Together(() => SeriesWriter.WriteFrames(path, this, subdivisions, cancellation));
+    }
+
+    /// <summary>Writes <see cref="History"/> as CSV, with a column for the time and one for each probe.</summary>
+    public void WriteHistory(string path) => Discretization.Ranks.Together(() =>
+    {
+        RequireTransient();
+        if (Rank == 0)
+            SeriesWriter.WriteHistory(path, History);
+    });
+
+    private void RequireTransient() =>
+        _ = Stepping ?? throw new InputException("Only a transient analysis has a series and a history.", "analysis");
 }
 
 public sealed partial class Comparison

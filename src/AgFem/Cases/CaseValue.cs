@@ -56,6 +56,10 @@ internal abstract partial class CaseValue(string key, int line)
 
     public string Text(string expected) => string.Concat(Verbatim(expected).Select(TypedToml.Plain)).Trim();
 
+    /// <summary>The text of a formula or a condition, with the values of parameters in their places.</summary>
+    public string Expanded(string expected) =>
+        (this as CaseScalar)?.Parameters?.Substituted(Text(expected)) ?? Text(expected);
+
     public double Number()
     {
         string text = Formula("a number");
@@ -131,7 +135,7 @@ internal abstract partial class CaseValue(string key, int line)
 
     private string Formula(string expected)
     {
-        string text = Text(expected);
+        string text = Expanded(expected);
         if (text.Contains(',') && NumberWithComma().IsMatch(text))
         {
             throw Error(
@@ -147,6 +151,8 @@ internal abstract partial class CaseValue(string key, int line)
 internal sealed class CaseScalar(string key, int line, string text) : CaseValue(key, line)
 {
     public string Content { get; } = text;
+
+    public Parameters? Parameters { get; set; }
 
     protected override string Description => Names.Quote(Content);
 }

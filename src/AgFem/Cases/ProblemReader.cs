@@ -26,7 +26,8 @@ internal static class ProblemReader
             throw format.Error($"This version reads case format {Format} only. Use a newer agfem for this case.");
         root.Allowing(
             "format", "domain", "shapes", "grid", "refine", "adapt", "space", "solver", "physics", "region",
-            "boundary", "output");
+            "boundary", "analysis", "parameters", "output");
+        Parameters.Apply(root);
         shapes = new ShapeReader(root, folder);
         var problem = new Problem(shapes.Domain()) { Notes = [.. shapes.Notes] };
         return root["grid"]?.Table() is { } grid ? problem with { Grid = ReadGrid(grid, problem.Grid) } : problem;
@@ -44,6 +45,7 @@ internal static class ProblemReader
             Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
             Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
             Regions = [.. (root["region"]?.OneOrMore() ?? []).Select(e => RegionReader.Read(e.Table(), shapes))],
+            Analysis = root["analysis"]?.Table() is { } analysis ? AnalysisReader.Read(analysis) : null,
             Boundaries = [.. (root["boundary"]?.OneOrMore() ?? []).Select(entry => ReadCondition(entry.Table()))],
             Probes = probes is CaseList { Items: [CaseScalar, ..] } ? [probes.Point()] : probes?.Points() ?? [],
         };
@@ -101,7 +103,7 @@ internal static class ProblemReader
     }
 
     private static RootRule ReadRoots(CaseValue roots) =>
-        roots.Text("auto, interior or a fraction").Any(char.IsAsciiDigit)
+        roots.Expanded("auto, interior or a fraction").Any(char.IsAsciiDigit)
             ? RootRule.Threshold(roots.Number())
             : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
 
@@ -190,7 +192,7 @@ internal static class ProblemReader
         }
 
         return table["where"] is { } where
-            ? where.Checked(() => boundary.Where(where.Text("a condition, such as \"x < 0\"")))
+            ? where.Checked(() => boundary.Where(where.Expanded("a condition, such as \"x < 0\"")))
             : boundary;
     }
 

@@ -20,14 +20,7 @@ internal static class FluxBalance
 
     public static int[] FloatingBodies(DiscreteProblem model, Equation equation, List<string> warnings)
     {
-        bool[] isHeld = new bool[model.BodyCount];
-        foreach (int cell in model.OwnCells)
-        {
-            int body = model.BodyOf(cell);
-            isHeld[body] = isHeld[body] || Holds(model, equation, cell);
-        }
-
-        isHeld = model.Ranks.Any(isHeld);
+        bool[] isHeld = HeldBodies(model, equation);
         int[] floating = [.. Enumerable.Range(0, isHeld.Length).Where(body => !isHeld[body])];
         if (floating.Length == 0)
             return floating;
@@ -63,6 +56,21 @@ internal static class FluxBalance
         }
 
         return floating;
+    }
+
+    /// <summary>How many bodies may take any constant.</summary>
+    public static int UnheldCount(DiscreteProblem model) => HeldBodies(model, model.Equation!).Count(isHeld => !isHeld);
+
+    private static bool[] HeldBodies(DiscreteProblem model, Equation equation)
+    {
+        bool[] isHeld = new bool[model.BodyCount];
+        foreach (int cell in model.OwnCells)
+        {
+            int body = model.BodyOf(cell);
+            isHeld[body] = isHeld[body] || Holds(model, equation, cell);
+        }
+
+        return model.Ranks.Any(isHeld);
     }
 
     private static bool Holds(DiscreteProblem model, Equation equation, int cell)

@@ -19,6 +19,20 @@ internal static class RigidMotions
 
     public static void Refuse(DiscreteProblem model, Equation equation)
     {
+        foreach ((int body, Moments[] supports) in SupportsOfBodies(model, equation).Index())
+        {
+            if (FreeMotion(supports) is { } motion)
+                throw new InputException(
+                    $"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}", "boundary");
+        }
+    }
+
+    /// <summary>How many independent rigid motions all bodies are left with.</summary>
+    public static int Count(DiscreteProblem model) => SupportsOfBodies(model, model.Equation!)
+        .Sum(held => held.Count(support => !(support.Area > 0)) + FreeAxes(held).Count);
+
+    private static IEnumerable<Moments[]> SupportsOfBodies(DiscreteProblem model, Equation equation)
+    {
         int dimension = equation.Dimension;
         var held = new Moments[model.BodyCount * dimension];
         foreach (int cell in model.OwnCells)
@@ -36,13 +50,7 @@ internal static class RigidMotions
             }
         }
 
-        held = model.Ranks.Reduce(held, Moments.Join);
-        foreach ((int body, Moments[] supports) in held.Chunk(dimension).Index())
-        {
-            if (FreeMotion(supports) is { } motion)
-                throw new InputException(
-                    $"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}", "boundary");
-        }
+        return model.Ranks.Reduce(held, Moments.Join).Chunk(dimension);
     }
 
     private static string? FreeMotion(Moments[] held)
@@ -57,7 +65,7 @@ internal static class RigidMotions
         }
 
         const string Mend = "Hold a displacement that this turn would change, for example all components on one face.";
-        if (FreeAxis(held) is not { } axis)
+        if (FreeAxes(held) is not [var axis, ..])
             return null;
         return held.Length == 2
             ? $"nothing stops a rotation about {new Vec3(held[1].Centroid.X, held[0].Centroid.Y, 0).Format(2)}. {Mend}"
@@ -72,7 +80,7 @@ internal static class RigidMotions
     /// <summary>
     /// Gram-Schmidt with pivoting, in the inner product that measures how well the supports resist a turn.
     /// </summary>
-    private static Vec3? FreeAxis(Moments[] held)
+    private static List<Vec3> FreeAxes(Moments[] held)
     {
         double Resistance(Vec3 a, Vec3 b) =>
             held.Select((support, c) => support.Covariance(Vec3.Unit(c).Cross(a), Vec3.Unit(c).Cross(b))).Sum();
@@ -85,12 +93,12 @@ internal static class RigidMotions
             Vec3 best = axes.MaxBy(axis => Resistance(axis, axis));
             double resistance = Resistance(best, best);
             if (resistance <= Rounding * size)
-                return best;
+                return [.. axes.OrderBy(axis => axis != best)];
             axes = [.. axes.Where(axis => axis != best).Select(
                 axis => axis - (Resistance(axis, best) / resistance * best))];
         }
 
-        return null;
+        return [];
     }
 
     /// <summary>
@@ -129,7 +137,8 @@ internal static class RigidMotions
         }
 
         /// <summary>The covariance of a . point and b . point over the area.</summary>
-        public readonly double Covariance(Vec3 a, Vec3 b) =>
-            (a.Dot(new Vec3(x.Dot(b), y.Dot(b), z.Dot(b))) - (first.Dot(a) * first.Dot(b) / Area)) / Area;
+        public readonly double Covariance(Vec3 a, Vec3 b) => Area > 0
+            ? (a.Dot(new Vec3(x.Dot(b), y.Dot(b), z.Dot(b))) - (first.Dot(a) * first.Dot(b) / Area)) / Area
+            : 0;
     }
 }

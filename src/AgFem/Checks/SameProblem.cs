@@ -23,7 +23,7 @@ internal static class SameProblem
         object?[] facts =
         [
             .. grid.Box.Min.ToArray(3), .. grid.Box.Max.ToArray(3), grid.Counts, problem.Space, problem.Solver,
-            equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Refinements, .. problem.Regions,
+            problem.Analysis, equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Refinements, .. problem.Regions,
             .. problem.Probes.SelectMany(point => point),
             .. data.Select(field => field?.Expression?.Evaluate(grid.Box.Min + (0.371 * grid.Box.Size))),
         ];

@@ -26,14 +26,15 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient, int Materia
         b.Material);
 
     /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
-    public static void Read(Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples)
+    public static void Read(
+        Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples, Mode? mode = null)
     {
         ElementMesh cuts = solution.Discretization.Mesh;
         int d = solution.Dimension, components = solution.Equation.Components;
         Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell.Key), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell.Key));
         double[] unit = [.. cell.SelectMany(i => ((pointOf(i) - origin) / size).ToArray(d))];
         double[] values = new double[unit.Length / d * components], slopes = new double[unit.Length * components];
-        solution.Values.Evaluate(cell.Key, unit, values, slopes);
+        (mode?.Values ?? solution.Values).Evaluate(cell.Key, unit, values, slopes);
         foreach ((int q, int index) in cell.Index())
         {
             Vec3 Row(int c) => c < components ? Vec3.From(slopes.AsSpan(((q * components) + c) * d, d)) : default;

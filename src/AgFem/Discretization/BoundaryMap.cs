@@ -95,7 +95,7 @@ internal sealed class BoundaryMap
     /// <summary>
     /// The faces on the grid's walls to fix strongly, with later conditions last. A face that one condition does not
     /// cover entirely is left to Nitsche's method, which keeps the edge of the selection exact. So is one on which
-    /// the value has a kink, a jump or a narrow peak, which could fall between its nodes.
+    /// the value has a kink, a jump or a narrow peak, which could fall between its nodes, or changes in time.
     /// </summary>
     public WallCondition[] Walls(ElementMesh cuts, Equation equation)
     {
@@ -112,7 +112,7 @@ internal sealed class BoundaryMap
                     continue;
                 foreach ((int component, Field? value) in equation.Boundaries[entry].Prescribed.Index())
                 {
-                    if (value is not null && CanInterpolate(value, cuts, cell, face.Key))
+                    if (value is { IsInstant: false } && CanInterpolate(value, cuts, cell, face.Key))
                         walls.Add((entry, new WallCondition(cell, face.Key, component, value)));
                 }
             }

@@ -78,6 +78,8 @@ internal sealed class RowDistribution
     /// <summary>The free unknowns of all ranks.</summary>
     public long UnknownCount { get; }
 
+    public bool Owns(int unknown) => ofUnknowns[unknown] == Own;
+
     public unsafe agfem_share Describe(FlatModel flat) => new()
     {
         cell_index = flat.Pin(elementIndices),

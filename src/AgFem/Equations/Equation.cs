@@ -32,6 +32,9 @@ internal sealed record Equation(
     /// <summary>The mass, or the heat capacity, for each volume.</summary>
     public Field Density { get; init; } = 1;
 
+    /// <summary>In a transient, the equation whose data still uses t. This one is an instant of it.</summary>
+    public Equation? InTime { get; init; }
+
     public string DensityKey => IsElasticity ? $"{Table}.density" : $"{Table}.capacity";
 
     /// <summary>The coefficients of the operator in the volume.</summary>

@@ -46,14 +46,15 @@ internal sealed class EquationBuilder
         Physics physics, IReadOnlyList<BoundaryCondition> conditions, int dimension, string table = "physics")
     {
         var builder = new EquationBuilder(physics, dimension, table);
+        Field density = physics is Poisson poisson
+            ? builder.Checked(poisson.Capacity, $"{table}.capacity")
+            : builder.Checked(((Elasticity)physics).Density, $"{table}.density");
         return builder.bare with
         {
             Table = table,
-            Density = physics is Poisson poisson
-                ? builder.Checked(poisson.Capacity, $"{table}.capacity")
-                : builder.Checked(((Elasticity)physics).Density, $"{table}.density"),
+            Density = density,
             IsLoadDerived = builder.load is null && builder.bare.Exact is not null,
-            Load = builder.load ?? (builder.bare.Exact is null ? builder.bare.Load : builder.DerivedLoad()),
+            Load = builder.load ?? (builder.bare.Exact is null ? builder.bare.Load : builder.DerivedLoad(density)),
             Boundaries = [.. conditions.Select((entry, i) => builder.Terms(entry, $"boundary[{i}].{entry.KeyName}"))],
         };
     }
@@ -122,11 +123,16 @@ internal sealed class EquationBuilder
         ];
     }
 
-    private Field[] DerivedLoad() =>
+    private Field[] DerivedLoad(Field capacity) =>
     [
         .. Flux("physics.exact").Chunk(dimension).Select(row => new Field(
-            row.Select((flux, axis) => flux.Derivative(axis)).Aggregate(Expression.Constant(0), (sum, d) => sum - d))),
+            row.Select((flux, axis) => flux.Derivative(axis)).Aggregate(Stored(capacity), (sum, d) => sum - d))),
     ];
+
+    /// <summary>The heat that an exact solution stores as it changes in time.</summary>
+    private Expression Stored(Field capacity) => bare.Exact is [{ UsesTime: true } u]
+        ? Symbolic(capacity, $"{table}.capacity") * u.Expression!.Rate()
+        : Expression.Constant(0);
 
     private BoundaryTerms Terms(BoundaryCondition condition, string key)
     {
@@ -175,6 +181,7 @@ internal sealed class EquationBuilder
 
     private static Field Negated(Field field) => field.Expression is { } expression
         ? new Field(-expression)
+        : field.UsesTime ? field // which is refused, since elasticity is not transient
         : Field.From((x, y, z) => -field.Evaluate(new Vec3(x, y, z)));
 
     private BoundaryValue?[] PerComponent(IReadOnlyList<BoundaryValue?> values, string key)

@@ -34,7 +34,8 @@ internal sealed class Regions
 
         string Table(int i) => i < 0 ? "physics" : $"region[{i}]";
         Physics In(int i) => i < 0 ? physics : Overridden(physics, all[i], Table(i));
-        Equation Build(Physics of, int i) => EquationBuilder.Build(of, problem.Boundaries, dimension, Table(i));
+        Equation Build(Physics of, int i) =>
+            EquationBuilder.Build(of, problem.Boundaries, dimension, Table(i)).Under(problem);
 
         // The data is checked as it was written, before any of it is taken apart.
         (int Region, Condition? Where, Equation Equation)[] materials =

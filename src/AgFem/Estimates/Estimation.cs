@@ -16,6 +16,9 @@ internal sealed record Reading(AdaptGoals Goal, string Name, double Error, doubl
     /// <summary>So many halvings show that a point is on a flaw, and not just near it.</summary>
     public const int LevelsToPartFromFlaw = 5;
 
+    /// <summary>For a frequency, what each of the rank's own elements adds to the error.</summary>
+    public double[]? Shares { get; init; }
+
     public double Relative => Error > 0 ? Error / Scale : 0;
 
     /// <summary>Whether refinement at the point itself cannot settle the number.</summary>
@@ -54,9 +57,11 @@ internal sealed class Estimation
     private readonly double largestValue, valueRange;
     private readonly bool hasFlux;
 
-    public Estimation(DiscreteProblem model, ICellField field, double energy, IReadOnlyList<Probe> probes)
+    public Estimation(
+        DiscreteProblem model, ICellField field, double energy, IReadOnlyList<Probe> probes, InertialLoad? inertia)
     {
-        (solved, ranks) = (new SolvedField(model, field), model.Ranks);
+        (solved, ranks) = (new SolvedField(model, field) { Inertia = inertia }, model.Ranks);
+        Readings = readings;
         Indicators = new Indicators(solved);
         Flaws = Estimates.Flaws.Find(solved, Indicators);
         Spots = new HotSpots(solved, Indicators, Flaws);
@@ -94,7 +99,7 @@ internal sealed class Estimation
     public Extremes Extremes { get; }
 
     /// <summary>The numbers that a warning may name, and that adaptation may aim at.</summary>
-    public IReadOnlyList<Reading> Readings => readings;
+    public IReadOnlyList<Reading> Readings { get; set; }
 
     /// <summary>The relative error that no residual shows.</summary>
     private double Floor => Rounding + Model.RuleError;

@@ -17,6 +17,8 @@ internal sealed class SolvedField(DiscreteProblem model, ICellField values)
 
     public ICellField Values => values;
 
+    public InertialLoad? Inertia { get; init; }
+
     public Bonds Bonds { get; } = new(model.Mesh);
 
     public Material MaterialOf(int element) => materials[model.Mesh.Ids[element].Material];

@@ -169,6 +169,7 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
         int components = sampler.Components;
         Span<double> loads = sampler.Scratch.Take(unit.Length / sampler.Dimension * components);
         loads.Clear();
+        sampler.Solved.Inertia?.AddTo(loads, sampler, element, unit);
         if (load.Length == 0)
             return loads;
         Span<double> points = sampler.Placed(element, unit);
@@ -177,7 +178,7 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
             // A load may have a pole that can be integrated, and that a point of this rule happens to hit.
             Span<double> values = sampler.ValuesOf(load[c], points);
             for (int q = 0; q < values.Length; q++)
-                loads[(q * components) + c] = double.IsFinite(values[q]) ? values[q] : 0;
+                loads[(q * components) + c] += double.IsFinite(values[q]) ? values[q] : 0;
         }
 
         return loads;

@@ -33,6 +33,10 @@ internal static partial class NativeLibraries
     /// <summary>Call this before the first function of a library, such as "agfem_solver".</summary>
     public static void Load(string name) => Loaded.GetOrAdd(name, Open);
 
+    /// <summary>A function of a library, or of one that it links to.</summary>
+    public static nint Export(string name, string function) =>
+        NativeLibrary.GetExport(Loaded.GetOrAdd(name, Open), function);
+
     /// <summary>The cause and the mend, from what the system's loader said about a library.</summary>
     /// <param name="file">The library's file name.</param>
     /// <param name="complaint">The loader's message.</param>

@@ -20,18 +20,23 @@ internal sealed class PlotMesh
 
     private readonly Solution solution;
     private readonly ElementMesh cuts;
+    private readonly ICellField? frame;
     private readonly int dimension;
 
-    public PlotMesh(Solution solution, int? subdivisions, CancellationToken cancellation)
+    /// <summary>A frame of a transient takes the place of the solution's field, and has no errors.</summary>
+    public PlotMesh(Solution solution, int? subdivisions, CancellationToken cancellation, ICellField? frame = null)
     {
+        this.frame = frame;
         (this.solution, cuts, dimension) = (solution, solution.Discretization.Mesh, solution.Dimension);
         Equation equation = solution.Equation;
         Fields = equation.IsElasticity
             ? [("displacement", 3), ("stress", 6), ("von_mises", 1)]
             : [("u", 1), ("gradient", 3)];
-        if (equation.Exact is not null)
+        if (equation.Exact is not null && frame is null)
             Fields.Add(("error", Fields[0].Components));
-        Fields.Add(("estimate", 1));
+        if (frame is null)
+            Fields.Add(("estimate", 1));
+        Fields.AddRange(solution.Modes.Select((_, i) => ($"mode_{i + 1}", Fields[0].Components)));
         if (HasMaterials)
             Fields.Add(("region", 1));
 
@@ -113,14 +118,14 @@ internal sealed class PlotMesh
         }
 
         double[] values = new double[count * components], gradients = new double[count * slopes];
-        solution.Values.Evaluate(cell, flat, values, gradients);
+        (frame ?? solution.Values).Evaluate(cell, flat, values, gradients);
         List<float[]> data = [Padded(values, components, Fields[0].Components)];
         if (equation.PoissonRatio is { } ratio)
             data.AddRange(Stresses(Evaluated(equation.Modulus), Evaluated(ratio), gradients));
         else
             data.Add(Padded(gradients, dimension, 3));
 
-        if (equation.Exact is { } exact)
+        if (equation.Exact is { } exact && frame is null)
         {
             for (int c = 0; c < components; c++)
             {
@@ -132,7 +137,14 @@ internal sealed class PlotMesh
             data.Add(Padded(values, components, Fields[0].Components));
         }
 
-        data.Add([.. Enumerable.Repeat(solution.FluxErrors[cell], count)]);
+        if (frame is null)
+            data.Add([.. Enumerable.Repeat(solution.FluxErrors[cell], count)]);
+        foreach (Mode mode in solution.Modes)
+        {
+            mode.Values.Evaluate(cell, flat, values, gradients);
+            data.Add(Padded(values, components, Fields[0].Components));
+        }
+
         if (HasMaterials)
             data.Add([.. Enumerable.Repeat(solution.Discretization.Setup.Regions.RegionOf(cuts.Ids[cell].Material), count)]);
         return new Piece(points, corners, ends, types, [.. data]);

@@ -8,6 +8,9 @@ internal static class Limits
     public const int CaseFileBytes = 4 << 20;
     public const int NameLength = 100;
     public const int Subdivisions = 16;
+    public const int Modes = 200;
+    public const int Frames = 1000;
+    public const int TimeSteps = 100_000;
     public const int Nesting = 100;
     public const int ShapeUses = 100_000;
 }

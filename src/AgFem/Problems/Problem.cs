@@ -34,6 +34,9 @@ public sealed partial record Problem
     /// <summary>The equation. <see cref="Inspect"/> needs none.</summary>
     public Physics? Physics { get; init; }
 
+    /// <summary>Natural modes or a transient. Null asks for the steady state.</summary>
+    public Analysis? Analysis { get; init; }
+
     /// <summary>Parts of the domain with another material or load. A later one wins where they overlap.</summary>
     public IReadOnlyList<Region> Regions { get; init => field = Ensure.All(value, "region"); } = [];
 

@@ -9,7 +9,7 @@ internal static class Report
 {
     private const int OnGrid = 0, OnMesh = 1;
 
-    private static readonly string[] Scripts = ["raster.js", "section.js", "picking.js", "viewer.js"];
+    private static readonly string[] Scripts = ["raster.js", "section.js", "picking.js", "modes.js", "viewer.js"];
 
     public static void Write(
         string path, Inspection result, Comparison? comparison, CaseFile? source, CancellationToken cancellation) =>
@@ -80,7 +80,15 @@ internal static class Report
 
     private static IEnumerable<JsonObject> Views(Inspection result, bool isComparison)
     {
-        if (result is Solution solution)
+        if (result is Solution { Modes: [_, ..] modes })
+        {
+            foreach ((int i, Mode mode) in modes.Take(Scenes.MostModes).Index())
+            {
+                string title = $"Frequency {Numbers.Earned(mode.Frequency, mode.Estimate)}";
+                yield return View($"mode{i + 1}", $"Mode {i + 1}", (title, OnGrid, $"mode{i + 1}"));
+            }
+        }
+        else if (result is Solution solution)
         {
             (string Id, string Label, string Field)[] fields = solution.Equation.IsElasticity
                 ? [("stress", "Von Mises stress", "slope"), ("displacement", "Displacement", "value")]

@@ -94,7 +94,11 @@ internal sealed class ReportTables
     private void AddSolution(Solution solution, bool withProbes)
     {
         SolverReport solver = solution.Solver;
-        List<string[]> rows = [["Energy", Numbers.Earned(solution.Energy, solution.EnergyEstimate)]];
+        List<string[]> rows = solution.Modes.Count > 0
+            ? [["Rigid modes, left out", $"{solution.RigidModes}"]]
+            : [["Energy", Numbers.Earned(solution.Energy, solution.EnergyEstimate)]];
+        if (solution.Stepping is { } stepping)
+            rows.AddRange([["Time", $"{solution.History[^1].Time:G7}"], ["Steps in time", $"{stepping.Steps:N0}"]]);
         if (solution.Errors is { } errors)
             rows.AddRange(
                 [["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
@@ -105,9 +109,18 @@ internal sealed class ReportTables
         if (solution.Spectrum is { } spectrum)
             rows.Add(["Eigenvalues", $"{spectrum.Min:G7} to {spectrum.Max:G7}"]);
         Add("Solution", null, rows);
-        if (withProbes)
+        Add("Modes", ["", "frequency", "eigenvalue"], solution.Modes.Select((mode, i) => new[]
+        {
+            $"{i + 1}",
+            Numbers.Earned(mode.Frequency, mode.Estimate),
+            Numbers.Earned(mode.Eigenvalue, mode.EigenvalueEstimate),
+        }));
+        if (solution is { Stepping: not null, Probes.Count: > 0 })
+            AddSection("History of the probes", HistoryPlot.Of(solution.History), isWide: false);
+        if (withProbes && solution.Modes.Count == 0)
             AddProbes(solution.Probes.Select(probe => ("", probe)), solution);
-        AddMaxima(solution);
+        if (solution.Modes.Count == 0)
+            AddMaxima(solution);
         if (solution.Adapt is { } adapt)
             AddSteps(adapt, solution.Problem.Adapt!.Tolerance);
     }

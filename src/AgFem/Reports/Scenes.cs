@@ -17,6 +17,9 @@ internal static class Scenes
     /// <summary>Beside a singularity, the estimate's colours end at this share of the largest regular stress.</summary>
     private const double LargestErrorShown = 0.1;
 
+    /// <summary>Each mode adds to the size of the page.</summary>
+    public const int MostModes = 12;
+
     /// <summary>The whole model or, with its interfaces and without its inside, one of its materials.</summary>
     public static Scene OnGrid(Inspection result, Workers workers, int? material = null)
     {
@@ -35,14 +38,27 @@ internal static class Scenes
         if (result is not Solution solution)
             return scene;
 
-        Sample[] Gathered(List<Vec3> points, List<int> sources)
+        Sample[] Gathered(List<Vec3> points, List<int> sources, Mode? mode = null)
         {
             var samples = new Sample[points.Count];
             IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => sources[point])];
-            workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => points[point], samples));
+            workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => points[point], samples, mode));
             return model.Ranks.Gather(samples);
         }
 
+        void AddModes(Action<string, Func<int, double>> add, List<Vec3> points, List<int> sources, bool moves)
+        {
+            foreach ((int i, Mode mode) in solution.Modes.Take(MostModes).Index())
+            {
+                Sample[] shape = Gathered(points, sources, mode);
+                bool isElastic = solution.Equation.IsElasticity;
+                add($"mode{i + 1}", point => isElastic ? shape[point].Value.Length : shape[point].Value.X);
+                for (int axis = 0; axis < 3 && isElastic && moves; axis++)
+                    add($"mode{i + 1}-{"xyz"[axis]}", point => shape[point].Value[axis]);
+            }
+        }
+
+        AddModes(scene.Add, skin.Points, skin.Sources, moves: true);
         Sample[] all = Gathered(skin.Points, skin.Sources);
         AddFields(scene.Add, "", whole.Points, point => all[point], solution.Materials);
         AddAccuracy(scene.Add, solution, skin.Sources);
@@ -50,6 +66,7 @@ internal static class Scenes
             AddHotSpots(scene, solution, whole.Points, all);
         if (interior is null)
             return scene;
+        AddModes(interior.Add, interior.Points, interior.Sources, moves: false);
         Sample[] within = Gathered(interior.Points, interior.Sources);
         Vec3[] places = model.Ranks.Gather(interior.Points.ToArray());
         AddFields(interior.Add, "", places, point => within[point], solution.Materials);

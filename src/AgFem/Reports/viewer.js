@@ -57,7 +57,7 @@ const sceneOf = panel => scenes[panel.scene || state.material];
 const centre = data.scenes[0].points.map(({ min, max }) => (min + max) / 2);
 const size = Math.hypot(...data.scenes[0].points.map(({ min, max }) => max - min));
 const largestMotion = scenes[0].motion ? scenes[0].fields.value.max : 0;
-const magnification = () => (largestMotion > 0 ? (0.25 * state.motion * size) / largestMotion : 0);
+const magnification = () => (largestMotion > 0 ? (0.25 * state.motion * vibration.phase * size) / largestMotion : 0);
 
 const css = colour => `rgb(${colour.map(Math.round).join(" ")})`;
 const conditionColour = entry => (entry < 0 ? FREE : CONDITION_COLOURS[entry % CONDITION_COLOURS.length]);
@@ -111,8 +111,11 @@ function paintOf(view, panel, figure) {
     .filter(other => other.shows === shows)
     .map(sceneOf)
     .flatMap(({ fields, interior }) => [fields[shows], (state.cut && interior?.fields[shows].inside) || fields[shows]]);
-  const min = Math.min(...fields.map(field => field.min)),
-    highest = Math.max(...fields.map(field => field.max));
+  // A scalar mode swings through both signs.
+  const ends = fields.flatMap(field => [field.min, field.max]);
+  if (isMode(shows) && !scene.motion) ends.push(...ends.map(end => -end));
+  const min = Math.min(...ends),
+    highest = Math.max(...ends);
   // A singular point would take all the colours for itself.
   const cap = scenes[0].caps?.[shows],
     max = cap > min ? Math.min(highest, cap) : highest;
@@ -334,6 +337,7 @@ function show(view) {
     return { ...panel, canvas, scene: sceneOf(panel), paint: paintOf(view, panel, figure) };
   });
   panels.forEach(steer);
+  vibrate();
   data.views.forEach(other => other.button.setAttribute("aria-pressed", other === view));
   draw(2);
 }
@@ -376,10 +380,13 @@ function addMaterials(footer) {
 function addControls(footer) {
   if (scenes.some(scene => scene.name)) addMaterials(footer);
   if (isSolid) addCuttingPlane(footer);
+  const hasModes = isMode(data.views[0].id);
+  if (hasModes) addAnimationSwitch(footer);
   if (largestMotion > 0) {
     const label = add(footer, "label", { textContent: "Deformation" });
-    const slider = add(label, "input", { type: "range", min: 0, max: 1, step: 0.01, value: isSolid ? 0.2 : 0 }),
-      factor = add(label, "span");
+    const value = isSolid || hasModes ? 0.2 : 0,
+      slider = add(label, "input", { type: "range", min: 0, max: 1, step: 0.01, value }),
+      factor = add(label, "span", { hidden: hasModes });
     const update = () => {
       state.motion = Number(slider.value);
       factor.textContent = `× ${format(magnification())}`;

@@ -76,9 +76,18 @@ public sealed partial class Solution : Inspection, IDisposable
 
     /// <summary>The solution at a point in or on the domain.</summary>
     /// <exception cref="InputException">The point is outside the domain.</exception>
-    public Probe At(params IReadOnlyList<double> point) => Discretization.Ranks.Together(() =>
+    public Probe At(params IReadOnlyList<double> point) => Read(Values, point);
+
+    /// <summary>Frees the field.</summary>
+    public void Dispose()
     {
-        ICellField field = Values;
+        (Interlocked.Exchange(ref values, null) as IDisposable)?.Dispose();
+        Owned.ForEach(field => field.Dispose());
+    }
+
+    internal Probe Read(ICellField field, IReadOnlyList<double> point) => Discretization.Ranks.Together(() =>
+    {
+        ObjectDisposedException.ThrowIf(values is null, this);
         point = Ensure.Point(point, "point");
         SameProblem.Check([.. point], Discretization.Ranks);
         int own = Discretization.Locate(point, "point", out Vec3 unit);
@@ -92,15 +101,13 @@ public sealed partial class Solution : Inspection, IDisposable
         return new Probe(point, value.AsReadOnly(), gradient.AsReadOnly(), stress);
     });
 
-    /// <summary>Frees the field.</summary>
-    public void Dispose() => (Interlocked.Exchange(ref values, null) as IDisposable)?.Dispose();
-
     internal void Adopt(Estimation estimation, TimeSpan time)
     {
         (EnergyEstimate, Extremes) = (estimation.EnergyError, estimation.Extremes);
         (Probes, HotSpots) = (estimation.Probes.AsReadOnly(), estimation.HotSpots.AsReadOnly());
         FluxErrors = Array.ConvertAll(estimation.Indicators.Elements, element => (float)element.Flux);
         LargestRegular = estimation.Spots.LargestRegular;
+        AddTimeError();
         Seconds = Seconds with { Estimate = time.TotalSeconds };
     }
 

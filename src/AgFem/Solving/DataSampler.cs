@@ -35,6 +35,8 @@ internal sealed unsafe class DataSampler : IDisposable
         context = GCHandle.Alloc(this);
     }
 
+    public bool HasRegionLoads { get; init; } = true;
+
     /// <summary>The first exception that the data threw. It must not cross native frames, so it waits here.</summary>
     public ExceptionDispatchInfo? Failure => failure;
 
@@ -98,7 +100,7 @@ internal sealed unsafe class DataSampler : IDisposable
 
     private void Load(SampleRequest request, Scratch scratch)
     {
-        LoadPart[] parts = model.Loads.IsEmpty ? [] : [.. model.Loads.In(request.Cell)];
+        LoadPart[] parts = model.Loads.IsEmpty || !HasRegionLoads ? [] : [.. model.Loads.In(request.Cell)];
         if (parts is [{ Rule: null } whole])
         {
             ofRegions[whole.Region].Load(request, scratch);

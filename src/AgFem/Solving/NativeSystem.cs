@@ -19,6 +19,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     private readonly CancellationTokenRegistration registration;
     private DataSampler sampler;
     private FlatModel loadArrays = new();
+    private SolverSettings? factorisedFor;
 
     private NativeSystem(DiscreteProblem model)
         : base(0, ownsHandle: true)
@@ -63,7 +64,8 @@ internal sealed unsafe class NativeSystem : SafeHandle
     /// <summary>Replaces the loads and prescribed values. The operator and the solver's set-up are kept.</summary>
     /// <param name="loads">Gives each assembled equation other data. Each condition keeps its kinds of term.</param>
     /// <param name="fixedValues">Those of the unknowns on walls, or null for those of the space.</param>
-    public void Load(Func<Equation, Equation> loads, double[]? fixedValues = null)
+    /// <param name="withRegionLoads">False to give each material its load everywhere.</param>
+    public void Load(Func<Equation, Equation> loads, double[]? fixedValues = null, bool withRegionLoads = true)
     {
         if (!loads(model.Equation!).Boundaries.Select(KindOf).SequenceEqual(model.Equation!.Boundaries.Select(KindOf)))
             throw new ArgumentException("The loads need the boundary conditions that were assembled.", nameof(loads));
@@ -72,7 +74,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
         using var lease = new Lease(this);
         using DataSampler earlier = sampler;
         using FlatModel earlierArrays = loadArrays;
-        (sampler, loadArrays) = (new DataSampler(model, loads), new FlatModel());
+        (sampler, loadArrays) = (new DataSampler(model, loads) { HasRegionLoads = withRegionLoads }, new FlatModel());
         agfem_data data = sampler.Describe();
         data.fixed_values = fixedValues is null ? null : loadArrays.Pin(fixedValues);
         model.Ranks.Meet();
@@ -102,14 +104,24 @@ internal sealed unsafe class NativeSystem : SafeHandle
     /// <param name="settings">The method and its tolerance.</param>
     /// <param name="solution">Holds a guess on entry, or zeros.</param>
     /// <param name="rightHandSide">By default, that of the loads.</param>
-    public agfem_solve_report Solve(SolverSettings settings, double[] solution, double[]? rightHandSide = null) =>
-        Abandonable(() => SolveNow(settings, Sized(solution), rightHandSide is null ? null : Sized(rightHandSide)));
+    public agfem_solve_report Solve(SolverSettings settings, double[] solution, double[]? rightHandSide = null)
+    {
+        using var lease = new Lease(this);
+        agfem_solve_report Run() =>
+            SolveNow(settings, Sized(solution), rightHandSide is null ? null : Sized(rightHandSide));
+
+        // With the factors at hand a solve is short, and not worth a thread.
+        agfem_solve_report report = settings == factorisedFor ? Run() : Abandonable(Run);
+        factorisedFor = report.method == agfem_method.AGFEM_METHOD_DIRECT ? settings : null;
+        return report;
+    }
 
     /// <summary>Frees the factors or the preconditioner, which disposal cannot do on several ranks.</summary>
     public void ReleaseSolver()
     {
         using var lease = new Lease(this);
         model.Ranks.Meet();
+        factorisedFor = null;
         Check(SolverApi.agfem_system_release_solver(System));
     }
 
@@ -129,6 +141,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     public Spectrum Spectrum(bool condensed) => Abandonable(() =>
     {
         agfem_spectrum spectrum;
+        using Lock.Scope turn = Arpack.Turn.EnterScope();
         Check(SolverApi.agfem_system_spectrum(System, condensed ? 1 : 0, &spectrum));
         return new Spectrum(spectrum.min, spectrum.max, spectrum.condition);
     });

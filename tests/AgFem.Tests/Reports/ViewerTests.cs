@@ -105,6 +105,25 @@ public class ViewerTests
         Assert.That(browser.Text(".ticks span:last-child"), Does.StartWith("0.5").Or.StartWith("0.49"));
     }
 
+    [Test]
+    public void Mode_Swings_UntilItIsStopped([Values] bool isElastic)
+    {
+        using Solution solution = new Problem(Shape.Box([0, 0], [3, 1]))
+        {
+            Grid = new Grid(6),
+            Physics = isElastic ? new Elasticity(1, 0.3) { Model = PlaneModel.PlaneStress } : new Poisson(),
+            Analysis = new NaturalModes(2),
+        }.Solve();
+        solution.WriteReport(workspace["modes.html"]);
+        browser.Open(workspace["modes.html"]);
+        browser.Click("#views button:nth-child(2)");
+        string Picture() => (string)browser.Evaluate("document.querySelector('canvas').toDataURL()");
+        Assert.That(Picture, Is.Not.EqualTo(Picture()).After(20_000, 100));
+        browser.Click("#animate");
+        string still = Picture();
+        Assert.That(Picture, Is.EqualTo(still).After(300));
+    }
+
     private void Open(Shape domain, string exact, params Region[] regions)
     {
         using Solution solution = new Problem(domain)
