@@ -1,6 +1,5 @@
 using AgFem.Cutting;
 using AgFem.Diagnostics;
-using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
