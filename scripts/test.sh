@@ -6,7 +6,7 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 source "$root/scripts/common.sh"
 cd "$root"
 
-install_missing chromium fonts-dejavu-core gmsh python3-meshio
+install_missing chromium fonts-dejavu-core gmsh python3-jsonschema python3-meshio
 cmake --build artifacts/native --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
 dotnet build AgFemInterop.sln -c Release -v quiet
 

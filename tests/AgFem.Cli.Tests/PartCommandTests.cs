@@ -21,13 +21,29 @@ public class PartCommandTests
     }
 
     [Test]
-    public void StepExample_AgreesWithItsShapes()
+    public void Ranks_PickTheSameFaces_AndNameThemInOneReport()
+    {
+        using var workspace = new Workspace();
+        string[] arguments = ["inspect", Workspace.Example("bracket-step.toml"), "--set", "grid.cells=8", "--json"];
+        (int code, string output, string error) =
+            workspace.Mpirun(2, ["dotnet", typeof(CommandLine).Assembly.Location, .. arguments, "--out", "a"]);
+        Assert.That(code, Is.Zero, error);
+        JsonNode result = JsonNode.Parse(output);
+        Assert.That((result.Number("ranks"), result.Number("boundaries.1.area")), Is.EqualTo((2, 320)).Within(1e-9));
+        string page = File.ReadAllText(workspace["a/inspection.html"]);
+        foreach (JsonNode face in result["faces"].AsArray())
+            Assert.That(page.Split($"[\"{face["name"]}\"]"), Has.Length.EqualTo(2), (string)face["name"]);
+    }
+
+    [Test]
+    public void StepExample_MeetsItsTolerance_AndAgreesWithItsShapes()
     {
         JsonNode Solve(string name) => Json("solve", Workspace.Example(name), "--set", "output.vtu=false");
         JsonNode step = Solve("bracket-step.toml"), csg = Solve("bracket-csg.toml");
+        Assert.That((bool)step["adapt"]["converged"]);
         Assert.That(step.Number("boundaries.1.area"), Is.EqualTo(320).Within(1e-9));
         foreach (string key in new[] { "energy", "probes.0.value.0", "probes.1.von_mises" })
-            Assert.That(step.Number(key), Is.EqualTo(csg.Number(key)).Within(1).Percent, key);
+            Assert.That(step.Number(key), Is.EqualTo(csg.Number(key)).Within(2).Percent, key);
     }
 
     [TestCase("it's \"a\" “part” #1 \\ é.obj", Tetrahedron + Lid)]

@@ -29,8 +29,16 @@ std::string name_from(const Handle(TCollection_HAsciiString) & text) {
   return name == "NONE" || name == "SOLID" || name.rfind("Open CASCADE", 0) == 0 ? "" : name;
 }
 
-TopoDS_Shape transfer(XSControl_Reader &reader, const char *path, Notes &notes) {
-  if (reader.ReadFile(path) != IFSelect_RetDone)
+// Editors on Windows put a byte-order mark before the text.
+IFSelect_ReturnStatus parse_step(STEPControl_Reader &reader, const char *path) {
+  std::ifstream text(path, std::ios::binary);
+  for (const int mark : {0xEF, 0xBB, 0xBF})
+    text.ignore(text.peek() == mark ? 1 : 0);
+  return reader.ReadStream(path, text);
+}
+
+TopoDS_Shape transfer(XSControl_Reader &reader, IFSelect_ReturnStatus parsing, Notes &notes) {
+  if (parsing != IFSelect_RetDone)
     throw Fault("is damaged: its syntax is broken. Copy or export it again.");
   const Handle(Interface_InterfaceModel) model = reader.Model();
   int n_faults = model->GlobalCheck()->NbFails();
@@ -46,7 +54,7 @@ TopoDS_Shape transfer(XSControl_Reader &reader, const char *path, Notes &notes) 
 // A solid has the name of the product that consists of it alone, or else its own.
 Import import_step(const char *path, Notes &notes) {
   STEPControl_Reader reader;
-  Import file{transfer(reader, path, notes), {}};
+  Import file{transfer(reader, parse_step(reader, path), notes), {}};
   const Handle(Transfer_TransientProcess) process = reader.WS()->TransferReader()->TransientProcess();
   std::map<const TopoDS_TShape *, std::string> own_names;
   int n_lost = 0;
@@ -96,7 +104,7 @@ Import import_file(const char *path, agfem_cad_format format, Notes &notes) {
     return {import_brep(path), {}};
   IGESControl_Reader reader;
   reader.SetReadVisible(true);
-  return {transfer(reader, path, notes), {}};
+  return {transfer(reader, reader.ReadFile(path), notes), {}};
 }
 
 } // namespace agfem::cad

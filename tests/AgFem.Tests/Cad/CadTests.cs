@@ -6,19 +6,16 @@ using static System.Math;
 namespace AgFem.Tests.Cad;
 
 /// <summary>The files are written by Gmsh from scripts, so their measures are known in closed form.</summary>
-public class CadTests
+[FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
+public sealed class CadTests : IDisposable
 {
     private const double BracketVolume = (40 * ((60 * 8) + (42 * 8) + 64 - (16 * PI))) - (2 * 8 * 36 * PI);
 
     private static readonly string Step = Workspace.Example("bracket.step");
 
-    private Workspace workspace;
+    private readonly Workspace workspace = new();
 
-    [SetUp]
-    public void Start() => workspace = new Workspace();
-
-    [TearDown]
-    public void Stop() => workspace.Dispose();
+    public void Dispose() => workspace.Dispose();
 
     [Test]
     public void Part_KeepsItsVolumeAndFaces([Values("ä.step", "a.brep", "bracket.iges")] string name)
@@ -42,13 +39,14 @@ public class CadTests
     {
         Shape part = Shape.Cad(Export(script, "a.step"));
         Assert.That(VolumeOf(part), Is.EqualTo(volume).Within(0.05).Percent);
-        Assert.That(part.Notes, Has.None.Contains("volume"));
+        Assert.That(part.Notes, Is.Empty);
     }
 
     [Test]
     public void Units_AreConverted_AndDeflectionIsInThem()
     {
-        string metres = workspace.Write("m.stp", File.ReadAllText(Step).Replace("SI_UNIT(.MILLI.,", "SI_UNIT($,"));
+        string metres = workspace.Write(
+            "m.stp", '\uFEFF' + File.ReadAllText(Step).Replace("SI_UNIT(.MILLI.,", "SI_UNIT($,"));
         Assert.That(Shape.Cad(metres, "cm", deflection: 10).Bounds.Size.X, Is.EqualTo(6000).Within(1e-9));
         double Error(double deflection) => Abs((VolumeOf(Shape.Cad(Step, "m", deflection)) * 1e9) - BracketVolume);
         Assert.That(Error(1e-6), Is.LessThan(1e-3 * 400 * PI).And.LessThan(Error(2e-5) / 10));
@@ -96,7 +94,7 @@ public class CadTests
     [Test]
     public void Compare_MeshesTheFileItself()
     {
-        // Its own triangles are so coarse that they miss 1% of the fillet and the holes.
+        // The part's triangles are coarse, so only a mesh of the true faces has the true volume.
         using Comparison comparison = new Problem(Shape.Cad(Step, "cm", deflection: 2e-3).Scaled(-1, 1, 1))
         {
             Grid = new Grid(8),
@@ -119,7 +117,6 @@ public class CadTests
     public void BadFile_IsRefusedWithItsCause(string name, string text, string words) => Assert.That(
         () => Shape.Cad(workspace.Write(name, text)), Throws.TypeOf<InputException>().With.Message.Contains(words));
 
-    /// <summary>Some of these crash OpenCASCADE.</summary>
     [Test]
     public void DamagedFiles_AreReadOrRefused()
     {

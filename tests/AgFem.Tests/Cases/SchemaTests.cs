@@ -14,6 +14,7 @@ public class SchemaTests
         solver = { type = "auto", assembly = "auto" }
         physics = { type = "elasticity", young = 1, poisson_ratio = 0, model = "plane-stress" }
         refine = [{ near = [0, 0, 0], size = 1 }]
+        region = [{ in = "step.solid1", young = 2 }]
         boundary = [{ on = ["box"], displacement = { x = 0 } }]
         output = { vtu = false }
 

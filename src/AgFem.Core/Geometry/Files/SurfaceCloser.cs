@@ -44,11 +44,14 @@ internal sealed class SurfaceCloser(Soup soup, Vec3[] vertices, double widestCra
         if (surface.Edges.OpenEdges.Length > 0)
             throw OpenError(surface.Edges, fills);
 
+        // Poles and rounding in the tessellation of a CAD file are no faults of the file.
+        bool isCad = soup.File.Wholes.Length > 0;
         RepairLog repairs = soup.File.Repairs;
-        repairs.Add(Repair.Degenerate, degenerate);
+        repairs.Add(Repair.Degenerate, isCad ? 0 : degenerate);
         repairs.Add(Repair.Duplicate, copies);
         repairs.Add(Repair.SharedFace, walls);
-        repairs.Add(Repair.Weld, welded, farthestMove);
+        if (!isCad || farthestMove > ToleranceShares[1] * widestCrack)
+            repairs.Add(Repair.Weld, welded, farthestMove);
         repairs.Add(Repair.Junction, junctions);
         if (soup.File.EndsEarly)
             repairs.Add("The last 'endsolid' is missing, but the surface is closed.");
