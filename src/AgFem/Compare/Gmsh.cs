@@ -53,7 +53,11 @@ internal sealed class Gmsh
     public IEnumerable<Func<FittedMesh>> Attempts()
     {
         foreach (bool isCareful in new[] { false, true })
-            yield return () => Mesh([null], GeoWriter.Write(domain, Parts, box, toScript, cadFiles) + Options(isCareful));
+        {
+            yield return () =>
+                Mesh([null], GeoWriter.Write(domain, Parts, box, toScript, cadFiles) + Options(isCareful));
+        }
+
         if (cadFiles.Count > 0)
             yield return () => Mesh([null], GeoWriter.Write(domain, Parts, box, toScript) + Options(isCareful: true));
 

@@ -4,18 +4,14 @@ using System.Text.Json;
 namespace AgFem.Tests.Reports;
 
 /// <summary>Uses reports as a person does, in a real browser.</summary>
-public class ViewerTests
+public sealed class ViewerTests : IDisposable
 {
-    private Browser browser;
-    private Workspace workspace;
+    private readonly Workspace workspace = new();
+    private readonly Browser browser = new();
 
-    [OneTimeSetUp]
-    public void Start() => (workspace, browser) = (new Workspace(), new Browser());
-
-    [OneTimeTearDown]
-    public void Stop()
+    public void Dispose()
     {
-        browser?.Dispose();
+        browser.Dispose();
         workspace.Dispose();
     }
 
