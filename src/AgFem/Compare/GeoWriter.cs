@@ -3,7 +3,6 @@ using System.Text;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Numerics;
-using AgFem.Output;
 
 namespace AgFem.Compare;
 

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Text;
-using AgFem.Checks;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Numerics;

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Text;
 using System.Text;
 using AgFem.Numerics;
@@ -8,6 +9,8 @@ namespace AgFem.Geometry;
 /// <summary>Reads the polygons of a Wavefront OBJ file. Its objects name them or, if it has none, its groups.</summary>
 internal sealed class ObjReader(Soup soup)
 {
+    private static readonly SearchValues<byte> WordEnds = SearchValues.Create(Blanks);
+
     private readonly List<Vec3> vertices = [], polygon = [];
     private string name = "";
     private bool hasObjects;
@@ -43,7 +46,7 @@ internal sealed class ObjReader(Soup soup)
     private static ReadOnlySpan<byte> NextWord(scoped ref ReadOnlySpan<byte> line)
     {
         line = line.TrimStart(Blanks);
-        int end = line.IndexOfAny(Blanks) is >= 0 and int blank ? blank : line.Length;
+        int end = line.IndexOfAny(WordEnds) is >= 0 and int blank ? blank : line.Length;
         ReadOnlySpan<byte> word = line[..end];
         line = line[end..];
         return word is [(byte)'#', ..] ? [] : word;
