@@ -16,6 +16,8 @@ public class SchemaTests
         refine = [{ near = [0, 0, 0], size = 1 }]
         region = [{ in = "step.solid1", young = 2 }]
         boundary = [{ on = ["box"], displacement = { x = 0 } }]
+        analysis = { type = "modes" }
+        parameters = { width = 2 }
         output = { vtu = false }
 
         [space]
@@ -44,6 +46,7 @@ public class SchemaTests
     private const string Heat = """
         shapes.disk = { type = "ball", center = [0, 0], radius = 1 }
         physics = { type = "poisson" }
+        analysis = { type = "static" }
         boundary = [{ on = "all", convection = { coefficient = 1, ambient = "x" } }]
         """;
 
@@ -56,7 +59,7 @@ public class SchemaTests
         HashSet<JsonNode> met = [];
         using (Assert.EnterMultipleScope())
         {
-            foreach (string text in new[] { Solids, Heat })
+            foreach (string text in new[] { Solids, Heat, Heat.Replace("\"static\"", "\"transient\", end = 1") })
             {
                 CaseTable root = TomlTree.Parse(text);
                 ProblemReader.Read(root, Workspace.Example(""));
