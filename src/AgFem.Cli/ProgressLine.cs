@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using AgFem.Reports;
 
 namespace AgFem.Cli;
 

@@ -13,7 +13,9 @@ public class CommandLineTests
         using var workspace = new Workspace();
         (int code, string output, string error) =
             Agfem.Run("solve", Cook, "--set", "grid.cells=8", "--matrix", "--out", workspace["a/b"]);
-        Assert.That((code, error), Is.EqualTo((0, "")));
+        Assert.That(code, Is.Zero);
+        Assert.That(error, Does.Match(@"^warning: The accuracy is low: the stress at probe 0 .*\[adapt\].*\n$"));
+        Assert.That(output, Does.Match(@"energy +1\d\.\d+ ± 0\.\d+\n"));
         Assert.That(output, Does.Contain("area 1440").And.Contain("force on panel.1: length 16, resultant (0, 1)"));
         Assert.That(Directory.GetFiles(workspace["a/b"]).Select(Path.GetFileName),
             Is.SupersetOf(new[] { "result.json", "solution.vtu", "matrix.mtx" }));
@@ -35,11 +37,13 @@ public class CommandLineTests
             "spectrum.min",
             "spectrum.max", "seconds.cut", "seconds.space", "seconds.assembly", "seconds.solve", "seconds.output",
             "threads",
-            "ranks", "peak_memory_bytes",
+            "ranks", "peak_memory_bytes", "grid.levels", "seconds.estimate", "estimate.energy",
+            "probes.0.estimate.value", "probes.0.estimate.stress", "hot_spots.0.von_mises", "hot_spots.0.estimate",
+            "peak.von_mises", "extremes.max.value", "extremes.max.point.1",
         ];
         Assert.That(keys.Where(key => !(result.Number(key) > 0)), Is.Empty);
         Assert.That(result.Number("solver.residual"), Is.LessThan(1e-9));
-        Assert.That(result["warnings"].AsArray(), Is.Empty);
+        Assert.That(result["warnings"].AsArray().Select(warning => (string)warning), Is.All.Contains("accuracy"));
     }
 
     [TestCase("'solve'", "slove", "a.toml")]

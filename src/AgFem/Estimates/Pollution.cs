@@ -72,8 +72,11 @@ internal sealed class Pollution
 
         double greenSlope = (model.Grid.Dimension == 2 ? inverse : inverse * inverse / 2) / (2 * Math.PI);
         double weight = greenSlope * double.MaxNative(source.Relative, unresolved);
+
+        // The ripples of a smooth error largely cancel in the value, which so gains an order on the flux.
+        double cancelled = greenSlope * double.MaxNative(source.Relative, unresolved * source.Radius * inverse);
         return (
-            (source.Gradient * weight) + (source.OfEnergy * site.Value),
+            (source.Gradient * cancelled) + (source.OfEnergy * site.Value),
             (source.Flux * weight * inverse) + (source.OfEnergy * site.Flux));
     }
 

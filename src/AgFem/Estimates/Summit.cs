@@ -1,4 +1,3 @@
-using AgFem.Cutting;
 using AgFem.Discretization;
 using AgFem.Geometry;
 using AgFem.Mesh;

@@ -53,6 +53,7 @@ internal static class RankCases
             Boundaries = [Boundary.All.Flux(BoundaryValue.Exact)],
             Solver = Iterative,
         },
+        ["adaptive"] = () => Plate(new() { Order = 2 }) with { Adapt = new(0.02) },
         ["graded"] = () => Plate(new() { Order = 3 }) with
         {
             Refinements =

@@ -80,5 +80,5 @@ public class HotSpotTests
         }.Numbers().HotSpots.Any(spot => spot.IsSingular),
         Is.EqualTo(isSingular));
 
-    private static IEnumerable<string> NotchNames() => Notches.Keys;
+    private static string[] NotchNames() => [.. Notches.Keys];
 }
