@@ -53,7 +53,11 @@ internal static class RankCases
             Boundaries = [Boundary.All.Flux(BoundaryValue.Exact)],
             Solver = Iterative,
         },
-        ["adaptive"] = () => Plate(new() { Order = 2 }) with { Adapt = new(0.02) },
+        ["adaptive"] = () => Plate(new() { Order = 2 }) with
+        {
+            Adapt = new(0.02),
+            Solver = new() { Type = SolverKind.Direct },
+        },
         ["graded"] = () => Plate(new() { Order = 3 }) with
         {
             Refinements =
