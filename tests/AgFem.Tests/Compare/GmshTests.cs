@@ -66,7 +66,7 @@ public class GmshTests
     [TestCase("perforated-plate.toml", 16, 3)]
     [TestCase("nafems-le1.toml", 16, 3)]
     [TestCase("nafems-t4.toml", 12, 3)]
-    [TestCase("bracket-csg.toml", 8, 2)]
+    [TestCase("bracket-csg.toml", 12, 2)] // On coarser grids, both sides are too stiff by about as much.
     public void Difference_FallsAsBothSidesAreRefined(string example, int cells, int order)
     {
         Difference At(int count)
