@@ -1,3 +1,4 @@
+using AgFem.Cutting;
 using AgFem.Mesh;
 using AgFem.Numerics;
 
@@ -12,18 +13,22 @@ internal static class AutomaticRoots
     /// <summary>How many of its widths a root may be extended. An aggregate is at most 2 * Reach + 1 long.</summary>
     public const int Reach = 2;
 
-    // A cell with this share of material is never a sliver.
-    private const double AmpleSupport = 0.25;
+    /// <summary>
+    /// From this order or this total degree, the functions of a cell are nearly dependent on a corner of it, which
+    /// costs digits. Continuing them costs little accuracy there, so only the fullest cells around are roots.
+    /// </summary>
+    private const int HighOrder = 5, HighDegree = 7;
 
-    // A cell is a sliver when a neighbour holds this many times its material. The first ratio applies where the
-    // material stays close to that neighbour; the second where it goes on through the cell, as a fin does.
-    private const double ClingingRatio = 2;
-    private const double PassingRatio = 200;
+    private static readonly Slivers AtLowDegree = new(Ample: 0.25, ClingingRatio: 2, PassingRatio: 200);
+    private static readonly Slivers AtHighDegree = new(Ample: 0.95, ClingingRatio: 1.05, PassingRatio: 1.05);
 
     public static Root[] Choose(GhostedMesh ghosted)
     {
         ElementMesh mesh = ghosted.Mesh;
-        Root[] roots = Sweeps.Seeds(ghosted, element => !IsSliver(mesh, element));
+        (CutOptions options, int dimension) = (mesh.Model.Options, mesh.Grid.Dimension);
+        int degree = options.TensorProduct ? dimension * options.Order : options.Order + dimension - 1;
+        Slivers slivers = options.Order >= HighOrder || degree >= HighDegree ? AtHighDegree : AtLowDegree;
+        Root[] roots = Sweeps.Seeds(ghosted, element => !IsSliver(mesh, element, slivers));
         AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, Reach * mesh.Grid.Dimension, Reach));
         return roots;
     }
@@ -47,16 +52,16 @@ internal static class AutomaticRoots
         Sweeps.Grow(ghosted, roots, 1, Reach);
     }
 
-    private static bool IsSliver(ElementMesh mesh, int element)
+    private static bool IsSliver(ElementMesh mesh, int element, Slivers slivers)
     {
-        if (mesh[element].VolumeFraction >= AmpleSupport)
+        if (mesh[element].VolumeFraction >= slivers.Ample)
             return false;
 
         (Box3 material, double support) = (mesh[element].PhysicalBox, Root.Of(mesh, element).Support);
         foreach ((int face, int other) in mesh.LinksOf(element))
         {
             double depth = face % 2 == 0 ? material.Max[face / 2] : 1 - material.Min[face / 2];
-            if (Root.Of(mesh, other).Support > (depth < 0.5 ? ClingingRatio : PassingRatio) * support)
+            if (Root.Of(mesh, other).Support > (depth < 0.5 ? slivers.ClingingRatio : slivers.PassingRatio) * support)
                 return true;
         }
 
@@ -74,4 +79,10 @@ internal static class AutomaticRoots
 
         return best;
     }
+
+    /// <summary>A cell is a sliver when a neighbour holds some times its material.</summary>
+    /// <param name="Ample">The share of material from which a cell is never one.</param>
+    /// <param name="ClingingRatio">How many times, where its material stays close to that neighbour.</param>
+    /// <param name="PassingRatio">How many times, where its material goes on through the cell, as a fin's does.</param>
+    private sealed record Slivers(double Ample, double ClingingRatio, double PassingRatio);
 }
