@@ -21,6 +21,9 @@ internal sealed partial class ElementMesh
     /// <summary>So many points around one that is off the domain are tried.</summary>
     private const int MostTries = 1000;
 
+    /// <summary>Callers go from patch to patch and from neighbour to neighbour, so the latest cuts are kept.</summary>
+    private readonly Tuple<int, SurfacePatch[]>?[] recentPatches = new Tuple<int, SurfacePatch[]>?[127];
+
     /// <summary>
     /// A rule one order above the space's, with positive weights and all points in the domain. It is made anew.
     /// </summary>
@@ -31,12 +34,18 @@ internal sealed partial class ElementMesh
     public T WithAccurateRule<T>(int element, Func<VolumeRule, T> use) =>
         Model.AccurateCutters.Use(cutter => use(Subdivide(cutter, TaskOf(element), element)));
 
-    /// <summary>
-    /// An element's patch without compression: positive weights, and all points on the boundary. It is made anew.
-    /// </summary>
-    public SurfacePatch AccuratePatch(int element, int patch) =>
-        Model.Cutters.Use(cutter => cutter.Cut(TaskOf(element), splits: this[element].Pieces is not null))
-            .First(cut => cut.Piece == Ids[element].Piece).Patches[patch];
+    /// <summary>An element's patch without compression: positive weights, and all points on the boundary.</summary>
+    public SurfacePatch AccuratePatch(int element, int patch)
+    {
+        ref Tuple<int, SurfacePatch[]>? slot = ref recentPatches[element % recentPatches.Length];
+        if (Volatile.Read(ref slot) is { } known && known.Item1 == element)
+            return known.Item2[patch];
+        SurfacePatch[] patches =
+            Model.Cutters.Use(cutter => cutter.Cut(TaskOf(element), splits: this[element].Pieces is not null))
+                .First(cut => cut.Piece == Ids[element].Piece).Patches;
+        Volatile.Write(ref slot, Tuple.Create(element, patches));
+        return patches[patch];
+    }
 
     /// <summary>
     /// The elements that meet a region, ascending, each with a rule on its part in it. The rules have positive weights.
@@ -69,6 +78,11 @@ internal sealed partial class ElementMesh
         Tessellator.Tessellate(
             Model, TaskOf(element),
             new MeshChoice(facetsOnly, withInterfaces, this[element].Pieces, this[element].Piece), subdivisions);
+
+    /// <summary>The simplices of <see cref="Tessellate"/> alone, at about half the cost.</summary>
+    public CellMesh Fill(int element, int subdivisions) => Tessellator.Tessellate(
+        Model, TaskOf(element),
+        new MeshChoice(false, false, this[element].Pieces, this[element].Piece) { WithFacets = false }, subdivisions);
 
     /// <summary>The element of a point in the domain or very near it, or -1.</summary>
     public int Locate(Vec3 point, out Vec3 unit) => Locate(point, out unit, out _);

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using AgFem.Discretization;
 using AgFem.Estimates;
 using AgFem.Grids;
+using AgFem.Solving;
 
 namespace AgFem.Analyses;
 
@@ -27,6 +28,12 @@ internal sealed class AdaptiveRun
     /// <summary>The budget errs on the low side, and the last solution is kept while the next is found.</summary>
     private const double MemoryMargin = 1.5;
 
+    /// <summary>The residual to try first, over the tolerance. At the loosest, reactions balance to six digits.</summary>
+    private const double ResidualShare = 1e-3, LoosestResidual = 1e-5;
+
+    /// <summary>The linear solver's error may be this share of the smallest estimate, which does not count it.</summary>
+    private const double AlgebraicShare = 0.1;
+
     private const string Stalled =
         "Refinement stopped, since it no longer lowers the error: rounding, or a singularity, may set it. "
         + "Raise adapt.tolerance.";
@@ -47,8 +54,15 @@ internal sealed class AdaptiveRun
     /// <summary>Why the run stopped short, and what mends that.</summary>
     private string? limit;
 
-    private AdaptiveRun(ProblemSetup setup, AdaptSettings settings, IProgress<AdaptStep>? progress) =>
+    /// <summary>Null once the problem's own tolerance holds.</summary>
+    private double? looseResidual;
+
+    private AdaptiveRun(ProblemSetup setup, AdaptSettings settings, IProgress<AdaptStep>? progress)
+    {
         (this.setup, this.settings, this.progress) = (setup, settings, progress);
+        if (setup.Problem is { Solver: { IsToleranceGiven: false } solver, Analysis: not (NaturalModes or Transient) })
+            looseResidual = Math.Clamp(ResidualShare * settings.Tolerance, solver.Tolerance, LoosestResidual);
+    }
 
     public static Solution Solve(ProblemSetup setup, IProgress<AdaptStep>? progress)
     {
@@ -61,13 +75,14 @@ internal sealed class AdaptiveRun
         return solution;
     }
 
-    private static (Solution Solution, Estimation Estimation) Estimated(DiscreteProblem model, Solution? earlier)
+    private static (Solution Solution, Estimation Estimation) Estimated(
+        DiscreteProblem model, Solution? earlier, double? residual = null)
     {
         Solution solution = model.Problem.Analysis switch
         {
             NaturalModes modes => ModalAnalysis.Solve(model, modes),
             Transient transient => TransientAnalysis.Solve(model, transient),
-            _ => Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model)),
+            _ => Solver.Solve(model, earlier is null ? null : AdaptGuess.From(earlier, model), residual),
         };
         try
         {
@@ -91,7 +106,7 @@ internal sealed class AdaptiveRun
     private Solution Run()
     {
         CutDomain start = AdaptFeatures.Resolve(setup, Stages.FirstCut(setup), settings);
-        (Solution solution, Estimation estimation) = Estimated(Stages.Discretize(setup, start), null);
+        (Solution solution, Estimation estimation) = Step(Stages.Discretize(setup, start), null);
         try
         {
             while (Record(solution, estimation) is [_, ..] unmet && Next(estimation, unmet) is { } model
@@ -113,6 +128,26 @@ internal sealed class AdaptiveRun
         return solution;
     }
 
+    /// <summary>
+    /// Solves to a loose residual, and on to the full one unless that error is far below the estimates.
+    /// </summary>
+    private (Solution Solution, Estimation Estimation) Step(DiscreteProblem model, Solution? earlier)
+    {
+        if (looseResidual is null)
+            return Estimated(model, earlier);
+        (Solution solution, Estimation estimation) = Estimated(model, earlier, looseResidual);
+        double least = estimation.Readings.Select(each => each.Relative).Append(settings.Tolerance).Min();
+        bool isEnough = solution.Solver.Residual <= model.Problem.Solver.Tolerance
+            || solution.AlgebraicError <= Math.Min(AlgebraicShare * least, Trust.Notable);
+        if (isEnough)
+            return (solution, estimation);
+        using (solution)
+        {
+            (looseResidual, seconds) = (null, seconds.Plus(solution.Seconds));
+            return Estimated(model, solution);
+        }
+    }
+
     /// <summary>Notes a step, and returns the goals that it has not met.</summary>
     private Reading[] Record(Solution solution, Estimation estimation)
     {
@@ -128,7 +163,7 @@ internal sealed class AdaptiveRun
     {
         try
         {
-            return setup.Ranks.Together(() => Estimated(model, earlier));
+            return setup.Ranks.Together(() => Step(model, earlier));
         }
         catch (NumericalException failure)
         {

@@ -11,9 +11,10 @@ internal static class Solver
 {
     /// <param name="model">The problem.</param>
     /// <param name="guess">The free unknowns to iterate from, such as those of a coarser grid's solution.</param>
-    public static Solution Solve(DiscreteProblem model, double[]? guess = null)
+    /// <param name="tolerance">The residual to reach, in place of the problem's.</param>
+    public static Solution Solve(DiscreteProblem model, double[]? guess = null, double? tolerance = null)
     {
-        SolverSettings settings = model.Problem.Solver;
+        SolverSettings settings = model.Problem.Solver with { Tolerance = tolerance ?? model.Problem.Solver.Tolerance };
         model.Report(Stage.Assembly);
         NativeStatus.Start();
 
@@ -75,6 +76,7 @@ internal static class Solver
                 CondensedMatrix = settings is { KeepMatrix: true } and ({ Condense: true } or { Spectrum: true })
                     ? CondensedMatrix(system, warnings)
                     : null,
+                AlgebraicError = totals.uncertainty,
                 Errors = ErrorIntegral.Measure(model, field),
                 Warnings = warnings.AsReadOnly(),
                 Seconds = model.Seconds with

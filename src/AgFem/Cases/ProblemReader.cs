@@ -107,14 +107,18 @@ internal static class ProblemReader
             ? RootRule.Threshold(roots.Number())
             : roots.Choice(("auto", RootRule.Auto), ("interior", RootRule.Interior));
 
-    private static SolverSettings ReadSolver(CaseTable table, SolverSettings defaults) =>
-        table.Allowing("type", "assembly", "tolerance", "condense").Checked(() => defaults with
+    private static SolverSettings ReadSolver(CaseTable table, SolverSettings defaults)
+    {
+        table.Allowing("type", "assembly", "tolerance", "condense");
+        if (table["tolerance"] is { } tolerance)
+            defaults = table.Checked(() => defaults with { Tolerance = tolerance.Number() });
+        return table.Checked(() => defaults with
         {
             Type = table["type"]?.Choice<SolverKind>() ?? defaults.Type,
             Assembly = table["assembly"]?.Choice<AssemblyKind>() ?? defaults.Assembly,
-            Tolerance = table["tolerance"]?.Number() ?? defaults.Tolerance,
             Condense = table["condense"]?.Boolean() ?? defaults.Condense,
         });
+    }
 
     private static Physics ReadPhysics(CaseTable table)
     {

@@ -58,7 +58,7 @@ internal sealed class PlotMesh
                 return;
             }
 
-            CellMesh part = cuts.Tessellate(cell, n);
+            CellMesh part = cuts.Fill(cell, n);
             int[] ends = Ends(part.Simplices.Length, dimension + 1);
             pieces[i] = Sample(cell, part.Points, part.Simplices, ends,
                 [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);

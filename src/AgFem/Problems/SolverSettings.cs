@@ -29,22 +29,27 @@ public enum AssemblyKind
 /// <summary>How the linear system is solved, and what is kept of it.</summary>
 public sealed record SolverSettings
 {
+    private readonly double? tolerance;
+
     /// <summary>The kind of solver.</summary>
     public SolverKind Type { get; init => field = Ensure.Defined(value, "solver.type"); }
 
     /// <summary>How the system is assembled.</summary>
     public AssemblyKind Assembly { get; init => field = Ensure.Defined(value, "solver.assembly"); }
 
-    /// <summary>The relative residual to reach, between 0 and 1. The default is 1e-10.</summary>
+    /// <summary>
+    /// The relative residual to reach, between 0 and 1. The default is 1e-10; with <see cref="Problem.Adapt"/>, the
+    /// solver stops sooner where its error is far below the estimates.
+    /// </summary>
     public double Tolerance
     {
-        get;
-        init => field = value is > 0 and < 1
+        get => tolerance ?? 1e-10;
+        init => tolerance = value is > 0 and < 1
             ? value
             : throw new InputException(
                 "solver.tolerance is a relative residual, and must lie between 0 and 1, such as 1e-10.",
                 "solver.tolerance");
-    } = 1e-10;
+    }
 
     /// <summary>Whether cell bubbles are eliminated first, by two-stage static condensation.</summary>
     public bool Condense { get; init; }
@@ -54,4 +59,6 @@ public sealed record SolverSettings
 
     /// <summary>Whether to keep a copy of the assembled matrix, as <see cref="Solution.Matrix"/>.</summary>
     public bool KeepMatrix { get; init; }
+
+    internal bool IsToleranceGiven => tolerance is not null;
 }

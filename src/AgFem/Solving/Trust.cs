@@ -6,7 +6,7 @@ namespace AgFem.Solving;
 internal static class Trust
 {
     /// <summary>Estimates of the relative error that the linear algebra has left.</summary>
-    private const double Notable = 1e-5, Gross = 0.03;
+    public const double Notable = 1e-5, Gross = 0.03;
 
     /// <summary>What to try when the linear algebra fails or loses digits.</summary>
     public static string Advice(Problem problem) => problem switch

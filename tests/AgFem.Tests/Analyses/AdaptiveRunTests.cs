@@ -26,6 +26,21 @@ public class AdaptiveRunTests
         Probes = [[41, 53.5]],
     };
 
+    /// <summary>A polynomial has next to no estimated error, so the solver may not stop early on it.</summary>
+    [Test]
+    public void Iterations_StopFarBelowTheEstimate_UnlessAToleranceIsGiven([Values] bool isPolynomial)
+    {
+        Problem problem = LShape with { Grid = new(24), Adapt = new(0.01) { Goals = AdaptGoals.Energy } };
+        if (isPolynomial)
+            problem = problem with { Physics = new Poisson { Exact = "x*y" }, Boundaries = [Boundary.All.Value("x*y")] };
+        var iterative = new SolverSettings { Type = SolverKind.Iterative };
+        Solution early = problem.Numbers(iterative), full = problem.Numbers(iterative with { Tolerance = 1e-10 });
+
+        Assert.That(full.Solver.Residual, Is.AtMost(1e-10));
+        Assert.That(early.Solver.Residual, isPolynomial ? Is.AtMost(1e-10) : Is.GreaterThan(1e-8));
+        Assert.That(early.Energy, Is.EqualTo(full.Energy).Within((0.01 * full.EnergyEstimate) + (1e-9 * full.Energy)));
+    }
+
     /// <summary>On uniform grids it falls as N^-2/3, whatever the order.</summary>
     [TestCase(2, 1e-4, 1e-6)]
     [TestCase(3, 1e-5, 3e-8)]

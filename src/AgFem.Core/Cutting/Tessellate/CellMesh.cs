@@ -18,7 +18,10 @@ internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, Bo
 /// <param name="WithInterfaces">Also the facets towards other materials.</param>
 /// <param name="Pieces">Those of the cell, or null when it has one.</param>
 /// <param name="Piece">The one to show.</param>
-internal sealed record MeshChoice(bool FacetsOnly, bool WithInterfaces, CellPieces? Pieces, int Piece);
+internal sealed record MeshChoice(bool FacetsOnly, bool WithInterfaces, CellPieces? Pieces, int Piece)
+{
+    public bool WithFacets { get; init; } = true;
+}
 
 /// <summary>
 /// Gathers a cell's mesh from corners in any order, sharing equal points and dropping what has collapsed.
@@ -67,7 +70,8 @@ internal sealed class MeshBuilder(CellFrame frame, MeshChoice choice)
 
     private bool Keeps(Vec3 middle) => locator is null || locator.PieceAt(middle) == choice.Piece;
 
-    private bool Keeps(Vec3 middle, BoundaryTag tag) => (choice.WithInterfaces || !tag.IsInterface) && Keeps(middle);
+    private bool Keeps(Vec3 middle, BoundaryTag tag) =>
+        choice.WithFacets && (choice.WithInterfaces || !tag.IsInterface) && Keeps(middle);
 
     private int IndexOf(Vec3 point)
     {

@@ -47,7 +47,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice ch
             Box3 part = lattice.BoxOf(cell);
             part = frame.Dimension == 2 ? part with { Max = part.Max.With(2, frame.Size.Z) } : part;
             Formula formula = scene.Formula.Replace(literal => literal.Within(part));
-            if (formula.Domain == Csg.False || (!TouchesWall(part) && TryAddSimply(formula, part, mayHalve)))
+            bool showsWall = choice.WithFacets && TouchesWall(part);
+            if (formula.Domain == Csg.False || (!showsWall && TryAddSimply(formula, part, mayHalve)))
                 continue;
 
             Scene within = (scene with { Formula = formula }).Within(part);
@@ -107,7 +108,8 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice ch
         geometry.Start(frame);
         foreach (Scene flat in scene.Flattened())
         {
-            geometry.AddSheets(flat);
+            if (choice.WithFacets)
+                geometry.AddSheets(flat);
             if (!choice.FacetsOnly)
                 PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, AddSimplex));
         }
