@@ -68,6 +68,16 @@ internal static class RankCases
             Grid = new(5),
             Refinements = [Refinement.In(Shape.Ball([0.6, 0, 0.8], 0.05), 0.05)],
         },
+        ["regions"] = () => Plate(new() { Order = 2 }) with
+        {
+            Regions =
+            [
+                Region.Where("y > 50") with { Young = 7000 },
+                Region.In(Shape.Ball([30, 45], 17)) with { Young = 1e6 },
+                Region.In(Shape.Ball([75, 75], 9)) with { BodyForce = [0, -30] },
+            ],
+            Refinements = [Refinement.In(Shape.Ball([80, 51], 0.5), 1)],
+        },
         ["gap"] = () => Smooth(Shape.Box([0, 0], [4, 1]) - Shape.Box([1, 0.54], [5, 0.56]), 40, "x * y^3"),
         ["small holes"] = () => Smooth(
             Enumerable.Range(1, 7)
