@@ -30,12 +30,20 @@ public sealed partial class Solution
     /// <summary>The other fields that are freed with it.</summary>
     internal List<IDisposable> Owned { get; } = [];
 
-    /// <summary>Adds the error in time to the estimates of the energy and the probes.</summary>
+    /// <summary>Adds the error in time to each estimate.</summary>
     private void AddTimeError()
     {
         if (TimeError is not var (field, energy))
             return;
         EnergyEstimate += (2 * Math.Sqrt(Math.Abs(Energy * energy))) + energy;
+        Extreme Widened(Extreme at) => new(at.Value, at.Point, at.Estimate + Math.Abs(Read(field, at.Point).Value[0]));
+        Extremes = new Extremes(Widened(Extremes.Min), Widened(Extremes.Max));
+        HotSpots = [.. HotSpots.Select(spot =>
+        {
+            double Slope(ICellField of) => Math.Sqrt(Read(of, spot.Point).Gradient.Sum(x => x * x));
+            double share = Slope(Values) is > 0 and double slope ? Slope(field) / slope : 0;
+            return new HotSpot(spot.Value, spot.Point, spot.Estimate + (share * spot.Value), spot.IsSingular);
+        })];
         Probes = [.. Probes.Select(probe =>
         {
             (ProbeEstimate known, Probe error) = (probe.Estimate!, Read(field, probe.Point));

@@ -37,13 +37,14 @@ public class TransientAnalysisTests
     {
         double Error(double step)
         {
-            Probe probe = (Bar with
+            Solution bar = (Bar with
             {
                 Boundaries = [Boundary.On("a.xmin", "a.xmax").Value(0)],
                 Analysis = new Transient(0.2) { Initial = "sin(pi*x)", Step = step },
-            }).Numbers().Probes[0];
-            double error = Math.Abs(probe.Value[0] - Math.Exp(-0.2 * Math.PI * Math.PI));
-            Assert.That(probe.Estimate.Value, Is.InRange(error, 100 * error));
+            }).Numbers();
+            double error = Math.Abs(bar.Probes[0].Value[0] - Math.Exp(-0.2 * Math.PI * Math.PI));
+            double[] estimates = [bar.Probes[0].Estimate.Value, bar.Extremes.Max.Estimate];
+            Assert.That(estimates, Is.All.InRange(error, 100 * error));
             return error;
         }
 
