@@ -15,6 +15,9 @@ internal sealed class PieceFinder
     /// <summary>Faces are sorted by their distance from this point of the unit cell, off any symmetry.</summary>
     private static readonly Vec3 Viewpoint = new(0.3183, 0.4343, 0.5772);
 
+    /// <summary>Halving ends when the rough sides are smallest, so a point's part is up to this much longer.</summary>
+    private const double PointSize = 16;
+
     private readonly CellFrame frame;
     private readonly MaterialLines lines;
     private readonly List<ConvexPart> parts = [];
@@ -56,7 +59,7 @@ internal sealed class PieceFinder
     private void Add(Polytope polytope, Formula formula, SweepPlan? plan)
     {
         // A surface that is still singular in the smallest of parts has a tip there, or touches itself at a point.
-        if (plan?.Rough is not null && Refiner.SizeOf(frame, polytope) <= Refiner.SmallestSize(frame))
+        if (plan?.Rough is not null && Refiner.SizeOf(frame, polytope) <= PointSize * Refiner.SmallestSize(frame))
             return;
         var part = new ConvexPart(polytope, formula.Domain, formula.Domain == Csg.True ? null : plan, nodeCount, lines);
         nodeCount += part.NodeCount;
