@@ -68,7 +68,8 @@ internal sealed class ProgressLine : IProgress<Stage>, IProgress<AdaptStep>, IWo
         {
             if (activity is null)
                 return;
-            string line = $"{activity}{(percent is > 0 and int done ? $" {done}%" : "")}  {clock.Elapsed.TotalSeconds:F1} s";
+            string line =
+                $"{activity}{(percent is > 0 and int done ? $" {done}%" : "")}  {clock.Elapsed.TotalSeconds:F1} s";
             terminal.Error.Write(terminal.IsInteractive ? Erase + line : line + Environment.NewLine);
         }
     }

@@ -196,7 +196,8 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
         Array.Clear(smallStates);
         linePoints = counts.OnLine(counts.CurvedDegree + (piece.IsPolygon ? 1 : 0), plan.Inner.MaxAbs == 1);
         sweep.Run(frame, piece, plan, pointCounts, this);
-        SingularArea += plan.IsSingular && !piece.IsPolygon ? SingularBudget.FaceShare(frame, piece) * frame.FaceArea : 0;
+        SingularArea +=
+            plan.IsSingular && !piece.IsPolygon ? SingularBudget.FaceShare(frame, piece) * frame.FaceArea : 0;
     }
 
     private bool IsInside(ulong state)

@@ -40,7 +40,8 @@ internal readonly record struct Formula(Csg Domain, Csg[] Regions)
             bool Holds(Csg part, int state) =>
                 part.Holds(literal => (((state >> atoms.IndexOf(literal.Atom)) & 1) != 0) != literal.IsNegated);
             bool Matters(Csg part) =>
-                Enumerable.Range(0, 1 << atoms.Count).Any(state => Holds(part, state) != Holds(part, state ^ (1 << bit)));
+                Enumerable.Range(0, 1 << atoms.Count).Any(state =>
+                    Holds(part, state) != Holds(part, state ^ (1 << bit)));
             if (bit >= 0 && !Matters(Domain) && !Regions.Any(Matters))
                 formula = formula.Given(atom, true);
         }

@@ -43,7 +43,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
             {
                 foreach (Csg region in part.Regions)
                 {
-                    if (scene.Clipped(box, new Formula(Csg.Both(scene.Formula.Domain, InCell(region)), [])) is { } within)
+                    if (scene.Clipped(
+                        box, new Formula(Csg.Both(scene.Formula.Domain, InCell(region)), [])) is { } within)
                         geometry.AddVolume(within);
                 }
             }
@@ -63,7 +64,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
         List<(Vec3 Point, double Weight)> onPolygon = [];
         Dictionary<BoundaryTag, bool> isWanted = [];
         bool IsWanted(BoundaryTag? other) =>
-            other is not null && (isWanted.TryGetValue(other, out bool known) ? known : isWanted[other] = IsPartOf(other, tag));
+            other is not null
+                && (isWanted.TryGetValue(other, out bool known) ? known : isWanted[other] = IsPartOf(other, tag));
 
         Scene[] scenes = Scene.AllOf(model, task, model.Regions);
         foreach (RuleBox part in boxes)
@@ -71,7 +73,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
             (PointCounts counts, CellGeometry geometry) = Start(part.Points);
             foreach (Scene scene in scenes)
             {
-                Formula split = scene.Formula with { Regions = [.. scene.Formula.Regions, .. part.Regions.Select(InCell)] };
+                Formula split =
+                    scene.Formula with { Regions = [.. scene.Formula.Regions, .. part.Regions.Select(InCell)] };
                 if (scene.Clipped(InCell(part.Box), split) is not { } within)
                     continue;
                 geometry.AddSheets(within);
@@ -102,7 +105,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
     private SurfacePatch PatchOf(BoundaryTag tag, List<SurfacePoint> points)
     {
         int dimension = frame.Dimension, count = points.Count;
-        var patch = new SurfacePatch(tag, new double[count * dimension], new double[count], new double[count * dimension]);
+        var patch =
+            new SurfacePatch(tag, new double[count * dimension], new double[count], new double[count * dimension]);
         foreach ((int q, SurfacePoint at) in points.Index())
         {
             (at.Point / frame.Size).CopyTo(patch.Points.AsSpan(q * dimension, dimension));
@@ -123,7 +127,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
             {
                 Vec3 from = box.Min + (box.Size * new Vec3(0, gauss.Nodes[j], layers.Nodes[k]));
                 segments.Add(
-                    new Segment(from, from.With(0, box.Max.X), section * gauss.Weights[j] * layers.Weights[k], gauss.Count));
+                    new Segment(
+                        from, from.With(0, box.Max.X), section * gauss.Weights[j] * layers.Weights[k], gauss.Count));
             }
         }
     }
@@ -147,7 +152,8 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
         return known;
     }
 
-    private Csg InCell(Csg region) => region.Replace(literal => literal.On(((Surface)literal.Atom).SeenFrom(frame.Origin)));
+    private Csg InCell(Csg region) =>
+        region.Replace(literal => literal.On(((Surface)literal.Atom).SeenFrom(frame.Origin)));
 
     private Box3 InCell(Box3 box)
     {

@@ -8,6 +8,9 @@ namespace AgFem.Cutting;
 /// <param name="Digits">The correct digits that the measure of a curved cut should have.</param>
 internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, int FlatDegree, double Digits)
 {
+    /// <summary>From so many digits on, points are added for the product of a polynomial and the curved measure.</summary>
+    private const double DigitsOfProducts = 8;
+
     /// <summary>Enough to tell whether anything is there.</summary>
     public static PointCounts Rough { get; } = new(3, 1, 2, 1, 0);
 
@@ -56,7 +59,7 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
             return Math.Max(polynomial + 4, 10);
 
         double digitsPerPoint = 2 * Math.Log10(2.5 / bend);
-        int spare = Math.Max((int)((Dimension == 2 ? 10 : 6) / digitsPerPoint) - 1, 0);
+        int spare = Digits < DigitsOfProducts ? 0 : Math.Max((int)((Dimension == 2 ? 10 : 6) / digitsPerPoint) - 1, 0);
         return Math.Max(polynomial + spare, (int)Math.Ceiling(digits / digitsPerPoint));
     }
 }

@@ -35,7 +35,8 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
     public double Thickness => Dimension == 2 ? Size.Z : 1;
 
     /// <summary>That of its largest face, in the model.</summary>
-    public double FaceArea => Math.Max(Math.Max(Size.X, Size.Y) * Size.Z, Dimension == 2 ? 0 : Size.X * Size.Y) / Thickness;
+    public double FaceArea =>
+        Math.Max(Math.Max(Size.X, Size.Y) * Size.Z, Dimension == 2 ? 0 : Size.X * Size.Y) / Thickness;
 
     /// <summary>Material passes only where it is wider than this, which rounding can leave of a contact.</summary>
     public double Contact => 4 * Tolerance;

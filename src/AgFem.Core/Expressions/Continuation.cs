@@ -38,7 +38,8 @@ internal static class Continuation
     }
 
     private static bool Leaves(Instruction[] steps, int i, Interval[] ranges) =>
-        DomainOf(steps, i) is var domain && (ranges[steps[i].A].Low < domain.Low || ranges[steps[i].A].High > domain.High);
+        DomainOf(steps, i) is var domain
+            && (ranges[steps[i].A].Low < domain.Low || ranges[steps[i].A].High > domain.High);
 
     private static Interval DomainOf(Instruction[] steps, int i) => steps[i].Op switch
     {

@@ -3,7 +3,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Expressions;
 
-/// <summary>A formula at one kink: it is one branch where <paramref name="Sign"/> is negative, the other elsewhere.</summary>
+/// <summary>
+/// A formula at one kink: it is one branch where <paramref name="Sign"/> is negative, the other elsewhere.
+/// </summary>
 internal sealed record Fork(Expression Sign, Expression Negative, Expression Positive);
 
 /// <summary>
@@ -30,7 +32,9 @@ internal sealed class Kinks(Expression formula)
     /// <summary>Whether the last step is itself a kink.</summary>
     public bool EndsInKink => steps[^1].IsKink;
 
-    /// <summary>The formula without the kinks that bounds keep out of a box, or null when there are none such.</summary>
+    /// <summary>
+    /// The formula without the kinks that bounds keep out of a box, or null when there are none such.
+    /// </summary>
     public Expression? Without(in Box3 box)
     {
         Interval[] ranges = formula.BoundSteps(box);
@@ -77,7 +81,9 @@ internal sealed class Kinks(Expression formula)
         return Math.Abs(senses[^1]) == 1 ? (ForkAt(kink), (int)senses[^1]) : null;
     }
 
-    /// <summary>Whether a step rises (1) or falls (-1) with the kink, is free of it (0), or may do either (NaN).</summary>
+    /// <summary>
+    /// Whether a step rises (1) or falls (-1) with the kink, is free of it (0), or may do either (NaN).
+    /// </summary>
     private static double SenseOf(Instruction step, double a, double b, Interval[] ranges)
     {
         static double Both(double p, double q) => p == 0 || p == q ? q : q == 0 ? p : double.NaN;
@@ -150,7 +156,8 @@ internal sealed class Kinks(Expression formula)
             Op.Min => isNegative ? step.A : step.B,
             Op.Max => isNegative ? step.B : step.A,
             Op.Select => isNegative ? step.B : step.C,
-            _ => isNegative ? Angle(step.B, t.Negate(step.A), -Math.PI / 2) : Angle(t.Negate(step.B), step.A, Math.PI / 2),
+            _ => isNegative
+                ? Angle(step.B, t.Negate(step.A), -Math.PI / 2) : Angle(t.Negate(step.B), step.A, Math.PI / 2),
         };
     }
 
@@ -173,7 +180,8 @@ internal sealed class Kinks(Expression formula)
             : 0;
 
         Expression Where(int sign) =>
-            formula.Rewritten((t, i, step) => SideOf(i) * sign is not 0 and int side ? Branch(t, step, side < 0) : t.Emit(step));
+            formula.Rewritten((t, i, step) =>
+                SideOf(i) * sign is not 0 and int side ? Branch(t, step, side < 0) : t.Emit(step));
 
         Expression sign = isDifference
             ? formula.Rewritten((t, i, step) => i == kink ? t.Subtract(step.A, step.B) : t.Emit(step), kink)

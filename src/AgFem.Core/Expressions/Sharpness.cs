@@ -20,9 +20,6 @@ internal readonly struct Sharpness
     /// <summary>Lower powers are integrated as the polynomials that they are.</summary>
     private const int LeastSteepPower = 5;
 
-    /// <summary>Off the middle of a box, where a peak likes to lie.</summary>
-    private const double OffCenter = 0.4637;
-
     private readonly Expression formula;
     private readonly Box3 box;
     private readonly Interval[] ranges;
@@ -46,7 +43,7 @@ internal readonly struct Sharpness
         {
             if (box.Size[axis] == 0)
                 continue;
-            double place = box.Min[axis] + (OffCenter * box.Size[axis]);
+            double place = box.Min[axis] + (Box3.OffCenter * box.Size[axis]);
             Interval[] slice = formula.BoundSteps(new Box3(box.Min.With(axis, place), box.Max.With(axis, place)));
             double left = (culprit.Op == Op.Divide ? 0 : slice[culprit.A].Width)
                 + (culprit.Operands > 1 ? slice[culprit.B].Width : 0);
@@ -65,7 +62,8 @@ internal readonly struct Sharpness
     private static double SweepOf(Instruction step, Interval a, Interval b, Interval result) => step.Op switch
     {
         Op.Exp or Op.Sin or Op.Cos or Op.Sinh or Op.Cosh => a.Width / ExponentScale,
-        Op.IntegerPower when step.Number >= LeastSteepPower => step.Number * Over(a.Width, a.Abs().High) / ExponentScale,
+        Op.IntegerPower when step.Number >= LeastSteepPower =>
+            step.Number * Over(a.Width, a.Abs().High) / ExponentScale,
         Op.Divide => Over(b.Width, b.Abs().Low),
         Op.Sqrt or Op.Cbrt or Op.Log => Over(a.Width, a.Abs().Low),
         Op.Power => Times(Over(a.Width, a.Abs().Low), Math.Max(1, b.Abs().High / ExponentScale))

@@ -87,7 +87,9 @@ internal sealed class Signs(Expression formula)
         return null;
     }
 
-    /// <summary>The constant by which the last step grows with an earlier one, or NaN when it is not linear in it.</summary>
+    /// <summary>
+    /// The constant by which the last step grows with an earlier one, or NaN when it is not linear in it.
+    /// </summary>
     private static double Coefficient(Instruction[] steps, int term)
     {
         double[] slopes = new double[steps.Length];

@@ -18,14 +18,33 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
     /// <summary>The intermediate values of a batch should stay in the first-level cache.</summary>
     private const int BatchDoubles = 4096;
 
+    /// <summary>Stands for a move that changes every step. The sets of axes come before it.</summary>
+    private const int AllSteps = 8;
+
+    [ThreadStatic]
+    private static LastCall? lastCall;
+
+    private readonly int[]?[] stepsAfterMove = new int[AllSteps + 1][];
+
     public Instruction[] Steps => steps;
 
-    /// <summary>The first output, and the next three where the tape has them.</summary>
+    /// <summary>
+    /// The first output, and the next three where the tape has them. The cutter moves along lines, so only the steps
+    /// that depend on a coordinate which has changed since the thread's last call are run.
+    /// </summary>
     public double Evaluate(Vec3 point, out Vec3 others)
     {
-        Span<double> values = steps.Length <= MostOnStack ? stackalloc double[MostOnStack] : new double[steps.Length];
-        values[0] = 0;
-        for (int i = 0; i < steps.Length; i++)
+        LastCall last = lastCall ??= new LastCall();
+        int moved = AllSteps;
+        if (last.Tape == this)
+            moved = Moved(
+                point.X, last.Point.X) | (Moved(point.Y, last.Point.Y) << 1) | (Moved(point.Z, last.Point.Z) << 2);
+        else if (last.Values.Length < steps.Length)
+            last.Values = new double[steps.Length];
+        (last.Tape, last.Point) = (this, point);
+
+        double[] values = last.Values;
+        foreach (int i in stepsAfterMove[moved] ??= StepsThatDependOn(moved))
         {
             ref readonly Instruction step = ref steps[i];
             values[i] = step.Op == Op.Coordinate
@@ -85,6 +104,22 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
         }
 
         ArrayPool<double>.Shared.Return(rows);
+    }
+
+    private static int Moved(double a, double b) =>
+        BitConverter.DoubleToInt64Bits(a) == BitConverter.DoubleToInt64Bits(b) ? 0 : 1;
+
+    private int[] StepsThatDependOn(int axes)
+    {
+        bool[] depends = new bool[steps.Length];
+        foreach ((int i, Instruction step) in steps.Index())
+        {
+            depends[i] = axes == AllSteps || (step.Op == Op.Coordinate && ((axes >> (int)step.Number) & 1) != 0);
+            for (int k = 0; k < step.Operands; k++)
+                depends[i] |= depends[step[k]];
+        }
+
+        return [.. Enumerable.Range(0, steps.Length).Where(i => depends[i])];
     }
 
     private static void Gather(ReadOnlySpan<double> source, int stride, int count, Span<double> row)
@@ -150,5 +185,15 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
                     result[i] = step.Apply(a[i], b[i], c[i]);
                 break;
         }
+    }
+
+    /// <summary>The values of all steps at the point that a thread evaluated last.</summary>
+    private sealed class LastCall
+    {
+        public Tape? Tape { get; set; }
+
+        public Vec3 Point { get; set; }
+
+        public double[] Values { get; set; } = [];
     }
 }

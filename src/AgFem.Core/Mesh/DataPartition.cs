@@ -172,7 +172,8 @@ internal sealed class DataPartition
         return
         [
             .. halves.Select(half => leaf with { Box = half, Task = Narrowed(leaf.Task, half) })
-                .Where(half => half.Task.Domain != Csg.False && (site.Patch < 0 || isFlat || half.Task.Domain != Csg.True)),
+                .Where(half =>
+                    half.Task.Domain != Csg.False && (site.Patch < 0 || isFlat || half.Task.Domain != Csg.True)),
         ];
     }
 

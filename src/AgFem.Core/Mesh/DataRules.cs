@@ -25,8 +25,8 @@ internal readonly record struct Shortfall(double Share, Vec3 Place)
 }
 
 /// <summary>
-/// Positive rules that are adapted to data: divided along its kinks and jumps, and halved around its peaks. A formula is
-/// surveyed once, on all its sites, since a peak is resolved against the total and not against its own tails.
+/// Positive rules that are adapted to data: divided along its kinks and jumps, and halved around its peaks. A formula
+/// is surveyed once, on all its sites, since a peak is resolved against the total and not against its own tails.
 /// </summary>
 internal sealed class DataRules(ElementMesh mesh)
 {
@@ -36,7 +36,9 @@ internal sealed class DataRules(ElementMesh mesh)
     /// <summary>A site with more kinks than can be cut at once is halved up to so many times.</summary>
     private const int MostKinkHalvings = 63;
 
-    /// <summary>A formula is sharp when steps of a greater sweep than 1 cost the cells' own rules this share of it.</summary>
+    /// <summary>
+    /// A formula is sharp when steps of a greater sweep than 1 cost the cells' own rules this share of it.
+    /// </summary>
     private const double Notable = 1e-6;
 
     /// <summary>
@@ -74,20 +76,27 @@ internal sealed class DataRules(ElementMesh mesh)
         if (scale is { } found)
             scales[formula] = found;
 
-        return Shortfall.Of(Map(sites, site => LostOn(site, formula)), scale?.Gross ?? GrossOf(formula, sites, ranks), ranks);
+        return Shortfall.Of(
+            Map(sites, site => LostOn(site, formula)), scale?.Gross ?? GrossOf(formula, sites, ranks), ranks);
     }
 
-    /// <summary>The rule in a volume for formulas from <see cref="RoughAmong"/>, or null where the usual one serves.</summary>
+    /// <summary>
+    /// The rule in a volume for formulas from <see cref="RoughAmong"/>, or null where the usual one serves.
+    /// </summary>
     public VolumeRule? Inside(DataSite site, Expression[] formulas) =>
         Needs(site, formulas) ? CutterOf(site).Volume(Boxes(site, formulas).Select(part => part.Box)) : null;
 
     /// <summary>The same on a patch.</summary>
     public SurfacePatch? On(DataSite site, Expression[] formulas) =>
-        Needs(site, formulas) ? CutterOf(site).Surface(TagOf(site), Boxes(site, formulas).Select(part => part.Box)) : null;
+        Needs(site, formulas)
+            ? CutterOf(site).Surface(TagOf(site), Boxes(site, formulas).Select(part => part.Box)) : null;
 
-    /// <summary>A rule of so many points along each axis, in model coordinates, that takes no notice of any data.</summary>
+    /// <summary>
+    /// A rule of so many points along each axis, in model coordinates, that takes no notice of any data.
+    /// </summary>
     public (double[] Points, double[] Weights) Plain(DataSite site, int points) =>
-        Placed(site, [new RuleBox(DataPartition.BoxOf(mesh, site), points, [Csg.True], !mesh[site.Element].IsCut && site.Part is null)]);
+        Placed(site, [new RuleBox(DataPartition.BoxOf(mesh, site), points, [Csg.True], !mesh[site.Element].IsCut
+            && site.Part is null)]);
 
     private bool IsGentleOn(Expression formula, Box3 box)
     {
@@ -105,7 +114,8 @@ internal sealed class DataRules(ElementMesh mesh)
             : default;
 
     private double GrossOf(Expression formula, DataSite[] sites, Communicator ranks) => ranks.Sum(
-        [Map(sites, site => At(site, formula) is var (sharpness, measure) ? DataPartition.SureSize(sharpness) * measure : 0).Sum()])[0];
+        [Map(sites, site =>
+            At(site, formula) is var (sharpness, measure) ? DataPartition.SureSize(sharpness) * measure : 0).Sum()])[0];
 
     /// <summary>Null when the formula has no peak that matters.</summary>
     private DataScale? ScaleOf(Expression formula, DataSite[] sites, Communicator ranks)
@@ -126,9 +136,11 @@ internal sealed class DataRules(ElementMesh mesh)
         double largest = ranks.Max(each.Select(site => site.Error).DefaultIfEmpty().Max());
         DataSite[] leading = [.. sites.Where((_, i) => each[i].Error >= Leading * largest)];
         var first = new DataScale(Rounded(sums[0]), BoxesFor(ranks.Sum(leading.Length)));
-        double peaks = ranks.Sum([Map(leading, site => new DataPartition(mesh, site).Resolve(formula, first)).Sum()])[0];
+        double peaks =
+            ranks.Sum([Map(leading, site => new DataPartition(mesh, site).Resolve(formula, first)).Sum()])[0];
         double gross = Rounded(sums[0] + peaks);
-        return new DataScale(gross, BoxesFor(ranks.Sum(each.Count(site => site.Left > DataPartition.Tolerance * gross))));
+        return new DataScale(
+            gross, BoxesFor(ranks.Sum(each.Count(site => site.Left > DataPartition.Tolerance * gross))));
     }
 
     /// <summary>Down to a power of two, so that the order of a sum changes no rule.</summary>
@@ -141,7 +153,8 @@ internal sealed class DataRules(ElementMesh mesh)
         Box3 box = DataPartition.BoxOf(mesh, site);
         return Array.Exists(formulas, formula => formula.BranchOn(box).HasKinks
             || (scales.TryGetValue(formula, out DataScale scale)
-                && new Sharpness(formula, box).Error(OwnPoints, FlankSweep) * DataPartition.MeasureOf(box, dimension, site)
+                && new Sharpness(
+                    formula, box).Error(OwnPoints, FlankSweep) * DataPartition.MeasureOf(box, dimension, site)
                     > FlankShare * scale.Gross));
     }
 
@@ -173,10 +186,12 @@ internal sealed class DataRules(ElementMesh mesh)
         {
             (double Net, double Gross) Integral(int count)
             {
-                (double[] points, double[] weights) = Placed(site, [box with { Points = count }], cutter ??= CutterOf(site));
+                (double[] points, double[] weights) =
+                    Placed(site, [box with { Points = count }], cutter ??= CutterOf(site));
                 double[] values = new double[weights.Length];
                 formula.Evaluate(points, dimension, values);
-                return (values.Zip(weights, (f, w) => f * w).Sum(), values.Zip(weights, (f, w) => Math.Abs(f) * w).Sum());
+                return (
+                    values.Zip(weights, (f, w) => f * w).Sum(), values.Zip(weights, (f, w) => Math.Abs(f) * w).Sum());
             }
 
             (double net, double size) = Integral(DataPartition.MostPoints);
@@ -217,7 +232,8 @@ internal sealed class DataRules(ElementMesh mesh)
 
     private BoundaryTag TagOf(DataSite site) => mesh[site.Element].Patches[site.Patch].Tag;
 
-    private PartCutter CutterOf(DataSite site) => new(mesh.Model, site.Part ?? mesh.TaskOf(site.Element), mesh[site.Element]);
+    private PartCutter CutterOf(DataSite site) =>
+        new(mesh.Model, site.Part ?? mesh.TaskOf(site.Element), mesh[site.Element]);
 
     private T[] Map<T>(DataSite[] sites, Func<DataSite, T> function)
     {

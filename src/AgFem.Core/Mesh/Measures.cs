@@ -18,7 +18,8 @@ internal readonly record struct Measures(double Volume, double Area, Vec3 Closur
     private const double MostDefect = 1e-6;
 
     public static Measures operator +(Measures a, Measures b) =>
-        new(a.Volume + b.Volume, a.Area + b.Area, a.Closure + b.Closure, a.Flux + b.Flux, a.SingularArea + b.SingularArea);
+        new(a.Volume + b.Volume, a.Area + b.Area, a.Closure + b.Closure, a.Flux + b.Flux,
+            a.SingularArea + b.SingularArea);
 
     public static Measures Of(ElementMesh mesh)
     {

@@ -37,8 +37,9 @@ internal static class DataSurvey
             if (field.Expression is null && share > NotableOfDelegate)
             {
                 warnings.Add(
-                    $"{key} is a C# function that a finer rule integrates differently, by {share:0e0} of its total, most "
-                    + $"of all near {place}. Write it as an expression, whose jumps and peaks are found, or refine there.");
+                    $"{key} is a C# function that a finer rule integrates differently, by {share:0e0} of its total, "
+                    + $"most of all near {place}. Write it as an expression, whose jumps and peaks are found, or "
+                    + "refine there.");
             }
             else if (field.Expression is not null && share > Hopeless && !isLaw)
             {
@@ -82,7 +83,8 @@ internal static class DataSurvey
                     where model.EntryOf(mesh[element].Patches[patch].Tag) == entry
                     select new DataSite(element, patch);
                 foreach (Field field in terms.Fields)
-                    yield return new Use(field, $"boundary[{entry}].{model.Problem.Boundaries[entry].KeyName}", patches);
+                    yield return new Use(
+                        field, $"boundary[{entry}].{model.Problem.Boundaries[entry].KeyName}", patches);
             }
         }
 
@@ -115,13 +117,15 @@ internal static class DataSurvey
             // A cut rule has several times the points of a whole one of its degree.
             (int element, int patch, _) = sites[i];
             bool isWhole = patch >= 0 || (!model.Mesh[element].IsCut && sites[i].Part is null);
-            (double[] points, double[] weights) = model.Data.Rules.Plain(sites[i], isWhole ? (2 * order) + 3 : order + 4);
+            (double[] points, double[] weights) =
+                model.Data.Rules.Plain(sites[i], isWhole ? (2 * order) + 3 : order + 4);
             (double Net, double Gross) fine = Integral(new CellPoints(points, weights, model.Grid.Dimension));
             (double Net, double Gross) usual = Integral(UsualPoints(model, sites[i]));
 
             // What is not finite is refused where it is sampled for the matrix or the load.
             each[i] = double.IsFinite(fine.Net - usual.Net)
-                ? (Math.Abs(fine.Net - usual.Net), Math.Max(fine.Gross, usual.Gross), model.Grid.BoxOf(model.Mesh.CellOf(element)).Center)
+                ? (Math.Abs(fine.Net - usual.Net), Math.Max(fine.Gross, usual.Gross),
+                    model.Grid.BoxOf(model.Mesh.CellOf(element)).Center)
                 : default;
         });
         return Shortfall.Of(each, 0, model.Ranks);

@@ -17,9 +17,6 @@ internal sealed record Datum(Field Field, string Key, string Subject)
 
     private const double Finest = 1e-6;
 
-    /// <summary>Where a box is sampled and split: off its middle, at which a value may just touch its limit.</summary>
-    private const double OffCenter = 0.4637;
-
     public double Low { get; init; } = double.NegativeInfinity;
 
     public double High { get; init; } = double.PositiveInfinity;
@@ -60,7 +57,7 @@ internal sealed record Datum(Field Field, string Key, string Subject)
         for (int count = 0; count < MostBoxes && pending.TryDequeue(out (Box3 Box, CellTask Task) next, out _); count++)
         {
             Box3 box = next.Box;
-            Vec3 point = box.Min + (OffCenter * box.Size);
+            Vec3 point = box.Min + (Box3.OffCenter * box.Size);
             if (formula.Evaluate(point) is var value && !Allows(value) && next.Task.Domain.Contains(point))
                 throw Refusal(value, $" at {point.Format(dimension)}");
             int axis = Enumerable.Range(0, dimension).MaxBy(k => formula.Uses(k) ? box.Size[k] : 0);

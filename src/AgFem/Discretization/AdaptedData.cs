@@ -16,18 +16,21 @@ internal sealed class AdaptedData(ElementMesh mesh)
 
     public DataRules Rules { get; } = new(mesh);
 
-    public VolumeRule? ForLoad(int element, Equation equation) => Rules.Inside(new DataSite(element), RoughLoad(equation));
+    public VolumeRule? ForLoad(int element, Equation equation) =>
+        Rules.Inside(new DataSite(element), RoughLoad(equation));
 
     /// <summary>For the load of a region, and for that of the material, which it replaces.</summary>
     public VolumeRule? ForLoad(int element, Equation equation, LoadPart part) =>
         Rules.Inside(new DataSite(element, Part: part.Task), [.. RoughLoad(equation), .. RoughLoad(part.Equation)]);
 
-    public VolumeRule? ForLaw(int element, Equation equation) => Rules.Inside(new DataSite(element), RoughLaw(equation));
+    public VolumeRule? ForLaw(int element, Equation equation) =>
+        Rules.Inside(new DataSite(element), RoughLaw(equation));
 
     public SurfacePatch? ForCondition(int element, int patch, Equation equation, int entry)
     {
         BoundaryTerms terms = equation.Boundaries[entry];
-        Expression[] own = rough.GetOrAdd(terms, static (key, rules) => rules.RoughAmong(((BoundaryTerms)key).Fields), Rules);
+        Expression[] own =
+            rough.GetOrAdd(terms, static (key, rules) => rules.RoughAmong(((BoundaryTerms)key).Fields), Rules);
         bool readsLaw = terms.Transfer is not null || Array.Exists(terms.Prescribed, value => value is not null);
         return Rules.On(new DataSite(element, patch), readsLaw ? [.. own, .. RoughLaw(equation)] : own);
     }
@@ -45,15 +48,18 @@ internal sealed class AdaptedData(ElementMesh mesh)
         if (equation.Boundaries[entry].Transfer is not { } transfer)
             return false;
         double penalty = PenaltyOver(element);
-        if (transfer.Expression?.TryGetConstant(out double h) == true && equation.Modulus.Expression?.TryGetConstant(out double k) == true)
+        if (transfer.Expression?.TryGetConstant(out double h) == true
+            && equation.Modulus.Expression?.TryGetConstant(out double k) == true)
             return h > penalty * k;
         var points = CellPoints.Of(mesh, element, OnSurface(element, patch, equation, entry));
-        return points.ValuesOf(transfer).Zip(points.ValuesOf(equation.Modulus)).Any(at => at.First > penalty * at.Second);
+        return points.ValuesOf(transfer).Zip(points.ValuesOf(equation.Modulus)).Any(at =>
+            at.First > penalty * at.Second);
     }
 
     /// <summary>The usual penalty of Nitsche's method in an element, over the conductivity.</summary>
     public double PenaltyOver(int element) =>
-        12 * Math.Pow(mesh.Model.Options.Order, 2) / mesh.Grid.SizeOf(mesh.CellOf(element)).ToArray(mesh.Grid.Dimension).Min();
+        12 * Math.Pow(
+            mesh.Model.Options.Order, 2) / mesh.Grid.SizeOf(mesh.CellOf(element)).ToArray(mesh.Grid.Dimension).Min();
 
     private Expression[] RoughLoad(Equation equation) =>
         rough.GetOrAdd(equation.Load, static (key, rules) => rules.RoughAmong((Field[])key), Rules);

@@ -4,7 +4,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Equations;
 
-/// <summary>Divides the physics of a material whose coefficients jump into materials whose coefficients do not.</summary>
+/// <summary>
+/// Divides the physics of a material whose coefficients jump into materials whose coefficients do not.
+/// </summary>
 internal sealed class MaterialJumps
 {
     /// <summary>Each is a term in the formula of the others, in every cell that it is near.</summary>
@@ -13,9 +15,6 @@ internal sealed class MaterialJumps
     /// <summary>A branch that so many boxes do not rule out is kept. If it is empty, it gets no elements.</summary>
     private const int MostBoxes = 256;
 
-    /// <summary>Where a box is sampled: off its middle, on which jumps like to lie.</summary>
-    private const double OffCenter = 0.4637;
-
     private readonly string key;
     private readonly List<(Expression Sign, bool IsNegative)> path = [];
     private readonly List<(Expression?[] Formulas, List<Condition> Places)> found = [];
@@ -23,7 +22,9 @@ internal sealed class MaterialJumps
 
     private MaterialJumps(string key) => this.key = key;
 
-    /// <summary>The physics of each branch within a box, and where it holds. The first has what the others leave.</summary>
+    /// <summary>
+    /// The physics of each branch within a box, and where it holds. The first has what the others leave.
+    /// </summary>
     public static (Physics Physics, Condition? Where)[] Of(Physics physics, Box3 box, string table)
     {
         Field[] fields = physics is Elasticity solid
@@ -45,7 +46,8 @@ internal sealed class MaterialJumps
             ? elasticity with { Young = Branch(of, 0), Density = Branch(of, 1), PoissonRatio = Branch(of, 2, -1, 0.5) }
             : (Poisson)physics with { Conductivity = Branch(of, 0), Capacity = Branch(of, 1) };
 
-        return [.. jumps.found.Select((each, i) => (With(each.Formulas), i == 0 ? null : (Condition)new AnyOf([.. each.Places])))];
+        return [.. jumps.found.Select((each, i) =>
+            (With(each.Formulas), i == 0 ? null : (Condition)new AnyOf([.. each.Places])))];
     }
 
     private static bool AreSame(Expression? a, Expression? b) => a is null || a.IsSameAs(b!);
@@ -80,7 +82,8 @@ internal sealed class MaterialJumps
         }
 
         var place = new AllOf(
-            [.. path.Select(turn => turn.IsNegative ? new Below(turn.Sign, false) : (Condition)new Not(new Below(turn.Sign, false)))]);
+            [.. path.Select(turn =>
+                turn.IsNegative ? new Below(turn.Sign, false) : (Condition)new Not(new Below(turn.Sign, false)))]);
         if (found.Find(known => known.Formulas.Zip(formulas, AreSame).All(same => same)).Places is { } places)
             places.Add(place);
         else
@@ -97,9 +100,10 @@ internal sealed class MaterialJumps
         {
             if (!pending.TryDequeue(out Box3 box))
                 return false;
-            if (path.Exists(turn => turn.Sign.Continued.Bound(box) is var range && turn.IsNegative ? range.Low >= 0 : range.High < 0))
+            if (path.Exists(turn =>
+                turn.Sign.Continued.Bound(box) is var range && turn.IsNegative ? range.Low >= 0 : range.High < 0))
                 continue;
-            Vec3 point = box.Min + (OffCenter * box.Size);
+            Vec3 point = box.Min + (Box3.OffCenter * box.Size);
             if (path.TrueForAll(turn => turn.Sign.Evaluate(point) < 0 == turn.IsNegative))
                 break;
             int axis = Enumerable.Range(0, 3).MaxBy(a => path.Exists(turn => turn.Sign.Uses(a)) ? box.Size[a] : 0);

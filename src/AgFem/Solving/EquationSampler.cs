@@ -142,7 +142,8 @@ internal sealed unsafe class EquationSampler
         FitPolicy policy = boundaryPolicies[entry];
         bool isStiff = model.Data.IsStiff(request.Cell, place, equation, entry);
         SurfacePatch? adapted = model.Data.ForCondition(request.Cell, place, equation, entry);
-        bool mayFit = !patch.IsCompressed || (!isStiff && policy.Allows(request.Cell) && !policy.IsMagnified(request.Cell));
+        bool mayFit =
+            !patch.IsCompressed || (!isStiff && policy.Allows(request.Cell) && !policy.IsMagnified(request.Cell));
         if (adapted is not null || !mayFit)
         {
             patch = adapted ?? model.Mesh.AccuratePatch(request.Cell, place);

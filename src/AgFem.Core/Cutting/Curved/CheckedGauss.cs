@@ -13,7 +13,9 @@ internal readonly struct CheckedGauss(Gauss gauss, double allowed, ISweepSink si
 {
     private const int MostHalvings = 6;
 
-    /// <summary>A cell that has so many lines and points gets no more by halving, which bounds its work and memory.</summary>
+    /// <summary>
+    /// A cell that has so many lines and points gets no more by halving, which bounds its work and memory.
+    /// </summary>
     private const int MostFinds = 500_000;
 
     /// <summary>Integrates over an interval, which may end at turning points.</summary>

@@ -12,13 +12,14 @@ internal static class Refiner
     /// </summary>
     private const int MostContactPieces = 12;
 
-    /// <summary>The same bound for a primitive that turns too much. A level set has a <see cref="SingularBudget"/>.</summary>
+    /// <summary>
+    /// The same bound for a primitive that turns too much. A level set has a <see cref="SingularBudget"/>.
+    /// </summary>
     private const int MostPieces = 2000;
 
-    /// <summary>Beside a singular curve no more digits can be had, so the other pieces save the work.</summary>
-    private const double DigitsBesideSingularity = 6;
-
-    /// <summary>A level set is halved across one axis alone when that accounts for this many times more roughness.</summary>
+    /// <summary>
+    /// A level set is halved across one axis alone when that accounts for this many times more roughness.
+    /// </summary>
     private const double Dominance = 3;
 
     /// <summary>A contact within a piece this small, relative to the cell, costs no accuracy that matters.</summary>
@@ -67,7 +68,7 @@ internal static class Refiner
 
         foreach ((Polytope piece, Formula left, SweepPlan plan) in done)
         {
-            plan.MostDigits = budget.IsSpent ? DigitsBesideSingularity : double.PositiveInfinity;
+            plan.DigitsSaved = Array.Exists(plan.Surfaces, surface => !surface.IsNowhereFlat) ? budget.DigitsSaved : 0;
             ready(piece, left, plan);
         }
     }
@@ -122,12 +123,13 @@ internal static class Refiner
     private static Plane? Knife(CellFrame frame, Polytope piece, SweepPlan plan, int depth)
     {
         IEnumerable<Vec3> directions = Enumerable.Range(0, frame.Dimension).Select(Vec3.Unit);
-        if (plan.Rough is ExpressionSurface levelSet && depth >= frame.Dimension)
+        if (plan.Rough is ExpressionSurface levelSet && depth >= 2 * frame.Dimension)
         {
             Box3 box = Box3.Around(piece.Vertices);
             Vec3 roughness = levelSet.RoughnessByAxis(box);
             int[] axes =
-                [.. Enumerable.Range(0, frame.Dimension).Where(axis => Dominance * roughness[axis] >= roughness.MaxAbs)];
+                [.. Enumerable.Range(0, frame.Dimension).Where(axis =>
+                    Dominance * roughness[axis] >= roughness.MaxAbs)];
             if (axes.Length > 0 && axes.Max(axis => box.Size[axis]) <= SmallestSize(frame))
                 return null;
             directions = axes.Length > 0 ? axes.Select(Vec3.Unit) : directions;

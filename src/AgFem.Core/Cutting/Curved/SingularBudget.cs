@@ -10,7 +10,9 @@ namespace AgFem.Cutting;
 /// </summary>
 internal sealed class SingularBudget(CellFrame frame)
 {
-    /// <summary>A singular curve is followed to this many pieces, once they fill less than this share of the cell.</summary>
+    /// <summary>
+    /// A singular curve is followed to this many pieces, once they fill less than this share of the cell.
+    /// </summary>
     private const int EnoughPieces = 100;
 
     private const double TinyShare = 0.01;
@@ -18,15 +20,32 @@ internal sealed class SingularBudget(CellFrame frame)
     /// <summary>Nothing is followed to more pieces of one size.</summary>
     private const int MostPieces = 2000;
 
-    /// <summary>Pieces that are left rough with more of the cell's volume, or more area than so many faces, are refused.</summary>
+    /// <summary>
+    /// Pieces that are left rough with more of the cell's volume, or more area than so many faces, are refused.
+    /// </summary>
     private const double MostShare = 0.1, MostFaces = 4;
+
+    /// <summary>
+    /// A solid level set that takes more pieces than this is far finer than the space on its cell, whose own error
+    /// dwarfs the digits that are saved. Beside a singular curve they could not be had at all.
+    /// </summary>
+    private const int FinePieces = 24;
+
+    private const double SavedWhenFine = 3.5, SavedWhenSingular = 5;
 
     /// <summary>For each level so far, its rough pieces and all that were resolved up to it.</summary>
     private readonly List<(int Rough, int Resolved)> levels = [];
 
     public bool IsSpent { get; private set; }
 
-    /// <summary>The largest face of a piece's box, relative to the cell's: about the boundary that it can hide.</summary>
+    /// <summary>See <see cref="SweepPlan.DigitsSaved"/>.</summary>
+    public double DigitsSaved => IsSpent ? SavedWhenSingular
+        : frame.Dimension == 3 && levels[^1].Resolved > FinePieces ? SavedWhenFine
+        : 0;
+
+    /// <summary>
+    /// The largest face of a piece's box, relative to the cell's: about the boundary that it can hide.
+    /// </summary>
     public static double FaceShare(CellFrame frame, Polytope piece) =>
         SidesOf(frame, piece) is var (x, y, z) && frame.Dimension == 2
             ? Math.Max(x, y)

@@ -55,7 +55,9 @@ internal sealed class Sweep
         CellFrame cell, Polytope polytope, SweepPlan sweepPlan, PointCounts pointCounts, ISweepSink sweepSink)
     {
         (frame, piece, plan, sink) = (cell, polytope, sweepPlan, sweepSink);
-        counts = pointCounts.Digits > plan.MostDigits ? pointCounts with { Digits = plan.MostDigits } : pointCounts;
+        counts = plan.DigitsSaved > 0 && pointCounts.Digits > plan.DigitsSaved
+            ? pointCounts with { Digits = pointCounts.Digits - plan.DigitsSaved }
+            : pointCounts;
         if (plan.Surfaces.Length > 64)
         {
             throw new NumericalException(
@@ -223,6 +225,9 @@ internal sealed class Sweep
         if (!TryStrip(start, end, weight, out Lines lines))
             return;
 
+        if (TryUncrossed(lines))
+            return;
+
         double length = end - start;
         double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
         var gauss = Across(piece.IsPolygon ? 2 : 1, bend);
@@ -230,10 +235,36 @@ internal sealed class Sweep
         new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);
     }
 
-    private void Line(Vec3 from, Vec3 to, double weight)
+    /// <summary>
+    /// All lines of a strip are alike. Where one meets no surface, the others need no search, which is dear on a user's
+    /// level set, and a polynomial rule is exact across them.
+    /// </summary>
+    private bool TryUncrossed(in Lines lines)
+    {
+        if (frame.Dimension == 2 || piece.IsPolygon || plan.Bend > SweepPlan.MostBend
+            || plan.Surfaces is not [{ IsNowhereFlat: false }])
+        {
+            return false;
+        }
+
+        (Vec3 from, Vec3 to) = lines.EndsAt(Box3.OffCenter);
+        ulong state = FindPasses(from, to - from);
+        if (passes.Count > 0)
+            return false;
+        var gauss = Gauss.Legendre(counts.Across(1, 0, size / frame.Size.Length));
+        for (int q = 0; q < gauss.Count; q++)
+        {
+            (from, to) = lines.EndsAt(gauss.Nodes[q]);
+            sink.Stretch(from, to, lines.Measure * gauss.Weights[q], state);
+        }
+
+        return true;
+    }
+
+    /// <summary>Lists where a line passes the surfaces. Returns the state at its start.</summary>
+    private ulong FindPasses(Vec3 from, Vec3 along)
     {
         passes.Clear();
-        Vec3 along = to - from;
         ulong state = 0;
         for (int surface = 0; surface < plan.Surfaces.Length; surface++)
         {
@@ -250,6 +281,13 @@ internal sealed class Sweep
 
         if (passes.Count > 1)
             passes.Sort();
+        return state;
+    }
+
+    private void Line(Vec3 from, Vec3 to, double weight)
+    {
+        Vec3 along = to - from;
+        ulong state = FindPasses(from, along);
         Vec3 start = from;
         foreach ((double t, int surface) in passes)
         {
@@ -273,11 +311,19 @@ internal sealed class Sweep
     private readonly struct Lines(
         Sweep sweep, (Vec3 Start, Vec3 End) lower, (Vec3 Start, Vec3 End) upper, double measure) : IStep
     {
-        public void At(double place, double weight)
+        public double Measure => measure;
+
+        public (Vec3 From, Vec3 To) EndsAt(double place)
         {
             Vec3 from = lower.Start + (place * (lower.End - lower.Start)),
                 to = upper.Start + (place * (upper.End - upper.Start));
-            sweep.Line(from, from + ((to - from).Dot(sweep.plan.Inner) * sweep.plan.Inner), measure * weight);
+            return (from, from + ((to - from).Dot(sweep.plan.Inner) * sweep.plan.Inner));
+        }
+
+        public void At(double place, double weight)
+        {
+            (Vec3 from, Vec3 to) = EndsAt(place);
+            sweep.Line(from, to, measure * weight);
         }
     }
 }

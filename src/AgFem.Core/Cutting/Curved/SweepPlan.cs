@@ -105,8 +105,8 @@ internal sealed class SweepPlan
     /// </summary>
     public bool IsSingular => Rough is { IsNowhereFlat: false };
 
-    /// <summary>No more correct digits than these are worth working for.</summary>
-    public double MostDigits { get; set; } = double.PositiveInfinity;
+    /// <summary>So many fewer correct digits than usual are worth working for.</summary>
+    public double DigitsSaved { get; set; }
 
     private void ChooseInner(Vec3 outer, bool isSegment)
     {

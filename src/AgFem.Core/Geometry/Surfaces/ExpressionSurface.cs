@@ -20,9 +20,6 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
     /// <summary>Values are kept to a size whose square is finite.</summary>
     private const double Largest = 1e150;
 
-    /// <summary>Off the middle of a box, where a singularity likes to lie.</summary>
-    private const double OffCenter = 0.4637;
-
     private readonly Expression expression = written.Continued;
 
     public override bool IsNowhereFlat => false;
@@ -38,10 +35,14 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
     {
         double value = expression.Evaluate(ToLocal(point), out Vec3 local);
 
+        // A search that has left all bounds finds no root there.
+        if (double.IsNaN(value) && !point.IsFinite)
+            value = Largest;
+
         // Zero over zero, as sin(x)/x has, takes the value beside it.
         if (double.IsNaN(value))
-            value = expression.Evaluate(ToLocal(point + (Tolerance * new Vec3(1, OffCenter, -0.3))), out local);
-        if (double.IsNaN(value) && point.IsFinite)
+            value = expression.Evaluate(ToLocal(point + (Tolerance * new Vec3(1, Box3.OffCenter, -0.3))), out local);
+        if (double.IsNaN(value))
             throw NoValueAt(point);
 
         // A distance function has no gradient at its centre. Zero makes the cutter look closer there.
@@ -74,7 +75,7 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         Vec3 left = default;
         for (int axis = 0; axis < 3; axis++)
         {
-            double place = box.Min[axis] + (OffCenter * box.Size[axis]);
+            double place = box.Min[axis] + (Box3.OffCenter * box.Size[axis]);
             var slice = new Box3(box.Min.With(axis, place), box.Max.With(axis, place));
             left = left.With(axis, GradientBound(ToLocal(slice)).Size.Length);
         }

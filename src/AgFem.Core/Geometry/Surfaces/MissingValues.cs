@@ -3,7 +3,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Geometry;
 
-/// <summary>Refuses a formula that holds at a point only by the continuation of an expression without a value there.</summary>
+/// <summary>
+/// Refuses a formula that holds at a point only by the continuation of an expression without a value there.
+/// </summary>
 internal static class MissingValues
 {
     /// <summary>
@@ -11,9 +13,6 @@ internal static class MissingValues
     /// the model wide in 2D.
     /// </summary>
     private const int MostBoxes = 4000;
-
-    /// <summary>Where a box is sampled and split: off its middle, on which edges like to lie.</summary>
-    private const double OffCenter = 0.4637;
 
     public static void Refuse(Csg formula, CartesianGrid grid)
     {
@@ -23,13 +22,15 @@ internal static class MissingValues
         for (int count = 0; count < MostBoxes && pending.TryDequeue(out (Box3 Box, Csg Formula) next); count++)
         {
             Box3 box = next.Box;
-            bool IsDoubtful(Literal literal) => literal.Atom is ExpressionSurface surface && surface.MayLackValueOn(box);
+            bool IsDoubtful(Literal literal) =>
+                literal.Atom is ExpressionSurface surface && surface.MayLackValueOn(box);
             Csg left = next.Formula.Replace(literal =>
-                literal.Within(box) is var decided && (decided == Csg.False || !IsDoubtful(literal)) ? decided : literal);
+                literal.Within(box) is var decided && (decided == Csg.False || !IsDoubtful(literal))
+                    ? decided : literal);
             if (left.Find(IsDoubtful) is null)
                 continue;
 
-            Vec3 point = box.Min + (OffCenter * box.Size);
+            Vec3 point = box.Min + (Box3.OffCenter * box.Size);
             bool Lacks(Literal literal) => literal.Atom is ExpressionSurface surface && surface.LacksValueAt(point);
             if (left.Find(Lacks) is { Atom: ExpressionSurface lacking }
                 && left.Contains(point)

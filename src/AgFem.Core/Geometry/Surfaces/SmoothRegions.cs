@@ -14,9 +14,12 @@ internal sealed class SmoothRegions
 
     private SmoothRegions(Placement placement) => unfolding = new Unfolding(placement, null);
 
-    /// <summary>Regions that fill the box, in each of which all formulas are smooth. Null when there are too many.</summary>
+    /// <summary>
+    /// Regions that fill the box, in each of which all formulas are smooth. Null when there are too many.
+    /// </summary>
     public static Csg[]? Of(Expression[] formulas, Box3 box, Placement placement) =>
-        new SmoothRegions(placement) is var finder && finder.TryAdd(formulas, box, Csg.True) ? [.. finder.regions] : null;
+        new SmoothRegions(placement) is var finder && finder.TryAdd(formulas, box, Csg.True)
+            ? [.. finder.regions] : null;
 
     private bool TryAdd(Expression[] formulas, Box3 box, Csg region)
     {
@@ -33,7 +36,8 @@ internal sealed class SmoothRegions
         Kinks kinks = formulas[0].Kinks;
         return (kinks.LastJump ?? kinks.First) is { } fork
             && unfolding.TryBelow(fork.Sign, box, false) is { } negative
-            && TryAdd([fork.Negative, .. formulas[1..]], Unfolding.Narrowed(box, fork.Sign, true), Csg.Both(region, negative))
+            && TryAdd(
+                [fork.Negative, .. formulas[1..]], Unfolding.Narrowed(box, fork.Sign, true), Csg.Both(region, negative))
             && TryAdd(
                 [fork.Positive, .. formulas[1..]],
                 Unfolding.Narrowed(box, fork.Sign, false),

@@ -37,7 +37,9 @@ internal sealed class Unfolding(Placement placement, Face? face)
             : box with { Min = box.Min.With(axis, at) };
     }
 
-    /// <summary>Where a formula is negative, on a box in its own coordinates. Null when it has too many kinks there.</summary>
+    /// <summary>
+    /// Where a formula is negative, on a box in its own coordinates. Null when it has too many kinks there.
+    /// </summary>
     public Csg? TryBelow(Expression formula, Box3 box, bool inclusive) =>
         Below(formula, box, inclusive) is var below && visits <= MostVisits ? below : null;
 
@@ -72,7 +74,9 @@ internal sealed class Unfolding(Placement placement, Face? face)
 
     private static Csg Joined(bool isUnion, Csg a, Csg b) => isUnion ? Either(a, b) : Csg.Both(a, b);
 
-    /// <summary>A flat kink is cheap to cut along. Where the branches can be joined instead, a curved one need not be.</summary>
+    /// <summary>
+    /// A flat kink is cheap to cut along. Where the branches can be joined instead, a curved one need not be.
+    /// </summary>
     private Csg AcrossKink(Expression formula, Box3 box, bool inclusive)
     {
         if (formula.Kinks.First is not { } fork)
@@ -95,13 +99,15 @@ internal sealed class Unfolding(Placement placement, Face? face)
             if (negative == Csg.Of(!isNegative))
                 return Csg.False;
             path.Add((fork.Sign, isNegative));
-            Csg below = Below(isNegative ? fork.Negative : fork.Positive, Narrowed(box, fork.Sign, isNegative), inclusive);
+            Csg below =
+                Below(isNegative ? fork.Negative : fork.Positive, Narrowed(box, fork.Sign, isNegative), inclusive);
             path.RemoveAt(path.Count - 1);
             return below;
         }
 
         (Csg behind, Csg inFront) = (OnSide(true), OnSide(false));
-        return behind == inFront ? behind : Either(Csg.Both(negative, behind), Csg.Both(negative.Complement(), inFront));
+        return behind == inFront
+            ? behind : Either(Csg.Both(negative, behind), Csg.Both(negative.Complement(), inFront));
     }
 
     private Csg OfProduct(Expression[] factors, Box3 box, bool inclusive)
