@@ -144,7 +144,10 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
                 Math.Max(least.Order, points - 1),
                 Math.Max(least.CurvedDegree, (2 * points) - 2),
                 Math.Max(least.FlatDegree, (2 * points) - 2),
-                least.Digits - DigitsSaved);
+                least.Digits - DigitsSaved)
+            {
+                FewestAcross = points,
+            };
             byPoints[points] = known = (counts, new CellGeometry(tags, counts));
         }
 

@@ -14,6 +14,9 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
     /// <summary>Enough to tell whether anything is there.</summary>
     public static PointCounts Rough { get; } = new(3, 1, 2, 1, 0);
 
+    /// <summary>The points across lines that even a tiny piece gets, for data that varies as much on it.</summary>
+    public int FewestAcross { get; init; }
+
     /// <summary>
     /// Flat cuts integrate the mass matrix exactly. Curved ones cannot, and integrate what consistency needs: the
     /// gradient of a shape function times that of a polynomial of the space's order.
@@ -53,6 +56,7 @@ internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, i
         double digits = Digits + Math.Max((Dimension - 1) * Math.Log10(size), -3);
         if (size < 0.1)
             polynomial = Math.Min(polynomial, 2 + (int)(Math.Max(digits, 0) / (-2 * Math.Log10(size))));
+        polynomial = Math.Max(polynomial, FewestAcross);
         if (bend == 0 || Digits == 0)
             return polynomial;
         if (bend > SweepPlan.MostBend)

@@ -62,7 +62,9 @@ internal sealed class Kinks(Expression formula)
     {
         int kink = kinks[^1];
         Instruction at = steps[kink];
-        if (at.Op is not (Op.Abs or Op.Min or Op.Max))
+
+        // The fork of an abs also decides the steps and signs on its surface.
+        if (at.Op is not (Op.Abs or Op.Min or Op.Max) || kinks[..^1].Any(other => SideOf(other, kink) != 0))
             return null;
 
         Interval[] ranges = formula.BoundSteps(box);
@@ -165,25 +167,30 @@ internal sealed class Kinks(Expression formula)
 
     private Fork ForkAt(int kink) => forks.GetOrAdd(kink, static (kink, self) => self.NewFork(kink), this);
 
+    /// <summary>
+    /// 1 when a step has a kink's sign, -1 when it has the opposite, else 0. Kinks on one surface go together, or
+    /// sign(x) would have a branch for x = 0 alone.
+    /// </summary>
+    private int SideOf(int step, int kink)
+    {
+        (int own, int shared) = (steps[step].A, steps[kink].A);
+        if (step == kink)
+            return 1;
+        if (steps[kink].Op is Op.Min or Op.Max || steps[step].Op is not (Op.Abs or Op.Select))
+            return 0;
+        (Instruction other, Instruction test) = (steps[own], steps[shared]);
+        bool isOpposite = (other.Op == Op.Negate && other.A == shared) || (test.Op == Op.Negate && test.A == own)
+            || (test.Op == Op.Subtract && other == test with { A = test.B, B = test.A });
+        return own == shared ? 1 : isOpposite ? -1 : 0;
+    }
+
     private Fork NewFork(int kink)
     {
-        Instruction at = steps[kink], test = steps[at.A];
-        bool isDifference = at.Op is Op.Min or Op.Max;
+        Instruction at = steps[kink];
+        Expression Where(int sign) => formula.Rewritten((t, i, step) =>
+            SideOf(i, kink) * sign is not 0 and int side ? Branch(t, step, side < 0) : t.Emit(step));
 
-        // Kinks on one surface go together, or sign(x) would have a branch for x = 0 alone.
-        int SideOf(int i) => i == kink ? 1
-            : isDifference || steps[i].Op is not (Op.Abs or Op.Select) ? 0
-            : steps[i].A == at.A ? 1
-            : steps[steps[i].A] is var other
-                && ((other.Op == Op.Negate && other.A == at.A) || (test.Op == Op.Negate && test.A == steps[i].A)
-                    || (test.Op == Op.Subtract && other == test with { A = test.B, B = test.A })) ? -1
-            : 0;
-
-        Expression Where(int sign) =>
-            formula.Rewritten((t, i, step) =>
-                SideOf(i) * sign is not 0 and int side ? Branch(t, step, side < 0) : t.Emit(step));
-
-        Expression sign = isDifference
+        Expression sign = at.Op is Op.Min or Op.Max
             ? formula.Rewritten((t, i, step) => i == kink ? t.Subtract(step.A, step.B) : t.Emit(step), kink)
             : formula.Part(at.A);
         return new Fork(sign, Where(-1), Where(1));

@@ -19,9 +19,10 @@ public class RoughLevelSetTests
         new("(x^2 + y^2 - 1)^3", PI, 1e-10),
         new("((x - 0.5)^2 + y^2 - 1)*((x + 0.4)^2 + y^2 - 1)", (4 * Asin(0.45)) + (1.8 * Sqrt(0.7975)), 1e-9),
         new("(x^2 + y^2 - 1)/(x^2 + y^2 - 0.25)", 0.75 * PI, 1e-10),
-        new($"min({string.Join(", ", Enumerable.Range(0, 12).Select(i => $"hypot(
-            x - {i % 4}/2 + 1, y - {i / 4}/2) - 0.2"))})", 0.48 * PI, 1e-10),
+        new($"min({string.Join(", ", Enumerable.Range(0, 12).Select(Disk))})", 0.48 * PI, 1e-10),
     ];
+
+    private static string Disk(int i) => $"hypot(x - {i % 4}/2 + 1, y - {i / 4}/2) - 0.2";
 
     [TestCaseSource(nameof(Figures))]
     public void Area_IsThatOfTheClosedForm(string expression, double area, double relative)

@@ -76,6 +76,12 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
     /// </summary>
     private int Sense(CurvedSurface a, CurvedSurface b)
     {
+        if (a is ExpressionSurface one && b is ExpressionSurface another
+            && one.MayPartFrom(another, Box3.Around(hull.Vertices)))
+        {
+            return 0;
+        }
+
         int sense = 0, agreeing = 0;
         Vec3 middle = hull.Middle;
         for (int i = 0; i < hull.Vertices.Length; i++)

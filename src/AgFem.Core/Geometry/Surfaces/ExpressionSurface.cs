@@ -85,6 +85,13 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         return whole > 0 ? new Vec3(Share(left.X), Share(left.Y), Share(left.Z)) : default;
     }
 
+    /// <summary>
+    /// Whether two surfaces that share a part may differ elsewhere in a box, as two branches of an angle do around its
+    /// axis.
+    /// </summary>
+    public bool MayPartFrom(ExpressionSurface other, in Box3 box) =>
+        (HasBranchCutIn(box) || other.HasBranchCutIn(box)) && !expression.IsSameAs(other.expression);
+
     public bool MayLackValueOn(in Box3 box) => written.MayLackValueOn(ToLocal(box));
 
     public bool LacksValueAt(Vec3 point) => double.IsNaN(written.Evaluate(ToLocal(point)));
@@ -93,6 +100,14 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         $"The expression {Quoted} is not a number at "
         + $"{(point - Center + placement.Map.Shift).Format(placement.Grid.Dimension)}. It must have a value on all of "
         + "the part: intersect it with a shape on which it has one, or square instead of taking a root.");
+
+    private bool HasBranchCutIn(in Box3 box)
+    {
+        Interval[] ranges = expression.BoundSteps(ToLocal(box));
+        return Array.Exists(
+            expression.Steps,
+            step => step.Op == Op.Atan2 && IntervalRules.MeetsBranchCut(ranges[step.A], ranges[step.B]));
+    }
 
     private Box3 Reach(in Box3 box) => box.Grown(SnapReach * Tolerance);
 
