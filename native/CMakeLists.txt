@@ -34,6 +34,7 @@ add_library(agfem_kernels STATIC
   src/kernels/extension.cc
   src/kernels/integrator.cc
   src/kernels/interface_forms.cc
+  src/kernels/leaf_penalty.cc
   src/kernels/legendre.cc
   src/kernels/model.cc
   src/kernels/modes.cc

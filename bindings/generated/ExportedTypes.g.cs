@@ -71,6 +71,35 @@ internal unsafe struct agfem_cut_view
     public agfem_strings warnings;
 }
 
+internal unsafe struct agfem_leaf_id
+{
+    public int level;
+    public fixed int position[3];
+}
+
+internal unsafe struct agfem_parcel
+{
+    public long size;
+    public void* bytes;
+}
+
+internal unsafe struct agfem_partition
+{
+    public int n_owned;
+    public int n_ghosts;
+    public agfem_leaf_id* leaves;
+    public int rank;
+    public int n_ranks;
+    public delegate* unmanaged<void*, agfem_parcel*, agfem_parcel*, int> exchange;
+    public void* context;
+}
+
+internal unsafe struct agfem_leaf_view
+{
+    public agfem_leaf_id* leaves;
+    public int* owners;
+}
+
 internal unsafe struct agfem_extension
 {
 }

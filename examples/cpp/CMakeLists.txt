@@ -13,9 +13,10 @@ else()
   message(NOTICE "The serial examples are left out: they need UMFPACK, and deal.II ${DEAL_II_VERSION} lacks it.")
 endif()
 if(DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
-  set(parallel_examples poisson_mpi)
+  set(parallel_examples poisson_mpi l_shape)
 else()
-  message(NOTICE "poisson_mpi is left out: it needs MPI, p4est and Trilinos, and deal.II ${DEAL_II_VERSION} lacks one.")
+  message(NOTICE "The parallel examples are left out: they need MPI, p4est and Trilinos, and deal.II "
+    "${DEAL_II_VERSION} lacks one.")
 endif()
 
 foreach(example IN LISTS examples parallel_examples)
@@ -37,6 +38,9 @@ include(ranks.cmake)
 foreach(example IN LISTS parallel_examples)
   add_test_on_ranks(${example} 3 $<TARGET_FILE:${example}>)
 endforeach()
+if(parallel_examples)
+  add_test_on_ranks(l_shape_on_one_rank 1 $<TARGET_FILE:l_shape>)
+endif()
 
 # The command's solver needs all that both kinds of example do.
 find_program(AGFEM_COMMAND agfem HINTS ${PROJECT_SOURCE_DIR}/../.. DOC "The command that solves case files")

@@ -29,16 +29,19 @@ internal static unsafe class Calls
         catch (Exception error)
         {
             lastError = Pinned(error.Message);
-            return error switch
-            {
-                InputException => agfem_status.AGFEM_BAD_INPUT,
-                NumericalException => agfem_status.AGFEM_NUMERICAL_FAILURE,
-                CallbackException or { InnerException: CallbackException } => agfem_status.AGFEM_CALLBACK_FAILED,
-                OutOfMemoryException => agfem_status.AGFEM_OUT_OF_MEMORY,
-                _ => agfem_status.AGFEM_INTERNAL_ERROR,
-            };
+            return StatusOf(error);
         }
     }
+
+    public static agfem_status StatusOf(Exception error) => error switch
+    {
+        InputException => agfem_status.AGFEM_BAD_INPUT,
+        NumericalException => agfem_status.AGFEM_NUMERICAL_FAILURE,
+        CallbackException or { InnerException: CallbackException } => agfem_status.AGFEM_CALLBACK_FAILED,
+        OutOfMemoryException => agfem_status.AGFEM_OUT_OF_MEMORY,
+        RankException remote => remote.Status,
+        _ => agfem_status.AGFEM_INTERNAL_ERROR,
+    };
 
     /// <summary>Makes an object and hands it out. The handle is null after a failure.</summary>
     public static agfem_status Create(nint* handle, Func<object> make) => Guard(() =>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using AgFem.Aggregation;
 using AgFem.Bases;
 using AgFem.Cutting;
 using AgFem.Diagnostics;
@@ -15,66 +14,87 @@ namespace AgFem.Exports;
 internal sealed unsafe class ExportedCut : IDisposable
 {
     private const int MostThreads = 4096;
+    private const int MostSubdivisions = 64;
 
     private readonly FlatModel flat = new();
     private readonly NativeStrings strings = new();
     private readonly agfem_cut_view view;
+    private readonly agfem_leaf_view leaves;
 
-    private ExportedCut(Shape shape, agfem_grid* given, agfem_cut_options options)
+    private ExportedCut(Shape shape, CutCells cells)
     {
-        CartesianGrid grid = GridOf(given, shape);
-        Order = Between(options.order, 1, LineBasis.MaxOrder, "The order");
-        int threads = Between(options.n_threads, 0, MostThreads, "n_threads");
-        Workers = threads == 0 ? Workers.All : new Workers(threads);
-        RootRule rule = options.roots switch
-        {
-            agfem_root_rule.AGFEM_ROOTS_AUTO => RootRule.Auto,
-            agfem_root_rule.AGFEM_ROOTS_INTERIOR => RootRule.Interior,
-            agfem_root_rule.AGFEM_ROOTS_THRESHOLD => RootRule.Threshold(options.threshold),
-            _ => throw new InputException($"{(int)options.roots} is no agfem_root_rule."),
-        };
-        Block = options.has_block == 0 ? grid.AllCells : BlockOf(options, grid);
-
-        // The other rules follow a path of any length to a root, so no halo is wide enough for them.
-        int halo = HaloOf(grid.Dimension);
-        var margin = new Index3(halo, halo, halo);
-        var wanted = new CellBlock(Block.From - margin, Block.To + margin);
-        ElementMesh pieces = ElementMesh.Build(shape, grid, new CutOptions(Order)
-        {
-            TensorProduct = true,
-            Quadrature = options.moment_fitted == 0 ? QuadratureKind.Subdivided : QuadratureKind.MomentFitted,
-            CompressSurfaces = false,
-            Workers = Workers,
-            Wanted = options.has_block != 0 && rule == RootRule.Auto ? wanted.Overlaps : null,
-        });
-
-        // The caller's mesh has one set of unknowns in each cell.
-        ElementMesh cut = pieces.Unsplit();
-        Aggregates = Aggregates.Build(cut, rule);
-
+        Cells = cells;
+        CartesianGrid grid = cells.Mesh.Grid;
         view.grid = FlatModel.Grid(grid);
-        view.cells = flat.Cells(cut, Aggregates);
-        view.max_extent = Aggregates.MaxExtent;
+        view.cells = flat.Cells(cells.Mesh, cells.Aggregates);
+        view.max_extent = cells.Aggregates.MaxExtent;
         view.n_tags = flat.Tags.Count;
         view.tag_names = strings.Lists([.. flat.Tags.Select(tag => tag.Names)]);
         view.selectors = strings.List([.. shape.Selectors, .. BoundaryTag.WallNames.Take(2 * grid.Dimension)]);
-        IEnumerable<string> onRules = options.has_block == 0 ? Measures.Of(cut).Warnings(grid) : [];
-        IEnumerable<string> onGaps = GapWarnings.OfJoining(pieces, Block);
-        view.warnings = strings.List([.. shape.Notes.Union([.. onGaps, .. onRules]), .. Aggregates.Warnings]);
+        IEnumerable<string> onRules = cells.Totals?.Warnings(grid) ?? [];
+        IEnumerable<string> onGaps = GapWarnings.OfJoining(cells.Pieces, cells.IsAsked);
+        view.warnings = strings.List([.. shape.Notes.Union([.. onGaps, .. onRules]), .. cells.Aggregates.Warnings]);
+        leaves.leaves = flat.Pin(Array.ConvertAll(cells.Mesh.Ids, id => Leaves.Flat(id.Cell)));
+        leaves.owners = flat.Pin(cells.Aggregates.Ghosted.OwnerOf);
     }
 
-    public int Order { get; }
-
-    public Workers Workers { get; }
-
-    /// <summary>The cells that the caller asked for, without the halo.</summary>
-    public CellBlock Block { get; }
-
-    public Aggregates Aggregates { get; }
+    public CutCells Cells { get; }
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_cut_create")]
     public static agfem_status Make(nint shape, agfem_grid* grid, agfem_cut_options* options, nint* cut) =>
-        Create(cut, () => new ExportedCut(Handles.Get<Shape>(shape), Given(grid), *Given(options)));
+        Create(cut, () =>
+        {
+            var domain = Handles.Get<Shape>(shape);
+            CutModel model = ModelOf(domain, Given(grid), *Given(options));
+            CellBlock? block = options->has_block == 0 ? null : BlockOf(*options, model.Grid);
+            return new ExportedCut(domain, CutCells.InBlock(model, RuleOf(*options), block));
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_cut_create_on_leaves")]
+    public static agfem_status MakeOnLeaves(
+        nint shape, agfem_grid* grid, agfem_cut_options* options, agfem_partition* partition, nint* cut) =>
+        Create(cut, () =>
+        {
+            var ranks = new CallerRanks(*Given(partition));
+            CutCells cells = ranks.Together(() =>
+            {
+                CutModel model = ModelOf(Handles.Get<Shape>(shape), Given(grid), *Given(options));
+                return options->has_block == 0
+                    ? CutCells.OnLeaves(model, RuleOf(*options), Leaves.Read(*partition, model.Grid, ranks), ranks)
+                    : throw new InputException("A cut on leaves takes no block. Set has_block to 0.");
+            });
+            return new ExportedCut(Handles.Get<Shape>(shape), cells);
+        });
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_cut_get_leaves")]
+    public static agfem_status GetLeaves(nint cut, agfem_leaf_view* view) =>
+        Guard(() => *Given(view) = Handles.Get<ExportedCut>(cut).leaves);
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_cut_find_gaps")]
+    public static agfem_status FindGaps(nint cut, byte* isAtGap) => Guard(() =>
+    {
+        CutCells cells = Handles.Get<ExportedCut>(cut).Cells;
+        for (int cell = 0; cell < cells.Mesh.Count; cell++)
+            Given(isAtGap, "is_at_gap")[cell] = cells.IsAtGap(cells.Mesh.CellOf(cell)) ? (byte)1 : (byte)0;
+    });
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_cut_tessellate")]
+    public static agfem_status Tessellate(
+        nint cut, int cell, int subdivisions, delegate* unmanaged<void*, int, double*, int> sink, void* context) =>
+        Guard(() =>
+        {
+            Given((byte*)sink, nameof(sink));
+            ElementMesh mesh = Handles.Get<ExportedCut>(cut).Cells.Mesh;
+            int dimension = mesh.Grid.Dimension;
+            CellMesh parts = mesh.Tessellate(
+                Between(cell, 0, mesh.Count - 1), Between(subdivisions, 1, MostSubdivisions, "n_subdivisions"));
+            double[] corners = [.. parts.Simplices.SelectMany(point => parts.Points[point].ToArray(dimension))];
+            fixed (double* first = corners)
+            {
+                if (sink(context, parts.Simplices.Length / (dimension + 1), first) != 0)
+                    throw new CallbackException("The sink of the simplices failed.");
+            }
+        });
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_cut_get")]
     public static agfem_status Get(nint cut, agfem_cut_view* view) =>
@@ -84,7 +104,7 @@ internal sealed unsafe class ExportedCut : IDisposable
     public static agfem_status Destroy(nint cut) => Handles.Destroy<ExportedCut>(cut);
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_halo")]
-    public static int Halo(int dimension) => HaloOf(dimension);
+    public static int Halo(int dimension) => CutCells.HaloOf(dimension);
 
     public void Dispose()
     {
@@ -92,11 +112,26 @@ internal sealed unsafe class ExportedCut : IDisposable
         strings.Dispose();
     }
 
-    /// <summary>
-    /// A caller that gives a block has no way to exchange roots, so the cut takes in all that could influence it. These
-    /// are the released widths, and no rule for <see cref="RootRule.Auto"/> may look further.
-    /// </summary>
-    private static int HaloOf(int dimension) => (4 * dimension) + 11;
+    private static CutModel ModelOf(Shape shape, agfem_grid* grid, agfem_cut_options options)
+    {
+        int threads = Between(options.n_threads, 0, MostThreads, "n_threads");
+        var settings = new CutOptions(Between(options.order, 1, LineBasis.MaxOrder, "The order"))
+        {
+            TensorProduct = true,
+            Quadrature = options.moment_fitted == 0 ? QuadratureKind.Subdivided : QuadratureKind.MomentFitted,
+            CompressSurfaces = false,
+            Workers = threads == 0 ? Workers.All : new Workers(threads),
+        };
+        return new CutModel(shape, GridOf(grid, shape), settings);
+    }
+
+    private static RootRule RuleOf(agfem_cut_options options) => options.roots switch
+    {
+        agfem_root_rule.AGFEM_ROOTS_AUTO => RootRule.Auto,
+        agfem_root_rule.AGFEM_ROOTS_INTERIOR => RootRule.Interior,
+        agfem_root_rule.AGFEM_ROOTS_THRESHOLD => RootRule.Threshold(options.threshold),
+        _ => throw new InputException($"{(int)options.roots} is no agfem_root_rule."),
+    };
 
     private static CartesianGrid GridOf(agfem_grid* grid, Shape shape)
     {

@@ -12,13 +12,14 @@ internal sealed unsafe class ExportedExtension : IDisposable
     private readonly FlatModel flat = new();
     private readonly NativeStrings strings = new();
     private readonly agfem_extension_view view;
+    private readonly int* rootStart, roots;
 
-    private ExportedExtension(ExportedCut cut, agfem_extension_options given)
+    private ExportedExtension(CutCells cut, agfem_extension_options given)
     {
-        if (given.order > cut.Order)
+        if (given.order > cut.Options.Order)
         {
             throw new InputException(
-                $"The space has order {given.order}, but the cells were cut for order {cut.Order}. "
+                $"The space has order {given.order}, but the cells were cut for order {cut.Options.Order}. "
                 + "Cut them for the highest order in use.");
         }
 
@@ -33,20 +34,39 @@ internal sealed unsafe class ExportedExtension : IDisposable
             },
             Components = Between(given.n_components, 1, 3, "n_components"),
             SharesAcrossGaps = true,
-            Workers = cut.Workers,
+            Workers = cut.Options.Workers,
         };
         var space = AggregatedSpace.Build(cut.Aggregates, options, Walls(cut.Aggregates.Mesh, given));
         view.space = flat.Space(space);
         view.warnings = strings.List(GapWarnings(cut, space.NFaces));
+
+        List<int> starts = [0], constraining = [];
+        for (int cell = 0; cell < cut.Mesh.Count; cell++)
+        {
+            if (cut.Mesh[cell].Patches.Length > 0)
+                constraining.AddRange(space.ConstrainingRoots(cell));
+            starts.Add(constraining.Count);
+        }
+
+        rootStart = flat.Pin(starts.ToArray());
+        roots = flat.Pin(constraining.ToArray());
     }
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_extension_create")]
     public static agfem_status Make(nint cut, agfem_extension_options* options, nint* extension) =>
-        Create(extension, () => new ExportedExtension(Handles.Get<ExportedCut>(cut), *Given(options)));
+        Create(extension, () => new ExportedExtension(Handles.Get<ExportedCut>(cut).Cells, *Given(options)));
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_extension_get")]
     public static agfem_status Get(nint extension, agfem_extension_view* view) =>
         Guard(() => *Given(view) = Handles.Get<ExportedExtension>(extension).view);
+
+    [UnmanagedCallersOnly(EntryPoint = "agfem_extension_get_roots")]
+    public static agfem_status GetRoots(nint extension, nint* start, nint* roots) => Guard(() =>
+    {
+        var exported = Handles.Get<ExportedExtension>(extension);
+        *Given(start) = (nint)exported.rootStart;
+        *Given(roots) = (nint)exported.roots;
+    });
 
     [UnmanagedCallersOnly(EntryPoint = "agfem_extension_destroy")]
     public static agfem_status Destroy(nint extension) => Handles.Destroy<ExportedExtension>(extension);
@@ -75,12 +95,12 @@ internal sealed unsafe class ExportedExtension : IDisposable
     }
 
     // Where a hole's rim grazes a grid plane, two slivers are parted by a face but joined just beside it: no gap.
-    private static string[] GapWarnings(ExportedCut cut, NFaces nFaces)
+    private static string[] GapWarnings(CutCells cut, NFaces nFaces)
     {
         ElementMesh mesh = cut.Aggregates.Mesh;
         foreach ((int cell, int other) in nFaces.Bridges)
         {
-            if (!cut.Block.Contains(mesh.CellOf(cell))
+            if (!cut.IsAsked(mesh.CellOf(cell))
                 || mesh.Around(cell, 2 * mesh.Grid.Dimension).Contains(other))
                 continue;
             return

@@ -52,6 +52,23 @@ internal static unsafe class ShapeExports
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_stl")]
     public static agfem_status Stl(byte* path, nint* shape) => Create(shape, () => Shape.Stl(Utf8(path)));
 
+    [UnmanagedCallersOnly(EntryPoint = "agfem_shape_triangles")]
+    public static agfem_status Triangles(int pointCount, double* points, int count, int* corners, nint* shape) =>
+        Create(shape, () =>
+        {
+            Vec3[] vertices = Array.ConvertAll(Points(points, pointCount, 3), point => Vec3.From(point));
+            if (Array.FindIndex(vertices, vertex => !vertex.IsFinite || !Soup.IsUsable(vertex)) is >= 0 and int bad)
+                throw new InputException($"Point {bad} of the triangles is not finite, or is far too large.");
+            Vec3 Corner(int k) => vertices[Between(Given(corners)[k], 0, pointCount - 1, "A triangle's corner")];
+
+            var file = new PartFile("mesh", "the program's triangles");
+            (Soup soup, int solid) = (file.NewBody(), file.SolidNamed(""));
+            Between(count, 1, PartFile.MostTriangles, "n_triangles");
+            for (int k = 0; k < 3 * count; k += 3)
+                soup.Add(Corner(k), Corner(k + 1), Corner(k + 2), solid);
+            return new PartShape(new PartModel(file, fillHoles: false));
+        });
+
     [UnmanagedCallersOnly(EntryPoint = "agfem_shape_level_set")]
     public static agfem_status LevelSet(
         int dimension,

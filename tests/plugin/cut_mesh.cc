@@ -86,8 +86,22 @@ TEST(CutMesh, ReadsCaseFilesAndStl) {
   EXPECT_TRUE(throws<AgFem::ExcBadInput>("missing.toml", [] { Shape2::from_case("missing.toml"); }));
 }
 
+TEST(CutMesh, TakesTheProgramsTrianglesAndSurfaces) {
+  const Square<3> cube(2);
+  const auto bulk = [&](const Shape3 &shape) { return volume(AgFem::CutMesh<3>(cube, shape, 1)); };
+  const std::vector<Point<3>> points = {{-0.1, 0, 0}, {0.8, 0, 0}, {-0.1, 0.8, 0}, {-0.1, 0, 0.5}};
+  EXPECT_NEAR(bulk(Shape3::triangles(points, {{0, 1, 2}, {0, 1, 3}, {0, 2, 3}, {1, 2, 3}})), 0.06, 1e-12);
+  EXPECT_TRUE(throws<AgFem::ExcBadInput>("corner", [&] { Shape3::triangles(points, {{0, 1, 4}}); }));
+
+  // The coarsest sphere is the cube with its corners on it.
+  Triangulation<2, 3> surface;
+  GridGenerator::hyper_sphere(surface, Point<3>(0.1, 0, 0), 0.9);
+  EXPECT_NEAR(bulk(Shape3::enclosed_by(surface)), std::pow(1.8 / std::sqrt(3), 3), 1e-12);
+}
+
 TEST(CutMesh, FollowsALevelSetInTime) {
-  const Square<2> square(8);
+  Square<2> square(8);
+  refine_at(square, 2, {0.45, 0.2});
   FunctionParser<2> circle("x^2 + y^2 - t^2", "", "x,y,t");
   const Shape2 disk = AgFem::make_level_set(circle);
   DoFHandler<2> dof_handler(square);
@@ -121,9 +135,9 @@ TEST(CutMesh, NamesWhatIsWrongWithAMesh) {
   EXPECT_TRUE(refuses("Cartesian", [](auto &mesh) { GridGenerator::hyper_ball(mesh); }));
   EXPECT_TRUE(refuses("simplices", [](auto &mesh) { GridGenerator::subdivided_hyper_cube_with_simplices(mesh, 2); }));
   EXPECT_TRUE(refuses("no cell", [](auto &mesh) { GridGenerator::hyper_L(mesh); }));
-  EXPECT_TRUE(refuses("locally refined", [](auto &mesh) {
+  EXPECT_TRUE(refuses("isotropically", [](auto &mesh) {
     GridGenerator::subdivided_hyper_cube(mesh, 2);
-    mesh.begin_active()->set_refine_flag();
+    mesh.begin_active()->set_refine_flag(RefinementCase<2>::cut_x);
     mesh.execute_coarsening_and_refinement();
   }));
 }

@@ -13,27 +13,38 @@ struct Twins {
       GridGenerator::subdivided_hyper_rectangle(*mesh, counts, Point<dim>(), corner, true);
   }
 
+  void refine(const int passes, const Point<dim> &point) {
+    refine_at(whole, passes, point);
+    refine_at<dim>(distributed, passes, point);
+    ASSERT_EQ(distributed.n_global_active_cells(), whole.n_active_cells());
+  }
+
   // The error of a projection tells spaces apart: any other root or box would change it.
   void compare(const AgFem::Shape<dim> &shape, const unsigned int degree, const Basis basis,
-               const AgFem::CutOptions &options = {}) const {
+               const AgFem::CutOptions &options = {}, const bool has_dofs_outside = false) const {
     const AgFem::CutMesh<dim> whole_mesh(whole, shape, degree, options), part_mesh(distributed, shape, degree, options);
     const FE_Q<dim> fe(degree);
     const std::string formula = "sin(x + 1) * cos(y)";
-    const Projection<dim> expected(whole_mesh, fe, basis, formula, 2), found(part_mesh, fe, basis, formula, 2);
+    const Projection<dim> expected(whole_mesh, fe, basis, formula, 2);
+    const Projection<dim> found(part_mesh, fe, basis, formula, 2, has_dofs_outside);
     EXPECT_NEAR(found.error, expected.error, 1e-7 * expected.error);
     EXPECT_NEAR(Utilities::MPI::sum(penalty_sum(found), MPI_COMM_WORLD), penalty_sum(expected),
                 1e-7 * penalty_sum(expected));
+
+    const double estimate = AgFem::estimate_error(whole_mesh, expected.dof_handler, expected.nodal).norm_sqr();
+    const double own_part = AgFem::estimate_error(part_mesh, found.dof_handler, found.nodal).norm_sqr();
+    EXPECT_NEAR(Utilities::MPI::sum(own_part, MPI_COMM_WORLD), estimate, 1e-4 * estimate);
   }
 
   static double penalty_sum(const Projection<dim> &projection) {
     const Vector<double> penalties = projection.space.nitsche_penalties();
     double sum = 0;
-    for (const auto &cell : projection.own_cells())
+    for (const auto &cell : projection.inner_cells)
       sum += penalties[cell->active_cell_index()];
     return sum;
   }
 
-  Triangulation<dim> whole;
+  Triangulation<dim> whole{Triangulation<dim>::limit_level_difference_at_vertices};
   parallel::distributed::Triangulation<dim> distributed{MPI_COMM_WORLD};
 };
 
@@ -62,8 +73,32 @@ TEST(Distributed, AgreesInThreeDimensions) {
   Twins<3>({3, 3, 4}, {3, 3, 4}).compare(Shape3::box({0.4, -1, 0.5}, {2.3, 2.2, 3.1}), 1, Basis::trunk, fitted_rules());
 }
 
+TEST(Distributed, AgreesOnARefinedMesh) {
+  Twins<2> twins({4, 4}, {4, 4});
+  twins.refine(3, {1.9, 2.2});
+  twins.refine(1, {2.7, 0.1});
+  for (const Basis basis : all_bases)
+    twins.compare(Shape2::ball({2.1, 0.6}, 1.63), 3, basis, {}, basis == Basis::modal);
+}
+
+TEST(Distributed, HoldsFewCellsOfALongRefinedBar) {
+  Twins<3> twins({2, 2, 96}, {2, 2, 96});
+  for (const double z : {23.9, 48.1, 71.7})
+    twins.refine(1, {1.2, 0.1, z});
+  const Shape3 bar = Shape3::hull(
+      {{0.2, -1, 0.4}, {1.1, -1, 0.4}, {0.5, 1.9, 0.4}, {0.9, -1, 95.1}, {1.9, -1, 95.1}, {1.4, 1.6, 95.1}});
+  twins.compare(bar, 1, Basis::modal, fitted_rules(), true);
+
+  const auto n_held = [&](const Triangulation<3> &mesh) {
+    return AgFem::CutMesh<3>(mesh, bar, 1, fitted_rules()).get_cut()->view.cells.n_cells;
+  };
+  const double own_share = 1. / Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
+  EXPECT_LT(n_held(twins.distributed), (own_share + 0.3) * n_held(twins.whole));
+}
+
 TEST(Distributed, SharesALevelSetWithTheHalo) {
-  const Twins<2> twins({8, 8}, {2, 2});
+  Twins<2> twins({8, 8}, {2, 2});
+  twins.refine(2, {1.8, 1.1});
   DoFHandler<2> dof_handler(twins.distributed);
   dof_handler.distribute_dofs(FE_Q<2>(2));
   LinearAlgebra::distributed::Vector<double> level_set(

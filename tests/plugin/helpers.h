@@ -45,6 +45,22 @@ struct Square : Triangulation<dim> {
   explicit Square(const unsigned int cells) { GridGenerator::subdivided_hyper_cube(*this, cells, -1, 1, true); }
 };
 
+// Halves the owned cells that pass a test, several times over.
+template <int dim, typename Test>
+void refine_where(Triangulation<dim> &triangulation, const int passes, const Test &test) {
+  for (int pass = 0; pass < passes; ++pass) {
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (cell->is_locally_owned() && test(cell))
+        cell->set_refine_flag();
+    triangulation.execute_coarsening_and_refinement();
+  }
+}
+
+template <int dim>
+void refine_at(Triangulation<dim> &triangulation, const int passes, const Point<dim> &point) {
+  refine_where(triangulation, passes, [&](const auto &cell) { return cell->bounding_box().point_inside(point); });
+}
+
 // Of the owned cells.
 template <int dim>
 double volume(const AgFem::CutMesh<dim> &mesh) {
@@ -73,27 +89,32 @@ struct Projection {
   static constexpr types::boundary_id no_wall = 99;
 
   Projection(const AgFem::CutMesh<dim> &mesh, const FiniteElement<dim> &fe, const Basis basis,
-             const std::string &formula, const types::boundary_id wall = no_wall)
+             const std::string &formula, const types::boundary_id wall = no_wall, const bool has_dofs_outside = false)
       : dof_handler(mesh.get_triangulation()) {
-    for (const auto &cell : dof_handler.active_cell_iterators())
-      if (cell->is_locally_owned())
-        cell->set_active_fe_index(mesh.location(cell) == AgFem::Location::outside ? 1 : 0);
+    for (const auto &cell : dof_handler.active_cell_iterators()) {
+      if (cell->is_locally_owned() && mesh.location(cell) != AgFem::Location::outside)
+        inner_cells.push_back(cell);
+      else if (cell->is_locally_owned() && !has_dofs_outside)
+        cell->set_active_fe_index(1);
+    }
     dof_handler.distribute_dofs(hp::FECollection<dim>(fe, *nothing_like(fe)));
     const FunctionParser<dim> exact(formula);
     AffineConstraints<double> constraints;
     AgFem::compatibility::reinit(constraints, dof_handler.locally_owned_dofs(),
                                  DoFTools::extract_locally_relevant_dofs(dof_handler));
+    DoFTools::make_hanging_node_constraints(dof_handler, constraints);
     VectorTools::interpolate_boundary_values(dof_handler, wall, exact, constraints);
     space.reinit(mesh, dof_handler, constraints, basis);
     constraints.close();
 
     const unsigned int n = dof_handler.n_dofs();
     FullMatrix<double> matrix(n);
-    Vector<double> coefficients(n), nodal(n);
+    Vector<double> coefficients(n);
+    nodal.reinit(n);
     AgFem::CutValues<dim> cut_values(mesh, fe, QGauss<dim>(fe.degree + 1),
                                      update_values | update_quadrature_points | update_JxW_values);
     std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
-    for (const auto &cell : own_cells()) {
+    for (const auto &cell : inner_cells) {
       const FEValues<dim> &values = cut_values.inside(cell);
       FullMatrix<double> cell_matrix(dofs.size());
       Vector<double> cell_rhs(dofs.size());
@@ -102,6 +123,8 @@ struct Projection {
       cell->get_dof_indices(dofs);
       constraints.distribute_local_to_global(cell_matrix, cell_rhs, dofs, matrix, coefficients);
     }
+    for (const auto dof : dof_handler.locally_owned_dofs())
+      matrix(dof, dof) += constraints.is_constrained(dof) ? 1 : 0;
     add_up(&matrix(0, 0), n * n);
     add_up(coefficients.data(), n);
     LAPACKFullMatrix<double> factors(n);
@@ -117,7 +140,7 @@ struct Projection {
     space.to_nodal_values(coefficients, nodal);
     add_up(nodal.data(), n);
 
-    for (const auto &cell : own_cells()) {
+    for (const auto &cell : inner_cells) {
       const FEValues<dim> &values = cut_values.inside(cell);
       std::vector<Vector<double>> found(values.n_quadrature_points, Vector<double>(fe.n_components()));
       values.get_function_values(nodal, found);
@@ -145,12 +168,14 @@ struct Projection {
     weighted.Tvmult(rhs, data);
   }
 
-  std::vector<typename DoFHandler<dim>::active_cell_iterator> own_cells() const {
-    std::vector<typename DoFHandler<dim>::active_cell_iterator> cells;
-    for (const auto &cell : dof_handler.active_cell_iterators())
-      if (cell->is_locally_owned() && cell->active_fe_index() == 0)
-        cells.push_back(cell);
-    return cells;
+  // By how much the solution breaks deal.II's own constraints on hanging nodes. For one rank.
+  double largest_jump() const {
+    AffineConstraints<double> hanging;
+    DoFTools::make_hanging_node_constraints(dof_handler, hanging);
+    hanging.close();
+    Vector<double> continuous = nodal;
+    hanging.distribute(continuous);
+    return (continuous -= nodal).linfty_norm();
   }
 
   void add_up(double *numbers, const int count) const {
@@ -161,6 +186,8 @@ struct Projection {
 
   DoFHandler<dim> dof_handler;
   AgFem::AggregatedSpace<dim> space;
+  std::vector<typename DoFHandler<dim>::active_cell_iterator> inner_cells;
+  Vector<double> nodal;
   double error = 0;
 };
 

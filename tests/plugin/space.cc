@@ -71,7 +71,7 @@ TEST(Space, GivesAPenaltyThatKeepsASliverPositiveDefinite) {
   const Vector<double> penalties = projection.space.nitsche_penalties();
 
   // Take u = y - 0.205. Its form, per unit length, is t - 2 t + penalty t^2 / 2.
-  for (const auto &cell : projection.own_cells())
+  for (const auto &cell : projection.inner_cells)
     EXPECT_GT(penalties[cell->active_cell_index()], 2 / 0.01);
   EXPECT_EQ(penalties[0], 0);
 }

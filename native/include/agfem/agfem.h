@@ -69,8 +69,13 @@ agfem_status agfem_shape_extrusion(const agfem_shape *profile, double from, doub
 agfem_status agfem_shape_implicit(int32_t dimension, const char *expression, agfem_shape **shape);
 agfem_status agfem_shape_stl(const char *path, agfem_shape **shape);
 
-// The context must stay valid while cuts are made from this shape, or from shapes made of it.
+// The context must stay valid while cuts are made or tessellated from this shape, or from shapes made of it.
 agfem_status agfem_shape_level_set(int32_t dimension, agfem_level_set function, void *context, int32_t gives_gradient,
+                                   agfem_shape **shape);
+
+// The solid that triangles bound, each given by three places in the points. They are checked and repaired as those of
+// an STL file are, so their orientation does not matter.
+agfem_status agfem_shape_triangles(int32_t n_points, const double *points, int32_t n_triangles, const int32_t *corners,
                                    agfem_shape **shape);
 
 // The domain of a case file, and its grid unless that pointer is null.
@@ -107,7 +112,8 @@ typedef struct agfem_cut_options {
   double threshold;
 
   // For one part of a distributed grid: only the cells from block_from up to, but without, block_to matter. The cut
-  // holds them and a halo, and agrees with the cut of the whole grid on the block.
+  // holds them and a halo, and agrees with the cut of the whole grid on the block. Ranks that can exchange data need
+  // no halo: see agfem_cut_create_on_leaves().
   int32_t has_block;
   int32_t block_from[3];
   int32_t block_to[3];
@@ -137,7 +143,65 @@ agfem_status agfem_cut_destroy(agfem_cut *cut);
 // How many cells beyond a block agfem_cut_create() evaluates the shape, with AGFEM_ROOTS_AUTO.
 int32_t agfem_halo(int32_t dimension);
 
+// Cuts of a locally refined grid, or of one that ranks share in any way.
+
+// A cell of the grid (level 0), or one that halving it along every axis has made.
+typedef struct agfem_leaf_id {
+  int32_t level;
+  int32_t position[3]; // among all cells of that level; 0 beyond the dimension
+} agfem_leaf_id;
+
+typedef struct agfem_parcel {
+  int64_t size; // in bytes; may be 0
+  const void *bytes;
+} agfem_parcel;
+
+// All-to-all: delivers sent[r] to rank r, this one included, and fills received[r] with what rank r sent here. Those
+// bytes stay valid until the next call. It is called on the thread that makes the cut, and returns 0 on success.
+typedef int32_t (*agfem_exchange)(void *context, const agfem_parcel *sent, agfem_parcel *received);
+
+// One rank's part of a mesh. Each leaf has one owner, and together they cover the domain without overlap. Leaves that
+// touch in more than a point differ by one level at most.
+typedef struct agfem_partition {
+  int32_t n_owned;
+  int32_t n_ghosts;            // leaves of other ranks that matter here too
+  const agfem_leaf_id *leaves; // the owned ones, then the ghosts
+  int32_t rank;
+  int32_t n_ranks;
+  agfem_exchange exchange; // may be null for one rank
+  void *context;
+} agfem_partition;
+
+// All ranks call it together, and if one fails, all do. The cut holds the given leaves that meet the domain, and those
+// of other ranks on which their functions depend; the shape is evaluated on no others. On the given leaves, it and its
+// extensions agree with those of the whole mesh. Its grid_index names the cell of level 0 around each leaf, and does
+// not ascend where there are several levels. The options have no block.
+agfem_status agfem_cut_create_on_leaves(const agfem_shape *shape, const agfem_grid *grid,
+                                        const agfem_cut_options *options, const agfem_partition *partition,
+                                        agfem_cut **cut);
+
+// An entry for each active cell. They ascend by level, then by z, y and x. The arrays belong to the cut.
+typedef struct agfem_leaf_view {
+  const agfem_leaf_id *leaves;
+  const int32_t *owners;
+} agfem_leaf_view;
+
+agfem_status agfem_cut_get_leaves(const agfem_cut *cut, agfem_leaf_view *view);
+
+// Writes for each active cell whether its dofs would glue the two sides of a gap together: 1 or 0. It is 0 for the
+// cells of other ranks, and outside a block.
+agfem_status agfem_cut_find_gaps(const agfem_cut *cut, uint8_t *is_at_gap);
+
+// Takes simplices of dimension + 1 corners each, in unit coordinates and positively oriented. Returns 0 on success.
+typedef int32_t (*agfem_simplex_sink)(void *context, int32_t n_simplices, const double *corners);
+
+// For pictures: fills the part of an active cell that is in the domain, divided at least 1 to 64 times along each axis.
+// It evaluates the shape again.
+agfem_status agfem_cut_tessellate(const agfem_cut *cut, int32_t cell, int32_t n_subdivisions, agfem_simplex_sink sink,
+                                  void *context);
+
 // Extensions: the dofs and constraints of a space on a cut. Cells that touch share their dofs, as in a plain mesh.
+// A dof that hangs on a coarser active cell has a row too.
 
 typedef struct agfem_extension agfem_extension;
 
@@ -171,6 +235,11 @@ typedef struct agfem_extension_view {
 agfem_status agfem_extension_create(const agfem_cut *cut, const agfem_extension_options *options,
                                     agfem_extension **extension);
 agfem_status agfem_extension_get(const agfem_extension *extension, agfem_extension_view *view);
+
+// For each active cell with boundary, the roots whose functions extend over it: n_cells + 1 places in the roots. The
+// arrays belong to the extension.
+agfem_status agfem_extension_get_roots(const agfem_extension *extension, const int32_t **start, const int32_t **roots);
+
 agfem_status agfem_extension_destroy(agfem_extension *extension);
 
 #ifdef __cplusplus

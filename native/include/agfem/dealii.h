@@ -5,6 +5,8 @@
 //   CutMesh          each cell's location and quadratures,
 //   CutValues        FEValues on those quadratures,
 //   AggregatedSpace  the constraints, a safe Nitsche penalty, and the modal C0 basis.
+//
+// refinement.h and solution_transfer.h have the helpers of an adaptive loop.
 #ifndef AGFEM_DEALII_H
 #define AGFEM_DEALII_H
 
@@ -12,6 +14,8 @@
 #include <agfem/dealii/cut_mesh.h>
 #include <agfem/dealii/cut_values.h>
 #include <agfem/dealii/level_set.h>
+#include <agfem/dealii/refinement.h>
 #include <agfem/dealii/shape.h>
+#include <agfem/dealii/solution_transfer.h>
 
 #endif

@@ -71,9 +71,11 @@ internal sealed class Aggregates
     /// <param name="rule">Null makes every element its own root.</param>
     /// <param name="ranks">The ranks, or null for one.</param>
     /// <param name="leadsNeighbors">Whether the elements that touch the rank's own are leading too.</param>
+    /// <param name="alsoLeading">Any further cells of other ranks that are to be.</param>
     /// <exception cref="InputException">The rule leaves a body without a root.</exception>
     public static Aggregates Build(
-        ElementMesh own, RootRule? rule, Communicator? ranks = null, bool leadsNeighbors = false)
+        ElementMesh own, RootRule? rule, Communicator? ranks = null, bool leadsNeighbors = false,
+        IEnumerable<CellId>? alsoLeading = null)
     {
         var touching = GhostedMesh.Around(own, ranks ?? Communicator.Alone);
         Root[] roots = RootChoice.For(touching, rule);
@@ -84,7 +86,7 @@ internal sealed class Aggregates
         if (touching.Ranks.AreSeveral)
         {
             var closure = new GhostClosure(touching, roots);
-            leading.UnionWith(members.Select(member => member.Cell));
+            leading.UnionWith(members.Select(member => member.Cell).Concat(alsoLeading ?? []));
             leading.UnionWith(leadsNeighbors ? touching.Ghosts.Select(touching.Mesh.CellOf) : []);
             coupled = closure.CoupledTo(leading);
             ghosted = touching.WithGhosts(closure.Settling(coupled));

@@ -32,8 +32,8 @@ internal static class GapWarnings
 
     /// <summary>What a caller must know who joins the pieces of each cell.</summary>
     /// <param name="mesh">The mesh before that.</param>
-    /// <param name="block">The cells that the caller asked for.</param>
-    public static IEnumerable<string> OfJoining(ElementMesh mesh, CellBlock block)
+    /// <param name="isAsked">Whether the caller asked for a cell.</param>
+    public static IEnumerable<string> OfJoining(ElementMesh mesh, Func<CellId, bool> isAsked)
     {
         // A hole's rim can clip two corners off a cell that are joined just beside it: no gap.
         bool IsParted(int element) => mesh.ElementsIn(mesh.CellOf(element)).All
@@ -41,7 +41,7 @@ internal static class GapWarnings
         bool IsAtGap(int element) =>
             mesh[element].Gap is not null || (mesh[element].Pieces is not null && IsParted(element));
         return Enumerable.Range(0, mesh.Count)
-            .Where(element => block.Contains(mesh.CellOf(element)) && IsAtGap(element))
+            .Where(element => isAsked(mesh.CellOf(element)) && IsAtGap(element))
             .Take(1)
             .Select(element => $"A gap near {mesh.PlaceOf(element)} is narrower than a cell, so its two sides may be "
                 + "joined and the result there too stiff. Refine until the gap is three cells wide.");

@@ -3,7 +3,7 @@ using AgFem.Numerics;
 namespace AgFem.Grids;
 
 /// <summary>
-/// A quadtree or octree in each cell of a grid. Leaves that touch, be it only at a corner, differ by at most one level,
+/// A quadtree or octree in each cell of a grid. Leaves that touch in more than a point differ by at most one level,
 /// so what a hanging n-face hangs on never hangs itself. A tree is immutable, and every rank holds all of it.
 /// </summary>
 internal sealed class CellTree
@@ -16,7 +16,8 @@ internal sealed class CellTree
     {
     }
 
-    private CellTree(CartesianGrid grid, HashSet<CellId> split)
+    /// <summary>The tree that halves these cells, ancestors included. The caller sees to the balance.</summary>
+    public CellTree(CartesianGrid grid, HashSet<CellId> split)
     {
         (Grid, this.split) = (grid, split);
         Levels = split.Count == 0 ? 1 : split.Max(cell => cell.Level) + 2;
@@ -37,7 +38,8 @@ internal sealed class CellTree
     public bool CanSplit(CellId cell) => cell.Level < Grid.DeepestLevel;
 
     /// <summary>
-    /// The tree with some cells halved, and those that the balance then asks for. A cell that cannot be split is left.
+    /// The tree with some cells halved, and those that a balance across corners too then asks for. A cell that cannot
+    /// be split is left.
     /// </summary>
     public CellTree Refined(IEnumerable<CellId> cells)
     {
@@ -86,19 +88,9 @@ internal sealed class CellTree
             CellId next = leaf.Shifted(step);
             if (step == default || !Grid.Contains(next))
                 continue;
-            if (!IsSplit(next))
-            {
-                found.Add(leaf.Level == 0 || IsSplit(next.Parent) ? next : next.Parent);
-                continue;
-            }
-
-            for (int child = 0; child < ChildCount; child++)
-            {
-                // The near half of an upper neighbour is its lower one.
-                (int x, int y, int z) = step + Index3.Corner(child);
-                if (x is 0 or 1 && y is 0 or 1 && z is 0 or 1)
-                    found.Add(next.Child(child));
-            }
+            while (next.Level > 0 && !IsSplit(next.Parent))
+                next = next.Parent;
+            AddFacing(next, step, found);
         }
     }
 
@@ -107,5 +99,23 @@ internal sealed class CellTree
         List<CellId> found = [];
         AddTouching(leaf, found);
         return found;
+    }
+
+    /// <summary>Adds the leaves in a cell that touch its neighbour one step back.</summary>
+    private void AddFacing(CellId cell, Index3 step, List<CellId> found)
+    {
+        if (!IsSplit(cell))
+        {
+            found.Add(cell);
+            return;
+        }
+
+        for (int child = 0; child < ChildCount; child++)
+        {
+            // The near half of an upper neighbour is its lower one.
+            (int x, int y, int z) = step + Index3.Corner(child);
+            if (x is 0 or 1 && y is 0 or 1 && z is 0 or 1)
+                AddFacing(cell.Child(child), step, found);
+        }
     }
 }

@@ -3,6 +3,7 @@
 
 #include <agfem/dealii/component_space.h>
 #include <agfem/dealii/cut_mesh.h>
+#include <agfem/dealii/leaf_penalty.h>
 #include <agfem/penalty.h>
 
 #include <deal.II/base/index_set.h>
@@ -36,7 +37,8 @@ public:
   }
 
   /// Adds the aggregation constraints, and sets the dofs outside the active cells to zero. The constraints must be open
-  /// and hold the program's own already, which take precedence. Close them afterwards. Collective.
+  /// and hold the program's own already, which take precedence. Those of hanging nodes are restated for the space.
+  /// Close them afterwards. Collective.
   void reinit(const CutMesh<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
               dealii::AffineConstraints<double> &constraints, const Basis basis = Basis::lagrange) {
     made_from.reset();
@@ -52,7 +54,9 @@ public:
 
     const internal::ProgramDofs<dim> dofs(cut, dof_handler, constraints);
     kind = static_cast<agfem_basis_kind>(basis);
-    internal::Lines lines = dofs.given;
+    internal::Lines lines;
+    std::copy_if(dofs.given.begin(), dofs.given.end(), std::inserter(lines, lines.end()),
+                 [](const auto &entry) { return !entry.second.is_implied; });
     cut.lattice.ranks.together([&] {
       for (unsigned int component = 0; component < dofs.layout->components.size(); ++component)
         components.emplace_back(cut, dofs, component, kind).constrain(cut, dofs, lines);
@@ -71,7 +75,7 @@ public:
   /// definite, when the boundary that the selector picks is Dirichlet. Multiply it by your conductivity.
   dealii::Vector<double> nitsche_penalties(const std::string &selector = "all",
                                            const unsigned int component = 0) const {
-    return penalties(get_component(component).space(), selector, 0);
+    return penalties(get_component(component).extension, selector, 0);
   }
 
   /// The same for linear elasticity, with the displacement in dim components. It includes the material.
@@ -88,7 +92,7 @@ public:
         faces.push_back({face.cell, face.face, axis});
     }
     const internal::Extension displacement(get_cut().handle.get(), kind, degree, dim, faces);
-    dealii::Vector<double> result = penalties(displacement.view.space, selector, lambda / mu);
+    dealii::Vector<double> result = penalties(displacement, selector, lambda / mu);
     return result *= lambda + 2 * mu;
   }
 
@@ -187,7 +191,7 @@ private:
     return change;
   }
 
-  dealii::Vector<double> penalties(const agfem_space &space, const std::string &selector,
+  dealii::Vector<double> penalties(const internal::Extension &extension, const std::string &selector,
                                    const double lambda_over_mu) const {
     const internal::Cut<dim> &cut = get_cut();
     const agfem_cells &cells = cut.view.cells;
@@ -199,8 +203,9 @@ private:
     dealii::Vector<double> result(handler->get_triangulation().n_active_cells());
     if (cells.n_cells == 0)
       return result;
-    const std::vector<double> values =
-        agfem::nitsche_penalties(cut.view.grid, cells, space, is_dirichlet, lambda_over_mu);
+    const std::vector<double> values = agfem::nitsche_penalties(
+        {cut.view.grid, cells, cut.leaves.leaves, extension.view.space, extension.root_start, extension.roots},
+        is_dirichlet, lambda_over_mu);
     for (const auto &cell : handler->active_cell_iterators())
       if (const int active = cell->is_artificial() ? -1 : cut.find(*cell); active >= 0)
         result[cell->active_cell_index()] = values[active];

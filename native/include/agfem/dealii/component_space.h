@@ -17,10 +17,13 @@ struct Extension {
     const agfem_extension_options options{basis, order, n_components, std::int32_t(faces.size()), faces.data()};
     handle = own(agfem_extension_destroy, [&](auto out) { return agfem_extension_create(cut, &options, out); });
     check(agfem_extension_get(handle.get(), &view));
+    check(agfem_extension_get_roots(handle.get(), &root_start, &roots));
   }
 
   std::shared_ptr<const agfem_extension> handle;
   agfem_extension_view view{};
+  const std::int32_t *root_start = nullptr;
+  const std::int32_t *roots = nullptr;
 };
 
 template <int dim>
@@ -41,36 +44,41 @@ public:
           values(node, function) *= basis.values[factors[axis] * (basis.order + 1) + nodes.along(node, axis)];
       }
     }
-    for (int cell = 0; cell < cut.view.cells.n_cells; ++cell)
-      for (int function = 0; cut.view.cells.root[cell] == cell && function < basis.n_functions; ++function)
-        if (const int row = row_of(cell, function); row >= 0)
-          is_stretched[row] = true;
+
+    // The function of an unknown has a row only if that expands its stretched mode.
+    for (int unknown = 0; unknown < space().n_free; ++unknown)
+      if (const int row = space().cell_dofs[space().slots[unknown]] - space().n_free - space().n_fixed; row >= 0)
+        is_stretched[row] = true;
   }
 
   const agfem_space &space() const { return extension.view.space; }
 
-  /// Adds the extension to the program's lines, and restates those in the basis.
+  /// Adds the extension and the hanging nodes to the program's lines, and restates those in the basis.
   void constrain(const Cut<dim> &cut, const ProgramDofs<dim> &dofs, Lines &lines) const {
+    for (const agfem_fixed_face &face : fixed_faces)
+      for (unsigned int node = 0; node < nodes.count(); ++node)
+        if (const Dof dof = dofs.of_cell[face.cell][start + node]; nodes.is_on_face(node, face.face))
+          lines.try_emplace(dof, dofs.given.at(dof));
     if (space().basis.is_hierarchical)
       restate_boundary_values(cut, dofs, lines);
 
     const int n_functions = space().basis.n_functions;
     std::vector<Dof> dof_of(space().n_free + space().n_fixed, dealii::numbers::invalid_dof_index);
     for (int cell = 0; cell < cut.view.cells.n_cells; ++cell)
-      for (int function = 0; !dofs.of_cell[cell].empty() && function < n_functions; ++function)
+      for (int function = 0; function < n_functions; ++function)
         if (const int unknown = unknown_of(cell, function); unknown >= 0)
           dof_of[unknown] = dofs.of_cell[cell][start + node_of[function]];
 
     const agfem_constraints &rows = space().constraints;
     for (int cell = 0; cell < cut.view.cells.n_cells; ++cell) {
-      for (unsigned int node = 0, function = 0; !dofs.of_cell[cell].empty() && node < nodes.count(); ++node) {
+      for (unsigned int node = 0, function = 0; dofs.is_visible[cell] && node < nodes.count(); ++node) {
         const Dof dof = dofs.of_cell[cell][start + node];
         if (function == node_of.size() || node_of[function] != node) {
           lines[dof] = {}; // The trunk basis leaves this place empty.
           continue;
         }
         const int row = row_of(cell, function++);
-        if (row < 0 || is_stretched[row] || !dofs.is_local(dof) || lines.count(dof) != 0)
+        if (row < 0 || is_stretched[row] || lines.count(dof) != 0)
           continue;
         Line &line = lines[dof];
         for (std::int64_t k = rows.row_start[row]; k < rows.row_start[row + 1]; ++k) {
@@ -120,7 +128,7 @@ private:
     return plain_dof(cell, function) - space().n_free - space().n_fixed;
   }
 
-  /// The unknown in the function's place, or -1 where it is ill-posed.
+  /// The unknown in the function's place, or -1 where it is ill-posed or hangs.
   int unknown_of(const int cell, const int function) const {
     const int row = row_of(cell, function);
     const agfem_constraints &rows = space().constraints;
@@ -151,13 +159,13 @@ private:
     }
 
     for (int cell = 0; cell < cut.view.cells.n_cells && !dofs.given.empty(); ++cell) {
-      for (unsigned int node = 0; !dofs.of_cell[cell].empty() && node < nodes.count(); ++node) {
+      for (unsigned int node = 0; dofs.is_visible[cell] && node < nodes.count(); ++node) {
         const Dof dof = dofs.of_cell[cell][start + node];
-        AssertThrow(dofs.given.count(dof) == 0 || restated.count(dof) != 0 || !dofs.is_local(dof) ||
-                        (nodes.is_vertex(node) && dofs.is_prescribed(dof)),
+        AssertThrow(dofs.given.count(dof) == 0 || dofs.given.at(dof).is_implied || restated.count(dof) != 0 ||
+                        !dofs.is_local(dof) || (nodes.is_vertex(node) && dofs.is_prescribed(dof)),
                     ExcUnsupported("A modal basis takes over prescribed values on whole faces and at vertices, but the "
                                    "cell at " +
-                                   to_text(cut.lattice.center(cut.view.cells.grid_index[cell])) +
+                                   to_text(cut.lattice.center(cut.leaf(cell))) +
                                    " has a constraint of another kind, such as a periodic one. Use Basis::lagrange."));
       }
     }

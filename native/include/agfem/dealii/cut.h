@@ -15,41 +15,40 @@ template <int dim>
 class Cut {
 public:
   /// Collective.
-  Cut(const dealii::Triangulation<dim> &triangulation, const Shape<dim> &domain, agfem_cut_options options,
+  Cut(const dealii::Triangulation<dim> &triangulation, const Shape<dim> &domain, const agfem_cut_options &options,
       const bool print_warnings)
-      : lattice(triangulation), triangulation(&triangulation), print_warnings(print_warnings) {
-    options.has_block = lattice.ranks.is_parallel();
-    std::copy_n(lattice.block_from.begin(), dim, options.block_from);
-    std::copy_n(lattice.block_to.begin(), dim, options.block_to);
-    lattice.ranks.together([&] {
-      const Solid &solid = domain.get_solid();
-      handle = own(agfem_cut_destroy, [&](auto out) {
-        const agfem_status status = agfem_cut_create(solid.handle.get(), &lattice.grid, &options, out);
-        if (status != AGFEM_OK)
-          for (const auto &callback : solid.callbacks)
-            callback->rethrow();
-        return status;
-      });
-    });
-    check(agfem_cut_get(handle.get(), &view));
-    AssertThrow(lattice.ranks.max(view.cells.n_cells) > 0, ExcBadInput("The domain is empty within the mesh."));
+      : lattice(triangulation), triangulation(&triangulation), print_warnings(print_warnings),
+        places(triangulation.n_active_cells(), -1) {
     if (!lattice.fills_box)
-      check_that_mesh_covers_domain();
+      check_that_mesh_covers(domain.get_solid(), options);
+    cut_leaves(domain.get_solid(), options);
+    check(agfem_cut_get(handle.get(), &view));
+    check(agfem_cut_get_leaves(handle.get(), &leaves));
+    for (const auto &cell : triangulation.active_cell_iterators())
+      if (!cell->is_artificial())
+        places[cell->active_cell_index()] = find(lattice.frame(*cell).leaf);
     list_selectors();
     warnings = announce(view.warnings);
   }
 
-  /// The place of a grid cell among the active cells, or -1.
-  int find(const std::int64_t index) const {
-    const std::int64_t *const begin = view.cells.grid_index, *const end = begin + view.cells.n_cells;
-    const std::int64_t *const found = std::lower_bound(begin, end, index);
-    return found != end && *found == index ? int(found - begin) : -1;
+  Leaf leaf(const int place) const { return Leaf::from(leaves.leaves[place]); }
+
+  /// The place of a cell among the active cells, or -1.
+  int find(const Leaf &wanted) const {
+    const agfem_leaf_id *const begin = leaves.leaves, *const end = begin + view.cells.n_cells;
+    const auto *found = std::partition_point(begin, end, [&](auto &leaf) { return Leaf::from(leaf) < wanted; });
+    return found == end || wanted < Leaf::from(*found) ? -1 : int(found - begin);
   }
 
   int find(const dealii::CellAccessor<dim> &cell) const {
     AssertThrow(&cell.get_triangulation() == triangulation && cell.is_active() && !cell.is_artificial(),
                 ExcBadInput("The cell must be an active cell, owned or ghost, of the triangulation that was cut."));
-    return find(lattice.frame(cell).index);
+    return places[cell.active_cell_index()];
+  }
+
+  /// The grid to whose cells the rules of this one refer.
+  agfem_grid grid_of(const dealii::CellAccessor<dim> &cell) const {
+    return lattice.grid_at(lattice.frame(cell).leaf.level);
   }
 
   std::vector<const agfem_surface_patch *> patches_of(const dealii::CellAccessor<dim> &cell) const {
@@ -95,6 +94,7 @@ public:
   Lattice<dim> lattice;
   std::shared_ptr<const agfem_cut> handle;
   agfem_cut_view view{};
+  agfem_leaf_view leaves{};
   std::vector<std::string> warnings;
 
 private:
@@ -117,19 +117,65 @@ private:
     }
   }
 
-  void check_that_mesh_covers_domain() const {
-    std::vector<bool> is_covered(view.cells.n_cells);
+  /// Collective. The exception of a level set comes before the library's account of it.
+  template <typename Create>
+  std::shared_ptr<const agfem_cut> make(const Solid &solid, const Create &create) const {
+    return own(agfem_cut_destroy, [&](auto out) {
+      const agfem_status status = create(out);
+      if (status != AGFEM_OK) {
+        lattice.ranks.together([&] {
+          for (const auto &callback : solid.callbacks)
+            callback->rethrow();
+        });
+      }
+      return status;
+    });
+  }
+
+  void cut_leaves(const Solid &solid, const agfem_cut_options &options) {
+    std::vector<agfem_leaf_id> given, ghosts;
     for (const auto &cell : triangulation->active_cell_iterators())
-      if (const int active = find(*cell); active >= 0)
-        is_covered[active] = true;
-    const auto missing = std::find(is_covered.begin(), is_covered.end(), false) - is_covered.begin();
-    AssertThrow(missing == view.cells.n_cells,
-                ExcUnsupported("The domain reaches " + to_text(lattice.center(view.cells.grid_index[missing])) +
-                               ", where the triangulation has no cell. Fill its box, or cut the domain back."));
+      if (!cell->is_artificial())
+        (cell->is_locally_owned() ? given : ghosts).push_back(lattice.frame(*cell).leaf.flat());
+    Exchange exchange{lattice.ranks, {}};
+    agfem_partition partition{};
+    partition.n_owned = given.size();
+    partition.n_ghosts = ghosts.size();
+    given.insert(given.end(), ghosts.begin(), ghosts.end());
+    partition.leaves = given.data();
+    partition.rank = lattice.ranks.own;
+    partition.n_ranks = lattice.ranks.count;
+    partition.exchange = Exchange::call;
+    partition.context = &exchange;
+    handle = make(solid, [&](auto out) {
+      return agfem_cut_create_on_leaves(solid.handle.get(), &lattice.grid, &options, &partition, out);
+    });
+  }
+
+  // The cheapest cut of the whole box tells which cells the domain meets.
+  void check_that_mesh_covers(const Solid &solid, agfem_cut_options options) const {
+    options.order = 1;
+    options.roots = AGFEM_ROOTS_AUTO;
+    const auto whole =
+        make(solid, [&](auto out) { return agfem_cut_create(solid.handle.get(), &lattice.grid, &options, out); });
+    agfem_cut_view met{};
+    agfem_leaf_view met_leaves{};
+    check(agfem_cut_get(whole.get(), &met));
+    check(agfem_cut_get_leaves(whole.get(), &met_leaves));
+    std::set<Leaf> covered;
+    for (const auto &cell : triangulation->active_cell_iterators())
+      covered.insert(lattice.frame(*cell).leaf.coarsest());
+    for (int place = 0; place < met.cells.n_cells; ++place) {
+      const Leaf needed = Leaf::from(met_leaves.leaves[place]);
+      AssertThrow(covered.count(needed) != 0,
+                  ExcUnsupported("The domain reaches " + to_text(lattice.center(needed)) +
+                                 ", where the triangulation has no cell. Fill its box, or cut the domain back."));
+    }
   }
 
   const dealii::Triangulation<dim> *triangulation;
   bool print_warnings;
+  std::vector<int> places;
   std::map<std::string, std::vector<bool>> selections;
 };
 

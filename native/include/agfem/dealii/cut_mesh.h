@@ -15,7 +15,7 @@ using Location = dealii::NonMatching::LocationToLevelSet;
 
 /// Which cells are the roots of aggregates.
 enum class Roots {
-  automatic = AGFEM_ROOTS_AUTO,     ///< interior cells, and well-supported cut cells in thin walls
+  automatic = AGFEM_ROOTS_AUTO,     ///< every cell but the slivers; at high degree, the fullest cells
   interior = AGFEM_ROOTS_INTERIOR,  ///< interior cells only
   threshold = AGFEM_ROOTS_THRESHOLD ///< cells that are filled to CutOptions::threshold at least
 };
@@ -39,7 +39,7 @@ struct SurfacePatch {
   dealii::NonMatching::ImmersedSurfaceQuadrature<dim> quadrature;
 };
 
-/// A uniform Cartesian triangulation, cut by a shape. The triangulation's box clips the domain. On a distributed
+/// A Cartesian triangulation, uniform or locally refined, cut by a shape. Its box clips the domain. On a distributed
 /// triangulation, making it and reinit() are collective, and it answers for owned and ghost cells.
 template <int dim>
 class CutMesh : public compatibility::EnableObserverPointer {
@@ -80,7 +80,7 @@ public:
     if (location(cell) != Location::intersected)
       return location(cell) == Location::inside ? dealii::QGauss<dim>(degree + 1) : dealii::Quadrature<dim>();
     const agfem_cells &cells = cut->view.cells;
-    const auto rule = agfem::to_quadrature<dim>(cut->view.grid, cells.rules[cells.rule[cut->find(*cell)]]);
+    const auto rule = agfem::to_quadrature<dim>(cut->grid_of(*cell), cells.rules[cells.rule[cut->find(*cell)]]);
     return {to_cell(rule.get_points(), cell), rule.get_weights()};
   }
 
@@ -129,7 +129,7 @@ private:
                                                               const Cell &cell) const {
     dealii::NonMatching::ImmersedSurfaceQuadrature<dim> rule;
     for (const agfem_surface_patch *patch : patches)
-      agfem::append_patch<dim>(cut->view.grid, *patch, rule);
+      agfem::append_patch<dim>(cut->grid_of(*cell), *patch, rule);
     return {to_cell(rule.get_points(), cell), rule.get_weights(), to_cell(rule.get_normal_vectors(), cell)};
   }
 

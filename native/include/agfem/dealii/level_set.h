@@ -3,16 +3,10 @@
 #ifndef AGFEM_DEALII_LEVEL_SET_H
 #define AGFEM_DEALII_LEVEL_SET_H
 
-#include <agfem/dealii/node_layout.h>
+#include <agfem/dealii/interpolant.h>
 #include <agfem/dealii/shape.h>
 
 #include <deal.II/base/function.h>
-#include <deal.II/base/polynomial.h>
-#include <deal.II/dofs/dof_accessor.h>
-#include <deal.II/dofs/dof_handler.h>
-#include <deal.II/lac/vector.h>
-
-#include <algorithm>
 
 namespace AgFem {
 namespace internal {
@@ -21,70 +15,46 @@ namespace internal {
 template <int dim>
 class NodalLevelSet {
 public:
-  static constexpr unsigned int max_degree = 15;
-
   template <typename VectorType>
   NodalLevelSet(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
-      : lattice(dof_handler.get_triangulation()), nodes{dof_handler.get_fe().degree} {
+      : lattice(dof_handler.get_triangulation()) {
     const NodeLayout<dim> layout(dof_handler.get_fe());
     AssertThrow(lattice.fills_box && layout.components.size() == 1 && dof_handler.get_fe_collection().size() == 1 &&
-                    nodes.degree <= max_degree,
+                    layout.components[0].degree <= Interpolant<dim>::max_degree,
                 ExcUnsupported("A level set needs one scalar FE_Q, of degree 15 at most, on a mesh that fills a box."));
-    AssertThrow(vector.size() == dof_handler.n_dofs(),
-                ExcBadInput("The level set's vector has " + std::to_string(vector.size()) +
-                            " entries, but its DoFHandler has " + std::to_string(dof_handler.n_dofs()) + "."));
-    line =
-        dealii::Polynomials::generate_complete_Lagrange_basis(dealii::QGaussLobatto<1>(nodes.degree + 1).get_points());
+    check_vector(dof_handler, vector, "The level set's vector");
+    interpolant = Interpolant<dim>(layout.components[0]);
+    for (const auto &cell : dof_handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        values[lattice.frame(*cell).leaf] = nodal_values(*cell, vector, layout, lattice);
 
-    dealii::Vector<typename VectorType::value_type> local(nodes.count());
-    for (const auto &cell : dof_handler.active_cell_iterators()) {
-      if (!cell->is_locally_owned())
-        continue;
-      cell->get_dof_values(vector, local);
-      values[lattice.frame(*cell).index] = layout.template sorted<double>(local, lattice.frame(*cell));
-    }
-
-    // One cell more than is cut: a point on a face may be looked up in the cell beyond it.
+    // Which cells of other ranks a cut will need is not known yet. With automatic roots, they lie within the halo.
     check_library();
     values.merge(lattice.share(values, agfem_halo(dim) + 1));
   }
 
-  double operator()(const double *point, double *gradient) const {
-    std::array<std::int32_t, 3> at{};
-    std::array<std::array<std::array<double, 2>, max_degree + 1>, dim> factors;
-    for (int axis = 0; axis < dim; ++axis) {
-      const double steps = (point[axis] - lattice.grid.min[axis]) / lattice.cell_size(axis);
-      at[axis] = std::int32_t(std::clamp(std::floor(steps), 0., lattice.grid.counts[axis] - 1.));
-      for (unsigned int i = 0; i <= nodes.degree; ++i)
-        line[i].value(steps - at[axis], 1, factors[axis][i].data());
+  double operator()(const double *coordinates, double *gradient) const {
+    dealii::Point<dim> point;
+    for (int axis = 0; axis < dim; ++axis)
+      point[axis] = coordinates[axis];
+    for (std::int32_t level = 0; level < lattice.n_levels; ++level) {
+      const auto [leaf, unit] = lattice.locate(point, level);
+      const auto cell = values.find(leaf);
+      if (cell == values.end())
+        continue;
+      const auto found = interpolant(cell->second.data(), unit);
+      for (int axis = 0; axis < dim; ++axis)
+        gradient[axis] = found[axis] / lattice.cell_size(axis, level);
+      return found[dim];
     }
-    const auto cell = values.find(lattice.index(at));
-    AssertThrow(cell != values.end(),
+    AssertThrow(false,
                 ExcUnsupported("The level set is needed far from this rank's cells. Keep a distributed level set on "
                                "the mesh that it cuts, do not move the shape, and use Roots::automatic."));
-
-    // Entry a of the sums is the derivative along axis a, and the last one is the value.
-    std::array<double, dim + 1> sums{};
-    std::array<unsigned int, dim> place{};
-    for (const double value : cell->second) {
-      for (int derived = 0; derived <= dim; ++derived) {
-        double term = value;
-        for (int axis = 0; axis < dim; ++axis)
-          term *= factors[axis][place[axis]][axis == derived];
-        sums[derived] += term;
-      }
-      for (int axis = 0; axis < dim && ++place[axis] > nodes.degree; ++axis)
-        place[axis] = 0;
-    }
-    for (int axis = 0; axis < dim; ++axis)
-      gradient[axis] = sums[axis] / lattice.cell_size(axis);
-    return sums[dim];
   }
 
 private:
   Lattice<dim> lattice;
-  Nodes<dim> nodes;
-  std::vector<dealii::Polynomials::Polynomial<double>> line;
+  Interpolant<dim> interpolant;
   CellData values;
 };
 

@@ -31,15 +31,19 @@ public:
 
   double min(const double value) const { return -max(-value); }
 
+  double sum(const double value) const {
+    return is_parallel() ? dealii::Utilities::MPI::sum(value, communicator) : value;
+  }
+
   template <typename T>
   std::vector<std::vector<T>> gather(const std::vector<T> &values) const {
     return is_parallel() ? dealii::Utilities::MPI::all_gather(communicator, values)
                          : std::vector<std::vector<T>>{values};
   }
 
-  std::map<unsigned int, std::vector<double>>
-  exchange(const std::map<unsigned int, std::vector<double>> &parcels) const {
-    return dealii::Utilities::MPI::some_to_some(communicator, parcels);
+  template <typename T>
+  std::map<unsigned int, std::vector<T>> exchange(const std::map<unsigned int, std::vector<T>> &parcels) const {
+    return is_parallel() ? dealii::Utilities::MPI::some_to_some(communicator, parcels) : parcels;
   }
 
   /// The text of the lowest rank that has one.
@@ -70,6 +74,28 @@ public:
   compatibility::mpi::Communicator communicator = compatibility::mpi::self();
   unsigned int count = 1;
   unsigned int own = 0;
+};
+
+/// The library's agfem_exchange, with its context.
+struct Exchange {
+  static std::int32_t call(void *context, const agfem_parcel *sent, agfem_parcel *received) noexcept {
+    auto &self = *static_cast<Exchange *>(context);
+    try {
+      std::map<unsigned int, std::vector<char>> parcels;
+      for (unsigned int rank = 0; rank < self.ranks.count; ++rank)
+        if (const auto *bytes = static_cast<const char *>(sent[rank].bytes); sent[rank].size > 0)
+          parcels[rank].assign(bytes, bytes + sent[rank].size);
+      self.arrived = self.ranks.exchange(parcels);
+      for (unsigned int rank = 0; rank < self.ranks.count; ++rank)
+        received[rank] = {std::int64_t(self.arrived[rank].size()), self.arrived[rank].data()};
+      return 0;
+    } catch (...) {
+      return 1;
+    }
+  }
+
+  Ranks ranks;
+  std::map<unsigned int, std::vector<char>> arrived;
 };
 
 } // namespace AgFem::internal

@@ -4,6 +4,9 @@
 #include <agfem/dealii/library.h>
 
 #include <deal.II/base/point.h>
+#include <deal.II/grid/tria.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_iterator.h>
 
 #include <array>
 #include <exception>
@@ -148,6 +151,29 @@ public:
   /// Its faces are the file's named solids.
   static Shape stl(const std::string &path) {
     return make([&](auto out) { return agfem_shape_stl(path.c_str(), out); });
+  }
+
+  /// The solid that triangles bound, each given by three places in the points. Their orientation does not matter.
+  static Shape triangles(const std::vector<Point> &points, const std::vector<std::array<unsigned int, 3>> &corners) {
+    static_assert(dim == 3, "Triangles bound a three-dimensional shape. In 2D, use a polygon.");
+    std::vector<std::int32_t> places;
+    for (const auto &triangle : corners)
+      places.insert(places.end(), triangle.begin(), triangle.end());
+    return make([&](auto out) {
+      return agfem_shape_triangles(points.size(), flat(points).data(), corners.size(), places.data(), out);
+    });
+  }
+
+  /// The solid that a closed, serial surface mesh bounds. A quadrilateral counts as two flat triangles. Hanging nodes
+  /// would leave the surface open.
+  static Shape enclosed_by(const dealii::Triangulation<2, 3> &surface) {
+    std::vector<std::array<unsigned int, 3>> corners;
+    for (const auto &cell : surface.active_cell_iterators()) {
+      corners.push_back({cell->vertex_index(0), cell->vertex_index(1), cell->vertex_index(2)});
+      if (cell->n_vertices() == 4)
+        corners.push_back({cell->vertex_index(2), cell->vertex_index(1), cell->vertex_index(3)});
+    }
+    return triangles(surface.get_vertices(), corners);
   }
 
   /// The domain of a case file, with the names of its shapes. The other tables play no part.
