@@ -44,7 +44,7 @@ public class AdaptiveRunTests
     /// <summary>On uniform grids it falls as N^-2/3, whatever the order.</summary>
     [TestCase(2, 1e-4, 1e-6)]
     [TestCase(3, 1e-5, 3e-8)]
-    [TestCase(4, 3e-6, 1e-8)]
+    [TestCase(4, 1e-5, 1e-8)]
     public void EnergyErrorOfTheLShape_FallsAtTheOptimalRate(int order, double loose, double tight)
     {
         (double Dofs, double Error) At(double tolerance)
