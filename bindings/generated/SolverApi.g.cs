@@ -56,6 +56,7 @@ internal unsafe struct agfem_samples
     public double* load;
     public double* prescribed;
     public double* transfer;
+    public double* thermal;
 }
 
 internal unsafe struct agfem_data

@@ -128,6 +128,7 @@ int main(void) {
   OFFSET(agfem_samples, load);
   OFFSET(agfem_samples, prescribed);
   OFFSET(agfem_samples, transfer);
+  OFFSET(agfem_samples, thermal);
   SIZE(agfem_data);
   OFFSET(agfem_data, context);
   OFFSET(agfem_data, sample_material);

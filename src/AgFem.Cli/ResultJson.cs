@@ -127,6 +127,8 @@ internal static class ResultJson
         var json = new JsonObject { ["area"] = Number(boundary.Area) };
         if (boundary.Resultant.Count > 0)
             json["resultant"] = Components(boundary.Resultant);
+        if (boundary.Moment.Count > 0)
+            json["moment"] = Components(boundary.Moment);
         return json;
     }
 

@@ -29,6 +29,7 @@ internal static class Summary
         foreach ((int i, BoundaryResult boundary) in result.Boundaries.Index())
         {
             string resultant = boundary.Resultant.Count > 0 ? $", resultant {Vector(boundary.Resultant)}" : "";
+            resultant += boundary.Moment.Count > 0 ? $", moment {Vector(boundary.Moment)}" : "";
             Add($"boundary {i}", $"{result.Problem.Boundaries[i]}: {area} {boundary.Area:G7}{resultant}");
         }
 

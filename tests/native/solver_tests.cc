@@ -77,7 +77,8 @@ Vector solve(const System &system, const agfem_model &model, const agfem_method 
 Vector resultants(const System &system, const agfem_model &model, const Vector &solution) {
   agfem_field *field = nullptr;
   agfem_totals totals{};
-  Vector sums(model.equation.n_conditions * model.space.n_components);
+  const int n_moments = model.space.n_components * (model.space.n_components - 1) / 2;
+  Vector sums(model.equation.n_conditions * (model.space.n_components + n_moments));
   expect_ok(agfem_system_results(system.get(), solution.data(), &field, &totals, sums.data(), nullptr));
   agfem_field_destroy(field);
   return sums;

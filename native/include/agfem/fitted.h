@@ -32,8 +32,9 @@ typedef struct agfem_fitted_mesh {
 } agfem_fitted_mesh;
 
 // Fills rows of n_points numbers, from any thread, and returns 0 on success. In a cell, the condition is -1, there are
-// no normals, and the rows are: the conductivity or Young's modulus, Poisson's ratio, then the load by component. On a
-// face they are: the coefficient of convection, one unused row, then the flux or traction at u = 0 by component.
+// no normals, and the rows are: the conductivity or Young's modulus, Poisson's ratio, the load by component, then the
+// thermal strain. On a face they are: the coefficient of convection or a spring's stiffness, the further stiffness
+// along the normal, then the flux or traction at u = 0 by component.
 typedef int32_t (*agfem_fitted_sampler)(void *context, int32_t condition, int32_t n_points, const double *points,
                                         const double *normals, double *rows);
 

@@ -24,9 +24,11 @@ typedef enum agfem_solver_status {
 typedef struct agfem_patch_role {
   int32_t condition; // whose resultant the patch counts towards, or -1 on a free boundary
   uint8_t strong;    // the components that the space fixes here
-  uint8_t nitsche;   // the components that are prescribed weakly
+  uint8_t nitsche;   // the components that are prescribed weakly; all, and bit 3, for the normal component alone
   uint8_t has_load;
-  uint8_t has_transfer; // with nitsche, it is imposed in the form that tends to Nitsche's, on an uncompressed patch
+  // 1 for a coefficient, and 2 for a symmetric matrix on the components. In diffusion with nitsche, it is imposed in
+  // the form that tends to Nitsche's, on an uncompressed patch.
+  uint8_t has_transfer;
 } agfem_patch_role;
 
 // Data at the points of a rule. An array with components holds all points of one, then all points of the next.
@@ -36,7 +38,8 @@ typedef struct agfem_samples {
   const double *density;    // null where the material's constant serves
   const double *load;       // by component, already multiplied by the weights
   const double *prescribed; // by component
-  const double *transfer;   // the coefficient of convection
+  const double *transfer;   // the coefficient of convection, or a spring's stiffness; a matrix goes entry by entry
+  const double *thermal;    // the pressure that would stop thermal expansion, times the weights; null if there is none
 } agfem_samples;
 
 // Each callback samples a whole rule, from any thread, and returns 0 on success. Where the data does not suit a rule
@@ -46,11 +49,13 @@ typedef int32_t (*agfem_volume_sampler)(void *context, int32_t cell, agfem_volum
 typedef int32_t (*agfem_patch_sampler)(void *context, int32_t cell, int32_t patch, agfem_surface_patch *rule,
                                        agfem_samples *samples);
 
-// What C# is asked for, and the values on walls.
+// What C# is asked for, and the values on walls. The load of a patch acts on all components, prescribed or not. A
+// roller must be given a rule that is not compressed. If an elastic model has a load, sample_boundary is also asked for
+// thermal on each side of an interface, with a patch of -1.
 typedef struct agfem_data {
   void *context;
   agfem_volume_sampler sample_material; // gives a material that varies, also at the listed points of an interface
-  agfem_volume_sampler sample_load;     // gives load; null when there is none
+  agfem_volume_sampler sample_load;     // gives load and thermal; null when there is neither
   agfem_patch_sampler sample_boundary;  // gives what the role needs, with the material if it varies and nitsche is set
   const double *fixed_values;           // in place of those of the space, unless null
 } agfem_data;
@@ -149,7 +154,8 @@ typedef enum agfem_assembly {
 } agfem_assembly;
 
 // The system is stiffness * (K u - f) + mass * M u = 0. K and f hold the terms of the boundary and the interfaces too.
-// Only a system without mass may have floating bodies.
+// Only a system without mass may have floating bodies. An elastic one must have a balanced load, and its displacement
+// is found up to a rigid motion.
 typedef struct agfem_operator {
   double stiffness;
   double mass;
@@ -224,7 +230,8 @@ agfem_solver_status agfem_system_solve(agfem_system *system, const agfem_solve_o
 agfem_solver_status agfem_system_release_solver(agfem_system *system);
 
 // The field of a vector, with the fixed values of the loads; its totals, with the uncertainty of the last solve;
-// n_components resultants for each condition; and, unless that is null, the energy of each cell that the rank owns.
+// for each condition, n_components resultants and then, in elasticity, the 1 or 3 moments about the origin; and, unless
+// that is null, the energy of each cell that the rank owns. The energies leave thermal strain out of account.
 agfem_solver_status agfem_system_results(agfem_system *system, const double *solution, agfem_field **field,
                                          agfem_totals *totals, double *resultants, double *energies);
 

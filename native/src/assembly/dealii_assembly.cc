@@ -2,6 +2,7 @@
 // cells, and Trilinos sends the entries to their owners. Only the factor of Nitsche's penalty comes from our kernels.
 #include "assembly.h"
 #include "dof_numbering.h"
+#include "kernels/interface_forms.h"
 #include "parallel/runtime.h"
 #include "penalties.h"
 #include "shape_values.h"
@@ -67,7 +68,11 @@ public:
     }
     if (sampler.has_load()) {
       const SampledVolume volume = sampler.load(cell);
-      local.load.add(weights.stiffness, shapes.on(cell, volume.rule).load(volume.data.load, all_components));
+      const ShapeValues<dim> values = shapes.on(cell, volume.rule);
+      dealii::Vector<double> load = values.load(volume.data.load);
+      for (int c = 0; c < model.n_components && volume.data.thermal != nullptr; ++c)
+        values.add_sum(volume.data.thermal, c, c, load);
+      local.load.add(weights.stiffness, load);
     }
     if (forms_operator && model.floating_body(cell) >= 0)
       add_floating(cell, local);
@@ -82,7 +87,7 @@ public:
 
   void add_interface(const int index) {
     LocalSystem local(numbering.of_interface(model.elements.interfaces[index]));
-    if (!needs_matrix(local) || model.sides[2 * index].rule.n_points == 0)
+    if (!(sampler.may_be_heated() || needs_matrix(local)) || model.sides[2 * index].rule.n_points == 0)
       return;
 
     // Sampling the second side would overwrite the samples of the first.
@@ -104,6 +109,12 @@ public:
         local.matrix.add(values[test].matrix(values[trial], term), weights.stiffness, test * values[0].size(),
                          trial * values[0].size());
       }
+    const std::vector<double> traction = thermal_traction(model, sampler, index, bond);
+    for (int s = 0; s < 2 && !traction.empty(); ++s) {
+      const dealii::Vector<double> load = values[s].load(traction.data());
+      for (int i = 0; i < values[s].size(); ++i)
+        local.load(s * values[0].size() + i) = (s == 0 ? weights.stiffness : -weights.stiffness) * load(i);
+    }
     distribute(local);
   }
 
@@ -117,7 +128,7 @@ private:
       return;
     const SampledPatch patch = sampler.patch(cell, p, true);
     LocalSystem local(of_cell.dofs);
-    if (role.nitsche != 0 && role.has_transfer != 0)
+    if (is_robin(model, role))
       add_robin(cell, patch, local);
     else
       add_conditions(cell, patch, role, local);
@@ -125,6 +136,8 @@ private:
     of_cell.load += local.load;
     for (int c = 0; c < model.n_components; ++c)
       add_resultant(sums.resultants.target(role.condition, c), -1, constant(c), local);
+    for (int axis = sums.resultants.first_axis(); axis < 3; ++axis)
+      add_resultant(sums.resultants.moment_target(role.condition, axis), -1, rotation(cell, axis), local);
   }
 
   void add_robin(const int cell, const SampledPatch &patch, LocalSystem &local) {
@@ -144,7 +157,6 @@ private:
 
   void add_conditions(const int cell, const SampledPatch &patch, const agfem_patch_role &role, LocalSystem &local) {
     const ShapeValues<dim> values = shapes.on(cell, patch.rule);
-    const int natural = ~(role.strong | role.nitsche);
     const auto nitsche = [&](const Jet &u, const int q, const Normal &normal) {
       return weak_form::nitsche(u, normal, role.nitsche, sums.penalties.factors[cell], patch.data, q);
     };
@@ -154,18 +166,18 @@ private:
         u.value[c] = patch.data.prescribed[c * patch.rule.n_points + q];
       return nitsche(u, q, normal);
     };
-    const auto convection = [&](const Jet &u, const int q, const Normal &) {
-      return weak_form::convection(u, natural, patch.data, q);
+    const auto transfer = [&](const Jet &u, const int q, const Normal &) {
+      return weak_form::transfer(u, role, patch, q);
     };
 
     if (role.nitsche != 0 && needs_matrix(local))
       local.matrix.add(weights.stiffness, values.matrix(nitsche));
     if (role.has_transfer != 0 && needs_matrix(local))
-      local.matrix.add(weights.stiffness, values.matrix(convection));
+      local.matrix.add(weights.stiffness, values.matrix(transfer));
     if (role.nitsche != 0)
       local.load.add(weights.stiffness, values.vector(prescribed));
     if (role.has_load != 0)
-      local.load.add(weights.stiffness, values.load(patch.data.load, natural));
+      local.load.add(weights.stiffness, values.load(patch.data.load));
   }
 
   void add_stabilisation(const int cell) {
@@ -182,19 +194,27 @@ private:
   }
 
   // The integrals of the functions. On the body's anchor they also tie the mean to zero, as stiffly as a vertex is
-  // tied.
+  // tied. In elasticity, the mean slope of each component along the earlier axes is tied too.
   void add_floating(const int cell, LocalSystem &local) {
-    dealii::Vector<double> integrals = shapes.on(cell, model.rule(cell)).load(model.rule(cell).weights, all_components);
-    {
+    const bool is_anchor = sums.discretization.layout.anchors[model.floating_body(cell)] == cell;
+    if (model.is_elastic() && !is_anchor)
+      return;
+    const ShapeValues<dim> values = shapes.on(cell, model.rule(cell));
+    if (!model.is_elastic()) {
+      const dealii::Vector<double> integrals = values.load(model.rule(cell).weights);
       const std::lock_guard lock(sums.mutex);
       sums.constraints.distribute_local_to_global(integrals, numbering.global(local.dofs), sums.global_volumes);
     }
-    if (sums.discretization.layout.anchors[model.floating_body(cell)] != cell)
-      return;
-    integrals /= model.volume(cell);
-    dealii::FullMatrix<double> tie(local.dofs.size());
-    tie.outer_product(integrals, integrals);
-    local.matrix.add(local.matrix.trace() / local.dofs.size(), tie);
+    const double stiffness = local.matrix.trace() / local.dofs.size();
+    for (int c = 0; c < model.n_components && is_anchor; ++c)
+      for (int axis = no_derivative; axis < c; ++axis) {
+        dealii::Vector<double> means(local.dofs.size());
+        values.add_sum(model.rule(cell).weights, c, axis, means);
+        means *= (axis == no_derivative ? 1 : model.cell_size(cell)[axis]) / model.volume(cell);
+        dealii::FullMatrix<double> tie(local.dofs.size());
+        tie.outer_product(means, means);
+        local.matrix.add(stiffness, tie);
+      }
   }
 
   void split_reactions(const int cell) {
@@ -210,8 +230,7 @@ private:
                    {}};
       });
       for (const auto &[owner, test] : wall_tests(flux.dofs)) {
-        add_resultant(sums.resultants.target(role.condition, owner % model.n_components), weights.stiffness, test,
-                      flux);
+        add_resultant(sums.resultants.moved_to(role.condition, owner), weights.stiffness, test, flux);
         add_resultant(owner, -weights.stiffness, test, flux);
       }
     }
@@ -242,13 +261,31 @@ private:
     return dofs;
   }
 
+  // The velocity of a unit turn about an axis through the origin.
+  dealii::Vector<double> rotation(const int cell, const int axis) const {
+    dealii::Vector<double> dofs(model.n_components * model.n_functions);
+    for (int c = 0; c < model.n_components; ++c) {
+      const dealii::Vector<double> one = constant(c);
+      for (int f = 0, i = c * model.n_functions; f < model.n_functions; ++f, ++i)
+        dofs(i) = one(i) * Resultants::lever(sums.resultants.place_of(cell, f), c, axis);
+    }
+    return dofs;
+  }
+
   // For each resultant, the sum of the functions of the fixed unknowns that count towards it.
   std::map<int, dealii::Vector<double>> wall_tests(const std::vector<int> &dofs) const {
     std::map<int, dealii::Vector<double>> tests;
     for (std::size_t i = 0; i < dofs.size(); ++i)
       numbering.for_each_term(dofs[i], [&](const int unknown, const double weight) {
-        if (const int target = sums.resultants.target_of(unknown); target >= 0)
-          tests.try_emplace(target, dofs.size()).first->second(i) += weight;
+        const Resultants &resultants = sums.resultants;
+        const int target = resultants.target_of(unknown);
+        if (target < 0)
+          return;
+        tests.try_emplace(target, dofs.size()).first->second(i) += weight;
+        for (int axis = resultants.first_axis(); axis < 3; ++axis)
+          tests.try_emplace(resultants.moment_target(target / resultants.stride(), axis), dofs.size())
+              .first->second(i) +=
+              weight * Resultants::lever(resultants.place_of(unknown), target % resultants.stride(), axis);
       });
     return tests;
   }

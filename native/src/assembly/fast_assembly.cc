@@ -45,9 +45,10 @@ public:
     Resultants &resultants = pass.sums.resultants;
     for (int j = 0; j < n && pass.discretization.partition->owns_cell[cell]; ++j)
       if (const int target = resultants.target_of(unknowns[j]); target >= 0) {
-        resultants.add_constant(target, -load[j]);
+        const Lengths place = resultants.place_of(unknowns[j]);
+        resultants.add_constant(target, -load[j], place);
         if (pass.rows != nullptr)
-          resultants.add_row(target, 1, unknowns, (*matrix)[j]);
+          resultants.add_row(target, 1, unknowns, (*matrix)[j], place);
       }
     for (int j = 0; j < n && matrix != nullptr; ++j)
       if (unknowns[j] >= model.space.n_free)
@@ -143,7 +144,7 @@ private:
     if (weights.stiffness != 0)
       add_boundary();
     if (const int body = model.floating_body(cell); has_matrix && body >= 0 && layout.anchors[body] == cell)
-      matrix[0][0] += std::max(matrix[model.modes.start[1]][model.modes.start[1]], matrix[1][1]);
+      tie_down();
     if (has_matrix)
       weigh_matrix();
     condense_and_add();
@@ -160,6 +161,17 @@ private:
       matrix.scale(weights.stiffness);
       load.assign(forms.size(), 0);
       condense_and_add();
+    }
+  }
+
+  // One tie for each free motion, so a balanced load leaves them all slack.
+  void tie_down() {
+    const int n = model.n_functions;
+    const double stiffness = std::max(matrix[model.modes.start[1]][model.modes.start[1]], matrix[1][1]);
+    for (int c = 0; c < model.n_components; ++c) {
+      matrix[c * n][c * n] += stiffness;
+      for (int axis = 0; axis < c; ++axis)
+        matrix[c * n + forms.linear_mode(axis)][c * n + forms.linear_mode(axis)] += stiffness;
     }
   }
 
@@ -182,7 +194,7 @@ private:
 
   // On a floating body, replaces the load by that of a unit source.
   bool load_volumes() {
-    if (!forms_operator() || model.floating_body(cell) < 0)
+    if (!forms_operator() || model.floating_body(cell) < 0 || model.is_elastic())
       return false;
     load.assign(forms.size(), 0);
     forms.add_volumes(load.data());
@@ -207,12 +219,12 @@ private:
   // Mode 0 is the constant 1, so what a patch adds to that mode's equation is minus its resultant.
   void add_patch_matrix(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_matrix.set_zero(forms.size(), forms.size());
-    if (role.nitsche != 0 && role.has_transfer != 0)
+    if (is_robin(model, role))
       forms.add_robin(patch, factor, patch_matrix);
     else if (role.nitsche != 0)
       forms.add_nitsche(patch, role.nitsche, factor, patch_matrix);
-    else
-      forms.add_transfer(patch, ~(role.strong | role.nitsche), patch_matrix);
+    if (role.has_transfer != 0 && !is_robin(model, role))
+      forms.add_transfer(patch, role, patch_matrix);
     matrix.add(0, 0, 1, patch_matrix);
 
     condensed_load.resize(extension.size());
@@ -221,20 +233,35 @@ private:
       resultants.add_row(resultants.target(role.condition, c), -weights.stiffness, extension.unknowns,
                          condensed_load.data());
     }
+    for (int axis = resultants.first_axis(); axis < 3 && forms_operator() && is_owned(); ++axis) {
+      forms.rotation(axis, rotation);
+      tested.assign(forms.size(), 0);
+      for (int i = 0; i < forms.size(); ++i)
+        if (rotation[i] != 0)
+          axpy(forms.size(), rotation[i], patch_matrix[i], tested.data());
+      extension.condense(tested.data(), condensed_load.data());
+      resultants.add_row(resultants.moment_target(role.condition, axis), -weights.stiffness, extension.unknowns,
+                         condensed_load.data());
+    }
   }
 
   void add_patch_load(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_load.assign(forms.size(), 0);
-    if (role.nitsche != 0 && role.has_transfer != 0)
+    if (is_robin(model, role))
       forms.add_robin_load(patch, factor, patch_load.data());
     else if (role.nitsche != 0)
       forms.add_nitsche_load(patch, role.nitsche, factor, patch_load.data());
-    if (role.has_load != 0)
-      forms.add_surface_load(patch, ~(role.strong | role.nitsche), patch_load.data());
+    if (role.has_load != 0 && !is_robin(model, role))
+      forms.add_surface_load(patch.rule, patch.data.load, patch_load.data());
     axpy(forms.size(), 1, patch_load.data(), load.data());
     for (int c = 0; c < model.n_components && is_owned(); ++c)
       resultants.add_constant(resultants.target(role.condition, c),
                               weights.stiffness * patch_load[c * model.n_functions]);
+    for (int axis = resultants.first_axis(); axis < 3 && is_owned(); ++axis) {
+      forms.rotation(axis, rotation);
+      resultants.add_constant(resultants.moment_target(role.condition, axis),
+                              weights.stiffness * dot(forms.size(), rotation.data(), patch_load.data()));
+    }
   }
 
   void condense_and_add() {
@@ -257,9 +284,10 @@ private:
       extension.condense(patch_matrix, condensed);
       for (int j = 0; j < extension.size(); ++j)
         if (const int owner = resultants.target_of(extension.unknowns[j]); owner >= 0) {
-          const int wall = resultants.target(role.condition, owner % model.n_components);
-          resultants.add_row(wall, weights.stiffness, extension.unknowns, condensed[j]);
-          resultants.add_row(owner, -weights.stiffness, extension.unknowns, condensed[j]);
+          const int wall = resultants.moved_to(role.condition, owner);
+          const Lengths place = resultants.place_of(extension.unknowns[j]);
+          resultants.add_row(wall, weights.stiffness, extension.unknowns, condensed[j], place);
+          resultants.add_row(owner, -weights.stiffness, extension.unknowns, condensed[j], place);
         }
     }
   }
@@ -277,7 +305,7 @@ private:
   bool has_matrix = false;
   Dense matrix, patch_matrix, condensed;
   std::map<int, Dense> whole_energies, regular_matrices; // by kind
-  std::vector<double> load, patch_load, condensed_load;
+  std::vector<double> load, patch_load, condensed_load, rotation, tested;
   std::vector<int> regular_unknowns;
 };
 
@@ -288,11 +316,11 @@ public:
   void add(const int index) {
     const agfem_interface &interface = pass.discretization.model.elements.interfaces[index];
     if (!is_integrated(pass.discretization.share, interface) ||
-        !(scatter.needs_matrix(interface.cell) || scatter.needs_matrix(interface.other)))
+        !(pass.sampler.may_be_heated() || scatter.needs_matrix(interface.cell) ||
+          scatter.needs_matrix(interface.other)))
       return;
     forms.matrix(index, pass.penalties.factors, pass.discretization.weights.stiffness, matrix);
-    load.assign(forms.unknowns.size(), 0);
-    scatter.add(interface.cell, forms.unknowns, &matrix, load);
+    scatter.add(interface.cell, forms.unknowns, &matrix, forms.load);
   }
 
 private:
@@ -300,7 +328,6 @@ private:
   InterfaceForms forms;
   Scatter scatter;
   Dense matrix;
-  std::vector<double> load;
 };
 
 class FastAssembly final : public Assembly {

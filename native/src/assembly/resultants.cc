@@ -31,8 +31,31 @@ int Resultants::contested_components(const int cell) const {
   return contested;
 }
 
-void Resultants::add_row(const int target, const double factor, const std::vector<int> &unknowns, const double *row) {
-  Row sparse{target, {}, {}};
+Lengths Resultants::place_of(const int cell, const int function) const {
+  const agfem_basis &basis = model.space.basis;
+  Lengths place{};
+  for (int axis = 0; axis < model.dimension; ++axis) {
+    const auto corner = static_cast<double>(model.elements.tree_cells[cell].position[axis]);
+    place[axis] =
+        model.grid.min[axis] + model.cell_size(cell)[axis] * (corner + basis.nodes[basis.factors[3 * function + axis]]);
+  }
+  return place;
+}
+
+double Resultants::lever(const Lengths &place, const int component, const int axis) {
+  const int next = (axis + 1) % 3, last = (axis + 2) % 3;
+  return component == last ? place[next] : component == next ? -place[last] : 0;
+}
+
+void Resultants::add(const int target, const double value, const Lengths &place, std::vector<double> &sums) const {
+  sums[target] += value;
+  for (int axis = first_axis(); axis < 3; ++axis)
+    sums[moment_target(target / stride(), axis)] += lever(place, target % stride(), axis) * value;
+}
+
+void Resultants::add_row(const int target, const double factor, const std::vector<int> &unknowns, const double *row,
+                         const Lengths &place) {
+  Row sparse{target, place, {}, {}};
   for (std::size_t j = 0; j < unknowns.size(); ++j)
     if (row[j] != 0) {
       sparse.unknowns.push_back(unknowns[j]);
@@ -42,13 +65,13 @@ void Resultants::add_row(const int target, const double factor, const std::vecto
   rows.push_back(std::move(sparse));
 }
 
-void Resultants::add_constant(const int target, const double value) {
+void Resultants::add_constant(const int target, const double value, const Lengths &place) {
   const std::lock_guard lock(mutex);
-  constants[target] += value;
+  add(target, value, place, constants);
 }
 
 void Resultants::clear_constants() {
-  constants.assign(static_cast<std::size_t>(model.equation.n_conditions) * model.n_components, 0);
+  constants.assign(static_cast<std::size_t>(model.equation.n_conditions) * stride(), 0);
 }
 
 std::vector<double> Resultants::evaluate(const std::vector<double> &free, const double *fixed) const {
@@ -58,7 +81,7 @@ std::vector<double> Resultants::evaluate(const std::vector<double> &free, const 
     double value = 0;
     for (std::size_t j = 0; j < row.unknowns.size(); ++j)
       value += row.weights[j] * (row.unknowns[j] < n_free ? free[row.unknowns[j]] : fixed[row.unknowns[j] - n_free]);
-    sums[row.target] += value;
+    add(row.target, value, row.place, sums);
   }
   return sums;
 }

@@ -77,14 +77,21 @@ public:
     return result;
   }
 
-  // The vector of a sampled load, which holds the weights already, on the components in the mask.
-  dealii::Vector<double> load(const double *samples, const int mask) const {
+  // The vector of a sampled load, which holds the weights already.
+  dealii::Vector<double> load(const double *samples) const {
     dealii::Vector<double> result(size());
-    for (int i = 0; i < size(); ++i)
-      for (int sample = 0; sample < n_samples && has(mask, i / n_functions); ++sample)
-        result(i) += samples[i / n_functions * n_samples + sample] *
-                     table(i % n_functions, width * sample * (n_points / n_samples) + dim);
+    for (int c = 0; c < n_components; ++c)
+      add_sum(samples + c * n_samples, c, no_derivative, result);
     return result;
+  }
+
+  // Adds the sum of the samples times the functions of one component, derived along an axis.
+  void add_sum(const double *samples, const int component, const int axis, dealii::Vector<double> &result) const {
+    const int column = axis == no_derivative ? dim : axis;
+    for (int f = 0; f < n_functions; ++f)
+      for (int sample = 0; sample < n_samples; ++sample)
+        result(component * n_functions + f) +=
+            samples[sample] * table(f, width * sample * (n_points / n_samples) + column);
   }
 
 private:

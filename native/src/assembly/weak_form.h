@@ -34,6 +34,13 @@ dealii::Tensor<1, dim> masked(dealii::Tensor<1, dim> vector, const int mask) {
   return vector;
 }
 
+// The part of a vector that a support with this mask holds.
+template <int dim>
+dealii::Tensor<1, dim> held_part(const dealii::Tensor<1, dim> &vector, const dealii::Tensor<1, dim> &normal,
+                                 const int mask) {
+  return is_roller(mask) ? (vector * normal) * normal : masked(vector, mask);
+}
+
 template <int dim>
 Jet<dim> volume(const Jet<dim> &u, const agfem_operator &weights, const Samples &data, const int q) {
   return {weights.mass * data.density_at(q) * u.value, weights.stiffness * stress(u.gradient, data, q)};
@@ -43,14 +50,21 @@ Jet<dim> volume(const Jet<dim> &u, const agfem_operator &weights, const Samples 
 template <int dim>
 Jet<dim> nitsche(const Jet<dim> &u, const dealii::Tensor<1, dim> &normal, const int mask, const double factor,
                  const Samples &data, const int q) {
-  const dealii::Tensor<1, dim> held = masked(u.value, mask), traction = stress(u.gradient, data, q) * normal;
-  return {factor * data.stiffness_at(q) * held - masked(traction, mask),
+  const dealii::Tensor<1, dim> held = held_part(u.value, normal, mask), traction = stress(u.gradient, data, q) * normal;
+  return {factor * data.stiffness_at(q) * held - held_part(traction, normal, mask),
           -stress(dealii::outer_product(held, normal), data, q)};
 }
 
+// Convection, or a spring.
 template <int dim>
-Jet<dim> convection(const Jet<dim> &u, const int mask, const Samples &data, const int q) {
-  return {data.transfer[q] * masked(u.value, mask), {}};
+Jet<dim> transfer(const Jet<dim> &u, const agfem_patch_role &role, const SampledPatch &patch, const int q) {
+  if (!has_transfer_matrix(role))
+    return {patch.data.transfer[q] * masked(u.value, ~(role.strong | role.nitsche)), {}};
+  Jet<dim> force;
+  for (int row = 0; row < dim; ++row)
+    for (int column = 0; column < dim; ++column)
+      force.value[row] += patch.data.transfer[(row * dim + column) * patch.rule.n_points + q] * u.value[column];
+  return force;
 }
 
 // Convection in the form of Juntunen and Stenberg (Math. Comp. 78, 2009), which tends to Nitsche's as the coefficient

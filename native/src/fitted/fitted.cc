@@ -159,7 +159,7 @@ private:
       add_stiffness(add_load(element->on_cell(), -1, nullptr, s), s);
     else {
       const FEFaceValues<dim> &on_face = element->on_face(face);
-      add_convection(add_load(on_face, condition, &on_face.normal_vector(0)[0], s), s);
+      add_transfer(add_load(on_face, condition, &on_face.normal_vector(0)[0], s), s);
     }
 
     const std::lock_guard<std::mutex> lock(writing);
@@ -173,7 +173,7 @@ private:
                                     Scratch &s) const {
     static_assert(sizeof(Point<dim>) == dim * sizeof(double), "points are passed as plain coordinates");
     const unsigned int n_points = fe.n_quadrature_points;
-    s.rows.assign((2 + n_components) * n_points, 0);
+    s.rows.assign((3 + n_components) * n_points, 0);
     if (problem.sample(problem.context, condition, n_points, &fe.quadrature_point(0)[0], normals, s.rows.data()) != 0)
       throw Failure(AGFEM_FITTED_INTERRUPTED, "the sampler failed");
     for (const unsigned int q : fe.quadrature_point_indices())
@@ -188,8 +188,12 @@ private:
       require(fe.JxW(q) > 0, "a cell is inverted");
       const double modulus = s.rows[q] * fe.JxW(q), nu = s.rows[fe.n_quadrature_points + q];
       const double mu = modulus / (2 + 2 * nu), lambda = 2 * mu * nu / (problem.plane_stress ? 1 - nu : 1 - 2 * nu);
+      const double swelling = s.rows[(2 + n_components) * fe.n_quadrature_points + q];
+      const double pressure = ((problem.plane_stress ? 2 : 3) * lambda + 2 * mu) * swelling;
       for (const unsigned int i : fe.dof_indices()) {
         s.volumes[i] += fe.shape_value(i, q) * fe.JxW(q);
+        for (unsigned int c = 0; c < n_components; ++c)
+          s.rhs[i * n_components + c] += pressure * fe.shape_grad(i, q)[c];
         for (const unsigned int j : fe.dof_indices()) {
           const Tensor<1, dim> &a = fe.shape_grad(i, q), &b = fe.shape_grad(j, q);
           const double dot = a * b;
@@ -204,12 +208,19 @@ private:
     }
   }
 
-  void add_convection(const FEValuesBase<dim> &fe, Scratch &s) const {
-    if (n_components == 1)
-      for (const unsigned int q : fe.quadrature_point_indices())
-        for (const unsigned int i : fe.dof_indices())
-          for (const unsigned int j : fe.dof_indices())
-            s.matrix(i, j) += s.rows[q] * fe.shape_value(i, q) * fe.shape_value(j, q) * fe.JxW(q);
+  void add_transfer(const FEValuesBase<dim> &fe, Scratch &s) const {
+    for (const unsigned int q : fe.quadrature_point_indices()) {
+      const Tensor<1, dim> &normal = fe.normal_vector(q);
+      for (unsigned int c = 0; c < n_components; ++c)
+        for (unsigned int d = 0; d < n_components; ++d) {
+          const double stiffness =
+              (c == d ? s.rows[q] : 0) + s.rows[fe.n_quadrature_points + q] * normal[c] * normal[d];
+          for (const unsigned int i : fe.dof_indices())
+            for (const unsigned int j : fe.dof_indices())
+              s.matrix(i * n_components + c, j * n_components + d) +=
+                  stiffness * fe.shape_value(i, q) * fe.shape_value(j, q) * fe.JxW(q);
+        }
+    }
   }
 
   const agfem_fitted_problem &problem;

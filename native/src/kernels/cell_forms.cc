@@ -24,12 +24,14 @@ void CellForms::reinit(const int new_cell) {
     return reinit(new_cell, model.box(new_cell));
   cell = new_cell;
   is_on_box = false;
+  mode_box = Box();
   integrator.reinit(Box(), model.cell_size(cell));
 }
 
 void CellForms::reinit(const int new_cell, const Box &box) {
   cell = new_cell;
   is_on_box = true;
+  mode_box = box;
   integrator.reinit(box, model.cell_size(cell));
   model.modes.expand_shape_functions(box, on_box);
 }
@@ -49,6 +51,14 @@ void CellForms::add_product(const Points &points, const Weight &weight, const in
   for (int c = 0; c < model.n_components; ++c)
     if (has(mask, c))
       matrix.add(c * model.n_functions, c * model.n_functions, 1, term);
+}
+
+template <typename Weight>
+void CellForms::add_block(const Points &points, const Weight &weight, const int row, const int column,
+                          const int trial_axis, Dense &matrix) {
+  integrator.moments(points, weights_of(points.size, weight), moments);
+  integrator.form(moments, no_derivative, trial_axis, term);
+  matrix.add(row * model.n_functions, column * model.n_functions, 1, term);
 }
 
 void CellForms::material_moments(const Points &points, const double *weights, const int stride, const Samples &data) {
@@ -125,8 +135,31 @@ void CellForms::add_load(double *vector) {
   if (!sampler.has_load())
     return;
   const auto [rule, data] = sampler.load(cell);
-  for (int c = 0; c < model.n_components; ++c)
+  for (int c = 0; c < model.n_components; ++c) {
     integrator.add_load(Points(rule), data.load + c * rule.n_points, no_derivative, vector + c * model.n_functions);
+    if (data.thermal != nullptr)
+      integrator.add_load(Points(rule), data.thermal, c, vector + c * model.n_functions);
+  }
+}
+
+int CellForms::linear_mode(const int axis) const {
+  std::array<int, 3> wanted{};
+  wanted[axis] = 1;
+  const auto &degrees = model.modes.degrees;
+  return static_cast<int>(std::find(degrees.begin(), degrees.end(), wanted) - degrees.begin());
+}
+
+void CellForms::rotation(const int axis, std::vector<double> &vector) const {
+  vector.assign(size(), 0);
+  const auto set_coordinate = [&](const int component, const int along, const double sign) {
+    const double side = model.cell_size(cell)[along], half = mode_box.width[along] / 2;
+    const double middle =
+        static_cast<double>(model.elements.tree_cells[cell].position[along]) + mode_box.low[along] + half;
+    vector[component * model.n_functions] = sign * (model.grid.min[along] + side * middle);
+    vector[component * model.n_functions + linear_mode(along)] = sign * side * half;
+  };
+  set_coordinate((axis + 1) % 3, (axis + 2) % 3, -1);
+  set_coordinate((axis + 2) % 3, (axis + 1) % 3, 1);
 }
 
 void CellForms::add_volumes(double *vector) {
@@ -151,7 +184,38 @@ void CellForms::add_surface_mass(const SampledPatch &patch, const double factor,
   add_product(Points(patch.rule), weight, all_components, matrix);
 }
 
+void CellForms::add_roller(const SampledPatch &patch, const double factor, Dense &matrix) {
+  const int dimension = model.dimension;
+  const Points points(patch.rule);
+  const Samples &data = patch.data;
+  const auto area = [&](const int q, const int axis) { return patch.rule.area_vectors[q * dimension + axis]; };
+  const auto projector = [&](const int q, const int a, const int b) {
+    const double *vector = patch.rule.area_vectors + q * dimension, square = dot(dimension, vector, vector);
+    return square > 0 ? vector[a] * vector[b] / square : 0;
+  };
+
+  // The normal stress is lambda div u + 2 mu n . (grad u) n.
+  consistency.set_zero(size(), size());
+  for (int c = 0; c < dimension; ++c)
+    for (int a = 0; a < dimension; ++a) {
+      for (int b = 0; b < dimension; ++b) {
+        const auto stress = [&](const int q) {
+          return area(q, c) * ((a == b ? data.lambda_at(q) : 0) + 2 * data.modulus_at(q) * projector(q, a, b));
+        };
+        add_block(points, stress, c, a, b, consistency);
+      }
+      const auto penalty = [&](const int q) {
+        return factor * data.stiffness_at(q) * patch.rule.weights[q] * projector(q, c, a);
+      };
+      add_block(points, penalty, c, a, no_derivative, matrix);
+    }
+  matrix.add(0, 0, -1, consistency);
+  matrix.add_transpose(0, 0, -1, consistency);
+}
+
 void CellForms::add_nitsche(const SampledPatch &patch, const int mask, const double factor, Dense &matrix) {
+  if (is_roller(mask))
+    return add_roller(patch, factor, matrix);
   flux(patch, mask, consistency);
   matrix.add(0, 0, -1, consistency);
   matrix.add_transpose(0, 0, -1, consistency);
@@ -222,16 +286,22 @@ void CellForms::add_robin_load(const SampledPatch &patch, const double factor, d
   }
 }
 
-void CellForms::add_transfer(const SampledPatch &patch, const int mask, Dense &matrix) {
-  const auto transfer = [&](const int q) { return patch.data.transfer[q] * patch.rule.weights[q]; };
-  add_product(Points(patch.rule), transfer, mask, matrix);
+void CellForms::add_transfer(const SampledPatch &patch, const agfem_patch_role &role, Dense &matrix) {
+  const Points points(patch.rule);
+  const auto entry = [&](const int k) {
+    return
+        [&patch, k](const int q) { return patch.data.transfer[k * patch.rule.n_points + q] * patch.rule.weights[q]; };
+  };
+  if (!has_transfer_matrix(role))
+    return add_product(points, entry(0), ~(role.strong | role.nitsche), matrix);
+  for (int row = 0; row < model.n_components; ++row)
+    for (int column = 0; column < model.n_components; ++column)
+      add_block(points, entry(row * model.n_components + column), row, column, no_derivative, matrix);
 }
 
-void CellForms::add_surface_load(const SampledPatch &patch, const int mask, double *vector) {
+void CellForms::add_surface_load(const agfem_surface_patch &rule, const double *load, double *vector) {
   for (int c = 0; c < model.n_components; ++c)
-    if (has(mask, c))
-      integrator.add_load(Points(patch.rule), patch.data.load + c * patch.rule.n_points, no_derivative,
-                          vector + c * model.n_functions);
+    integrator.add_load(Points(rule), load + c * rule.n_points, no_derivative, vector + c * model.n_functions);
 }
 
 } // namespace agfem::internal

@@ -31,6 +31,10 @@ public:
 
   void add_load(double *vector);
 
+  // The mode that is linear along an axis, and the velocity of a unit turn about an axis through the origin.
+  int linear_mode(int axis) const;
+  void rotation(int axis, std::vector<double> &vector) const;
+
   // The integrals of the modes.
   void add_volumes(double *vector);
 
@@ -51,9 +55,11 @@ public:
   void add_robin(const SampledPatch &patch, double factor, Dense &matrix);
   void add_robin_load(const SampledPatch &patch, double factor, double *vector);
 
-  // Convection, and the given flux or traction.
-  void add_transfer(const SampledPatch &patch, int mask, Dense &matrix);
-  void add_surface_load(const SampledPatch &patch, int mask, double *vector);
+  // Convection or a spring, on the components that the role leaves free.
+  void add_transfer(const SampledPatch &patch, const agfem_patch_role &role, Dense &matrix);
+
+  // A flux or traction, which holds the weights already.
+  void add_surface_load(const agfem_surface_patch &rule, const double *load, double *vector);
 
 private:
   template <typename Weight>
@@ -62,6 +68,13 @@ private:
   // Adds the integral of weight * u . v, for the components in the mask.
   template <typename Weight>
   void add_product(const Points &points, const Weight &weight, int mask, Dense &matrix);
+
+  // Adds the integral of weight * (trial: derived along an axis) * test to the block of two components.
+  template <typename Weight>
+  void add_block(const Points &points, const Weight &weight, int row, int column, int trial_axis, Dense &matrix);
+
+  // Nitsche's terms on the normal component.
+  void add_roller(const SampledPatch &patch, double factor, Dense &matrix);
 
   // The moments of weight * modulus and weight * lambda, or of the weight alone when the material is uniform.
   void material_moments(const Points &points, const double *weights, int stride, const Samples &data);
@@ -75,6 +88,7 @@ private:
   Integrator integrator;
   int cell = 0;
   bool is_on_box = false;
+  Box mode_box;
   Dense on_box, on_whole_cell, term, consistency;
   Moments moments, lambda_moments;
   std::vector<double> weighted;

@@ -61,6 +61,8 @@ SampledPatch Sampler::patch(const int cell, const int patch, const bool wants_co
               (role.has_load == 0 || sampled.data.load != nullptr) &&
               (role.has_transfer == 0 || sampled.data.transfer != nullptr),
           "A callback did not give the data that the role of its patch needs.");
+  require(!is_roller(role.nitsche) || !wants_condition || sampled.rule.is_compressed == 0,
+          "A callback left a roller with a compressed rule.");
   return sampled;
 }
 
@@ -71,6 +73,15 @@ SampledPatch Sampler::side(const int side) const {
   sample_material(cell, points, sampled.data);
   require(points.points == rule.points, "A callback replaced the rule of an interface.");
   return sampled;
+}
+
+std::vector<double> Sampler::thermal(const int side) const {
+  if (!may_be_heated())
+    return {};
+  agfem_surface_patch rule = model->sides[side].rule;
+  agfem_samples samples{};
+  check_callback(data.sample_boundary(data.context, model->sides[side].cell, -1, &rule, &samples));
+  return {samples.thermal, samples.thermal + (samples.thermal != nullptr ? rule.n_points : 0)};
 }
 
 } // namespace agfem::internal

@@ -5,6 +5,12 @@
 
 namespace agfem::internal {
 
+inline bool is_roller(const int mask) { return has(mask, 3); }
+inline bool is_robin(const Model &model, const agfem_patch_role &role) {
+  return !model.is_elastic() && role.nitsche != 0 && role.has_transfer != 0;
+}
+inline bool has_transfer_matrix(const agfem_patch_role &role) { return role.has_transfer == 2; }
+
 // The data at the points of a rule, whether the material is uniform or not.
 class Samples : public agfem_samples {
 public:
@@ -50,6 +56,10 @@ public:
 
   // The material on one side of an interface.
   SampledPatch side(int side) const;
+
+  // The thermal pressure there, times the weights. Empty if there is none.
+  bool may_be_heated() const { return model->is_elastic() && has_load() && data.sample_boundary != nullptr; }
+  std::vector<double> thermal(int side) const;
 
 private:
   void sample_material(int cell, agfem_volume_rule &rule, Samples &samples) const;

@@ -3,12 +3,12 @@
 namespace agfem::internal {
 
 void FloatingBodies::balance(Vector &right_hand_side) const {
-  if (model.equation.n_floating > 0)
+  if (has_means())
     project(right_hand_side, assembly.volumes, ones());
 }
 
 void FloatingBodies::anchor(Vector &guess) const {
-  if (model.equation.n_floating == 0)
+  if (!has_means())
     return;
   const Vector constant = ones();
   Vector reaction(guess.size());
@@ -17,7 +17,7 @@ void FloatingBodies::anchor(Vector &guess) const {
 }
 
 void FloatingBodies::centre(Vector &solution) const {
-  if (model.equation.n_floating > 0)
+  if (has_means())
     project(solution, ones(), assembly.volumes);
 }
 

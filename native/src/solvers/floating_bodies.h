@@ -18,6 +18,9 @@ public:
   void centre(Vector &solution) const;
 
 private:
+  // The caller balances an elastic body, and takes its rigid motion away.
+  bool has_means() const { return model.equation.n_floating > 0 && !model.is_elastic(); }
+
   Vector ones() const;
 
   // Takes from each body of the vector the multiple of a direction that leaves it orthogonal to the weights.

@@ -27,6 +27,11 @@ public sealed class Field
     /// <summary>Whether it is one instant of a field that changes in time.</summary>
     internal bool IsInstant { get; private init; }
 
+    /// <summary>Does the work that a deferred field needs before its first use, and returns the warnings of that.</summary>
+    internal Func<CancellationToken, string[]>? Prepare { get; private init; }
+
+    private string Name { get; init; } = "(a C# function)";
+
     /// <summary>The field with this value everywhere.</summary>
     public static implicit operator Field(double value) => new(Expression.Constant(value));
 
@@ -56,7 +61,11 @@ public sealed class Field
     }
 
     /// <summary>The expression as it was written, or a placeholder for a delegate.</summary>
-    public override string ToString() => Expression?.Text ?? "(a C# function)";
+    public override string ToString() => Expression?.Text ?? Name;
+
+    internal static Field Deferred(
+        string name, Func<double, double, double, double> function, Func<CancellationToken, string[]> prepare) =>
+        new(function) { Name = name, Prepare = prepare };
 
     internal Field At(double time) =>
         !UsesTime ? this

@@ -49,21 +49,17 @@ internal static class Solver
         model.Report(Stage.Output);
         var clock = Stopwatch.StartNew();
         SystemResults results = system.Results(unknowns);
-        (NativeField field, agfem_totals totals, double[] resultants, _) = results;
         try
         {
             if (addedResultants is not null)
-                FreeVectors.Add(resultants, 1, addedResultants);
+                FreeVectors.Add(results.Resultants, 1, addedResultants);
+            results = ElasticEnergy.Corrected(model, results);
+            (ICellField field, agfem_totals totals) = (CenteredField.Of(model, results.Field), results.Totals);
             warnings.AddRange(Trust.Judge(model.Problem, report, totals));
-            int components = model.Space.Components;
             return new Solution(model, field)
             {
                 Energy = totals.energy,
-                Boundaries =
-                [
-                    .. model.BoundaryAreas.Zip(
-                        resultants.Chunk(components), (area, sum) => new BoundaryResult(area, sum.AsReadOnly())),
-                ],
+                Boundaries = BoundaryTotals.Of(model, field, results.Resultants).AsReadOnly(),
                 Regions =
                 [
                     .. RegionTotals.Volumes(model).Zip(
@@ -90,7 +86,7 @@ internal static class Solver
         }
         catch
         {
-            field.Dispose();
+            results.Field.Dispose();
             throw;
         }
     }

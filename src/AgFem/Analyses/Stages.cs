@@ -42,14 +42,18 @@ internal static class Stages
             checks.CheckOn(domain.Own, warnings);
 
         setup.Report(Stage.Space);
-        DiscreteProblem model = DiscreteProblem.On(setup, domain) with { Measures = measures, BoundaryAreas = areas };
+        DiscreteProblem model = DiscreteProblem.On(setup, domain) with
+        {
+            Measures = measures,
+            BoundaryAreas = areas,
+            Couples = Couples.Of(setup, domain.Own),
+        };
         warnings.AddRange(GapWarnings.Of(model.Aggregates.Ghosted, out string? hairline));
         warnings.AddRange(model.Aggregates.Warnings);
         double ofData = DataSurvey.Run(model, warnings);
-        return model with
+        return InertiaRelief.Balance(model with { FloatingBodies = CheckPosedness(model, hairline, warnings) }) with
         {
             RuleError = ofData + measures.SingularDoubt(setup.Grid),
-            FloatingBodies = CheckPosedness(model, hairline, warnings),
             Warnings = warnings,
             Seconds = new StageSeconds { Cut = domain.Seconds, Space = clock.Elapsed.TotalSeconds },
         };
@@ -63,10 +67,10 @@ internal static class Stages
             return [];
         try
         {
-            if (model.Equation is { IsElasticity: false } conduction)
-                return FluxBalance.FloatingBodies(model, conduction, warnings);
-            if (model.Equation is { } elasticity)
-                RigidMotions.Refuse(model, elasticity);
+            if (model.Equation is { IsElasticity: false })
+                return FluxBalance.FloatingBodies(model, warnings);
+            if (model.Equation is not null)
+                return RigidMotions.FreeBodies(model, warnings);
         }
         catch (InputException fault) when (!model.Setup.WillSolve)
         {

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using AgFem.Analyses;
-using AgFem.Checks;
 using AgFem.Compare;
 using AgFem.Discretization;
 using AgFem.Distributed;
@@ -40,6 +39,8 @@ public sealed partial record Problem
         Ranks.World.RequireOne("A comparison");
         if (Analysis is not null)
             throw new InputException("A comparison is of a static analysis. Leave out [analysis].", "analysis.type");
+        if (Physics is Elasticity { InertiaRelief: true })
+            throw new InputException("A comparison cannot use inertia relief. Hold the body.", "physics.inertia_relief");
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
         if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))
@@ -59,21 +60,5 @@ public sealed partial record Problem
             solution.Dispose();
             throw;
         }
-    }
-
-    private ProblemSetup Setup(bool willSolve, IProgress<Stage>? progress, CancellationToken cancellation)
-    {
-        AnalysisChecks.Check(this);
-        return new(FaceSelections.Resolve(this, cancellation), Ranks.World, willSolve, progress, cancellation);
-    }
-
-    private Solution SolveOnThisRank(IProgress<Stage>? progress, CancellationToken cancellation)
-    {
-        _ = Physics ?? throw new InputException(
-            "There is nothing to solve. Give the physics: poisson or elasticity.", "physics");
-        if (Solver.Spectrum || Solver.KeepMatrix)
-            Ranks.World.RequireOne(Solver.Spectrum ? "The spectrum" : "A copy of the matrix");
-        return AdaptiveRun.Solve(
-            AdaptOrder.Chosen(this).Setup(willSolve: true, progress, cancellation), progress as IProgress<AdaptStep>);
     }
 }

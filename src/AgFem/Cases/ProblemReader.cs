@@ -9,13 +9,13 @@ internal static class ProblemReader
 {
     private const int Format = 1;
 
-    private static readonly string[] Conditions =
-        ["value", "flux", "convection", "displacement", "traction", "pressure", "force"];
-
     private static readonly string[] PoissonKeys = ["type", "conductivity", "capacity", "source", "exact"];
 
     private static readonly string[] ElasticityKeys =
-        ["type", "young", "poisson_ratio", "density", "model", "body_force", "exact"];
+    [
+        "type", "young", "poisson_ratio", "density", "model", "body_force", "gravity", "expansion", "temperature",
+        "inertia_relief", "exact",
+    ];
 
     /// <summary>The domain and the grid. Of the other tables only the names are checked.</summary>
     public static Problem ReadGeometry(CaseTable root, string folder) => ReadGeometry(root, folder, out _);
@@ -37,16 +37,19 @@ internal static class ProblemReader
     {
         Problem problem = ReadGeometry(root, folder, out ShapeReader shapes);
         CaseValue? probes = root["output"]?.Table().Allowing("probes", "vtu", "report", "subdivisions")["probes"];
+        Field? Temperature(CaseValue? value) => TemperatureReader.Read(value, folder, problem.Domain.Dimension);
         return problem with
         {
             Refinements = [.. (root["refine"]?.OneOrMore() ?? []).Select(e => ReadRefinement(e.Table(), shapes))],
             Adapt = root["adapt"]?.Table() is { } adapt ? ReadAdapt(adapt) : null,
             Space = root["space"]?.Table() is { } space ? ReadSpace(space, problem.Space) : problem.Space,
             Solver = root["solver"]?.Table() is { } solver ? ReadSolver(solver, problem.Solver) : problem.Solver,
-            Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics) : null,
-            Regions = [.. (root["region"]?.OneOrMore() ?? []).Select(e => RegionReader.Read(e.Table(), shapes))],
+            Physics = root["physics"]?.Table() is { } physics ? ReadPhysics(physics, Temperature) : null,
+            Regions =
+                [.. (root["region"]?.OneOrMore() ?? []).Select(e => RegionReader.Read(e.Table(), shapes, Temperature))],
+            Boundaries =
+                [.. (root["boundary"]?.OneOrMore() ?? []).Select(e => ConditionReader.Read(e.Table(), ReadSelection))],
             Analysis = root["analysis"]?.Table() is { } analysis ? AnalysisReader.Read(analysis) : null,
-            Boundaries = [.. (root["boundary"]?.OneOrMore() ?? []).Select(entry => ReadCondition(entry.Table()))],
             Probes = probes is CaseList { Items: [CaseScalar, ..] } ? [probes.Point()] : probes?.Points() ?? [],
         };
     }
@@ -120,7 +123,7 @@ internal static class ProblemReader
         });
     }
 
-    private static Physics ReadPhysics(CaseTable table)
+    private static Physics ReadPhysics(CaseTable table, Func<CaseValue?, Field?> temperature)
     {
         if (table["type"] is null)
             table.Allowing([.. PoissonKeys.Union(ElasticityKeys)]);
@@ -144,41 +147,13 @@ internal static class ProblemReader
             Density = table["density"]?.Field() ?? 1,
             Model = table["model"]?.Choice<PlaneModel>(),
             BodyForce = table["body_force"]?.Fields(),
+            Gravity = table["gravity"]?.Fields(),
+            Expansion = table["expansion"]?.Field(),
+            Temperature = temperature(table["temperature"]),
+            InertiaRelief = table["inertia_relief"]?.Boolean() ?? false,
             Exact = table["exact"]?.Fields(),
         };
     }
-
-    private static BoundaryCondition ReadCondition(CaseTable table)
-    {
-        table.Allowing(["on", "near", "where", .. Conditions]);
-        string[] given = [.. Conditions.Where(name => table[name] is not null)];
-        if (given.Length != 1)
-        {
-            throw given.Length == 0
-                ? table.Error($"This boundary has no condition. Give one of {string.Join(", ", Conditions)}.")
-                : table[given[1]]!.Error(
-                    $"This boundary has both {given[0]} and {given[1]}. Give each [[boundary]] one condition.");
-        }
-
-        Boundary boundary = ReadSelection(table);
-        CaseValue data = table[given[0]]!;
-        return data.Checked(() => given[0] switch
-        {
-            "value" => boundary.Value(Datum(data)),
-            "flux" => boundary.Flux(Datum(data)),
-            "convection" => Convection(boundary, data.Table().Allowing("coefficient", "ambient")),
-            "displacement" when data is CaseTable held =>
-                boundary.Hold(Component(held, "x"), Component(held, "y"), Component(held, "z")),
-            "displacement" => boundary.Displacement(Vector(data)),
-            "traction" => boundary.Traction(Vector(data)),
-            "pressure" => boundary.Pressure(Datum(data)),
-            _ => boundary.Force(data.Point()),
-        });
-    }
-
-    private static BoundaryCondition Convection(Boundary boundary, CaseTable table) => boundary.Convection(
-        table.Required("coefficient", "the heat transfer coefficient").Field(),
-        Datum(table.Required("ambient", "the value of the surroundings")));
 
     private static Boundary ReadSelection(CaseTable table)
     {
@@ -199,14 +174,4 @@ internal static class ProblemReader
             ? where.Checked(() => boundary.Where(where.Expanded("a condition, such as \"x < 0\"")))
             : boundary;
     }
-
-    private static BoundaryValue? Component(CaseTable held, string axis) =>
-        held.Allowing("x", "y", "z")[axis] is { } value ? Datum(value) : null;
-
-    private static BoundaryValue[] Vector(CaseValue value) => [.. value.OneOrMore().Select(Datum)];
-
-    private static BoundaryValue Datum(CaseValue value) =>
-        value.Text("a number or an expression").Equals("exact", StringComparison.OrdinalIgnoreCase)
-            ? BoundaryValue.Exact
-            : value.Field();
 }

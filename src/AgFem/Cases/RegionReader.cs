@@ -3,10 +3,11 @@ namespace AgFem.Cases;
 /// <summary>Reads a [[region]] entry.</summary>
 internal static class RegionReader
 {
-    public static Region Read(CaseTable table, ShapeReader shapes)
+    public static Region Read(CaseTable table, ShapeReader shapes, Func<CaseValue?, Field?> temperature)
     {
         table.Allowing(
-            "in", "where", "conductivity", "capacity", "source", "young", "poisson_ratio", "density", "body_force");
+            "in", "where", "conductivity", "capacity", "source", "young", "poisson_ratio", "density", "body_force",
+            "gravity", "expansion", "temperature");
         return Place(table, shapes) with
         {
             Conductivity = table["conductivity"]?.Field(),
@@ -16,6 +17,9 @@ internal static class RegionReader
             Young = table["young"]?.Field(),
             PoissonRatio = table["poisson_ratio"]?.Field(),
             BodyForce = table["body_force"]?.Fields(),
+            Gravity = table["gravity"]?.Fields(),
+            Expansion = table["expansion"]?.Field(),
+            Temperature = temperature(table["temperature"]),
         };
     }
 

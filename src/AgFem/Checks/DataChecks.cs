@@ -26,7 +26,7 @@ internal sealed class DataChecks
         (this.setup, this.material, problem, grid) = (setup, material, setup.Problem, setup.Grid);
         equation = setup.Regions.Materials[material];
         IEnumerable<Datum> exact = (equation.Exact ?? []).Select(field => Finite(field, "physics.exact"));
-        inVolume = Doubtful([.. Materials(equation), .. exact, .. equation.Load.Select(LoadDatum)]);
+        inVolume = Doubtful([.. Materials(equation), .. exact, .. Loads()]);
         onBoundary = [.. equation.Boundaries.Select((terms, i) => Doubtful(BoundaryData(terms, i)))];
     }
 
@@ -77,6 +77,16 @@ internal sealed class DataChecks
         }
     }
 
+    private IEnumerable<Datum> Loads() =>
+    [
+        .. equation.Load.Select(LoadDatum),
+        .. equation.Weight.Select(field => Finite(field, $"{equation.Table}.gravity")),
+        .. equation.Heating is not { } heating ? [] : new[]
+        {
+            Finite(heating.Expansion, $"{equation.Table}.expansion"), Finite(heating.Temperature, equation.TemperatureKey),
+        },
+    ];
+
     private Datum LoadDatum(Field field) => equation.IsLoadDerived
         ? new(field, "physics.exact", "The load derived from physics.exact")
         : Finite(field, equation.LoadKey);
@@ -84,12 +94,9 @@ internal sealed class DataChecks
     private IEnumerable<Datum> BoundaryData(BoundaryTerms terms, int entry)
     {
         string key = $"boundary[{entry}].{problem.Boundaries[entry].KeyName}";
-        Field?[] fields = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
-        IEnumerable<Datum> data = fields.OfType<Field>().Select(field => Finite(field, key));
-        if (terms.Transfer is not { } transfer)
-            return data;
-        return data.Append(
-            Finite(transfer, $"{key}.coefficient") with { Low = -double.Epsilon, Range = "zero or positive" });
+        string ofCoefficient = equation.IsElasticity ? key : $"{key}.coefficient";
+        return terms.Loads.Select(field => Finite(field, key)).Concat(terms.Coefficients.Select(
+            field => Finite(field, ofCoefficient) with { Low = -double.Epsilon, Range = "zero or positive" }));
     }
 
     /// <summary>The data that must be sampled. A constant is judged at once.</summary>
@@ -115,7 +122,7 @@ internal sealed class DataChecks
             datum.Search(cuts.TaskOf(cell), box, grid.Dimension);
         for (int patch = 0; patch < cuts[cell].Patches.Length; patch++)
         {
-            if (setup.Boundaries.EntryOf(cuts[cell].Patches[patch].Tag) is >= 0 and int entry)
+            foreach (int entry in setup.Boundaries.EntriesOf(cuts[cell].Patches[patch].Tag))
                 Check(onBoundary[entry], () => CellPoints.Of(cuts, cell, CellPoints.OnSurface(cuts, cell, patch)));
         }
     }

@@ -74,13 +74,19 @@ internal static class DataSurvey
                 yield return new Use(ratio, equation.RatioKey, volumes, IsLaw: true);
             foreach (Field field in equation.Load)
                 yield return new Use(field, equation.IsLoadDerived ? "physics.exact" : equation.LoadKey, volumes);
+            foreach (Field field in equation.Weight)
+                yield return new Use(field, $"{equation.Table}.gravity", volumes);
+
+            // Another case's solution is continuous, and dear to evaluate.
+            if (equation.Heating is { Temperature.Prepare: null } heating)
+                yield return new Use(heating.Pressure, equation.TemperatureKey, volumes);
 
             foreach ((int entry, BoundaryTerms terms) in equation.Boundaries.Index())
             {
                 IEnumerable<DataSite> patches =
                     from element in elements
                     from patch in Enumerable.Range(0, mesh[element].Patches.Length)
-                    where model.EntryOf(mesh[element].Patches[patch].Tag) == entry
+                    where model.Setup.Boundaries.EntriesOf(mesh[element].Patches[patch].Tag).Contains(entry)
                     select new DataSite(element, patch);
                 foreach (Field field in terms.Fields)
                     yield return new Use(

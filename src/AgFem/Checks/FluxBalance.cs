@@ -18,9 +18,9 @@ internal static class FluxBalance
 
     private const int MostWarnings = 3;
 
-    public static int[] FloatingBodies(DiscreteProblem model, Equation equation, List<string> warnings)
+    public static int[] FloatingBodies(DiscreteProblem model, List<string> warnings)
     {
-        bool[] isHeld = HeldBodies(model, equation);
+        bool[] isHeld = HeldBodies(model);
         int[] floating = [.. Enumerable.Range(0, isHeld.Length).Where(body => !isHeld[body])];
         if (floating.Length == 0)
             return floating;
@@ -59,33 +59,32 @@ internal static class FluxBalance
     }
 
     /// <summary>How many bodies may take any constant.</summary>
-    public static int UnheldCount(DiscreteProblem model) => HeldBodies(model, model.Equation!).Count(isHeld => !isHeld);
+    public static int UnheldCount(DiscreteProblem model) => HeldBodies(model).Count(isHeld => !isHeld);
 
-    private static bool[] HeldBodies(DiscreteProblem model, Equation equation)
+    private static bool[] HeldBodies(DiscreteProblem model)
     {
         bool[] isHeld = new bool[model.BodyCount];
         foreach (int cell in model.OwnCells)
         {
             int body = model.BodyOf(cell);
-            isHeld[body] = isHeld[body] || Holds(model, equation, cell);
+            isHeld[body] = isHeld[body] || Holds(model, cell);
         }
 
         return model.Ranks.Any(isHeld);
     }
 
-    private static bool Holds(DiscreteProblem model, Equation equation, int cell)
+    private static bool Holds(DiscreteProblem model, int cell)
     {
         foreach ((int index, SurfacePatch patch) in model.Mesh[cell].Patches.Index())
         {
-            if (model.EntryOf(patch.Tag) is not (>= 0 and int entry) || !(patch.Area > 0))
-                continue;
-            BoundaryTerms terms = equation.Boundaries[entry];
-            if (terms.Prescribed[0] is not null)
+            var conditions = new PatchConditions(model, cell, patch.Tag);
+            if (patch.Area > 0 && conditions.IsHeld)
                 return true;
-            if (terms.Transfer is not { } transfer)
+            if (!(patch.Area > 0 && conditions.HasTransfer))
                 continue;
-            var points = CellPoints.Of(model.Mesh, cell, model.Data.OnSurface(cell, index, equation, entry));
-            if (points.ValuesOf(transfer).Any(coefficient => coefficient > 0))
+            var points = CellPoints.Of(
+                model.Mesh, cell, model.Data.OnSurface(cell, index, model.EquationOf(cell), conditions.Entries));
+            if (conditions.Transfer(points.Points).Normal.Any(coefficient => coefficient > 0))
                 return true;
         }
 
@@ -119,14 +118,15 @@ internal static class FluxBalance
 
         foreach ((int index, SurfacePatch stored) in model.Mesh[cell].Patches.Index())
         {
-            if (model.EntryOf(stored.Tag) is not (>= 0 and int entry))
-                continue;
-            SurfacePatch patch = model.Data.OnSurface(cell, index, equation, entry);
-            var points = CellPoints.Of(model.Mesh, cell, patch);
-            if (equation.Boundaries[entry].Load is [var flux])
-                Add(points, flux, patch.Weights);
-            foreach ((int axis, Field part) in (equation.Boundaries[entry].NormalLoad ?? []).Index())
-                Add(points, part, patch.AreaVectors, equation.Dimension, axis);
+            foreach (int entry in model.Setup.Boundaries.EntriesOf(stored.Tag))
+            {
+                SurfacePatch patch = model.Data.OnSurface(cell, index, equation, entry);
+                var points = CellPoints.Of(model.Mesh, cell, patch);
+                if (equation.Boundaries[entry].Load is [var flux])
+                    Add(points, flux, patch.Weights);
+                foreach ((int axis, Field part) in (equation.Boundaries[entry].NormalLoad ?? []).Index())
+                    Add(points, part, patch.AreaVectors, equation.Dimension, axis);
+            }
         }
 
         return (net, gross);

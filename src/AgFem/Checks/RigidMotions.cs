@@ -1,144 +1,90 @@
 using AgFem.Discretization;
-using AgFem.Equations;
 using AgFem.Numerics;
-using AgFem.Quadrature;
 
 namespace AgFem.Checks;
 
-/// <summary>
-/// Finds a rigid motion that the supports of a body allow. A translation is free when its component is held nowhere.
-/// A rotation is free when each component of its velocity is constant over the area that holds that component, since a
-/// translation then cancels it there. So the first and second moments of those areas decide.
-/// </summary>
+/// <summary>Finds the rigid motions that the supports of a body allow, and names one.</summary>
 internal static class RigidMotions
 {
-    /// <summary>
-    /// The squared lever arm, relative to the squared size of the supports, that is taken for rounding.
-    /// </summary>
+    /// <summary>The resistance that is taken for rounding: a squared lever arm, relative to the supports' size.</summary>
     private const double Rounding = 1e-11;
 
-    public static void Refuse(DiscreteProblem model, Equation equation)
-    {
-        foreach ((int body, Moments[] supports) in SupportsOfBodies(model, equation).Index())
-        {
-            if (FreeMotion(supports) is { } motion)
-                throw new InputException(
-                    $"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}", "boundary");
-        }
-    }
+    /// <summary>The same where normals decide, which are known only as well as the boundary is.</summary>
+    private const double RoundingOfNormals = 1e-8;
 
-    /// <summary>How many independent rigid motions all bodies are left with.</summary>
-    public static int Count(DiscreteProblem model) => SupportsOfBodies(model, model.Equation!)
-        .Sum(held => held.Count(support => !(support.Area > 0)) + FreeAxes(held).Count);
+    /// <summary>Below this, normals resist no more than those of a circle of about 20 facets.</summary>
+    private const double Faceting = 1e-2;
 
-    private static IEnumerable<Moments[]> SupportsOfBodies(DiscreteProblem model, Equation equation)
+    /// <summary>The bodies that inertia relief must balance. Any other that can move freely is refused.</summary>
+    public static int[] FreeBodies(DiscreteProblem model, List<string> warnings)
     {
-        int dimension = equation.Dimension;
-        var held = new Moments[model.BodyCount * dimension];
-        foreach (int cell in model.OwnCells)
+        bool isRelieved = model.Problem.Physics is Elasticity { InertiaRelief: true };
+        List<int> free = [];
+        foreach ((int body, Restraint restraint) in Restraint.OfBodies(model).Index())
         {
-            foreach (SurfacePatch patch in model.Mesh[cell].Patches)
+            if (restraint.IsNone && isRelieved)
             {
-                if (model.EntryOf(patch.Tag) is not (>= 0 and int entry))
-                    continue;
-                foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index())
-                {
-                    if (value is not null)
-                        held[(model.BodyOf(cell) * dimension) + c].Add(
-                            CellPoints.Of(model.Mesh, cell, patch));
-                }
+                free.Add(body);
+            }
+            else if (FreeMotion(restraint, ToleranceOf(restraint)) is { } motion)
+            {
+                string relief = !isRelieved ? "" : " Inertia relief is only for a body that has no support at all.";
+                throw new InputException(
+                    $"{Bodies.Describe(model, body)} is free to move as a rigid body: {motion}{relief}", "boundary");
+            }
+            else if (restraint.IsByNormalsAlone && restraint.LeastMotions(Faceting).Length > 0)
+            {
+                warnings.Add(
+                    $"{Bodies.Describe(model, body)} is nearly free to move as a rigid body. If its rollers lie on "
+                    + $"the facets of a round face, then {FreeMotion(restraint, Faceting)}");
             }
         }
 
-        return model.Ranks.Reduce(held, Moments.Join).Chunk(dimension);
+        if (isRelieved && free.Count == 0)
+            warnings.Add("physics.inertia_relief has no effect, since supports hold every body.");
+        return [.. free];
     }
 
-    private static string? FreeMotion(Moments[] held)
+    /// <summary>How many independent rigid motions all bodies are left with.</summary>
+    public static int Count(DiscreteProblem model) =>
+        Restraint.OfBodies(model).Sum(restraint => restraint.LeastMotions(ToleranceOf(restraint)).Length);
+
+    private static double ToleranceOf(Restraint restraint) => restraint.UsesNormals ? RoundingOfNormals : Rounding;
+
+    private static string? FreeMotion(Restraint restraint, double tolerance)
     {
-        char[] free = [.. "xyz".Take(held.Length).Where((_, c) => !(held[c].Area > 0))];
-        if (free.Length == held.Length)
-            return "nothing holds it against translation or rotation. Prescribe a displacement somewhere.";
+        int dimension = restraint.Dimension;
+        if (restraint.IsNone)
+        {
+            return "nothing holds it against translation or rotation. Prescribe a displacement somewhere, or set "
+                + "physics.inertia_relief.";
+        }
+
+        char[] free = [.. "xyz".Take(dimension).Where((_, c) => restraint.Against(Vec3.Unit(c)) <= tolerance)];
         if (free.Length > 0)
         {
             return $"nothing stops a translation along {string.Join(" or ", free)}. Hold it somewhere, "
                 + $"for example with displacement = {{ {free[0]} = 0 }}.";
         }
 
-        const string Mend = "Hold a displacement that this turn would change, for example all components on one face.";
-        if (FreeAxes(held) is not [var axis, ..])
+        if (restraint.LeastMotions(tolerance) is not [var motion, ..])
             return null;
-        return held.Length == 2
-            ? $"nothing stops a rotation about {new Vec3(held[1].Centroid.X, held[0].Centroid.Y, 0).Format(2)}. {Mend}"
-            : $"nothing stops a rotation about an axis along {Direction(axis)}. {Mend}";
+        if (motion.Turn == default)
+            return $"nothing stops a translation along {Direction(motion.Shift, dimension)}. Hold it that way somewhere.";
+
+        const string Mend = "Hold a displacement that this turn would change, for example all components on one face.";
+        Vec3 pivot = motion.Center + (motion.Turn.Cross(motion.Shift) / motion.Turn.Dot(motion.Turn));
+        string place = Tidy(pivot, restraint.Size).Format(dimension);
+        return dimension == 2
+            ? $"nothing stops a rotation about {place}. {Mend}"
+            : $"nothing stops a rotation about an axis along {Direction(motion.Turn, 3)} through {place}. {Mend}";
     }
 
-    private static string Direction(Vec3 axis) =>
+    private static string Direction(Vec3 axis, int dimension) =>
         axis.With(axis.LargestAxis, 0).Length < 1e-6 * axis.Length
             ? "xyz"[axis.LargestAxis].ToString()
-            : axis.Normalized().Format(3);
+            : Tidy(axis.Normalized(), 1).Format(dimension);
 
-    /// <summary>
-    /// Gram-Schmidt with pivoting, in the inner product that measures how well the supports resist a turn.
-    /// </summary>
-    private static List<Vec3> FreeAxes(Moments[] held)
-    {
-        double Resistance(Vec3 a, Vec3 b) =>
-            held.Select((support, c) => support.Covariance(Vec3.Unit(c).Cross(a), Vec3.Unit(c).Cross(b))).Sum();
-
-        double size = held.Sum(
-            support => Enumerable.Range(0, 3).Sum(axis => support.Covariance(Vec3.Unit(axis), Vec3.Unit(axis))));
-        List<Vec3> axes = held.Length == 2 ? [Vec3.Unit(2)] : [Vec3.Unit(0), Vec3.Unit(1), Vec3.Unit(2)];
-        while (axes.Count > 0)
-        {
-            Vec3 best = axes.MaxBy(axis => Resistance(axis, axis));
-            double resistance = Resistance(best, best);
-            if (resistance <= Rounding * size)
-                return [.. axes.OrderBy(axis => axis != best)];
-            axes = [.. axes.Where(axis => axis != best).Select(
-                axis => axis - (Resistance(axis, best) / resistance * best))];
-        }
-
-        return [];
-    }
-
-    /// <summary>
-    /// The moments of an area about one of its own points, so that a model far from the origin loses no digits.
-    /// </summary>
-    private struct Moments
-    {
-        private Vec3? origin;
-        private Vec3 first, x, y, z;
-
-        public double Area { get; private set; }
-
-        public readonly Vec3 Centroid => origin!.Value + (first / Area);
-
-        public static Moments Join(Moments a, Moments b)
-        {
-            if (a.origin is null || b.origin is null)
-                return a.origin is null ? b : a;
-            Vec3 shift = b.origin.Value - a.origin.Value, moved = b.first + (b.Area * shift);
-            Vec3 Second(int axis) => (shift[axis] * moved) + (b.first[axis] * shift);
-            a.Area += b.Area;
-            (a.first, a.x, a.y, a.z) =
-                (a.first + moved, a.x + b.x + Second(0), a.y + b.y + Second(1), a.z + b.z + Second(2));
-            return a;
-        }
-
-        public void Add(CellPoints points)
-        {
-            for (int q = 0; q < points.Count; q++)
-            {
-                Vec3 arm = points[q] - (origin ??= points[q]), weighted = points.Weights[q] * arm;
-                Area += points.Weights[q];
-                (first, x, y, z) =
-                    (first + weighted, x + (arm.X * weighted), y + (arm.Y * weighted), z + (arm.Z * weighted));
-            }
-        }
-
-        /// <summary>The covariance of a . point and b . point over the area.</summary>
-        public readonly double Covariance(Vec3 a, Vec3 b) => Area > 0
-            ? (a.Dot(new Vec3(x.Dot(b), y.Dot(b), z.Dot(b))) - (first.Dot(a) * first.Dot(b) / Area)) / Area
-            : 0;
-    }
+    private static Vec3 Tidy(Vec3 point, double size) =>
+        Vec3.From([.. point.ToArray(3).Select(x => Math.Abs(x) < 1e-6 * size ? 0 : x)]);
 }

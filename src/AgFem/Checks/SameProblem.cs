@@ -17,13 +17,14 @@ internal static class SameProblem
         Field?[] data = equation is null ? [] :
         [
             .. equation.Material, .. equation.Load, .. equation.Exact ?? [],
-            .. equation.Boundaries.SelectMany(IEnumerable<Field?> (terms) =>
-                [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Transfer, terms.Ambient]),
+            .. equation.Weight, equation.Heating?.Strain,
+            .. equation.Boundaries.SelectMany(terms => terms.Fields),
         ];
         object?[] facts =
         [
             .. grid.Box.Min.ToArray(3), .. grid.Box.Max.ToArray(3), grid.Counts, problem.Space, problem.Solver,
             problem.Analysis, equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Refinements, .. problem.Regions,
+            .. (equation?.Boundaries ?? []).Select(terms => (terms.Moment, terms.Through)),
             .. problem.Probes.SelectMany(point => point),
             .. data.Select(field => field?.Expression?.Evaluate(grid.Box.Min + (0.371 * grid.Box.Size))),
         ];

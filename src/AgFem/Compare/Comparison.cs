@@ -25,7 +25,7 @@ public sealed partial class Comparison : IDisposable
         (Mesh, Boundary) = (prepared.Mesh, prepared.Boundary);
 
         var regions = new FittedRegions(data, model.Grid);
-        var solver = new FittedSolver(Mesh, Boundary, regions, model.Workers);
+        var solver = new FittedSolver(Mesh, Boundary, regions, model.Workers, model.Couples);
         var field = new FittedField(Mesh, solver.Values, regions);
         Details = new Differences(Mesh, field, unfitted, data.Materials, model.Workers);
         Fitted = new FittedResult

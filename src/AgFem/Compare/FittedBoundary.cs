@@ -1,3 +1,4 @@
+using AgFem.Discretization;
 using AgFem.Expressions;
 using AgFem.Numerics;
 using AgFem.Text;
@@ -41,16 +42,20 @@ internal sealed class FittedBoundary
 
         if (mesh.Cells.All(cell => cell.Kind.IsSimplex))
             SplitAlongRegions();
-        EntryOf = [.. Faces.Select((face, i) => Ruling(i, face.Side.Center))];
+        EntriesOf = [.. Faces.Select((face, i) => Acting(i, face.Side.Center))];
+        EntryOf = Array.ConvertAll(EntriesOf, acting => BoundaryMap.LeaderOf(acting, conditions));
         Areas = new double[conditions.Count];
-        foreach ((int i, int entry) in EntryOf.Index().Where(face => face.Item >= 0))
-            Areas[entry] += mesh.AreaOf(Faces[i]);
+        foreach ((MeshFace face, int[] acting) in Faces.Zip(EntriesOf))
+            Array.ForEach(acting, entry => Areas[entry] += mesh.AreaOf(face));
     }
 
     public MeshFace[] Faces { get; private set; }
 
-    /// <summary>For each face, the condition that rules on it, or -1.</summary>
+    /// <summary>For each face, the condition that leads on it, or -1.</summary>
     public int[] EntryOf { get; }
+
+    /// <summary>For each face, all that act on it.</summary>
+    public int[][] EntriesOf { get; }
 
     public double[] Areas { get; }
 
@@ -72,11 +77,12 @@ internal sealed class FittedBoundary
         }
     }
 
-    private int Ruling(int face, Vec3 unit)
+    private int[] Acting(int face, Vec3 unit)
     {
         Vec3 point = mesh.Map(Faces[face], unit, out _);
-        return candidates[face].LastOrDefault(
-            i => conditions[i].Boundary.Region is not { } region || Holds(region, point), -1);
+        return BoundaryMap.Acting(
+            Array.FindAll(candidates[face], i => conditions[i].Boundary.Region is not { } region || Holds(region, point)),
+            conditions);
     }
 
     /// <summary>A face that lies in a level set, to rounding, is on it: "x == 0" and "x >= 0" hold there.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
+using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Geometry;
 using AgFem.Interop;
@@ -13,6 +14,14 @@ internal sealed unsafe class FittedSolver
     /// <summary>How far behind a face its material is looked up, in about half widths of the face.</summary>
     private const double InsideFace = 1e-3;
 
+    /// <summary>
+    /// A roller is a spring of this many times Young's modulus over the model's size. It yields by about the inverse of
+    /// that, relative to the displacement; a stiffer one would lock on the kinks between curved faces.
+    /// </summary>
+    private const double RollerStiffness = 1e5;
+
+    private readonly RigidField?[] couples;
+    private readonly double size;
     private readonly FittedMesh mesh;
     private readonly FittedBoundary boundary;
     private readonly FittedRegions regions;
@@ -20,8 +29,10 @@ internal sealed unsafe class FittedSolver
     private readonly Workers workers;
     private ExceptionDispatchInfo? failure;
 
-    public FittedSolver(FittedMesh mesh, FittedBoundary boundary, FittedRegions regions, Workers workers)
+    public FittedSolver(
+        FittedMesh mesh, FittedBoundary boundary, FittedRegions regions, Workers workers, RigidField?[] couples)
     {
+        (this.couples, size) = (couples, mesh.Bounds.Size.MaxAbs);
         (this.mesh, this.boundary, this.regions, this.workers) = (mesh, boundary, regions, workers);
         equation = regions.Materials[0];
         Values = new double[mesh.Points.Count * equation.Components];
@@ -49,7 +60,9 @@ internal sealed unsafe class FittedSolver
     public double SolveSeconds { get; private set; }
 
     private IEnumerable<(MeshFace Face, int Entry)> Ruled =>
-        boundary.Faces.Zip(boundary.EntryOf).Where(pair => pair.Second >= 0).OrderBy(pair => pair.Second);
+        boundary.Faces.Zip(boundary.EntriesOf)
+            .SelectMany(pair => pair.Second, (pair, entry) => (pair.First, Entry: entry))
+            .OrderBy(pair => pair.Entry);
 
     [UnmanagedCallersOnly]
     private static int Sample(void* context, int entry, int count, double* points, double* normals, double* rows)
@@ -59,7 +72,7 @@ internal sealed unsafe class FittedSolver
         {
             solver.workers.Cancellation.ThrowIfCancellationRequested();
             int coordinates = count * solver.mesh.Dimension;
-            var filled = new Span<double>(rows, (2 + solver.equation.Components) * count);
+            var filled = new Span<double>(rows, (3 + solver.equation.Components) * count);
             if (entry < 0)
                 solver.SampleCell(new(points, coordinates), count, filled);
             else
@@ -83,7 +96,14 @@ internal sealed unsafe class FittedSolver
         own.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
         own.PoissonRatio?.Evaluate(points, mesh.Dimension, rows.Slice(count, count));
         for (int c = 0; c < equation.Components; c++)
-            own.Load[c].Evaluate(points, mesh.Dimension, rows.Slice((2 + c) * count, count));
+        {
+            Span<double> load = rows.Slice((2 + c) * count, count);
+            own.Load[c].Evaluate(points, mesh.Dimension, load);
+            for (int q = 0; q < count && own.Weight.Length > 0; q++)
+                load[q] += own.Weight[c].Evaluate(Vec3.From(points.Slice(q * mesh.Dimension, mesh.Dimension)));
+        }
+
+        own.Heating?.Strain.Evaluate(points, mesh.Dimension, rows.Slice((2 + equation.Components) * count, count));
     }
 
     private void SampleFace(
@@ -94,17 +114,23 @@ internal sealed unsafe class FittedSolver
         // A traction that is derived from an exact solution depends on the material behind the face.
         Vec3 first = Vec3.From(points[..d]), middle = Vec3.From(points.Slice(count / 2 * d, d));
         Vec3 behind = middle - (InsideFace * (middle - first).Length * Vec3.From(normals.Slice(count / 2 * d, d)));
-        BoundaryTerms terms = regions.Of([behind]).Equation.Boundaries[entry];
+        Equation own = regions.Of([behind]).Equation;
+        BoundaryTerms terms = own.Boundaries[entry];
         for (int q = 0; q < count; q++)
         {
             var point = Vec3.From(points.Slice(q * d, d));
             rows[q] = terms.Transfer?.Evaluate(point) ?? 0;
+            rows[count + q] = terms.Roller is null
+                ? (terms.NormalTransfer?.Evaluate(point) ?? rows[q]) - rows[q]
+                : RollerStiffness * own.Modulus.Evaluate(point) / size;
+            Vec3 traction = couples[entry]?.At(point) ?? default;
+            traction += rows[count + q] * (terms.Roller?.Evaluate(point) ?? 0) * Vec3.From(normals.Slice(q * d, d));
             for (int c = 0; c < equation.Components; c++)
             {
                 double load = (terms.Load?[c].Evaluate(point) ?? 0) / (terms.IsTotal ? boundary.Areas[entry] : 1);
                 for (int axis = 0; axis < d && terms.NormalLoad is not null; axis++)
                     load += terms.NormalLoad[(c * d) + axis].Evaluate(point) * normals[(q * d) + axis];
-                rows[((2 + c) * count) + q] = load + (rows[q] * (terms.Ambient?.Evaluate(point) ?? 0));
+                rows[((2 + c) * count) + q] = load + traction[c] + (rows[q] * (terms.Ambient?.Evaluate(point) ?? 0));
             }
         }
     }

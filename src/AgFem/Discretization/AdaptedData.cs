@@ -26,24 +26,37 @@ internal sealed class AdaptedData(ElementMesh mesh)
     public VolumeRule? ForLaw(int element, Equation equation) =>
         Rules.Inside(new DataSite(element), RoughLaw(equation));
 
-    public SurfacePatch? ForCondition(int element, int patch, Equation equation, int entry)
+    /// <summary>For conditions that act together.</summary>
+    public SurfacePatch? ForCondition(int element, int patch, Equation equation, params int[] entries)
     {
-        BoundaryTerms terms = equation.Boundaries[entry];
-        Expression[] own =
-            rough.GetOrAdd(terms, static (key, rules) => rules.RoughAmong(((BoundaryTerms)key).Fields), Rules);
-        bool readsLaw = terms.Transfer is not null || Array.Exists(terms.Prescribed, value => value is not null);
-        return Rules.On(new DataSite(element, patch), readsLaw ? [.. own, .. RoughLaw(equation)] : own);
+        if (entries.Length == 0)
+            return null;
+        Expression[] data = [];
+        foreach (int entry in entries)
+        {
+            BoundaryTerms terms = equation.Boundaries[entry];
+            Expression[] own =
+                rough.GetOrAdd(terms, static (key, rules) => rules.RoughAmong(((BoundaryTerms)key).Fields), Rules);
+            Expression[] law = terms.Transfer is not null || terms.Holds ? RoughLaw(equation) : [];
+            data = [.. data, .. own, .. law, .. terms.Holds && equation.Heating is not null ? RoughLoad(equation) : []];
+        }
+
+        return Rules.On(new DataSite(element, patch), data);
     }
 
     /// <summary>A patch for a condition with all its points on the boundary.</summary>
-    public SurfacePatch OnSurface(int element, int patch, Equation equation, int entry) =>
-        ForCondition(element, patch, equation, entry) ?? CellPoints.OnSurface(mesh, element, patch);
+    public SurfacePatch OnSurface(int element, int patch, Equation equation, params int[] entries) =>
+        ForCondition(element, patch, equation, entries) ?? CellPoints.OnSurface(mesh, element, patch);
 
     /// <summary>
     /// Whether convection on a patch outweighs the penalty of Nitsche's method. It would then act as a greater penalty,
     /// which locks cut cells and costs digits, so it is imposed in the form that tends to Nitsche's.
     /// </summary>
-    public bool IsStiff(int element, int patch, Equation equation, int entry)
+    public bool IsStiff(int element, int patch, Equation equation, int[] entries) =>
+        !equation.IsElasticity && equation.HolderOf(entries, 0) < 0
+        && Array.Exists(entries, entry => IsStiff(element, patch, equation, entry));
+
+    private bool IsStiff(int element, int patch, Equation equation, int entry)
     {
         if (equation.Boundaries[entry].Transfer is not { } transfer)
             return false;
@@ -62,7 +75,8 @@ internal sealed class AdaptedData(ElementMesh mesh)
             mesh.Model.Options.Order, 2) / mesh.Grid.SizeOf(mesh.CellOf(element)).ToArray(mesh.Grid.Dimension).Min();
 
     private Expression[] RoughLoad(Equation equation) =>
-        rough.GetOrAdd(equation.Load, static (key, rules) => rules.RoughAmong((Field[])key), Rules);
+        rough.GetOrAdd(
+            equation.Load, static (_, of) => of.Rules.RoughAmong(of.Equation.VolumeLoads), (Rules, Equation: equation));
 
     private Expression[] RoughLaw(Equation equation) =>
         rough.GetOrAdd(equation, static (key, rules) => rules.RoughAmong(((Equation)key).Material), Rules);

@@ -11,7 +11,7 @@ using AgFem.Text;
 
 namespace AgFem.Discretization;
 
-/// <summary>Decides which of a problem's conditions rules on each piece of boundary.</summary>
+/// <summary>Decides which of a problem's conditions act on each piece of boundary.</summary>
 internal sealed class BoundaryMap
 {
     /// <summary>A peak is narrow from this <see cref="Sharpness"/> on, and counts from this share of the value's range.</summary>
@@ -24,7 +24,7 @@ internal sealed class BoundaryMap
 
     private readonly List<Condition> regions = [];
     private readonly int[] regionOf;
-    private readonly ConcurrentDictionary<BoundaryTag, int> entries = [];
+    private readonly ConcurrentDictionary<BoundaryTag, (int Leader, int[] All)> entries = [];
 
     public BoundaryMap(Problem problem)
     {
@@ -52,13 +52,28 @@ internal sealed class BoundaryMap
     /// <summary>The <c>where</c> conditions, along whose edges the cutter must split the surface rules.</summary>
     public IReadOnlyList<Condition> Regions => regions;
 
-    /// <summary>The last condition that selects the tag, or -1.</summary>
-    public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.LastSelecting(tag), this);
+    /// <summary>Of the conditions that act on the tag, the last that prescribes a value, or else the last, or -1.</summary>
+    public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.Find(tag), this).Leader;
+
+    /// <summary>The conditions that act on the tag: the last that replaces, and those that are added after it.</summary>
+    public int[] EntriesOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.Find(tag), this).All;
+
+    /// <summary>Those that would act on it if only the first few conditions were given.</summary>
+    public int[] Acting(BoundaryTag tag, int count) =>
+        Acting([.. Enumerable.Range(0, count).Where(entry => Selects(entry, tag))], conditions);
+
+    /// <summary>Which of the conditions that select a place act there.</summary>
+    public static int[] Acting(int[] selecting, IReadOnlyList<BoundaryCondition> conditions) =>
+        selecting[Math.Max(Array.FindLastIndex(selecting, entry => !conditions[entry].IsAdded), 0)..];
+
+    /// <inheritdoc cref="EntryOf"/>
+    public static int LeaderOf(int[] acting, IReadOnlyList<BoundaryCondition> conditions) =>
+        acting.LastOrDefault(entry => conditions[entry].Prescribes, acting.LastOrDefault(-1));
 
     /// <summary>Whether one of the problem's refinements selects the tag.</summary>
     public bool Refines(int refinement, BoundaryTag tag) => Selects(conditions.Count + refinement, tag);
 
-    /// <summary>The area on which each condition rules. It refuses one that selects nothing.</summary>
+    /// <summary>The area on which each condition acts. It refuses one that selects nothing.</summary>
     public double[] Measure(ElementMesh cuts, Communicator ranks, List<string> warnings)
     {
         Dictionary<BoundaryTag, double> areaOf = [];
@@ -71,14 +86,15 @@ internal sealed class BoundaryMap
         double[] areas = new double[conditions.Count];
         foreach ((BoundaryTag tag, double area) in areaOf)
         {
-            if (EntryOf(tag) is >= 0 and int entry)
+            foreach (int entry in EntriesOf(tag))
                 areas[entry] += area;
         }
 
         areas = ranks.Sum(areas);
         BoundaryTag[] tags = [.. areaOf.Keys.Where(tag => areaOf[tag] > 0)];
         for (int i = 0; i < conditions.Count; i++)
-            CheckSelection(i, tags, areas[i], cuts.Grid, ranks, warnings);
+            CheckSelection(i, tags, areas[i], cuts, ranks, warnings);
+        warnings.AddRange(Overrides.Warnings(this, conditions, tags, ranks));
         int[] walls = [.. tags.Where(tag => tag.IsClipped && EntryOf(tag) < 0).Select(tag => tag.Wall).Distinct()];
         string[] clipped =
             [.. ranks.Gather(walls).Select(wall => BoundaryTag.WallNames[wall]).Distinct().Order()];
@@ -104,16 +120,15 @@ internal sealed class BoundaryMap
         {
             if (!Array.Exists(cuts[cell].Patches, patch => patch.Tag.Wall >= 0))
                 continue;
-            foreach (IGrouping<int, int> face in cuts[cell].Patches.Where(patch => patch.Tag.Wall >= 0)
-                .GroupBy(patch => patch.Tag.Wall, patch => EntryOf(patch.Tag)))
+            foreach (IGrouping<int, int[]> face in cuts[cell].Patches.Where(patch => patch.Tag.Wall >= 0)
+                .GroupBy(patch => patch.Tag.Wall, patch => EntriesOf(patch.Tag)))
             {
-                int entry = face.First();
-                if (entry < 0 || face.Any(other => other != entry))
-                    continue;
-                foreach ((int component, Field? value) in equation.Boundaries[entry].Prescribed.Index())
+                for (int c = 0; c < equation.Components; c++)
                 {
-                    if (value is { IsInstant: false } && CanInterpolate(value, cuts, cell, face.Key))
-                        walls.Add((entry, new WallCondition(cell, face.Key, component, value)));
+                    if (face.Select(acting => equation.HolderOf(acting, c)).Distinct().ToArray() is [>= 0 and int entry]
+                        && equation.Boundaries[entry].Prescribed[c] is { IsInstant: false } value
+                        && CanInterpolate(value, cuts, cell, face.Key))
+                        walls.Add((entry, new WallCondition(cell, face.Key, c, value)));
                 }
             }
         }
@@ -144,15 +159,18 @@ internal sealed class BoundaryMap
         return $"{Names.Quote(name)} is no shape in the domain, no face of one, and no wall of the grid. {mend}";
     }
 
-    private int LastSelecting(BoundaryTag tag) =>
-        Enumerable.Range(0, conditions.Count).LastOrDefault(entry => Selects(entry, tag), -1);
+    private (int Leader, int[] All) Find(BoundaryTag tag)
+    {
+        int[] all = Acting(tag, conditions.Count);
+        return (LeaderOf(all, conditions), all);
+    }
 
     private bool Selects(int entry, BoundaryTag tag) =>
         selections[entry]!.Names.Any(tag.Matches)
             && (regionOf[entry] < 0 || tag.Regions.Contains(regionOf[entry]));
 
     private void CheckSelection(
-        int entry, BoundaryTag[] tags, double area, CartesianGrid grid, Communicator ranks, List<string> warnings)
+        int entry, BoundaryTag[] tags, double area, ElementMesh cuts, Communicator ranks, List<string> warnings)
     {
         BoundaryCondition condition = conditions[entry];
         bool[] isFound = ranks.Any(
@@ -170,8 +188,17 @@ internal sealed class BoundaryMap
                 $"boundary[{entry}].on");
         }
 
+        if (!isFound[^1] && ThinSelections.Spread(condition.Boundary, cuts, ranks) is { } spread)
+        {
+            throw new InputException(
+                "The selection matches nothing but at most a point or a line, where a load or a support would give "
+                + $"an unbounded answer. Spread it over an area: where = \"{spread}\".",
+                $"boundary[{entry}].where");
+        }
+
         if (!isFound[^1])
         {
+            CartesianGrid grid = cuts.Grid;
             throw new InputException(
                 $"The selection matches nothing: {Names.Quote(condition.Boundary.WhereText!)} holds on no area of "
                 + $"{condition.Boundary.FacesText}. The grid runs from "
@@ -187,7 +214,7 @@ internal sealed class BoundaryMap
             return;
         string overridden =
             $"boundary[{entry}], {condition}, has no effect, since later conditions override all of it.";
-        if (condition.Kind == ConditionKind.Force)
+        if (condition.IsTotal)
             throw new InputException($"{overridden} Put it after them, or narrow them.", $"boundary[{entry}]");
         warnings.Add(overridden);
     }

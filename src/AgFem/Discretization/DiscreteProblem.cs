@@ -57,8 +57,14 @@ internal sealed record DiscreteProblem(
     /// <summary>For each boundary condition, the measure of the boundary on which it rules.</summary>
     public double[] BoundaryAreas { get; init; } = [];
 
-    /// <summary>The bodies, as <see cref="BodyOf"/> numbers them, that only a balanced flux acts on.</summary>
+    /// <summary>For each boundary condition, the traction that carries its moment, if it has one.</summary>
+    public RigidField?[] Couples { get; init; } = [];
+
+    /// <summary>The bodies, as <see cref="BodyOf"/> numbers them, that only a balanced flux or load acts on.</summary>
     public int[] FloatingBodies { get; init; } = [];
+
+    /// <summary>For each body, what inertia relief has found, or null if it is held. Empty if all are.</summary>
+    public FreeBody?[] FreeBodies { get; init; } = [];
 
     public StageSeconds Seconds { get; init; } = new();
 
@@ -127,7 +133,11 @@ internal sealed record DiscreteProblem(
 
     public int BodyOf(int element) => Aggregates.BodyOf(element);
 
-    /// <summary>The index of the boundary condition that rules on a piece of boundary, or -1 where it is free.</summary>
+    /// <summary>The acceleration of the element's body, if inertia relief gives it one.</summary>
+    public RigidField? AccelerationOf(int element) =>
+        FreeBodies.Length == 0 ? null : FreeBodies[BodyOf(element)]?.Acceleration;
+
+    /// <summary>The index of the boundary condition that leads on a piece of boundary, or -1 where it is free.</summary>
     public int EntryOf(BoundaryTag tag) => Setup.Boundaries.EntryOf(tag);
 
     public void Report(Stage stage) => Setup.Report(stage);

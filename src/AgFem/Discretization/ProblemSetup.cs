@@ -32,6 +32,9 @@ internal sealed class ProblemSetup
         Budget = new MemoryBudget(problem, Grid, Components, willSolve, ranks);
         Boundaries = MapBoundaries();
         shape = new(Compile);
+        IEnumerable<Field?> temperatures = Regions.Materials.Select(material => material.Heating?.Temperature).Distinct();
+        if (willSolve && temperatures.SelectMany(field => field?.Prepare?.Invoke(cancellation) ?? []).ToArray() is [_, ..] notes)
+            Problem = problem with { Notes = [.. problem.Notes, .. notes] };
     }
 
     public Problem Problem { get; }

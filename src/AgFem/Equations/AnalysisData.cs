@@ -11,10 +11,21 @@ internal static class AnalysisData
         RefuseTime(equation.Modulus, equation.ModulusKey);
         RefuseTime(equation.PoissonRatio, equation.RatioKey);
         RefuseTime(equation.Density, equation.DensityKey);
+        RefuseTime(equation.Heating?.Expansion, $"{equation.Table}.expansion");
+        RefuseTime(equation.Heating?.Temperature, equation.TemperatureKey);
         foreach ((int i, BoundaryTerms terms) in equation.Boundaries.Index())
-            RefuseTime(terms.Transfer, $"boundary[{i}].{problem.Boundaries[i].KeyName}");
+        {
+            foreach (Field coefficient in terms.Coefficients)
+                RefuseTime(coefficient, $"boundary[{i}].{problem.Boundaries[i].KeyName}");
+        }
+
         if (problem.Analysis is NaturalModes)
-            return equation.Unloaded() with { Exact = null };
+        {
+            Equation unloaded = equation.Unloaded();
+            BoundaryTerms[] supports = [.. unloaded.Boundaries.Select(terms => terms with { Moment = null, Through = null })];
+            return unloaded with { Exact = null, Weight = [], Heating = null, Boundaries = supports };
+        }
+
         if (problem.Analysis is Transient transient)
             return (equation with { InTime = equation }).At(transient.End);
         return equation.WithData((field, key) => field.UsesTime
@@ -53,11 +64,13 @@ internal static class AnalysisData
             Load = All(terms.Load, key),
             NormalLoad = All(terms.NormalLoad, key),
             Ambient = terms.Ambient is { } ambient ? change(ambient, key) : null,
+            Roller = terms.Roller is { } roller ? change(roller, key) : null,
         };
         return equation with
         {
             Exact = All(equation.Exact, "physics.exact"),
             Load = All(equation.Load, equation.LoadKey)!,
+            Weight = All(equation.Weight, $"{equation.Table}.gravity")!,
             Boundaries = [.. equation.Boundaries.Select((terms, i) => Changed(terms, $"boundary[{i}]"))],
         };
     }

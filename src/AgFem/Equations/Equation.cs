@@ -35,6 +35,17 @@ internal sealed record Equation(
     /// <summary>In a transient, the equation whose data still uses t. This one is an instant of it.</summary>
     public Equation? InTime { get; init; }
 
+    /// <summary>The density times gravity, by component. It acts beside any load. Empty without gravity.</summary>
+    public Field[] Weight { get; init; } = [];
+
+    /// <summary>Null without thermal strain.</summary>
+    public Heating? Heating { get; init; }
+
+    /// <summary>All that loads the volume.</summary>
+    public Field[] VolumeLoads => [.. Load, .. Weight, .. Heating is null ? [] : new[] { Heating.Pressure }];
+
+    public string TemperatureKey => $"{Table}.temperature";
+
     public string DensityKey => IsElasticity ? $"{Table}.density" : $"{Table}.capacity";
 
     /// <summary>The coefficients of the operator in the volume.</summary>
@@ -47,6 +58,15 @@ internal sealed record Equation(
     public string LoadKey => IsElasticity ? $"{Table}.body_force" : $"{Table}.source";
 
     public int Components => Load.Length;
+
+    /// <summary>The last of some conditions that prescribes a component, or -1.</summary>
+    public int HolderOf(int[] entries, int component)
+    {
+        int place = entries.Length - 1;
+        while (place >= 0 && Boundaries[entries[place]].Prescribed[component] is null)
+            place--;
+        return place < 0 ? -1 : entries[place];
+    }
 
     /// <summary>The Lamé parameters of the model: plane stress has a smaller lambda than its material.</summary>
     public (double Lambda, double Mu) Lame(double young, double ratio) => (
@@ -69,6 +89,13 @@ internal sealed record Equation(
                 crossed += gradient[(i * Dimension) + j] * gradient[(j * Dimension) + i];
         }
 
+        if (Heating?.Strain.Evaluate(point) is { } thermal)
+        {
+            // Plane strain holds the third axis too.
+            int axes = IsPlaneStress ? 2 : 3;
+            (square, trace) = (square + (2 * thermal * ((axes * thermal) - (2 * trace))), trace - (axes * thermal));
+        }
+
         (double lambda, double mu) = Lame(Modulus.Evaluate(point), PoissonRatio.Evaluate(point));
         return ((lambda * trace * trace) + (mu * (square + crossed))) / 2;
     }
@@ -88,12 +115,36 @@ internal sealed record BoundaryTerms(Field?[] Prescribed)
 
     public Field[]? NormalLoad { get; init; }
 
-    /// <summary>The coefficient of convection.</summary>
+    /// <summary>The coefficient of convection, or the stiffness of a spring.</summary>
     public Field? Transfer { get; init; }
+
+    /// <summary>Replaces <see cref="Transfer"/> along the normal.</summary>
+    public Field? NormalTransfer { get; init; }
 
     public Field? Ambient { get; init; }
 
+    /// <summary>The prescribed displacement along the outward normal.</summary>
+    public Field? Roller { get; init; }
+
+    /// <summary>A total moment.</summary>
+    public Vec3? Moment { get; init; }
+
+    /// <summary>A point on the line of a total force, if that is not the centroid.</summary>
+    public Vec3? Through { get; init; }
+
+    public bool HasCouple => (Moment ?? Through) is not null;
+
+    public bool Holds => Roller is not null || Array.Exists(Prescribed, value => value is not null);
+
+    public bool HasLoad => Load is not null || NormalLoad is not null || Ambient is not null || HasCouple;
+
+    /// <summary>The data on the right-hand side.</summary>
+    public Field[] Loads =>
+        [.. ((Field?[])[.. Prescribed, .. Load ?? [], .. NormalLoad ?? [], Ambient, Roller]).OfType<Field>()];
+
+    /// <summary>The data in the matrix.</summary>
+    public Field[] Coefficients => [.. new[] { Transfer, NormalTransfer }.OfType<Field>()];
+
     /// <summary>All its data.</summary>
-    public Field[] Fields =>
-        [.. new[] { Prescribed, Load ?? [], NormalLoad ?? [], [Transfer, Ambient] }.SelectMany(part => part).OfType<Field>()];
+    public Field[] Fields => [.. Loads, .. Coefficients];
 }

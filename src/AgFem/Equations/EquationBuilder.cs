@@ -34,6 +34,7 @@ internal sealed class EquationBuilder
                 [.. Enumerable.Repeat((Field)0, dimension)],
                 Vector(elasticity.Exact, "physics.exact"),
                 []);
+            bare = bare with { Weight = WeightOf(elasticity), Heating = HeatingOf(elasticity) };
         }
 
         foreach (Field component in bare.Exact ?? [])
@@ -78,6 +79,14 @@ internal sealed class EquationBuilder
             throw new InputException("physics.model is for 2D, but the domain is 3D. Leave it out.", "physics.model");
     }
 
+    private Field[] WeightOf(Elasticity elasticity) =>
+        [.. (Vector(elasticity.Gravity, $"{table}.gravity") ?? []).Select(g => Fields.Product(elasticity.Density, g))];
+
+    private Heating? HeatingOf(Elasticity elasticity) =>
+        elasticity is { Expansion: { } expansion, Temperature: { } temperature }
+            ? Heating.Of(bare, Checked(expansion, $"{table}.expansion"), Checked(temperature, $"{table}.temperature"))
+            : null;
+
     private Field Checked(Field field, string key) =>
         dimension == 2 && field.Expression?.Uses(2) == true
             ? throw new InputException($"{key} uses z, but the domain is 2D. Write it in x and y.", key)
@@ -114,6 +123,8 @@ internal sealed class EquationBuilder
         Expression mu = young / (Expression.Constant(2) * (one + nu));
         Expression lambda = young * nu / ((one + nu) * (bare.IsPlaneStress ? one - nu : one - nu - nu));
         Expression dilation = lambda * axes.Select(axis => u[axis].Derivative(axis)).Aggregate((a, b) => a + b);
+        if (bare.Heating is { } heating)
+            dilation -= Symbolic(heating.Pressure, $"{table}.temperature");
         return exactFlux =
         [
             .. from i in axes
@@ -125,8 +136,10 @@ internal sealed class EquationBuilder
 
     private Field[] DerivedLoad(Field capacity) =>
     [
-        .. Flux("physics.exact").Chunk(dimension).Select(row => new Field(
-            row.Select((flux, axis) => flux.Derivative(axis)).Aggregate(Stored(capacity), (sum, d) => sum - d))),
+        .. Flux("physics.exact").Chunk(dimension).Select((row, c) => new Field(
+            row.Select((flux, axis) => flux.Derivative(axis)).Aggregate(
+                bare.Weight.Length > 0 ? -Symbolic(bare.Weight[c], $"{table}.gravity") : Stored(capacity),
+                (sum, d) => sum - d))),
     ];
 
     /// <summary>The heat that an exact solution stores as it changes in time.</summary>
@@ -141,8 +154,8 @@ internal sealed class EquationBuilder
         {
             throw new InputException(
                 forPoisson
-                    ? $"{condition.KeyName} is no condition of elasticity. Use displacement, traction, pressure or "
-                        + "force."
+                    ? $"{condition.KeyName} is no condition of elasticity. Use displacement, spring, traction, "
+                        + "pressure, force or moment."
                     : $"{condition.KeyName} is no condition of Poisson's equation. Use value, flux or convection.",
                 key);
         }
@@ -162,7 +175,13 @@ internal sealed class EquationBuilder
                     : new(Prescribed([.. values.Take(dimension)], key));
             case ConditionKind.Flux or ConditionKind.Traction or ConditionKind.Force:
                 BoundaryTerms loaded = Loaded(free, PerComponent(values, key), key);
-                return loaded with { IsTotal = condition.Kind == ConditionKind.Force };
+                return WithCouple(loaded with { IsTotal = condition.IsTotal }, condition, key);
+            case ConditionKind.Moment:
+                return WithCouple(free, condition, key);
+            case ConditionKind.Roller:
+                return free with { Roller = values[0]!.Field };
+            case ConditionKind.Spring:
+                return free with { Transfer = values[0]!.Field, NormalTransfer = values.ElementAtOrDefault(1)?.Field };
             case ConditionKind.Convection:
                 // The exact ambient is u + k du/dn / coefficient, and its second term is the exact flux.
                 return (values[1]!.Field is null ? Loaded(free, [BoundaryValue.Exact], key) : free) with
@@ -177,6 +196,26 @@ internal sealed class EquationBuilder
                 IEnumerable<int> places = Enumerable.Range(0, dimension * dimension);
                 return free with { NormalLoad = [.. places.Select(k => k % (dimension + 1) == 0 ? pull : 0)] };
         }
+    }
+
+    private BoundaryTerms WithCouple(BoundaryTerms terms, BoundaryCondition condition, string key)
+    {
+        string entry = key[..key.IndexOf('.')];
+        if (condition.Point is { } point)
+        {
+            Ensure.Length(point.Count, dimension, $"{entry}.through");
+            terms = terms with { Through = Vec3.From([.. point]) };
+        }
+
+        return (condition.Couple, dimension) switch
+        {
+            (null, _) => terms,
+            ([var z], 2) => terms with { Moment = new Vec3(0, 0, z) },
+            ([var x, var y, var z], 3) => terms with { Moment = new Vec3(x, y, z) },
+            _ => throw new InputException(
+                dimension == 2 ? "In 2D, a moment is one number." : "In 3D, a moment has three components.",
+                $"{entry}.moment"),
+        };
     }
 
     private static Field Negated(Field field) => field.Expression is { } expression

@@ -32,6 +32,8 @@ internal sealed class Regions
             return;
         }
 
+        if (physics is Elasticity elasticity)
+            CheckHeating(elasticity, all);
         string Table(int i) => i < 0 ? "physics" : $"region[{i}]";
         Physics In(int i) => i < 0 ? physics : Overridden(physics, all[i], Table(i));
         Equation Build(Physics of, int i) =>
@@ -102,6 +104,19 @@ internal sealed class Regions
             throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
     }
 
+    /// <summary>A material may be heated and not expand, but a temperature that nothing feels is a mistake.</summary>
+    private static void CheckHeating(Elasticity physics, IReadOnlyList<Region> regions)
+    {
+        int heated = regions.ToList().FindIndex(region => region.Temperature is not null);
+        if ((physics.Temperature is not null || heated >= 0) && physics.Expansion is null
+            && regions.All(region => region.Expansion is null))
+        {
+            throw new InputException(
+                "A temperature needs physics.expansion, the strain for each degree.",
+                physics.Temperature is null ? $"region[{heated}].temperature" : "physics.temperature");
+        }
+    }
+
     private static Physics Overridden(Physics physics, Region region, string key)
     {
         (string Name, object? Value)[] ofPoisson =
@@ -109,7 +124,8 @@ internal sealed class Regions
         (string Name, object? Value)[] ofElasticity =
         [
             ("young", region.Young), ("poisson_ratio", region.PoissonRatio), ("density", region.Density),
-            ("body_force", region.BodyForce),
+            ("body_force", region.BodyForce), ("gravity", region.Gravity), ("expansion", region.Expansion),
+            ("temperature", region.Temperature),
         ];
         var (fitting, foreign) = physics is Poisson ? (ofPoisson, ofElasticity) : (ofElasticity, ofPoisson);
         string mend = $"Give any of {string.Join(", ", fitting.Select(entry => entry.Name))}.";
@@ -135,6 +151,9 @@ internal sealed class Regions
             PoissonRatio = region.PoissonRatio ?? elasticity.PoissonRatio,
             Density = region.Density ?? elasticity.Density,
             BodyForce = region.BodyForce ?? elasticity.BodyForce,
+            Gravity = region.Gravity ?? elasticity.Gravity,
+            Expansion = region.Expansion ?? elasticity.Expansion,
+            Temperature = region.Temperature ?? elasticity.Temperature,
         };
     }
 }

@@ -22,6 +22,7 @@ public sealed record Stress(double XX, double YY, double ZZ, double XY, double Y
     internal static Stress? At(Equation equation, Vec3 point, ReadOnlySpan<double> gradient) =>
         equation.PoissonRatio is { } ratio
             ? From(equation, equation.Modulus.Evaluate(point), ratio.Evaluate(point), gradient)
+                .Less(equation, equation.Heating?.Pressure.Evaluate(point) ?? 0)
             : null;
 
     /// <summary>Hooke's law, for a displacement gradient laid out as <see cref="Probe.Gradient"/>.</summary>
@@ -41,6 +42,13 @@ public sealed record Stress(double XX, double YY, double ZZ, double XY, double Y
             dilation + (2 * mu * g[0]), dilation + (2 * mu * g[4]), dilation + (2 * mu * g[8]),
             mu * (g[1] + g[3]), mu * (g[5] + g[7]), mu * (g[2] + g[6]));
     }
+
+    /// <summary>The stress that is left beside a <see cref="Heating.Pressure"/>.</summary>
+    internal Stress Less(Equation equation, double pressure) => pressure == 0
+        ? this
+        : this with { XX = XX - pressure, YY = YY - pressure, ZZ = equation.IsPlaneStress ? 0 : ZZ - pressure };
+
+    internal Vec3 Row(int axis) => axis == 0 ? new(XX, XY, XZ) : axis == 1 ? new(XY, YY, YZ) : new(XZ, YZ, ZZ);
 
     private static double Square(double value) => value * value;
 }

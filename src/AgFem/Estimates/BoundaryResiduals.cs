@@ -45,15 +45,15 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         SurfacePatch[] patches = model.Mesh[element].Patches;
         for (int i = 0; i < patches.Length; i++)
         {
-            int entry = model.EntryOf(patches[i].Tag);
+            var conditions = new PatchConditions(model, element, patches[i].Tag);
             Equation equation = model.EquationOf(element);
-            bool isStiff = entry >= 0 && model.Data.IsStiff(element, i, equation, entry);
-            SurfacePatch patch = (entry < 0 ? null : model.Data.ForCondition(element, i, equation, entry))
-                ?? (patches[i].IsCompressed && (isStiff || !IsDefinedAround(element, entry))
+            bool isStiff = model.Data.IsStiff(element, i, equation, conditions.Entries);
+            SurfacePatch patch = model.Data.ForCondition(element, i, equation, conditions.Entries)
+                ?? (patches[i].IsCompressed && (isStiff || !IsDefinedAround(element, conditions))
                     ? model.Mesh.AccuratePatch(element, i)
                     : patches[i]);
             if (patch.Count > 0)
-                sum += On(element, patch, entry, isStiff, ref ranges);
+                sum += On(element, patch, conditions, isStiff, ref ranges);
         }
 
         foreach (Bond bond in sampler.Solved.Bonds.Of(element))
@@ -61,44 +61,12 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         return sum;
     }
 
-    /// <summary>
-    /// Adds one component of the flux that a condition applies, times the weights, at points of the model.
-    /// </summary>
-    public void AddApplied(
-        int element, int component, SurfacePatch patch, ReadOnlySpan<double> points, ReadOnlySpan<double> values,
-        Span<double> sum)
-    {
-        int entry = model.EntryOf(patch.Tag);
-        BoundaryTerms terms = model.EquationOf(element).Boundaries[entry];
-        if (terms.Load is not null)
-        {
-            double share = terms.IsTotal ? 1 / model.BoundaryAreas[entry] : 1;
-            Span<double> load = sampler.ValuesOf(terms.Load[component], points);
-            for (int q = 0; q < sum.Length; q++)
-                sum[q] += share * load[q] * patch.Weights[q];
-        }
+    private bool IsDefinedAround(int element, PatchConditions conditions) =>
+        sampler.Solved.MaterialOf(element).LawRange.Covers(model.Mesh.BoxOf(element)) && !conditions.NeedsNormals
+        && Array.TrueForAll(conditions.Entries, entry => dataRanges[entry].Covers(model.Mesh.BoxOf(element)));
 
-        for (int axis = 0; axis < dimension && terms.NormalLoad is not null; axis++)
-        {
-            Span<double> load = sampler.ValuesOf(terms.NormalLoad[(component * dimension) + axis], points);
-            for (int q = 0; q < sum.Length; q++)
-                sum[q] += load[q] * patch.AreaVectors[(q * dimension) + axis];
-        }
-
-        if (terms is { Transfer: { } coefficient, Ambient: { } surroundings })
-        {
-            Span<double> transfer = sampler.ValuesOf(coefficient, points);
-            Span<double> ambient = sampler.ValuesOf(surroundings, points);
-            for (int q = 0; q < sum.Length; q++)
-                sum[q] += transfer[q] * (ambient[q] - values[(q * components) + component]) * patch.Weights[q];
-        }
-    }
-
-    private bool IsDefinedAround(int element, int entry) =>
-        sampler.Solved.MaterialOf(element).LawRange.Covers(model.Mesh.BoxOf(element))
-        && (entry < 0 || dataRanges[entry].Covers(model.Mesh.BoxOf(element)));
-
-    private BoundaryResidual On(int element, SurfacePatch patch, int entry, bool isStiff, ref Ranges ranges)
+    private BoundaryResidual On(
+        int element, SurfacePatch patch, PatchConditions conditions, bool isStiff, ref Ranges ranges)
     {
         int count = patch.Count;
         Samples samples = sampler.At(element, patch.Points);
@@ -107,7 +75,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
         else
             ranges.Include(samples);
 
-        Span<double> points = entry < 0 ? [] : sampler.Placed(element, patch.Points);
+        Span<double> points = conditions.Entries.Length == 0 ? [] : sampler.Placed(element, patch.Points);
         Span<double> unbalanced = sampler.Scratch.Take(components * count);
         BoundaryResidual result = default(BoundaryResidual) with { Stiffness = samples.LawAt(count / 2).Stiffness };
         for (int c = 0; c < components; c++)
@@ -118,21 +86,49 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
                 left[q] = -Vec3.From(samples.Flux.Slice(((q * components) + c) * dimension, dimension))
                     .Dot(Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension)));
             }
+        }
 
-            if (entry >= 0 && model.EquationOf(element).Boundaries[entry].Prescribed[c] is { } prescribed)
+        for (int c = 0; c < components; c++)
+        {
+            if (conditions.Prescribed(c) is { } prescribed)
             {
-                result += Misfit(patch, sampler.ValuesOf(prescribed, points), samples.Values[c..], left);
-                left.Clear();
-            }
-            else if (entry >= 0)
-            {
-                AddApplied(element, c, patch, points, samples.Values, left);
-                if (isStiff)
-                    result += OfStiffConvection(element, patch, entry, points, samples, left);
+                result += Misfit(
+                    patch, sampler.ValuesOf(prescribed, points), samples.Values[c..], unbalanced.Slice(c * count, count));
             }
         }
 
+        if (conditions.Roller is { } roller)
+            result += NormalMisfit(patch, sampler.ValuesOf(roller, points), samples.Values, unbalanced);
+        conditions.AddApplied(patch, points, samples.Values, unbalanced);
+        if (isStiff)
+            result += OfStiffConvection(element, patch, conditions.Transfer(points).Normal, samples, unbalanced);
+
+        // Supports take up whatever is left along the directions that they hold.
+        if (conditions.Roller is not null)
+            PatchConditions.KeepTangential(patch, unbalanced);
+        for (int c = 0; c < components; c++)
+        {
+            if (conditions.HolderOf(c) >= 0)
+                unbalanced.Slice(c * count, count).Clear();
+        }
+
         return result + Unbalanced(patch, unbalanced);
+    }
+
+    private BoundaryResidual NormalMisfit(
+        SurfacePatch patch, ReadOnlySpan<double> wanted, ReadOnlySpan<double> values, ReadOnlySpan<double> flux)
+    {
+        Span<double> moved = sampler.Scratch.Take(values.Length), pushed = sampler.Scratch.Take(patch.Count);
+        pushed.Clear();
+        for (int q = 0; q < patch.Count; q++)
+        {
+            Vec3 normal = PatchConditions.NormalAt(patch, q);
+            moved[q * components] = normal.Dot(Vec3.From(values.Slice(q * components, components)));
+            for (int c = 0; c < components; c++)
+                pushed[q] += normal[c] * flux[(c * patch.Count) + q];
+        }
+
+        return Misfit(patch, wanted, moved, pushed);
     }
 
     /// <summary>
@@ -170,13 +166,13 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
     /// Where convection outweighs the penalty, what it leaves unbalanced is a misfit of the value, and no flux.
     /// </summary>
     private BoundaryResidual OfStiffConvection(
-        int element, SurfacePatch patch, int entry, ReadOnlySpan<double> points, Samples samples, Span<double> left)
+        int element, SurfacePatch patch, double[] transfers, Samples samples, Span<double> left)
     {
-        Span<double> wanted = sampler.ValuesOf(model.EquationOf(element).Boundaries[entry].Transfer!, points);
+        Span<double> wanted = sampler.Scratch.Take(transfers.Length);
         double factor = model.Data.PenaltyOver(element);
         for (int q = 0; q < wanted.Length; q++)
         {
-            double transfer = wanted[q], penalty = factor * samples.LawAt(q).Stiffness;
+            double transfer = transfers[q], penalty = factor * samples.LawAt(q).Stiffness;
             wanted[q] = samples.Values[q] + (transfer > penalty ? left[q] / (patch.Weights[q] * transfer) : 0);
             left[q] = transfer > penalty ? 0 : left[q];
         }

@@ -1,5 +1,4 @@
 using AgFem.Discretization;
-using AgFem.Equations;
 using AgFem.Mesh;
 using AgFem.Numerics;
 using AgFem.Quadrature;
@@ -10,7 +9,7 @@ namespace AgFem.Estimates;
 /// Judges the edges where one boundary condition gives way to another, by the angle of the material there and by what
 /// the two conditions ask for, and those where an interface ends. One instance serves one thread.
 /// </summary>
-internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals boundary)
+internal sealed class ConditionEdges(FieldSampler sampler)
 {
     /// <summary>Gauss points stop short of an edge: patches meet when theirs come this near, in cells.</summary>
     private const double Near = 0.3;
@@ -34,6 +33,7 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     public Flaw Find(int element)
     {
         Flaw worst = default;
+        BoundaryMap map = model.Setup.Boundaries;
         SurfacePatch[] own = model.Mesh[element].Patches;
         ReadOnlySpan<Link> links = model.Mesh.LinksOf(element);
         for (int k = -1; k < links.Length; k++)
@@ -44,7 +44,7 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
             {
                 for (int j = other == element ? i + 1 : 0; j < theirs.Length && worst.Kind != FlawKind.Singular; j++)
                 {
-                    if (model.EntryOf(own[i].Tag) != model.EntryOf(theirs[j].Tag)
+                    if (!map.EntriesOf(own[i].Tag).AsSpan().SequenceEqual(map.EntriesOf(theirs[j].Tag))
                         && Between(element, i, other, j) is var flaw && flaw.Kind > worst.Kind)
                         worst = flaw;
                 }
@@ -70,7 +70,7 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
             return default;
         double cosine = Math.Abs(a.Normal.Dot(PointOf(bond.Rule.AreaVectors, j).Normalized()));
         bool isMirror = cosine < -Math.Cos(PastSquare)
-            && (sampler.Components == 1 || a.Prescribed.Count(value => value is not null) == 1);
+            && (sampler.Components == 1 || a.IsRoller || a.Prescribed.Count(value => value is not null) == 1);
         return isMirror || cosine > Math.Cos(Creases.MildKink) ? default : new Flaw(FlawKind.Singular, a.Point);
     }
 
@@ -101,6 +101,9 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
 
     private FlawKind Judge(EdgeSide a, EdgeSide b, double angle)
     {
+        // A roller is a mirror, so its edge is as singular as a corner of twice the angle.
+        if (a.IsRoller || b.IsRoller)
+            return a.IsRoller != b.IsRoller && angle > PastSquare && !AreOneMirror(a, b) ? FlawKind.Singular : FlawKind.None;
         int heldByA = a.Prescribed.Count(value => value is not null);
         int heldByB = b.Prescribed.Count(value => value is not null);
         if (a.Prescribed.Zip(b.Prescribed).Any(pair => pair is ({ } f, { } g) && Disagree(f, g, a.Point, b.Point)))
@@ -124,6 +127,11 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
         return shear.Length > notable ? FlawKind.Singular : jump.Length > notable ? FlawKind.Bounded : FlawKind.None;
     }
 
+    /// <summary>Whether one side is a roller, and the other holds just the component along their common normal.</summary>
+    private static bool AreOneMirror(EdgeSide a, EdgeSide b) =>
+        a.Normal.LargestAxis is var axis && Math.Abs(a.Normal[axis] + b.Normal[axis]) > 2 * Math.Cos(Creases.MildKink)
+        && (a.IsRoller ? b : a).Prescribed.Index().All(held => (held.Item is not null) == (held.Index == axis));
+
     /// <summary>Values that agree on the edge differ beside it by about as much as their difference varies.</summary>
     private static bool Disagree(Field f, Field g, Vec3 a, Vec3 b)
     {
@@ -134,23 +142,15 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     private EdgeSide SideOfEdge(int element, SurfacePatch patch, int q)
     {
         Span<double> points = sampler.Placed(element, patch.Points);
-        Vec3 normal = PointOf(patch.AreaVectors, q).Normalized(), load = default;
-        int entry = model.EntryOf(patch.Tag);
-        if (entry < 0)
-            return new EdgeSide(PointOf(points, q), normal, new Field?[sampler.Components], load);
-
-        BoundaryTerms terms = model.EquationOf(element).Boundaries[entry];
+        Vec3 normal = PointOf(patch.AreaVectors, q).Normalized();
+        var conditions = new PatchConditions(model, element, patch.Tag);
         var single =
             new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
-        Span<double> values = sampler.At(element, single.Points).Values, sum = sampler.Scratch.Take(1);
-        for (int c = 0; c < sampler.Components; c++)
-        {
-            sum[0] = 0;
-            boundary.AddApplied(element, c, single, points.Slice(q * dimension, dimension), values, sum);
-            load = load.With(c, sum[0]);
-        }
-
-        return new EdgeSide(PointOf(points, q), normal, terms.Prescribed, load);
+        double[] load = new double[3];
+        if (conditions.Entries.Length > 0)
+            conditions.AddApplied(single, points.Slice(q * dimension, dimension), sampler.At(element, single.Points).Values, load);
+        Field?[] prescribed = [.. Enumerable.Range(0, sampler.Components).Select(conditions.Prescribed)];
+        return new EdgeSide(PointOf(points, q), normal, prescribed, conditions.Roller is not null, Vec3.From(load));
     }
 
     private Vec3 PointOf(ReadOnlySpan<double> points, int q) => Vec3.From(points.Slice(q * dimension, dimension));
@@ -168,5 +168,5 @@ internal sealed class ConditionEdges(FieldSampler sampler, BoundaryResiduals bou
     }
 
     /// <summary>A condition at a point beside the edge.</summary>
-    private readonly record struct EdgeSide(Vec3 Point, Vec3 Normal, Field?[] Prescribed, Vec3 Load);
+    private readonly record struct EdgeSide(Vec3 Point, Vec3 Normal, Field?[] Prescribed, bool IsRoller, Vec3 Load);
 }

@@ -48,6 +48,9 @@ internal sealed class Estimation
     /// </summary>
     private const double Noise = 1e-7, NoisyShare = 0.1;
 
+    /// <summary>A heated body expands freely when this share of its strain is left, as quadrature may leave it.</summary>
+    private const double ThermalNoise = 1e-4;
+
     /// <summary>The elements that are searched for each extreme.</summary>
     private const int Tries = 4;
 
@@ -110,8 +113,10 @@ internal sealed class Estimation
     {
         IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
         double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
-        return Indicators.EnergyError >= NoisyShare * energy
-            && Spots.LargestRegular <= Noise * softest * largestValue / Model.Grid.CellSize.MaxAbs;
+        bool isHeated = Array.Exists(Model.Setup.Regions.Materials, material => material.Heating is not null);
+        double strain =
+            Math.Max(Noise / Model.Grid.CellSize.MaxAbs, isHeated ? ThermalNoise / Model.Grid.Box.Size.MaxAbs : 0);
+        return Indicators.EnergyError >= NoisyShare * energy && Spots.LargestRegular <= strain * softest * largestValue;
     }
 
     private (Spot Lowest, Spot Highest) FindExtremes()

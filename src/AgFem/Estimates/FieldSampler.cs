@@ -121,11 +121,12 @@ internal sealed class FieldSampler(SolvedField solved)
             solved.Values.Evaluate(element, unit, values, gradients);
 
         Material material = solved.MaterialOf(element);
-        Span<Moduli> moduli = MemoryMarshal.Cast<double, Moduli>(Scratch.Take(4 * (material.IsUniform ? 1 : count)));
+        Span<Moduli> moduli =
+            MemoryMarshal.Cast<double, Moduli>(Scratch.Take(Moduli.Numbers * (material.IsUniform ? 1 : count)));
         if (material.IsUniform)
             moduli[0] = material.At(default);
         else
-            material.At(Placed(element, unit), Scratch.Take(2 * count), moduli);
+            material.At(Placed(element, unit), Scratch.Take(3 * count), moduli);
 
         Span<double> flux = Scratch.Take(count * width);
         for (int q = 0, step = moduli.Length == 1 ? 0 : 1; q < count; q++)
@@ -143,13 +144,13 @@ internal sealed class FieldSampler(SolvedField solved)
         }
         else if (g.Length == 4)
         {
-            double mean = law.Lambda * (g[0] + g[3]);
+            double mean = (law.Lambda * (g[0] + g[3])) - law.Pressure;
             (flux[0], flux[3]) = (mean + (2 * mu * g[0]), mean + (2 * mu * g[3]));
             flux[1] = flux[2] = mu * (g[1] + g[2]);
         }
         else
         {
-            double mean = law.Lambda * (g[0] + g[4] + g[8]);
+            double mean = (law.Lambda * (g[0] + g[4] + g[8])) - law.Pressure;
             (flux[0], flux[4], flux[8]) = (mean + (2 * mu * g[0]), mean + (2 * mu * g[4]), mean + (2 * mu * g[8]));
             flux[1] = flux[3] = mu * (g[1] + g[3]);
             flux[2] = flux[6] = mu * (g[2] + g[6]);

@@ -46,14 +46,8 @@ internal static class Flaws
     public static Flaw[] Find(SolvedField solved, Indicators indicators)
     {
         DiscreteProblem model = solved.Model;
-        DataRange[] dataRanges = BoundaryResiduals.RangesOf(model);
         var flaws = new Flaw[model.Mesh.Count];
-        ConditionEdges NewFinder()
-        {
-            var sampler = new FieldSampler(solved);
-            return new ConditionEdges(sampler, new BoundaryResiduals(sampler, dataRanges));
-        }
-
+        ConditionEdges NewFinder() => new(new FieldSampler(solved));
         model.Workers.For(model.OwnCells.Length, NewFinder, (own, edges) =>
             flaws[model.OwnCells[own]] = In(model, indicators, model.OwnCells[own], edges));
         return flaws;

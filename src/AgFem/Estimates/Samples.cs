@@ -29,20 +29,29 @@ internal readonly ref struct Samples(
         double square = Square(s);
         if (components == 1)
             return Math.Sqrt(square);
-        double across = dimension == 2 ? LawAt(q).Across * (Gradients[4 * q] + Gradients[(4 * q) + 3]) : s[8];
+        double across = dimension == 2 ? Across(q) : s[8];
         double trace = s[0] + s[dimension + 1] + across;
         square += dimension == 2 ? across * across : 0;
         return Math.Sqrt(double.MaxNative((1.5 * square) - (0.5 * trace * trace), 0));
     }
 
-    /// <summary>Flux times gradient, which is twice the density of energy.</summary>
+    /// <summary>Flux times gradient, or stress times elastic strain, which is twice the density of energy.</summary>
     public double Work(int q)
     {
         double sum = 0;
         for (int k = q * components * dimension, end = k + (components * dimension); k < end; k++)
             sum += Flux[k] * Gradients[k];
+        if (LawAt(q).Strain is not 0 and double strain)
+        {
+            int first = q * dimension * dimension;
+            sum -= strain * (Flux[first] + Flux[first + dimension + 1] + (dimension == 2 ? Across(q) : Flux[first + 8]));
+        }
+
         return sum;
     }
+
+    private double Across(int q) =>
+        (LawAt(q).Across * (Gradients[4 * q] + Gradients[(4 * q) + 3])) - LawAt(q).PressureAcross;
 
     private static double Square(ReadOnlySpan<double> vector)
     {

@@ -1,5 +1,6 @@
 using AgFem.Cutting;
 using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Numerics;
 using AgFem.Quadrature;
 
@@ -170,17 +171,21 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
         Span<double> loads = sampler.Scratch.Take(unit.Length / sampler.Dimension * components);
         loads.Clear();
         sampler.Solved.Inertia?.AddTo(loads, sampler, element, unit);
-        if (load.Length == 0)
+        Equation own = sampler.Solved.Model.EquationOf(element);
+        RigidField? acceleration = sampler.Solved.Model.AccelerationOf(element);
+        if (load.Length + own.Weight.Length == 0 && acceleration is null)
             return loads;
         Span<double> points = sampler.Placed(element, unit);
-        for (int c = 0; c < components; c++)
+        foreach ((int c, Field field) in load.Index().Concat(own.Weight.Index()))
         {
             // A load may have a pole that can be integrated, and that a point of this rule happens to hit.
-            Span<double> values = sampler.ValuesOf(load[c], points);
+            Span<double> values = sampler.ValuesOf(field, points);
             for (int q = 0; q < values.Length; q++)
                 loads[(q * components) + c] += double.IsFinite(values[q]) ? values[q] : 0;
         }
 
+        for (int c = 0; c < components && acceleration is { } rigid && !loads.IsEmpty; c++)
+            rigid.AddInertia(points, sampler.ValuesOf(own.Density, points), c, loads[c..], components);
         return loads;
     }
 

@@ -120,8 +120,9 @@ internal sealed class PlotMesh
         double[] values = new double[count * components], gradients = new double[count * slopes];
         (frame ?? solution.Values).Evaluate(cell, flat, values, gradients);
         List<float[]> data = [Padded(values, components, Fields[0].Components)];
+        Field pressure = equation.Heating?.Pressure ?? 0;
         if (equation.PoissonRatio is { } ratio)
-            data.AddRange(Stresses(Evaluated(equation.Modulus), Evaluated(ratio), gradients));
+            data.AddRange(Stresses(Evaluated(equation.Modulus), Evaluated(ratio), Evaluated(pressure), gradients));
         else
             data.Add(Padded(gradients, dimension, 3));
 
@@ -162,12 +163,13 @@ internal sealed class PlotMesh
         return result;
     }
 
-    private float[][] Stresses(double[] young, double[] ratio, double[] gradients)
+    private float[][] Stresses(double[] young, double[] ratio, double[] pressure, double[] gradients)
     {
         float[] tensors = new float[6 * young.Length], vonMises = new float[young.Length];
         for (int q = 0, size = dimension * dimension; q < young.Length; q++)
         {
-            var s = Stress.From(solution.Equation, young[q], ratio[q], gradients.AsSpan(q * size, size));
+            var s = Stress.From(solution.Equation, young[q], ratio[q], gradients.AsSpan(q * size, size))
+                .Less(solution.Equation, pressure[q]);
             ReadOnlySpan<float> tensor = [(float)s.XX, (float)s.YY, (float)s.ZZ, (float)s.XY, (float)s.YZ, (float)s.XZ];
             tensor.CopyTo(tensors.AsSpan(6 * q));
             vonMises[q] = (float)s.VonMises;

@@ -71,6 +71,15 @@ public sealed class Boundary
             ? new(this, ConditionKind.Hold, [x, y, z])
             : throw new InputException("No component is held. Give x, y or z.", "displacement");
 
+    /// <summary>Elasticity: prescribes the displacement along the outward normal, by default 0, on any face.</summary>
+    public BoundaryCondition Roller(Field? normal = null) => With(ConditionKind.Roller, [normal ?? 0]);
+
+    /// <summary>Elasticity: an elastic support, with a stiffness per unit area in every direction.</summary>
+    public BoundaryCondition Spring(Field stiffness) => With(ConditionKind.Spring, [stiffness]);
+
+    /// <summary>Elasticity: an elastic support, with one stiffness per unit area along the normal and one across.</summary>
+    public BoundaryCondition Spring(Field normal, Field tangential) => With(ConditionKind.Spring, [tangential, normal]);
+
     /// <summary>Elasticity: a force per unit area. A single "exact" stands for all components.</summary>
     public BoundaryCondition Traction(params IReadOnlyList<BoundaryValue> components) =>
         With(ConditionKind.Traction, components);
@@ -81,6 +90,12 @@ public sealed class Boundary
     /// <summary>Elasticity: a total force, spread evenly over the selection.</summary>
     public BoundaryCondition Force(params IReadOnlyList<double> components) =>
         With(ConditionKind.Force, [.. Ensure.Point(components, "force")]);
+
+    /// <summary>
+    /// Elasticity: a total moment, one number in 2D, spread as a traction that is linear about the centroid.
+    /// </summary>
+    public BoundaryCondition Moment(params IReadOnlyList<double> components) =>
+        With(ConditionKind.Moment, []).WithMoment(components);
 
     /// <summary>The selection as a case file would give it.</summary>
     public override string ToString() => FacesText + (WhereText is null ? "" : $" where {WhereText}");

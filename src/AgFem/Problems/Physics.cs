@@ -49,6 +49,22 @@ public sealed record Elasticity : Physics
     /// <summary>The mass per unit volume, which must be positive. The default is 1.</summary>
     public Field Density { get; init => field = Ensure.Given(value, "physics.density"); } = 1;
 
+    /// <summary>The acceleration of gravity, which loads each volume by its <see cref="Density"/>.</summary>
+    public IReadOnlyList<Field>? Gravity
+    {
+        get;
+        init => field = value is null ? null : Ensure.All(value, "physics.gravity");
+    }
+
+    /// <summary>The coefficient of linear thermal expansion.</summary>
+    public Field? Expansion { get; init; }
+
+    /// <summary>The rise above the stress-free state. It may be a <see cref="Solution"/> of Poisson's equation.</summary>
+    public Field? Temperature { get; init; }
+
+    /// <summary>Solves bodies without supports, with their net load balanced by a rigid acceleration.</summary>
+    public bool InertiaRelief { get; init; }
+
     /// <summary>Needed in 2D, and null in 3D.</summary>
     public PlaneModel? Model
     {

@@ -41,7 +41,8 @@ public sealed partial record Problem
     public IReadOnlyList<Region> Regions { get; init => field = Ensure.All(value, "region"); } = [];
 
     /// <summary>
-    /// Supports and loads. A later one overrides an earlier one where they overlap; the rest is free.
+    /// Supports and loads. A later one overrides an earlier one where they overlap, unless it is
+    /// <see cref="BoundaryCondition.Added"/>; the rest is free.
     /// </summary>
     public IReadOnlyList<BoundaryCondition> Boundaries { get; init => field = Ensure.All(value, "boundary"); } = [];
 

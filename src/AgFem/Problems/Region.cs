@@ -30,6 +30,19 @@ public sealed record Region
     /// <summary>Elasticity: the mass per unit volume.</summary>
     public Field? Density { get; init; }
 
+    /// <summary>Elasticity: the coefficient of linear thermal expansion.</summary>
+    public Field? Expansion { get; init; }
+
+    /// <summary>Elasticity: the rise above the stress-free temperature.</summary>
+    public Field? Temperature { get; init; }
+
+    /// <summary>Elasticity: the acceleration of gravity.</summary>
+    public IReadOnlyList<Field>? Gravity
+    {
+        get;
+        init => field = value is null ? null : Ensure.All(value, "gravity");
+    }
+
     /// <summary>Elasticity: the force per unit volume.</summary>
     public IReadOnlyList<Field>? BodyForce
     {
@@ -44,7 +57,8 @@ public sealed record Region
     internal string? WhereText { get; }
 
     /// <summary>False for a region that changes only a load, and so adds no unknowns.</summary>
-    internal bool ChangesMaterial => (Conductivity ?? Young ?? PoissonRatio ?? Density ?? Capacity) is not null;
+    internal bool ChangesMaterial => (Conductivity ?? Young ?? PoissonRatio ?? Density ?? Capacity) is not null
+        || (Expansion ?? Temperature) is not null || Gravity is not null;
 
     internal Subdomain Place => Shape is { } shape ? new Subdomain(shape) : new Subdomain(Condition!);
 
@@ -61,7 +75,8 @@ public sealed record Region
         (string Key, object? Value)[] given =
         [
             ("conductivity", Conductivity), ("young", Young), ("poisson_ratio", PoissonRatio), ("source", Source),
-            ("density", Density), ("capacity", Capacity),
+            ("density", Density), ("capacity", Capacity), ("expansion", Expansion), ("temperature", Temperature),
+            ("gravity", Gravity is null ? null : $"({string.Join(", ", Gravity)})"),
             ("body_force", BodyForce is null ? null : $"({string.Join(", ", BodyForce)})"),
         ];
         return (WhereText is null ? "" : $"where {WhereText}: ")

@@ -174,10 +174,15 @@ internal sealed class ReportTables
         ]);
         Add(
             "Supports and loads",
-            ["condition", area, result is Solution ? "resultant" : ""],
-            result.Boundaries.Select(
-                (boundary, i) =>
-                    new[] { $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant) }),
+            [
+                "condition", area, result is Solution ? "resultant" : "",
+                result.Boundaries is [{ Moment.Count: > 0 }, ..] ? "moment about the origin" : "",
+            ],
+            result.Boundaries.Select((boundary, i) => new[]
+            {
+                $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant),
+                Vector(boundary.Moment),
+            }),
             isWide: true);
         Add(
             "Regions",

@@ -69,6 +69,9 @@ public sealed record BoundaryResult
 
     /// <summary>The flux (one number) or force that it applies to the body. It is empty before a solve.</summary>
     public IReadOnlyList<double> Resultant { get; }
+
+    /// <summary>The moment of that force about the origin: one number in 2D, and none for Poisson's equation.</summary>
+    public IReadOnlyList<double> Moment { get; internal init; } = [];
 }
 
 /// <summary>What the linear solver did.</summary>

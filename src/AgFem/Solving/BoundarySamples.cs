@@ -1,72 +1,124 @@
 using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Interop;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 
 namespace AgFem.Solving;
 
-/// <summary>Evaluates one boundary condition on one patch.</summary>
+/// <summary>Evaluates the conditions on one patch.</summary>
 internal readonly unsafe ref struct BoundarySamples(
-    DiscreteProblem model, Equation equation, int entry, SurfacePatch patch, Sites sites, Scratch scratch)
+    Equation equation, PatchConditions conditions, SurfacePatch patch, Sites sites, Scratch scratch)
 {
     private readonly Sites sites = sites;
-    private readonly BoundaryTerms terms = equation.Boundaries[entry];
-    private readonly string key = $"boundary[{entry}]";
+    private readonly int count = patch.Count, components = equation.Components;
 
     public void Write(agfem_samples* samples)
     {
-        int count = patch.Count, components = terms.Prescribed.Length;
         Span<double> prescribed = scratch.Take(components * count), load = scratch.Take(components * count);
         prescribed.Clear();
         load.Clear();
-        Span<double> transfer = terms.Transfer is null ? [] : ValuesOf(terms.Transfer);
-        if (terms.Transfer is not null)
-            sites.Check(terms.Transfer, transfer, $"{key}.convection.coefficient", -double.Epsilon, double.PositiveInfinity);
+        conditions.AddLoad(patch, sites.Points, load);
+        Span<double> transfer = conditions.HasTransfer ? Transfer() : [];
+        Span<double> pressure = equation.Heating is { } heating && conditions.IsHeld
+            ? sites.FiniteValuesOf(heating.Pressure, equation.TemperatureKey)
+            : [];
+        bool isSound = AllFinite(load) && AllFinite(transfer);
+        if (conditions.Roller is { } roller)
+            Guide(sites.ValuesOf(roller), prescribed, load);
         for (int c = 0; c < components; c++)
         {
-            if (terms.Prescribed[c] is { } value)
-                ValuesOf(value).CopyTo(prescribed[(c * count)..]);
-            else
-                AddLoad(c, transfer, load.Slice(c * count, count));
+            if (conditions.Prescribed(c) is { } value)
+                sites.Evaluate(value, prescribed.Slice(c * count, count));
         }
 
+        for (int c = 0; c < components; c++)
+        {
+            if (conditions.HolderOf(c) >= 0)
+                Release(c, prescribed, transfer, load);
+        }
+
+        // The solver knows the elastic part of a support's traction, and is given the thermal part as a load.
+        for (int c = 0; c < components && !pressure.IsEmpty; c++)
+        {
+            for (int q = 0; q < count && (conditions.Roller is not null || conditions.HolderOf(c) >= 0); q++)
+                load[(c * count) + q] -= pressure[q] * patch.AreaVectors[(q * components) + c];
+        }
+
+        if (!isSound || !AllFinite(prescribed))
+            BlameData();
         samples->prescribed = Scratch.AddressOf(prescribed);
         samples->load = Scratch.AddressOf(load);
         samples->transfer = Scratch.AddressOf(transfer);
     }
 
-    private void AddLoad(int component, ReadOnlySpan<double> transfer, Span<double> load)
+    private static bool AllFinite(ReadOnlySpan<double> values)
     {
-        int dimension = model.Grid.Dimension;
-        if (terms.Load is not null)
+        double sum = 0;
+        foreach (double value in values)
+            sum += 0 * value;
+        return sum == 0;
+    }
+
+    /// <summary>A coefficient, or, where the normal matters, a matrix. Along the normal, a roller bears all.</summary>
+    private Span<double> Transfer()
+    {
+        (double[] tangential, double[] normal) = conditions.Transfer(sites.Points);
+        if (Array.Exists(tangential, value => value < 0) || Array.Exists(normal, value => value < 0))
+            BlameData();
+        bool isMatrix = conditions.NeedsNormals, isRoller = conditions.Roller is not null;
+        Span<double> entries = scratch.Take(isMatrix ? components * components * count : count);
+        tangential.CopyTo(entries);
+        for (int q = 0; q < count && isMatrix; q++)
         {
-            double share = terms.IsTotal ? 1 / model.BoundaryAreas[entry] : 1;
-            Span<double> values = ValuesOf(terms.Load[component]);
-            for (int q = 0; q < load.Length; q++)
-                load[q] += share * values[q] * patch.Weights[q];
+            Vec3 n = PatchConditions.NormalAt(patch, q);
+            double excess = (isRoller ? 0 : normal[q]) - tangential[q];
+            for (int k = 0; k < components * components; k++)
+            {
+                (int row, int column) = Math.DivRem(k, components);
+                entries[(k * count) + q] = (row == column ? tangential[q] : 0) + (excess * n[row] * n[column]);
+            }
         }
 
-        for (int axis = 0; axis < dimension && terms.NormalLoad is not null; axis++)
-        {
-            if (terms.NormalLoad[(component * dimension) + axis] is not { } field)
-                continue;
-            Span<double> values = ValuesOf(field);
-            for (int q = 0; q < load.Length; q++)
-                load[q] += values[q] * patch.AreaVectors[(q * dimension) + axis];
-        }
+        return entries;
+    }
 
-        if (terms.Ambient is not null)
+    private void Guide(ReadOnlySpan<double> distances, Span<double> prescribed, Span<double> load)
+    {
+        PatchConditions.KeepTangential(patch, load);
+        for (int q = 0; q < count; q++)
         {
-            Span<double> values = ValuesOf(terms.Ambient);
-            for (int q = 0; q < load.Length; q++)
-                load[q] += transfer[q] * values[q] * patch.Weights[q];
+            Vec3 move = distances[q] * PatchConditions.NormalAt(patch, q);
+            for (int c = 0; c < components; c++)
+                prescribed[(c * count) + q] = move[c];
         }
     }
 
-    private Span<double> ValuesOf(Field field)
+    /// <summary>A held component takes no load, and what a spring passes on from it to the others is known.</summary>
+    private void Release(int held, ReadOnlySpan<double> prescribed, Span<double> transfer, Span<double> load)
     {
-        Span<double> values = sites.ValuesOf(field);
-        sites.CheckFinite(field, values, key);
-        return values;
+        for (int c = 0; c < components && transfer.Length > count; c++)
+        {
+            Span<double> coupling = transfer.Slice(((c * components) + held) * count, count);
+            for (int q = 0; q < count; q++)
+                load[(c * count) + q] -= coupling[q] * prescribed[(held * count) + q] * patch.Weights[q];
+            coupling.Clear();
+            transfer.Slice(((held * components) + c) * count, count).Clear();
+        }
+
+        load.Slice(held * count, count).Clear();
+    }
+
+    private void BlameData()
+    {
+        foreach (int entry in conditions.Entries)
+        {
+            BoundaryTerms terms = equation.Boundaries[entry];
+            foreach (Field field in terms.Loads)
+                sites.FiniteValuesOf(field, $"boundary[{entry}]");
+            string key = $"boundary[{entry}].{(equation.IsElasticity ? "spring" : "convection.coefficient")}";
+            foreach (Field field in terms.Coefficients)
+                sites.Check(field, sites.ValuesOf(field), key, -double.Epsilon, double.PositiveInfinity);
+        }
     }
 }

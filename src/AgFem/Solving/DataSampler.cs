@@ -74,8 +74,7 @@ internal sealed unsafe class DataSampler : IDisposable
         Answer(
             context,
             new(cell, patch, rule, samples),
-            static (self, what, scratch) => self.SamplerOf(what.Cell).Boundary(
-                new(what.Cell, what.Patch - self.firstPatch[what.Cell], what.Rule, what.Samples), scratch));
+            static (self, what, scratch) => self.Boundary(what, scratch));
 
     private static int Answer(void* context, SampleRequest request, Action<DataSampler, SampleRequest, Scratch> answer)
     {
@@ -97,6 +96,14 @@ internal sealed unsafe class DataSampler : IDisposable
     }
 
     private EquationSampler SamplerOf(int element) => ofMaterials[model.Mesh.Ids[element].Material];
+
+    private void Boundary(SampleRequest what, Scratch scratch)
+    {
+        if (what.Patch < 0)
+            SamplerOf(what.Cell).Interface(what, scratch);
+        else
+            SamplerOf(what.Cell).Boundary(new(what.Cell, what.Patch - firstPatch[what.Cell], what.Rule, what.Samples), scratch);
+    }
 
     private void Load(SampleRequest request, Scratch scratch)
     {
@@ -126,6 +133,14 @@ internal sealed unsafe class DataSampler : IDisposable
         CopyPoints(rule, points, weights);
         for (int c = 0; c < components; c++)
             new Span<double>(request.Samples->load + (c * first), first).CopyTo(load[(c * count)..]);
+
+        if (request.Samples->thermal is not null)
+        {
+            Span<double> thermal = scratch.Take(count);
+            thermal.Clear();
+            new Span<double>(request.Samples->thermal, first).CopyTo(thermal);
+            request.Samples->thermal = Scratch.AddressOf(thermal);
+        }
 
         foreach ((int region, _, VolumeRule? part, _) in parts)
         {

@@ -34,28 +34,29 @@ internal sealed unsafe class EquationSampler
         (this.model, this.equation) = (model, equation);
         material = equation.Material;
         isUniform = material.All(FitPolicy.IsConstant);
-        loadPolicy = new FitPolicy(model, equation.Load, []);
+        Field[] ofMaterials = [.. model.Setup.Regions.Materials.SelectMany(MaterialLoads)];
+        loadPolicy = new FitPolicy(model, [.. equation.Load, .. ofMaterials], []);
+        HasLoad = ofMaterials.Length > 0 || !equation.Load.All(Fields.IsZero);
         boundaryPolicies = Array.ConvertAll(equation.Boundaries, PolicyOf);
         filter = new DegreeFilter((2 * model.Space.Basis.Order) + 1, model.Space.Basis.Order);
     }
 
     public Equation Equation => equation;
 
-    public bool HasLoad => !equation.Load.All(load => FitPolicy.IsConstant(load) && load.Evaluate(default) == 0);
+    public bool HasLoad { get; }
 
     /// <summary>One component of the load at points in the domain.</summary>
-    public Span<double> LoadAt(Sites sites, int component)
-    {
-        Span<double> values = sites.ValuesOf(equation.Load[component]);
-        sites.CheckFinite(equation.Load[component], values, equation.LoadKey);
-        return values;
-    }
+    public Span<double> LoadAt(Sites sites, int component) =>
+        sites.FiniteValuesOf(equation.Load[component], equation.LoadKey);
+
+    /// <summary>The data of the loads that belong to a material, and that no region of load replaces.</summary>
+    private IEnumerable<Field> MaterialLoads(Equation own) =>
+        own.Weight.Concat(new[] { own.Heating?.Pressure, model.FreeBodies.Length > 0 ? own.Density : null }.OfType<Field>());
 
     private FitPolicy PolicyOf(BoundaryTerms terms)
     {
-        Field?[] loads = [.. terms.Prescribed, .. terms.Load ?? [], .. terms.NormalLoad ?? [], terms.Ambient];
-        Field?[] coefficients = terms.Prescribed.Any(value => value is not null) ? [.. material] : [terms.Transfer];
-        return new FitPolicy(model, [.. loads.OfType<Field>()], [.. coefficients.OfType<Field>()]);
+        Field[] loads = terms.Holds && equation.Heating is { } heating ? [.. terms.Loads, heating.Pressure] : terms.Loads;
+        return new FitPolicy(model, loads, terms.Holds ? material : terms.Coefficients);
     }
 
     public void Material(SampleRequest request, Scratch scratch)
@@ -106,6 +107,7 @@ internal sealed unsafe class EquationSampler
         var sites = Sites.Of(model.Mesh, request.Cell, rule, scratch);
         var weights = new Span<double>(rule->weights, sites.Count);
         Span<double> load = scratch.Take(equation.Components * sites.Count);
+        Equation own = model.EquationOf(request.Cell);
         for (int c = 0; c < equation.Components; c++)
         {
             Span<double> values = load.Slice(c * sites.Count, sites.Count);
@@ -113,14 +115,51 @@ internal sealed unsafe class EquationSampler
             if (policy?.Trusts(values, weights) == false)
                 return false;
             sites.CheckFinite(equation.Load[c], values, equation.LoadKey);
+            if (own.Weight.Length > 0)
+            {
+                Span<double> weight = sites.FiniteValuesOf(own.Weight[c], $"{own.Table}.gravity");
+                for (int q = 0; q < values.Length; q++)
+                    values[q] += weight[q];
+            }
+
+            if (model.AccelerationOf(request.Cell) is { } acceleration)
+                acceleration.AddInertia(sites.Points, sites.ValuesOf(own.Density), c, values, 1);
             if (policy?.IsMagnified(request.Cell) == true)
                 filter.Apply(values, weights);
             for (int q = 0; q < values.Length; q++)
                 values[q] *= weights[q];
         }
 
+        Span<double> pressure = own.Heating is { } heating ? sites.ValuesOf(heating.Pressure) : [];
+        if (!pressure.IsEmpty && policy?.Trusts(pressure, weights) == false)
+            return false;
+        if (!pressure.IsEmpty && policy?.IsMagnified(request.Cell) == true)
+            filter.Apply(pressure, weights);
         request.Samples->load = Scratch.AddressOf(load);
+        request.Samples->thermal = Weighted(own, sites, pressure, weights);
         return true;
+    }
+
+    /// <summary>The thermal pressure on one side of an interface.</summary>
+    public void Interface(SampleRequest request, Scratch scratch)
+    {
+        if (equation.Heating is not { } heating)
+            return;
+        var rule = (agfem_surface_patch*)request.Rule;
+        var unit = new Span<double>(rule->points, rule->n_points * equation.Dimension);
+        var sites = new Sites(model.Mesh, request.Cell, unit, scratch);
+        request.Samples->thermal =
+            Weighted(equation, sites, sites.ValuesOf(heating.Pressure), new Span<double>(rule->weights, sites.Count));
+    }
+
+    private static double* Weighted(Equation own, Sites sites, Span<double> pressure, ReadOnlySpan<double> weights)
+    {
+        if (pressure.IsEmpty)
+            return null;
+        sites.CheckFinite(own.Heating!.Temperature, pressure, own.TemperatureKey);
+        for (int q = 0; q < pressure.Length; q++)
+            pressure[q] *= weights[q];
+        return Scratch.AddressOf(pressure);
     }
 
     private void Use(VolumeRule accurate, agfem_volume_rule* rule, Scratch scratch)
@@ -138,12 +177,13 @@ internal sealed unsafe class EquationSampler
         var rule = (agfem_surface_patch*)request.Rule;
         int place = request.Patch;
         SurfacePatch patch = model.Mesh[request.Cell].Patches[place];
-        int entry = model.EntryOf(patch.Tag);
-        FitPolicy policy = boundaryPolicies[entry];
-        bool isStiff = model.Data.IsStiff(request.Cell, place, equation, entry);
-        SurfacePatch? adapted = model.Data.ForCondition(request.Cell, place, equation, entry);
-        bool mayFit =
-            !patch.IsCompressed || (!isStiff && policy.Allows(request.Cell) && !policy.IsMagnified(request.Cell));
+        int cell = request.Cell;
+        var conditions = new PatchConditions(model, equation, model.Setup.Boundaries.EntriesOf(patch.Tag));
+        bool isStiff = model.Data.IsStiff(cell, place, equation, conditions.Entries);
+        SurfacePatch? adapted = model.Data.ForCondition(cell, place, equation, conditions.Entries);
+        bool Fits(int entry) => boundaryPolicies[entry].Allows(cell) && !boundaryPolicies[entry].IsMagnified(cell);
+        bool mayFit = !patch.IsCompressed
+            || (!isStiff && !conditions.NeedsNormals && Array.TrueForAll(conditions.Entries, Fits));
         if (adapted is not null || !mayFit)
         {
             patch = adapted ?? model.Mesh.AccuratePatch(request.Cell, place);
@@ -154,8 +194,8 @@ internal sealed unsafe class EquationSampler
         }
 
         var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
-        if (!isUniform && (isStiff || equation.Boundaries[entry].Prescribed.Any(value => value is not null)))
+        if (!isUniform && (isStiff || conditions.IsHeld))
             SampleMaterial(sites, request.Samples);
-        new BoundarySamples(model, equation, entry, patch, sites, scratch).Write(request.Samples);
+        new BoundarySamples(equation, conditions, patch, sites, scratch).Write(request.Samples);
     }
 }

@@ -31,7 +31,7 @@ internal sealed class ErrorIntegral
         var integral = new ErrorIntegral(model, field, exact);
         int[] floating = FlatEquation.FloatingIndices(model);
         Sums[] cells = integral.OnCells(_ => 0);
-        if (model.FloatingBodies.Length > 0)
+        if (model.FloatingBodies.Length > 0 && !model.Equation.IsElasticity)
         {
             var bodies = new Sums[model.FloatingBodies.Length];
             foreach ((int cell, int body) in floating.Index().Where(at => at.Item >= 0))

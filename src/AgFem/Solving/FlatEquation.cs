@@ -9,6 +9,9 @@ namespace AgFem.Solving;
 /// <summary>Describes the physics and the boundary conditions in the flat structs of solver.h.</summary>
 internal static unsafe class FlatEquation
 {
+    /// <summary>The mask of a roller, as solver.h has it.</summary>
+    private const byte NormalComponent = 0b1111;
+
     public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, agfem_data data, bool mayFloat)
     {
         Equation equation = model.Equation!;
@@ -39,8 +42,6 @@ internal static unsafe class FlatEquation
             : [.. Enumerable.Range(0, model.Mesh.Count)
                 .Select(cell => places.GetValueOrDefault(model.BodyOf(cell), -1))];
     }
-
-    public static bool HasLoad(BoundaryTerms terms) => terms is not { Load: null, NormalLoad: null, Ambient: null };
 
     private static agfem_material MaterialOf(Equation equation)
     {
@@ -76,10 +77,12 @@ internal static unsafe class FlatEquation
         var role = new agfem_patch_role { condition = model.EntryOf(patch.Tag) };
         if (role.condition < 0)
             return role;
-        BoundaryTerms terms = model.Equation!.Boundaries[role.condition];
-        for (int c = 0; c < terms.Prescribed.Length; c++)
+        var conditions = new PatchConditions(model, cell, patch.Tag);
+        if (conditions.Roller is not null)
+            role.nitsche = NormalComponent;
+        for (int c = 0; c < model.Space.Components; c++)
         {
-            if (terms.Prescribed[c] is null)
+            if (conditions.HolderOf(c) < 0)
                 continue;
             if (patch.Tag.Wall >= 0 && model.Space.IsFixed(cell, patch.Tag.Wall, c))
                 role.strong |= (byte)(1 << c);
@@ -87,10 +90,13 @@ internal static unsafe class FlatEquation
                 role.nitsche |= (byte)(1 << c);
         }
 
-        if (model.Data.IsStiff(cell, place, model.EquationOf(cell), role.condition))
+        if (model.Data.IsStiff(cell, place, model.EquationOf(cell), conditions.Entries))
             role.nitsche = 1;
-        role.has_transfer = terms.Transfer is null ? (byte)0 : (byte)1;
-        role.has_load = HasLoad(terms) ? (byte)1 : (byte)0;
+
+        // A prescribed value leaves no room for convection.
+        bool hasTransfer = conditions.HasTransfer && (model.Space.Components > 1 || !conditions.IsHeld);
+        role.has_transfer = (byte)(!hasTransfer ? 0 : conditions.NeedsNormals ? 2 : 1);
+        role.has_load = conditions.HasLoad ? (byte)1 : (byte)0;
         return role;
     }
 }

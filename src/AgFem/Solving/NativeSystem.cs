@@ -128,7 +128,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     public SystemResults Results(double[] solution)
     {
         using var lease = new Lease(this);
-        double[] resultants = new double[model.BoundaryAreas.Length * model.Space.Components];
+        double[] resultants = new double[model.BoundaryAreas.Length * BoundaryTotals.Width(model.Space.Components)];
         double[] energies = new double[model.Mesh.Count];
         agfem_field* field;
         agfem_totals totals;
@@ -170,7 +170,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     private static (int Held, bool HasTransfer, bool HasLoad) KindOf(BoundaryTerms terms) => (
         terms.Prescribed.Select((value, c) => value is null ? 0 : 1 << c).Sum(),
         terms.Transfer is not null,
-        FlatEquation.HasLoad(terms));
+        terms.HasLoad);
 
     private void Assemble(OperatorWeights weights, long memory)
     {

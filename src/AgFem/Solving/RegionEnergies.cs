@@ -9,7 +9,7 @@ internal static class RegionEnergies
     public static double[] Of(DiscreteProblem model, SystemResults results) => RegionTotals.Sum(
         model, element => results.Energies[element], (element, rule) => InPart(model, results.Field, element, rule));
 
-    private static double InPart(DiscreteProblem model, NativeField field, int element, VolumeRule rule)
+    public static double InPart(DiscreteProblem model, NativeField field, int element, VolumeRule rule)
     {
         (int dimension, int components) = (model.Grid.Dimension, model.Space.Components);
         double[] unit = new double[rule.Count * dimension], weights = new double[rule.Count];

@@ -33,6 +33,8 @@ internal readonly unsafe ref struct Sites
 
     public int Count => points.Length / dimension;
 
+    public ReadOnlySpan<double> Points => points;
+
     public static Sites Of(ElementMesh cuts, int cell, agfem_volume_rule* rule, Scratch scratch)
     {
         int dimension = cuts.Grid.Dimension, perAxis = rule->points_per_axis;
@@ -72,6 +74,13 @@ internal readonly unsafe ref struct Sites
     {
         Span<double> values = scratch.Take(Count);
         Evaluate(field, values);
+        return values;
+    }
+
+    public Span<double> FiniteValuesOf(Field field, string key)
+    {
+        Span<double> values = ValuesOf(field);
+        CheckFinite(field, values, key);
         return values;
     }
 

@@ -14,8 +14,8 @@ public class SchemaTests
         solver = { type = "auto", assembly = "auto" }
         physics = { type = "elasticity", young = 1, poisson_ratio = 0, model = "plane-stress" }
         refine = [{ near = [0, 0, 0], size = 1 }]
-        region = [{ in = "step.solid1", young = 2 }]
-        boundary = [{ on = ["box"], displacement = { x = 0 } }]
+        region = [{ in = "step.solid1", young = 2, temperature = { case = "nafems-t4.toml" } }]
+        boundary = [{ on = ["box"], displacement = { x = 0 } }, { on = "rod", spring = { normal = 1 } }]
         analysis = { type = "modes" }
         parameters = { width = 2 }
         output = { vtu = false }
