@@ -20,7 +20,7 @@ internal sealed record CutCells(
 
     /// <summary>
     /// A caller that gives a block has no way to exchange roots, so the cut takes in all that could influence it. These
-    /// are the released widths, and no rule for <see cref="RootRule.Auto"/> may look further.
+    /// are the released widths, and no automatic rule for roots may look further.
     /// </summary>
     public static int HaloOf(int dimension) => (4 * dimension) + 11;
 
@@ -33,8 +33,8 @@ internal sealed record CutCells(
         var wanted = new CellBlock(asked.From - margin, asked.To + margin);
 
         // The other rules follow a path of any length to a root, so no halo is wide enough for them.
-        ElementMesh pieces = ElementMesh.Build(
-            model, new CellTree(model.Grid), block is not null && rule == RootRule.Auto ? wanted.Overlaps : null);
+        bool hasHalo = block is not null && (rule == RootRule.Auto || rule == RootRule.InteriorFirst);
+        ElementMesh pieces = ElementMesh.Build(model, new CellTree(model.Grid), hasHalo ? wanted.Overlaps : null);
         ElementMesh mesh = pieces.Unsplit();
         Measures? totals = block is null ? Measures.Of(mesh) : null;
         return new CutCells(pieces, mesh, Aggregates.Build(mesh, rule), asked.Contains, totals);

@@ -16,6 +16,9 @@ internal sealed unsafe class ExportedCut : IDisposable
     private const int MostThreads = 4096;
     private const int MostSubdivisions = 64;
 
+    /// <summary>From this order on, cut roots make the caller's matrix ill-conditioned and its rates uneven.</summary>
+    private const int HighOrder = 4;
+
     private readonly FlatModel flat = new();
     private readonly NativeStrings strings = new();
     private readonly agfem_cut_view view;
@@ -127,7 +130,7 @@ internal sealed unsafe class ExportedCut : IDisposable
 
     private static RootRule RuleOf(agfem_cut_options options) => options.roots switch
     {
-        agfem_root_rule.AGFEM_ROOTS_AUTO => RootRule.Auto,
+        agfem_root_rule.AGFEM_ROOTS_AUTO => options.order < HighOrder ? RootRule.Auto : RootRule.InteriorFirst,
         agfem_root_rule.AGFEM_ROOTS_INTERIOR => RootRule.Interior,
         agfem_root_rule.AGFEM_ROOTS_THRESHOLD => RootRule.Threshold(options.threshold),
         _ => throw new InputException($"{(int)options.roots} is no agfem_root_rule."),

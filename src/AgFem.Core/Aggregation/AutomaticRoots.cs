@@ -33,6 +33,34 @@ internal static class AutomaticRoots
         return roots;
     }
 
+    /// <summary>
+    /// <see cref="RootRule.InteriorFirst"/>. An element that no interior root reaches marks a thin wall. The cells
+    /// where that wall leaves a thick part are thin too.
+    /// </summary>
+    public static Root[] ChooseInteriorFirst(GhostedMesh ghosted)
+    {
+        ElementMesh mesh = ghosted.Mesh;
+        int sweeps = Reach * mesh.Grid.Dimension;
+        var isThin = new bool[mesh.Count];
+        List<int> far = Sweeps.Grow(ghosted, Sweeps.Seeds(ghosted, element => !mesh[element].IsCut), sweeps, Reach);
+        far.ForEach(element => isThin[element] = true);
+        for (int step = 0; step < Reach; step++)
+        {
+            ghosted.Update(isThin);
+            bool[] wasThin = [.. isThin];
+            foreach (int element in ghosted.OwnElements)
+            {
+                foreach (Link link in mesh.LinksOf(element))
+                    isThin[element] |= wasThin[link.Other];
+            }
+        }
+
+        Root[] roots = Sweeps.Seeds(
+            ghosted, element => !mesh[element].IsCut || (isThin[element] && !IsSliver(mesh, element, AtLowDegree)));
+        AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, sweeps, Reach));
+        return roots;
+    }
+
     /// <summary>An element that no root reaches makes the best supported one around it a root.</summary>
     private static void AdoptOrphans(GhostedMesh ghosted, Root[] roots, List<int> orphans)
     {

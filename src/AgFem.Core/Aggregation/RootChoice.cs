@@ -15,6 +15,8 @@ internal static class RootChoice
     {
         if (rule == RootRule.Auto)
             return AutomaticRoots.Choose(ghosted);
+        if (rule == RootRule.InteriorFirst)
+            return AutomaticRoots.ChooseInteriorFirst(ghosted);
 
         ElementMesh mesh = ghosted.Mesh;
         double least = rule?.LeastFraction ?? 0;

@@ -16,6 +16,9 @@ public readonly record struct RootRule
     /// <summary>Interior cells only. Every body must then hold one.</summary>
     public static RootRule Interior => new(double.PositiveInfinity);
 
+    /// <summary>Interior cells wherever those are near, and as <see cref="Auto"/> in thin walls.</summary>
+    internal static RootRule InteriorFirst => new(double.NegativeInfinity);
+
     /// <summary>The volume fraction from which a cut cell is a root; zero for <see cref="Auto"/>.</summary>
     internal double LeastFraction { get; }
 

@@ -15,7 +15,7 @@ using Location = dealii::NonMatching::LocationToLevelSet;
 
 /// Which cells are the roots of aggregates.
 enum class Roots {
-  automatic = AGFEM_ROOTS_AUTO,     ///< every cell but the slivers; at high degree, the fullest cells
+  automatic = AGFEM_ROOTS_AUTO,     ///< every cell but the slivers; from degree 4, cut cells in thin walls only
   interior = AGFEM_ROOTS_INTERIOR,  ///< interior cells only
   threshold = AGFEM_ROOTS_THRESHOLD ///< cells that are filled to CutOptions::threshold at least
 };
