@@ -114,9 +114,11 @@ internal sealed class Estimation
         IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
         double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
         bool isHeated = Array.Exists(Model.Setup.Regions.Materials, material => material.Heating is not null);
-        double strain =
-            Math.Max(Noise / Model.Grid.CellSize.MaxAbs, isHeated ? ThermalNoise / Model.Grid.Box.Size.MaxAbs : 0);
-        return Indicators.EnergyError >= NoisyShare * energy && Spots.LargestRegular <= strain * softest * largestValue;
+        double strain = ThermalNoise * valueRange / Model.Grid.Box.Size.MaxAbs;
+        if (isHeated && energy <= softest * strain * strain * Model.Volume && Spots.LargestRegular <= softest * strain)
+            return true;
+        return Indicators.EnergyError >= NoisyShare * energy
+            && Spots.LargestRegular <= Noise * softest * largestValue / Model.Grid.CellSize.MaxAbs;
     }
 
     private (Spot Lowest, Spot Highest) FindExtremes()
