@@ -45,7 +45,12 @@ internal sealed class Breaks
     public void AddPlane(Plane plane, ReadOnlySpan<Vec3> starts, bool withTurnings)
     {
         foreach ((int a, int b) in plan.Pairs)
+        {
             AddMeetings(plane, plan.Surfaces[a], plan.Surfaces[b], starts);
+            if (meetings is [var only] && plan.Bend > SweepPlan.MostBend)
+                AddTwin(plane, plan.Surfaces[a], plan.Surfaces[b], only);
+        }
+
         for (int i = 0; i < plan.Surfaces.Length && withTurnings; i++)
             AddTurnings(plane, plan.Surfaces[i], starts);
     }
@@ -95,13 +100,27 @@ internal sealed class Breaks
     {
         meetings.Clear();
         for (int i = 0; i <= starts.Length && starts.Length > 0; i++)
+            AddMeeting(a, b, c, i < starts.Length ? starts[i] : ConvexPolygon.Middle(starts));
+    }
+
+    /// <summary>
+    /// Surfaces that are nearly tangent cross twice, and searches from afar can all end at the same crossing. Their
+    /// common tangent leads to the other.
+    /// </summary>
+    private void AddTwin(Plane plane, Surface a, Surface b, Vec3 meeting)
+    {
+        a.Value(meeting, out Vec3 normal);
+        Vec3 step = size * normal.Cross(plane.Normal).Normalized();
+        for (int side = -1; side <= 1; side += 2)
+            AddMeeting(plane, a, b, meeting + (side * step));
+    }
+
+    private void AddMeeting(Surface a, Surface b, Surface c, Vec3 start)
+    {
+        if (start.IsFinite && Roots.TryMeet(a, b, c, start, size, out Vec3 point) && IsNew(point))
         {
-            Vec3 start = i < starts.Length ? starts[i] : ConvexPolygon.Middle(starts);
-            if (Roots.TryMeet(a, b, c, start, size, out Vec3 point) && IsNew(point))
-            {
-                meetings.Add(point);
-                places.Add(point.Dot(axis));
-            }
+            meetings.Add(point);
+            places.Add(point.Dot(axis));
         }
     }
 

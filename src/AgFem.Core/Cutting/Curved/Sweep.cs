@@ -228,8 +228,9 @@ internal sealed class Sweep
         if (TryUncrossed(lines))
             return;
 
-        double length = end - start;
-        double bend = plan.SurfaceBend * (middleTurns ? 1 : Math.Sqrt(length / sliceWidth));
+        // A narrow strip bends less, unless a surface is so steep that the strip may end just short of its rim.
+        bool isSteep = plan.SurfaceBend > SweepPlan.GoodBend;
+        double bend = plan.SurfaceBend * (middleTurns || isSteep ? 1 : Math.Sqrt((end - start) / sliceWidth));
         var gauss = Across(piece.IsPolygon ? 2 : 1, bend);
         double allowed = piece.IsPolygon || frame.Dimension == 2 ? allowedError : allowedError * weight / size;
         new CheckedGauss(gauss, allowed, sink).Integrate(lines, 0, 1, middleTurns);

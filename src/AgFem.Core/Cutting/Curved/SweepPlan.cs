@@ -15,7 +15,7 @@ internal sealed class SweepPlan
     public const double MostBend = 0.7;
 
     /// <summary>Below this bend the coordinate axes are kept, since lines along them have cheap moments.</summary>
-    private const double GoodBend = 0.5;
+    public const double GoodBend = 0.5;
 
     /// <summary>
     /// Stands for the variation of a straight curve, so that the direction across it is still preferred.

@@ -36,6 +36,14 @@ public class PieceTests
         Assert.That(Turned(balls, degrees).Cut(3).Labels().Count, Is.EqualTo(1));
     }
 
+    [Test]
+    public void PointsOfTangencyBetweenRoundFaces_JoinNothing()
+    {
+        // A torus is taken from a rod of its own thickness, and leaves three horns that touch the rest at points.
+        var model = new RandomModel(143);
+        Assert.That((model.A - model.B).Cut(8, -1, 1, new CutOptions(1)).Labels().Count, Is.EqualTo(4));
+    }
+
     [TestCase(2, "x * y", 2)]
     [TestCase(2, "(x^2 + y^2)^2 - x^2 + y^2", 2)]
     [TestCase(3, "x^2 + y^2 - z^2", 2)]
