@@ -79,6 +79,11 @@ internal static class RankCases
             Refinements = [Refinement.In(Shape.Ball([80, 51], 0.5), 1)],
         },
         ["gap"] = () => Smooth(Shape.Box([0, 0], [4, 1]) - Shape.Box([1, 0.54], [5, 0.56]), 40, "x * y^3"),
+        ["graded rings"] = () => Smooth(
+            Shape.Ball([0, 0], 1) - (Shape.Ball([0, 0], 0.7) - Shape.Ball([0, 0], 0.69)), 14, "x * y^3") with
+        {
+            Refinements = [Refinement.In(Shape.Box([-1, -0.05], [1, 0.05]), 0.04)],
+        },
         ["small holes"] = () => Smooth(
             Enumerable.Range(1, 7)
                 .Aggregate(Shape.Box([0, 0], [8, 8]), (part, i) => part - Shape.Ball([i + 0.9, 3.9], 0.05)),
