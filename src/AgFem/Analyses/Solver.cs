@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using AgFem.Discretization;
-using AgFem.Equations;
 using AgFem.Interop;
 using AgFem.Solving;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using AgFem.Analyses;
 using AgFem.Compare;
-using AgFem.Discretization;
 using AgFem.Distributed;
 
 namespace AgFem;

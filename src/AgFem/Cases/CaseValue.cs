@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using AgFem.Cutting;
 using AgFem.Expressions;
-using AgFem.Output;
 using AgFem.Text;
 
 namespace AgFem.Cases;

@@ -1,7 +1,3 @@
-using AgFem.Checks;
-using AgFem.Cutting;
-using AgFem.Solving;
-
 namespace AgFem.Cases;
 
 /// <summary>Maps the tables of a case onto the scripting API.</summary>

@@ -28,7 +28,7 @@ internal static class RegionReader
         if (table["where"] is not { } where)
             return Region.In(shapes.Combination(table.Required("in", "a shape, or else where = \"z > 3\"")));
         return table["in"] is null
-            ? where.Checked(() => Region.Where(where.Text("a condition, such as \"z > 3\"")))
+            ? where.Checked(() => Region.Where(where.Expanded("a condition, such as \"z > 3\"")))
             : throw where.Error("Give in or where, not both. To narrow a shape, intersect it with a halfspace.");
     }
 }

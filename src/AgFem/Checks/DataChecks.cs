@@ -1,6 +1,5 @@
 using AgFem.Discretization;
 using AgFem.Equations;
-using AgFem.Estimates;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;

@@ -1,5 +1,4 @@
 using AgFem.Equations;
-using AgFem.Estimates;
 using AgFem.Expressions;
 using AgFem.Grids;
 using AgFem.Numerics;

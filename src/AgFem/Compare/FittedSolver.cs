@@ -2,7 +2,6 @@ using System.Runtime.ExceptionServices;
 using System.Runtime.InteropServices;
 using AgFem.Discretization;
 using AgFem.Equations;
-using AgFem.Geometry;
 using AgFem.Interop;
 using AgFem.Numerics;
 

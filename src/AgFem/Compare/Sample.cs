@@ -1,5 +1,4 @@
 using AgFem.Equations;
-using AgFem.Estimates;
 using AgFem.Mesh;
 using AgFem.Numerics;
 

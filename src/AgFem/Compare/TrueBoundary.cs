@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Numerics;
-using AgFem.Text;
 
 namespace AgFem.Compare;
 

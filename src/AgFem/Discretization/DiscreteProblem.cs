@@ -1,12 +1,10 @@
 using AgFem.Aggregation;
 using AgFem.Distributed;
 using AgFem.Equations;
-using AgFem.Estimates;
 using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;
-using AgFem.Reports;
 using AgFem.Spaces;
 
 namespace AgFem.Discretization;

@@ -3,7 +3,6 @@ using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Geometry;
 using AgFem.Grids;
-using AgFem.Reports;
 
 namespace AgFem.Discretization;
 

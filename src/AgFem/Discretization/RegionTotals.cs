@@ -1,4 +1,3 @@
-using AgFem.Estimates;
 using AgFem.Quadrature;
 
 namespace AgFem.Discretization;

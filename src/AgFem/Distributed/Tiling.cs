@@ -1,5 +1,4 @@
 using System.Numerics;
-using AgFem.Geometry;
 using AgFem.Grids;
 using AgFem.Interop;
 

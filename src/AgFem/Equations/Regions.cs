@@ -1,4 +1,3 @@
-using AgFem.Estimates;
 using AgFem.Expressions;
 using AgFem.Geometry;
 using AgFem.Grids;

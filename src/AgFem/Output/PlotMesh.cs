@@ -1,4 +1,3 @@
-using AgFem.Compare;
 using AgFem.Cutting;
 using AgFem.Equations;
 using AgFem.Grids;

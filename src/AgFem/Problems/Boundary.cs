@@ -1,6 +1,5 @@
 using AgFem.Expressions;
 using AgFem.Numerics;
-using AgFem.Text;
 
 namespace AgFem;
 

@@ -1,6 +1,4 @@
 using System.Collections.Immutable;
-using AgFem.Analyses;
-using AgFem.Equations;
 
 namespace AgFem;
 

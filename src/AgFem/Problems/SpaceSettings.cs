@@ -1,5 +1,3 @@
-using AgFem.Cutting;
-
 namespace AgFem;
 
 /// <summary>The finite element space, and the quadrature on cut cells.</summary>

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using AgFem.Cutting;
 using AgFem.Output;
 
 namespace AgFem.Reports;

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text;
 using AgFem.Cases;
-using AgFem.Geometry;
 using AgFem.Output;
 
 namespace AgFem.Reports;

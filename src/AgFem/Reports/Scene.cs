@@ -1,7 +1,6 @@
 using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
-using AgFem.Cutting;
 
 namespace AgFem.Reports;
 

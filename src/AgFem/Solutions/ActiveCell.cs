@@ -1,9 +1,6 @@
-using AgFem.Aggregation;
 using AgFem.Discretization;
-using AgFem.Estimates;
 using AgFem.Numerics;
 using AgFem.Quadrature;
-using AgFem.Text;
 
 namespace AgFem;
 

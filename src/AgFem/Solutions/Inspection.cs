@@ -1,6 +1,4 @@
 using AgFem.Discretization;
-using AgFem.Distributed;
-using AgFem.Equations;
 using AgFem.Grids;
 using AgFem.Interop;
 using AgFem.Spaces;

@@ -1,4 +1,3 @@
-using AgFem.Analyses;
 using AgFem.Checks;
 using AgFem.Discretization;
 using AgFem.Equations;

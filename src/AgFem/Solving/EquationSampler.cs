@@ -1,6 +1,5 @@
 using AgFem.Discretization;
 using AgFem.Equations;
-using AgFem.Estimates;
 using AgFem.Interop;
 using AgFem.Quadrature;
 
