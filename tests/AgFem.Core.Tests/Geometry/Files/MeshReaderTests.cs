@@ -84,7 +84,7 @@ public class MeshReaderTests
     [TestCase(null, 25.4)]
     [TestCase("m", 0.0254)]
     [TestCase("Inches", 1)]
-    public void ThreeMf_IsPlacedThroughComponentsInOtherModels_AndConverted(string unit, double scale)
+    public void ThreeMf_IsPlacedThroughComponentsInOtherModels_AndConverted(string? unit, double scale)
     {
         // The component turns x into y and doubles it. The first item then mirrors that, and the second moves it.
         const string Assembly = "<object id='1'><components><component p:path='/3D/Objects/A%20b.model' objectid='1' "
