@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Numerics;
 using System.Text.Json.Nodes;
-using AgFem.Compare;
 using AgFem.Interop;
 
 namespace AgFem.Benchmarks;

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
 using AgFem.Reports;
-using AgFem.Solving;
 
 namespace AgFem.Cli.Commands;
 

@@ -1,6 +1,5 @@
 using AgFem.Bases;
 using AgFem.Mesh;
-using AgFem.Solving;
 using static AgFem.Cli.Studies.PaperModels;
 
 namespace AgFem.Cli.Studies;

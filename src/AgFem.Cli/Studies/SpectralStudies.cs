@@ -1,5 +1,3 @@
-using AgFem.Cutting;
-using AgFem.Solving;
 using AgFem.Spaces;
 using MathNet.Numerics.LinearAlgebra;
 

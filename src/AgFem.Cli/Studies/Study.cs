@@ -1,6 +1,3 @@
-using AgFem.Expressions;
-using AgFem.Solving;
-
 namespace AgFem.Cli.Studies;
 
 /// <summary>Something that is measured or varied.</summary>

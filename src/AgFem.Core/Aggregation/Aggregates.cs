@@ -1,4 +1,3 @@
-using AgFem.Cutting;
 using AgFem.Grids;
 using AgFem.Mesh;
 using AgFem.Numerics;

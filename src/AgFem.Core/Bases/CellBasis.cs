@@ -1,6 +1,5 @@
 using AgFem.Grids;
 using AgFem.Numerics;
-using AgFem.Spaces;
 
 namespace AgFem.Bases;
 

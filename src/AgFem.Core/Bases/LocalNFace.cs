@@ -1,4 +1,3 @@
-using AgFem.Expressions;
 using AgFem.Grids;
 
 namespace AgFem.Bases;

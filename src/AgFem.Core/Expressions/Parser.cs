@@ -1,4 +1,3 @@
-using AgFem.Geometry;
 using AgFem.Text;
 
 namespace AgFem.Expressions;

@@ -1,5 +1,3 @@
-using AgFem.Text;
-
 namespace AgFem.Geometry;
 
 /// <summary>

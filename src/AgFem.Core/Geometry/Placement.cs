@@ -1,7 +1,6 @@
 using AgFem.Expressions;
 using AgFem.Grids;
 using AgFem.Numerics;
-using AgFem.Text;
 
 namespace AgFem.Geometry;
 

@@ -1,4 +1,3 @@
-using AgFem.Geometry;
 using AgFem.Numerics;
 
 namespace AgFem.Grids;

@@ -1,5 +1,4 @@
 using AgFem.Bases;
-using AgFem.Geometry;
 using AgFem.Mesh;
 
 namespace AgFem.Spaces;

@@ -1,5 +1,3 @@
-using AgFem.Geometry;
-
 namespace AgFem.Spaces;
 
 /// <summary>Asks to fix one component on a face of an element that lies on a wall of the grid.</summary>

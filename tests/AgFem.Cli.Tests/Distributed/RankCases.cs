@@ -1,6 +1,4 @@
-using AgFem.Cutting;
 using AgFem.Distributed;
-using AgFem.Solving;
 using AgFem.Tests;
 
 namespace AgFem.Cli.Tests.Distributed;

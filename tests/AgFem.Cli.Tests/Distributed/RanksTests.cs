@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
-using AgFem.Output;
 using AgFem.Tests;
 
 namespace AgFem.Cli.Tests.Distributed;

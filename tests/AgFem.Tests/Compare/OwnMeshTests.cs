@@ -1,5 +1,4 @@
 using AgFem.Compare;
-using AgFem.Geometry;
 
 namespace AgFem.Tests.Compare;
 

@@ -1,5 +1,3 @@
-using AgFem.Analyses;
-using AgFem.Equations;
 using static System.Math;
 
 namespace AgFem.Tests.Equations;

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AgFem.Discretization;
 using AgFem.Interop;
-using AgFem.Reports;
 using AgFem.Solving;
 using AgFem.Tests.Solving;
 

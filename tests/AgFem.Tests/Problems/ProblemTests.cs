@@ -1,5 +1,3 @@
-using AgFem.Reports;
-
 namespace AgFem.Tests.Problems;
 
 public class ProblemTests

@@ -1,5 +1,3 @@
-using AgFem.Solving;
-
 namespace AgFem.Tests.Solving;
 
 public class AccuracyTests

@@ -1,5 +1,3 @@
-using AgFem.Cutting;
-
 namespace AgFem.Tests.Solving;
 
 public class LinearSolverTests

@@ -1,6 +1,3 @@
-using AgFem.Output;
-using AgFem.Solving;
-
 namespace AgFem.Tests.Solving;
 
 /// <summary>Problems with known solutions, for the solver's tests.</summary>

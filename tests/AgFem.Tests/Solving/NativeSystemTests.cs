@@ -1,4 +1,3 @@
-using AgFem.Analyses;
 using AgFem.Discretization;
 using AgFem.Interop;
 using AgFem.Solving;

@@ -1,6 +1,3 @@
-using AgFem.Cutting;
-using AgFem.Expressions;
-
 namespace AgFem.Tests.Solving;
 
 public class SpectrumTests

@@ -1,5 +1,4 @@
 using AgFem.Numerics;
-using AgFem.Text;
 
 namespace AgFem.Geometry;
 
