@@ -108,7 +108,8 @@ internal static unsafe class ShapeExports
             {
                 Grid given = problem.Grid;
                 *grid = FlatModel.Grid(
-                    BackgroundGrid.Around(problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
+                    BackgroundGrid.Around(
+                        problem.Domain, [.. given.Cells], given.Min?.ToArray(), given.Max?.ToArray()));
             }
 
             return problem.Domain;

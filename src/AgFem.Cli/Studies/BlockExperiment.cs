@@ -40,7 +40,8 @@ internal sealed class BlockExperiment
             return ElementRules.Inner with { Volume = rule, VolumeFraction = rule.Weights.Sum(), PhysicalBox = box };
         }
 
-        var cut = new ElementMesh(new CellTree(grid), [.. cells.Select(cell => new ElementId(cell))], [.. cells.Select(Part)]);
+        var cut = new ElementMesh(
+            new CellTree(grid), [.. cells.Select(cell => new ElementId(cell))], [.. cells.Select(Part)]);
         WallCondition[] walls =
         [
             .. from element in Enumerable.Range(0, cells.Length)

@@ -26,7 +26,8 @@ internal sealed class Aggregates
         (double, ElementId, Vec3)[] candidates =
         [
             .. bounds.Where(entry => ghosted.IsOwn(entry.Key))
-                .Select(entry => (-entry.Value.Cells.Size.MaxAbs, Mesh.Ids[entry.Key], Mesh[entry.Key].PhysicalBox.Center))
+                .Select(entry =>
+                    (-entry.Value.Cells.Size.MaxAbs, Mesh.Ids[entry.Key], Mesh[entry.Key].PhysicalBox.Center))
                 .OrderBy(Rank).Take(1),
         ];
         (double extent, ElementId root, Vec3 center) =
@@ -62,7 +63,9 @@ internal sealed class Aggregates
     /// <summary>The elements whose unknowns have their rows of the matrix on this rank.</summary>
     public int[] Leading { get; private init; } = [];
 
-    /// <summary>At least the elements that touch those unknowns. A space on this mesh is right on all of them.</summary>
+    /// <summary>
+    /// At least the elements that touch those unknowns. A space on this mesh is right on all of them.
+    /// </summary>
     public int[] Coupled { get; private init; } = [];
 
     /// <summary>All ranks call it together.</summary>
@@ -111,7 +114,9 @@ internal sealed class Aggregates
 
     public int BodyOf(int element) => bodyOf[element];
 
-    /// <summary>The box around a root's aggregate, in the root's unit coordinates. Null for a whole cell alone.</summary>
+    /// <summary>
+    /// The box around a root's aggregate, in the root's unit coordinates. Null for a whole cell alone.
+    /// </summary>
     public Box3? BoxOf(int root, BoxKind kind) =>
         bounds.TryGetValue(root, out Bounds box) ? (kind == BoxKind.Physical ? box.Material : box.Cells) : null;
 

@@ -35,7 +35,8 @@ internal sealed class GhostClosure
         [
             .. onMasters
                 .Concat(OwnCells().SelectMany(OnExtenders))
-                .Concat(onMasters.SelectMany(on => extendersOfMasters[on.Source], (on, root) => on with { Source = root }))
+                .Concat(onMasters.SelectMany(
+                    on => extendersOfMasters[on.Source], (on, root) => on with { Source = root }))
                 .Distinct(),
         ];
         sourcesOf = all.ToLookup(on => on.Cell, on => on.Source);
@@ -55,7 +56,8 @@ internal sealed class GhostClosure
 
         // An interface on a grid plane joins the unknowns of two cells.
         ElementMesh own = touching.Own;
-        bool hasInterfaces = touching.Ranks.Sum(Enumerable.Range(0, own.Count).Count(i => own[i].Interfaces.Length > 0)) > 0;
+        bool hasInterfaces =
+            touching.Ranks.Sum(Enumerable.Range(0, own.Count).Count(i => own[i].Interfaces.Length > 0)) > 0;
         return hasInterfaces ? WithTouching(sharingAnUnknown) : sharingAnUnknown;
     }
 

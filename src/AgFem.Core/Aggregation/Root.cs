@@ -4,7 +4,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Aggregation;
 
-/// <summary>All that choosing between roots needs of one, so that a rank can do so without holding its element.</summary>
+/// <summary>
+/// All that choosing between roots needs of one, so that a rank can do so without holding its element.
+/// </summary>
 /// <param name="Id">Its element.</param>
 /// <param name="Support">Its material, in cells of the background grid.</param>
 internal readonly record struct Root(ElementId Id, double Support)

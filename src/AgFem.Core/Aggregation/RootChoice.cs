@@ -34,9 +34,9 @@ internal static class RootChoice
         string wanted = rule == RootRule.Interior ? "lies wholly inside the domain" : $"is filled to {rule}";
         string fraction = fullest.Fraction.ToString("G3", CultureInfo.InvariantCulture);
         return new InputException(
-            $"The body near {grid.ToModel(fullest.Id.Cell, fullest.Center).Format(grid.Dimension)} has no root: none of "
-            + $"its cells {wanted} (the fullest is filled to {fraction}). Set space.roots = \"auto\", which copes with "
-            + "thin walls, or raise grid.cells.",
+            $"The body near {grid.ToModel(fullest.Id.Cell, fullest.Center).Format(grid.Dimension)} has no root: "
+            + $"none of its cells {wanted} (the fullest is filled to {fraction}). Set space.roots = \"auto\", "
+            + "which copes with thin walls, or raise grid.cells.",
             "space.roots");
     }
 

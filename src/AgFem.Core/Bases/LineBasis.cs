@@ -24,8 +24,8 @@ internal abstract class LineBasis
 
     /// <summary>
     /// The functions, stretched from <paramref name="low"/> to <paramref name="high"/>, in terms of the plain functions
-    /// of the interval from <paramref name="offset"/> with the length <paramref name="scale"/>. Entry [i * Count + j] is
-    /// the share of plain function i in function j. Zeros are exact.
+    /// of the interval from <paramref name="offset"/> with the length <paramref name="scale"/>. Entry [i * Count + j]
+    /// is the share of plain function i in function j. Zeros are exact.
     /// </summary>
     public abstract double[] Expansion(double offset, double scale, double low, double high);
 

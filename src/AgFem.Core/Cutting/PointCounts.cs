@@ -8,7 +8,9 @@ namespace AgFem.Cutting;
 /// <param name="Digits">The correct digits that the measure of a curved cut should have.</param>
 internal sealed record PointCounts(int Dimension, int Order, int CurvedDegree, int FlatDegree, double Digits)
 {
-    /// <summary>From so many digits on, points are added for the product of a polynomial and the curved measure.</summary>
+    /// <summary>
+    /// From so many digits on, points are added for the product of a polynomial and the curved measure.
+    /// </summary>
     private const double DigitsOfProducts = 8;
 
     /// <summary>Enough to tell whether anything is there.</summary>

@@ -27,7 +27,9 @@ public sealed class Field
     /// <summary>Whether it is one instant of a field that changes in time.</summary>
     internal bool IsInstant { get; private init; }
 
-    /// <summary>Does the work that a deferred field needs before its first use, and returns the warnings of that.</summary>
+    /// <summary>
+    /// Does the work that a deferred field needs before its first use, and returns the warnings of that.
+    /// </summary>
     internal Func<CancellationToken, string[]>? Prepare { get; private init; }
 
     private string Name { get; init; } = "(a C# function)";

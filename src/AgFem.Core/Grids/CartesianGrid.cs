@@ -11,7 +11,9 @@ internal sealed class CartesianGrid
     /// <summary>The most cells along one axis.</summary>
     public const int MostCellsPerAxis = 1 << 20;
 
-    /// <summary>The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.</summary>
+    /// <summary>
+    /// The rounding errors that a chain of transforms is allowed, relative to the largest coordinate.
+    /// </summary>
     public const double Rounding = 16 * 2.220446049250313e-16;
 
     /// <summary>A cell must be this many tolerances wide, or rounding would blur what cuts it.</summary>

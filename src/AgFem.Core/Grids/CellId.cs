@@ -24,7 +24,9 @@ internal readonly record struct CellId(int Level, Index3 Position) : IComparable
     /// <summary>The cell of the same level beyond a face. It may lie outside the grid.</summary>
     public CellId Beyond(int face) => Shifted(default(Index3).With(face / 2, face % 2 == 0 ? -1 : 1));
 
-    /// <summary>A point in this cell's unit coordinates, in those of another. Halving is exact, and so is this.</summary>
+    /// <summary>
+    /// A point in this cell's unit coordinates, in those of another. Halving is exact, and so is this.
+    /// </summary>
     public Vec3 InUnitsOf(CellId other, Vec3 unit) =>
         (Math.ScaleB(1, other.Level - Level) * Position.ToVec3()) - other.Position.ToVec3()
         + (Math.ScaleB(1, other.Level - Level) * unit);

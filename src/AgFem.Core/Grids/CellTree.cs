@@ -79,7 +79,9 @@ internal sealed class CellTree
     public IEnumerable<CellId> LeavesIn(CellId cell) =>
         IsSplit(cell) ? Enumerable.Range(0, ChildCount).Select(cell.Child).SelectMany(LeavesIn) : [cell];
 
-    /// <summary>Adds the other leaves that touch a leaf at a face, an edge or a corner. A coarser one may repeat.</summary>
+    /// <summary>
+    /// Adds the other leaves that touch a leaf at a face, an edge or a corner. A coarser one may repeat.
+    /// </summary>
     public void AddTouching(CellId leaf, List<CellId> found)
     {
         for (int k = 0; k < (Grid.Dimension == 3 ? 27 : Grid.Dimension == 2 ? 9 : 3); k++)

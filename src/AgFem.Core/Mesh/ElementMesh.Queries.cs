@@ -154,7 +154,11 @@ internal sealed partial class ElementMesh
         if (region.Domain == Csg.True)
             return new ElementPart(element, null);
         CellTask task = TaskOf(element);
-        task = task with { Domain = Csg.Both(task.Domain, region.Domain), Facets = [.. task.Facets.Union(region.Facets)] };
+        task = task with
+        {
+            Domain = Csg.Both(task.Domain, region.Domain),
+            Facets = [.. task.Facets.Union(region.Facets)],
+        };
         return new ElementPart(element, Model.Cutters.Use(cutter => Subdivide(cutter, task, element).Detached()), task);
     }
 }

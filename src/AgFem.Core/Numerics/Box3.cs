@@ -3,7 +3,9 @@ namespace AgFem.Numerics;
 /// <summary>A closed axis-aligned box. It may be flat, empty or unbounded.</summary>
 internal readonly record struct Box3(Vec3 Min, Vec3 Max)
 {
-    /// <summary>Where to sample or split a box: off its middle, on which edges, peaks and singularities like to lie.</summary>
+    /// <summary>
+    /// Where to sample or split a box: off its middle, on which edges, peaks and singularities like to lie.
+    /// </summary>
     public const double OffCenter = 0.4637;
 
     public static Box3 Empty => new(double.PositiveInfinity * Vec3.One, double.NegativeInfinity * Vec3.One);

@@ -61,7 +61,8 @@ internal sealed class ConstraintRows(
     private void Expand(int nFace, int component, int factor, Workspace work)
     {
         int element = nFaces.FirstElementOf(nFace);
-        int source = nFaces.MasterOf(nFace)?.Element ?? (ownership.IsWellPosed(nFace) ? element : ownership.OwnerOf(nFace));
+        int source = nFaces.MasterOf(nFace)?.Element
+            ?? (ownership.IsWellPosed(nFace) ? element : ownership.OwnerOf(nFace));
         (CellId cell, LocalNFace local) = (mesh.CellOf(element), nFaces.LocalOf(nFace));
         Vec3 offset = cell.InUnitsOf(mesh.CellOf(source), default(Vec3));
         double scale = Math.ScaleB(1, mesh.CellOf(source).Level - cell.Level);
@@ -122,7 +123,8 @@ internal sealed class ConstraintRows(
     }
 
     private static bool Contributes(Index3 position, Index3 only) =>
-        (only.X < 0 || only.X == position.X) && (only.Y < 0 || only.Y == position.Y) && (only.Z < 0 || only.Z == position.Z);
+        (only.X < 0 || only.X == position.X) && (only.Y < 0 || only.Y == position.Y)
+        && (only.Z < 0 || only.Z == position.Z);
 
     /// <summary>
     /// One thread's rows of one n-face, as dense blocks with a row for each mode. A block is named by where it starts.

@@ -22,7 +22,8 @@ internal sealed class FixedNFaces
         var found = new List<Value>?[walls.Count];
         workers.For(walls.Count, wall => found[wall] = ValuesOn(wall, walls[wall]));
         faces.UnionWith(
-            walls.Where((_, wall) => found[wall] is not null).Select(wall => (wall.Element, wall.Face, wall.Component)));
+            walls.Where((_, wall) => found[wall] is not null)
+                .Select(wall => (wall.Element, wall.Face, wall.Component)));
         Values = [.. found.SelectMany(values => values ?? []).OrderBy(value => !value.IsOfMaster)];
         Masks = new int[nFaces.Count];
         foreach (Value value in Values)
@@ -58,7 +59,8 @@ internal sealed class FixedNFaces
             if (interpolation.Coefficients(wall with { Element = master.Element }, isBeyondFace: true) is not { } wide)
                 return null;
             values.AddRange(
-                nFaces.Within(master).Select(part => new Value(part.NFace, part.Local, wall.Component, wide, index, true)));
+                nFaces.Within(master)
+                    .Select(part => new Value(part.NFace, part.Local, wall.Component, wide, index, true)));
         }
 
         return values;

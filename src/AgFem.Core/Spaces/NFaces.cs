@@ -5,7 +5,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Spaces;
 
-/// <summary>The edge or face of a coarser element that an n-face hangs in. It need not carry functions itself.</summary>
+/// <summary>
+/// The edge or face of a coarser element that an n-face hangs in. It need not carry functions itself.
+/// </summary>
 /// <param name="Element">That element.</param>
 /// <param name="Position">The centre of its edge or face, as in <see cref="LocalNFace"/>.</param>
 internal readonly record struct Master(int Element, Index3 Position);

@@ -6,9 +6,9 @@ using AgFem.Numerics;
 namespace AgFem.Spaces;
 
 /// <summary>
-/// Ties each n-face to a root. An n-face is well-posed if a root has it or hangs on it, and its modes are stretched over
-/// the box around the aggregates of those roots. Any other is ill-posed, and takes its values from the nearest root of
-/// the elements around it. A root thus depends on well-posed n-faces alone, and no constraint can be circular.
+/// Ties each n-face to a root. An n-face is well-posed if a root has it or hangs on it, and its modes are stretched
+/// over the box around the aggregates of those roots. Any other is ill-posed, and takes its values from the nearest
+/// root of the elements around it. A root thus depends on well-posed n-faces alone, and no constraint can be circular.
 /// </summary>
 internal sealed class Ownership
 {

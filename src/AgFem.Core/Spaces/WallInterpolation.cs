@@ -16,10 +16,13 @@ internal sealed class WallInterpolation(ElementMesh cut, CellBasis basis)
 
     /// <summary>
     /// The coefficient of each of the cell's functions on the face. Null when interpolation cannot be trusted: the data
-    /// is not finite at a node, or the face of a cut cell reaches a kink, a jump or a pole that may lie outside the domain.
+    /// is not finite at a node, or the face of a cut cell reaches a kink, a jump or a pole that may lie outside the
+    /// domain.
     /// </summary>
     /// <param name="wall">The face.</param>
-    /// <param name="isBeyondFace">The data is only known to hold on a neighbour's face, which hangs on this one.</param>
+    /// <param name="isBeyondFace">
+    /// The data is only known to hold on a neighbour's face, which hangs on this one.
+    /// </param>
     public double[]? Coefficients(WallCondition wall, bool isBeyondFace)
     {
         var coefficients = new double[basis.Count];

@@ -28,10 +28,14 @@ internal sealed class AdaptiveRun
     /// <summary>The budget errs on the low side, and the last solution is kept while the next is found.</summary>
     private const double MemoryMargin = 1.5;
 
-    /// <summary>The residual to try first, over the tolerance. At the loosest, reactions balance to six digits.</summary>
+    /// <summary>
+    /// The residual to try first, over the tolerance. At the loosest, reactions balance to six digits.
+    /// </summary>
     private const double ResidualShare = 1e-3, LoosestResidual = 1e-5;
 
-    /// <summary>The linear solver's error may be this share of the smallest estimate, which does not count it.</summary>
+    /// <summary>
+    /// The linear solver's error may be this share of the smallest estimate, which does not count it.
+    /// </summary>
     private const double AlgebraicShare = 0.1;
 
     private const string Stalled =

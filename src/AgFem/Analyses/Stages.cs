@@ -8,8 +8,8 @@ using AgFem.Mesh;
 namespace AgFem.Analyses;
 
 /// <summary>
-/// The way from a set-up to a checked discrete problem. All ranks take each stage together. For a finer grid, refine the
-/// tree, cut it with <see cref="CutDomain.Of"/>, and call <see cref="Discretize(ProblemSetup, CutDomain)"/> again.
+/// The way from a set-up to a checked discrete problem. All ranks take each stage together. For a finer grid, refine
+/// the tree, cut it with <see cref="CutDomain.Of"/>, and call <see cref="Discretize(ProblemSetup, CutDomain)"/> again.
 /// </summary>
 internal static class Stages
 {

@@ -39,7 +39,10 @@ public sealed partial record Problem
         if (Analysis is not null)
             throw new InputException("A comparison is of a static analysis. Leave out [analysis].", "analysis.type");
         if (Physics is Elasticity { InertiaRelief: true })
-            throw new InputException("A comparison cannot use inertia relief. Hold the body.", "physics.inertia_relief");
+        {
+            throw new InputException(
+                "A comparison cannot use inertia relief. Hold the body.", "physics.inertia_relief");
+        }
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
         if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))

@@ -34,7 +34,8 @@ internal sealed partial class Parameters
             {
                 string[] known = [.. table.Entries.Keys.Where(used.Contains)];
                 throw value.Error(
-                    $"The case uses no such parameter. {(known.Length > 0 ? Suggestions.For(name, known) : "")}".Trim());
+                    $"The case uses no such parameter. {(known.Length > 0 ? Suggestions.For(name, known) : "")}"
+                        .Trim());
             }
 
             parameters.values[name] = value.Number();

@@ -82,7 +82,8 @@ internal sealed class DataChecks
         .. equation.Weight.Select(field => Finite(field, $"{equation.Table}.gravity")),
         .. equation.Heating is not { } heating ? [] : new[]
         {
-            Finite(heating.Expansion, $"{equation.Table}.expansion"), Finite(heating.Temperature, equation.TemperatureKey),
+            Finite(heating.Expansion, $"{equation.Table}.expansion"),
+            Finite(heating.Temperature, equation.TemperatureKey),
         },
     ];
 

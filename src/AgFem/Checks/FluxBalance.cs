@@ -27,7 +27,8 @@ internal static class FluxBalance
 
         var byCell = new (double Net, double Gross)[model.Mesh.Count];
         int[] loaded = Array.FindAll(model.OwnCells, cell => !isHeld[model.BodyOf(cell)]);
-        model.Workers.For(loaded.Length, i => byCell[loaded[i]] = LoadOn(model, model.EquationOf(loaded[i]), loaded[i]));
+        model.Workers.For(
+            loaded.Length, i => byCell[loaded[i]] = LoadOn(model, model.EquationOf(loaded[i]), loaded[i]));
         double[] net = new double[isHeld.Length], gross = new double[isHeld.Length];
         for (int cell = 0; cell < byCell.Length; cell++)
         {

@@ -12,7 +12,9 @@ internal sealed class Restraint
 {
     private const int Width = 6;
 
-    /// <summary>A support has the entries of its form, its area, and the part of that on which normals decide.</summary>
+    /// <summary>
+    /// A support has the entries of its form, its area, and the part of that on which normals decide.
+    /// </summary>
     private const int Area = Width * Width, AreaByNormals = Area + 1, Length = Area + 2;
 
     private readonly double[] form = new double[Width * Width];
@@ -66,7 +68,8 @@ internal sealed class Restraint
     }
 
     /// <summary>The resistance to a translation.</summary>
-    public double Against(Vec3 shift) => Product([shift.X, shift.Y, shift.Z, 0, 0, 0], [shift.X, shift.Y, shift.Z, 0, 0, 0]);
+    public double Against(Vec3 shift) =>
+        Product([shift.X, shift.Y, shift.Z, 0, 0, 0], [shift.X, shift.Y, shift.Z, 0, 0, 0]);
 
     /// <summary>
     /// A basis of the motions that meet no more than some resistance, translations first. It is what Gram-Schmidt with

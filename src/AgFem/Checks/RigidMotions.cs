@@ -6,7 +6,9 @@ namespace AgFem.Checks;
 /// <summary>Finds the rigid motions that the supports of a body allow, and names one.</summary>
 internal static class RigidMotions
 {
-    /// <summary>The resistance that is taken for rounding: a squared lever arm, relative to the supports' size.</summary>
+    /// <summary>
+    /// The resistance that is taken for rounding: a squared lever arm, relative to the supports' size.
+    /// </summary>
     private const double Rounding = 1e-11;
 
     /// <summary>The same where normals decide, which are known only as well as the boundary is.</summary>
@@ -70,7 +72,10 @@ internal static class RigidMotions
         if (restraint.LeastMotions(tolerance) is not [var motion, ..])
             return null;
         if (motion.Turn == default)
-            return $"nothing stops a translation along {Direction(motion.Shift, dimension)}. Hold it that way somewhere.";
+        {
+            return $"nothing stops a translation along {Direction(motion.Shift, dimension)}. "
+                + "Hold it that way somewhere.";
+        }
 
         const string Mend = "Hold a displacement that this turn would change, for example all components on one face.";
         Vec3 pivot = motion.Center + (motion.Turn.Cross(motion.Shift) / motion.Turn.Dot(motion.Turn));

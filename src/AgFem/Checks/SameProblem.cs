@@ -23,7 +23,8 @@ internal static class SameProblem
         object?[] facts =
         [
             .. grid.Box.Min.ToArray(3), .. grid.Box.Max.ToArray(3), grid.Counts, problem.Space, problem.Solver,
-            problem.Analysis, equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Refinements, .. problem.Regions,
+            problem.Analysis, equation?.IsPlaneStress, .. problem.Boundaries, .. problem.Refinements,
+            .. problem.Regions,
             .. (equation?.Boundaries ?? []).Select(terms => (terms.Moment, terms.Through)),
             .. problem.Probes.SelectMany(point => point),
             .. data.Select(field => field?.Expression?.Evaluate(grid.Box.Min + (0.371 * grid.Box.Size))),

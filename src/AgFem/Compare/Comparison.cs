@@ -36,7 +36,8 @@ public sealed partial class Comparison : IDisposable
             Energy = Details.Energy,
             Probes =
             [
-                .. unfitted.Problem.Probes.Select((point, i) => Probe(field, data.Materials, point, $"output.probes[{i}]")),
+                .. unfitted.Problem.Probes.Select(
+                    (point, i) => Probe(field, data.Materials, point, $"output.probes[{i}]")),
             ],
             MeshSeconds = meshSeconds,
             AssemblySeconds = solver.AssemblySeconds,

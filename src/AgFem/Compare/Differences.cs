@@ -114,7 +114,9 @@ internal sealed class Differences
     }
 
     /// <summary>The mesh's boundary only approximates the domain's, so its points may be in no active cell.</summary>
-    /// <remarks>Nor need they be on the true side of an interface, so an element of their own material is taken.</remarks>
+    /// <remarks>
+    /// Nor need they be on the true side of an interface, so an element of their own material is taken.
+    /// </remarks>
     private static int NearestCell(ElementMesh cuts, Vec3 point, int material)
     {
         double Distance(int element)

@@ -81,7 +81,8 @@ internal sealed class FittedBoundary
     {
         Vec3 point = mesh.Map(Faces[face], unit, out _);
         return BoundaryMap.Acting(
-            Array.FindAll(candidates[face], i => conditions[i].Boundary.Region is not { } region || Holds(region, point)),
+            Array.FindAll(
+                candidates[face], i => conditions[i].Boundary.Region is not { } region || Holds(region, point)),
             conditions);
     }
 

@@ -11,7 +11,9 @@ namespace AgFem.Compare;
 /// </summary>
 internal sealed class FittedRegions(Regions regions, CartesianGrid grid)
 {
-    /// <summary>On a mesh that follows the regions, no more than this share of the volume is on the wrong side.</summary>
+    /// <summary>
+    /// On a mesh that follows the regions, no more than this share of the volume is on the wrong side.
+    /// </summary>
     private const double MostStray = 1e-3;
 
     private readonly Func<Vec3, (int Material, Equation Equation)> locate = regions.Locator(grid);
@@ -22,7 +24,10 @@ internal sealed class FittedRegions(Regions regions, CartesianGrid grid)
 
     /// <summary>The part of the domain in each region, for a mesher to follow.</summary>
     public static Shape[] PartsOf(Problem problem) =>
-        [.. problem.Regions.Select(region => problem.Domain & (region.Shape ?? ShapeOf(region.Condition!, problem.Domain)))];
+    [
+        .. problem.Regions.Select(
+            region => problem.Domain & (region.Shape ?? ShapeOf(region.Condition!, problem.Domain))),
+    ];
 
     public (int Material, Equation Equation) Of(IEnumerable<Vec3> pointsOfCell) => IsUniform
         ? (0, Materials[0])
@@ -40,14 +45,15 @@ internal sealed class FittedRegions(Regions regions, CartesianGrid grid)
             foreach ((Vec3 unit, double weight) in cell.Kind.Rule)
             {
                 bool isStray = locate(mesh.Map(cell, unit, out Matrix3 jacobian)) != chosen;
-                (stray, whole) = (stray + (isStray ? weight * jacobian.Determinant : 0), whole + (weight * jacobian.Determinant));
+                (stray, whole) =
+                    (stray + (isStray ? weight * jacobian.Determinant : 0), whole + (weight * jacobian.Determinant));
             }
         }
 
         if (stray > MostStray * whole)
         {
-            yield return $"The fitted mesh does not follow the regions: {stray / whole:0.0%} of its volume has the data "
-                + "of another, which limits the agreement. Give it faces on their boundaries.";
+            yield return $"The fitted mesh does not follow the regions: {stray / whole:0.0%} of its volume has the "
+                + "data of another, which limits the agreement. Give it faces on their boundaries.";
         }
     }
 

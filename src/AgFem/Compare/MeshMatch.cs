@@ -8,7 +8,8 @@ namespace AgFem.Compare;
 /// Refuses a mesh of something else than the domain. The mesh's boundary must lie on the domain's, the domain's must
 /// lie on the mesh's, and the volumes must agree.
 /// </summary>
-internal sealed class MeshMatch(FittedMesh mesh, MeshFace[] faces, ElementMesh cuts, TrueBoundary boundary, Workers workers)
+internal sealed class MeshMatch(
+    FittedMesh mesh, MeshFace[] faces, ElementMesh cuts, TrueBoundary boundary, Workers workers)
 {
     /// <summary>As a share of the size: room for a mesh of the CAD part that an STL file approximates.</summary>
     private const double Slack = 2e-3;

@@ -14,7 +14,9 @@ namespace AgFem.Discretization;
 /// <summary>Decides which of a problem's conditions act on each piece of boundary.</summary>
 internal sealed class BoundaryMap
 {
-    /// <summary>A peak is narrow from this <see cref="Sharpness"/> on, and counts from this share of the value's range.</summary>
+    /// <summary>
+    /// A peak is narrow from this <see cref="Sharpness"/> on, and counts from this share of the value's range.
+    /// </summary>
     private const double NarrowSweep = 3, NotablePeak = 0.05;
 
     private readonly IReadOnlyList<BoundaryCondition> conditions;
@@ -44,7 +46,10 @@ internal sealed class BoundaryMap
             if (selection?.Region is not { } region)
                 continue;
             if (domain.Dimension == 2 && region.Uses(2))
-                throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
+            {
+                throw new InputException(
+                    "The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
+            }
             regions.Add(region);
         }
     }
@@ -52,10 +57,14 @@ internal sealed class BoundaryMap
     /// <summary>The <c>where</c> conditions, along whose edges the cutter must split the surface rules.</summary>
     public IReadOnlyList<Condition> Regions => regions;
 
-    /// <summary>Of the conditions that act on the tag, the last that prescribes a value, or else the last, or -1.</summary>
+    /// <summary>
+    /// Of the conditions that act on the tag, the last that prescribes a value, or else the last, or -1.
+    /// </summary>
     public int EntryOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.Find(tag), this).Leader;
 
-    /// <summary>The conditions that act on the tag: the last that replaces, and those that are added after it.</summary>
+    /// <summary>
+    /// The conditions that act on the tag: the last that replaces, and those that are added after it.
+    /// </summary>
     public int[] EntriesOf(BoundaryTag tag) => entries.GetOrAdd(tag, static (tag, map) => map.Find(tag), this).All;
 
     /// <summary>Those that would act on it if only the first few conditions were given.</summary>

@@ -84,7 +84,9 @@ internal sealed record DiscreteProblem(
 
     public int BodyCount => Aggregates.BodyCount;
 
-    /// <summary>Aggregates the elements, builds the space, and cuts the ghosts that this rank turns out to need.</summary>
+    /// <summary>
+    /// Aggregates the elements, builds the space, and cuts the ghosts that this rank turns out to need.
+    /// </summary>
     public static DiscreteProblem On(ProblemSetup setup, CutDomain domain)
     {
         SpaceSettings settings = setup.Problem.Space;
@@ -135,7 +137,9 @@ internal sealed record DiscreteProblem(
     public RigidField? AccelerationOf(int element) =>
         FreeBodies.Length == 0 ? null : FreeBodies[BodyOf(element)]?.Acceleration;
 
-    /// <summary>The index of the boundary condition that leads on a piece of boundary, or -1 where it is free.</summary>
+    /// <summary>
+    /// The index of the boundary condition that leads on a piece of boundary, or -1 where it is free.
+    /// </summary>
     public int EntryOf(BoundaryTag tag) => Setup.Boundaries.EntryOf(tag);
 
     public void Report(Stage stage) => Setup.Report(stage);

@@ -50,7 +50,8 @@ internal static class ManualRefinement
         if (entry.Shape is not { } shape)
         {
             return mesh => Enumerable.Range(0, mesh.Count)
-                .Where(element => Array.Exists(mesh[element].Patches, patch => setup.Boundaries.Refines(index, patch.Tag)))
+                .Where(element => Array.Exists(
+                    mesh[element].Patches, patch => setup.Boundaries.Refines(index, patch.Tag)))
                 .Select(mesh.CellOf);
         }
 

@@ -60,7 +60,8 @@ internal sealed class MemoryBudget(Problem problem, CartesianGrid grid, int comp
     /// <param name="cut">How many of them are cut.</param>
     /// <param name="key">The setting that made them so many.</param>
     /// <param name="advice">How to make them fewer.</param>
-    public void Check(double active, double cut, string key = "grid.cells", string advice = "Lower grid.cells or space.order")
+    public void Check(
+        double active, double cut, string key = "grid.cells", string advice = "Lower grid.cells or space.order")
     {
         if (Fits(active, cut))
             return;

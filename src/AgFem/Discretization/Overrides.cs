@@ -26,7 +26,8 @@ internal static class Overrides
         List<string> warnings = [];
         foreach ((int later, int earlier, Clash clash) in ranks.Gather(own).Distinct().Order())
         {
-            string first = $"boundary[{earlier}], {conditions[earlier]}", second = $"boundary[{later}], {conditions[later]}";
+            string first = $"boundary[{earlier}], {conditions[earlier]}",
+                second = $"boundary[{later}], {conditions[later]}";
             warnings.Add(clash switch
             {
                 Clash.SupportLost =>
@@ -49,7 +50,8 @@ internal static class Overrides
     {
         int[] acting = map.EntriesOf(tag);
         int roller = acting.LastOrDefault(i => conditions[i].Kind == ConditionKind.Roller, -1);
-        int held = acting.LastOrDefault(i => conditions[i].Kind is ConditionKind.Hold or ConditionKind.Displacement, -1);
+        int held = acting.LastOrDefault(
+            i => conditions[i].Kind is ConditionKind.Hold or ConditionKind.Displacement, -1);
         if (roller >= 0 && held >= 0)
             yield return (Math.Max(roller, held), Math.Min(roller, held), Clash.RollerAndHold);
 
@@ -68,5 +70,6 @@ internal static class Overrides
             && condition.Values.Any(value => value!.Field is { } field && !Fields.IsZero(field)));
 
     private static bool LeavesRoomForLoad(BoundaryCondition condition) =>
-        condition.Kind is ConditionKind.Roller or ConditionKind.Hold or ConditionKind.Spring or ConditionKind.Convection;
+        condition.Kind is ConditionKind.Roller or ConditionKind.Hold or ConditionKind.Spring
+            or ConditionKind.Convection;
 }

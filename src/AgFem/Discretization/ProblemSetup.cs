@@ -17,7 +17,9 @@ internal sealed class ProblemSetup
 
     /// <param name="problem">The problem.</param>
     /// <param name="ranks">The processes that share it.</param>
-    /// <param name="willSolve">False for an inspection, which needs less memory and only warns of ill-posedness.</param>
+    /// <param name="willSolve">
+    /// False for an inspection, which needs less memory and only warns of ill-posedness.
+    /// </param>
     /// <param name="progress">Told of each stage.</param>
     /// <param name="cancellation">Stops the work.</param>
     public ProblemSetup(
@@ -31,9 +33,13 @@ internal sealed class ProblemSetup
         Budget = new MemoryBudget(problem, Grid, Components, willSolve, ranks);
         Boundaries = MapBoundaries();
         shape = new(Compile);
-        IEnumerable<Field?> temperatures = Regions.Materials.Select(material => material.Heating?.Temperature).Distinct();
-        if (willSolve && temperatures.SelectMany(field => field?.Prepare?.Invoke(cancellation) ?? []).ToArray() is [_, ..] notes)
+        IEnumerable<Field?> temperatures =
+            Regions.Materials.Select(material => material.Heating?.Temperature).Distinct();
+        if (willSolve
+            && temperatures.SelectMany(field => field?.Prepare?.Invoke(cancellation) ?? []).ToArray() is [_, ..] notes)
+        {
             Problem = problem with { Notes = [.. problem.Notes, .. notes] };
+        }
     }
 
     public Problem Problem { get; }

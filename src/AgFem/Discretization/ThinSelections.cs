@@ -51,6 +51,7 @@ internal static partial class ThinSelections
 
     /// <summary>A comparison with equality, between terms that have at most one level of brackets.</summary>
     [GeneratedRegex(
-        @"(?<axis>\b[xyz]\b|\w+\([^()]*\))\s*(?<sign><=|>=|==?)(?<place>(?:(?!\s+(?:and|or)\b)[^()&|<>=]|\([^()]*\))+)")]
+        @"(?<axis>\b[xyz]\b|\w+\([^()]*\))\s*(?<sign><=|>=|==?)"
+        + @"(?<place>(?:(?!\s+(?:and|or)\b)[^()&|<>=]|\([^()]*\))+)")]
     private static partial Regex Comparison();
 }

@@ -6,7 +6,9 @@ using AgFem.Interop;
 
 namespace AgFem.Distributed;
 
-/// <summary>Which rank owns which leaves. p4est gives each a range of the tiling's codes, of about equal work.</summary>
+/// <summary>
+/// Which rank owns which leaves. p4est gives each a range of the tiling's codes, of about equal work.
+/// </summary>
 internal sealed unsafe class Partition
 {
     private readonly CellTree tree;

@@ -19,17 +19,22 @@ internal sealed class RowDistribution
     private readonly byte[] ofElements, ofUnknowns;
     private readonly int[] elementIndices;
 
-    /// <summary>For each free unknown its index among those of all ranks, or -1 if no integrated element has it.</summary>
+    /// <summary>
+    /// For each free unknown its index among those of all ranks, or -1 if no integrated element has it.
+    /// </summary>
     private readonly int[] unknownIndices;
 
     /// <param name="space">The space on the rank's elements and its ghosts.</param>
-    /// <param name="condenses">Whether the bubbles of integrated elements are eliminated, which takes their rows.</param>
+    /// <param name="condenses">
+    /// Whether the bubbles of integrated elements are eliminated, which takes their rows.
+    /// </param>
     public RowDistribution(AggregatedSpace space, bool condenses)
     {
         Aggregates aggregates = space.Aggregates;
         (this.space, ghosted) = (space, aggregates.Ghosted);
         bool[] hasRows = TouchedBy(aggregates.Leading);
-        HashSet<int> touching = [.. aggregates.Coupled.Where(element => TouchedBy(element).Exists(nFace => hasRows[nFace]))];
+        HashSet<int> touching =
+            [.. aggregates.Coupled.Where(element => TouchedBy(element).Exists(nFace => hasRows[nFace]))];
         IEnumerable<int> bonded = ghosted.Mesh.Interfaces
             .Where(bond => touching.Contains(bond.Element) || touching.Contains(bond.Other))
             .SelectMany(bond => new[] { bond.Element, bond.Other });

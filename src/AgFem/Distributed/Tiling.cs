@@ -19,7 +19,8 @@ internal sealed class Tiling
     public Tiling(CellTree tree)
     {
         (grid, longest) = (tree.Grid, (long)tree.Grid.Counts.ToVec3().MaxAbs);
-        Depth = Math.Min(BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)longest)) + tree.Levels - 1, MostDepth);
+        Depth = Math.Min(
+            BitOperations.Log2(BitOperations.RoundUpToPowerOf2((ulong)longest)) + tree.Levels - 1, MostDepth);
     }
 
     public int Dimension => grid.Dimension;

@@ -37,7 +37,10 @@ internal sealed class WorkEstimate(CutModel model, CellTree tree, Tiling tiling)
         {
             int low = 0, high = splitCodes.Length;
             while (low < high)
-                (low, high) = splitCodes[(low + high) / 2] < code ? (((low + high) / 2) + 1, high) : (low, (low + high) / 2);
+            {
+                (low, high) =
+                    splitCodes[(low + high) / 2] < code ? (((low + high) / 2) + 1, high) : (low, (low + high) / 2);
+            }
             return low;
         }
 

@@ -22,7 +22,8 @@ internal static class AnalysisData
         if (problem.Analysis is NaturalModes)
         {
             Equation unloaded = equation.Unloaded();
-            BoundaryTerms[] supports = [.. unloaded.Boundaries.Select(terms => terms with { Moment = null, Through = null })];
+            BoundaryTerms[] supports =
+                [.. unloaded.Boundaries.Select(terms => terms with { Moment = null, Through = null })];
             return unloaded with { Exact = null, Weight = [], Heating = null, Boundaries = supports };
         }
 

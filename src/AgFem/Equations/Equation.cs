@@ -73,7 +73,9 @@ internal sealed record Equation(
         IsPlaneStress ? young * ratio / (1 - (ratio * ratio)) : young * ratio / ((1 + ratio) * (1 - (2 * ratio))),
         young / (2 * (1 + ratio)));
 
-    /// <summary>The energy for each volume, for a gradient that holds one component's derivatives after another.</summary>
+    /// <summary>
+    /// The energy for each volume, for a gradient that holds one component's derivatives after another.
+    /// </summary>
     public double EnergyDensity(Vec3 point, ReadOnlySpan<double> gradient)
     {
         double square = 0, crossed = 0, trace = 0;

@@ -57,7 +57,8 @@ internal sealed class Regions
             { Region: < 0 } => new Subdomain(material.Where),
             _ => places[material.Region].Where(material.Where),
         });
-        Loads = [.. Enumerable.Range(0, all.Count).Where(i => !all[i].ChangesMaterial).Select(i => (i, Build(In(i), i)))];
+        Loads =
+            [.. Enumerable.Range(0, all.Count).Where(i => !all[i].ChangesMaterial).Select(i => (i, Build(In(i), i)))];
     }
 
     public int Count => places.Length;
@@ -100,7 +101,10 @@ internal sealed class Regions
         if (region.Shape is { } shape && shape.Dimension != dimension)
             throw new InputException($"The shape is {shape.Dimension}D, but the domain is {dimension}D.", $"{key}.in");
         if (dimension == 2 && region.Condition?.Uses(2) == true)
-            throw new InputException("The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
+        {
+            throw new InputException(
+                "The condition uses z, but the domain is 2D. Write it in x and y.", $"{key}.where");
+        }
     }
 
     /// <summary>A material may be heated and not expand, but a temperature that nothing feels is a mistake.</summary>

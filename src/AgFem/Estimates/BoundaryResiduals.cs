@@ -93,7 +93,10 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
             if (conditions.Prescribed(c) is { } prescribed)
             {
                 result += Misfit(
-                    patch, sampler.ValuesOf(prescribed, points), samples.Values[c..], unbalanced.Slice(c * count, count));
+                    patch,
+                    sampler.ValuesOf(prescribed, points),
+                    samples.Values[c..],
+                    unbalanced.Slice(c * count, count));
             }
         }
 

@@ -103,7 +103,11 @@ internal sealed class ConditionEdges(FieldSampler sampler)
     {
         // A roller is a mirror, so its edge is as singular as a corner of twice the angle.
         if (a.IsRoller || b.IsRoller)
-            return a.IsRoller != b.IsRoller && angle > PastSquare && !AreOneMirror(a, b) ? FlawKind.Singular : FlawKind.None;
+        {
+            return a.IsRoller != b.IsRoller && angle > PastSquare && !AreOneMirror(a, b)
+                ? FlawKind.Singular
+                : FlawKind.None;
+        }
         int heldByA = a.Prescribed.Count(value => value is not null);
         int heldByB = b.Prescribed.Count(value => value is not null);
         if (a.Prescribed.Zip(b.Prescribed).Any(pair => pair is ({ } f, { } g) && Disagree(f, g, a.Point, b.Point)))
@@ -127,7 +131,9 @@ internal sealed class ConditionEdges(FieldSampler sampler)
         return shear.Length > notable ? FlawKind.Singular : jump.Length > notable ? FlawKind.Bounded : FlawKind.None;
     }
 
-    /// <summary>Whether one side is a roller, and the other holds just the component along their common normal.</summary>
+    /// <summary>
+    /// Whether one side is a roller, and the other holds just the component along their common normal.
+    /// </summary>
     private static bool AreOneMirror(EdgeSide a, EdgeSide b) =>
         a.Normal.LargestAxis is var axis && Math.Abs(a.Normal[axis] + b.Normal[axis]) > 2 * Math.Cos(Creases.MildKink)
         && (a.IsRoller ? b : a).Prescribed.Index().All(held => (held.Item is not null) == (held.Index == axis));
@@ -148,7 +154,10 @@ internal sealed class ConditionEdges(FieldSampler sampler)
             new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
         double[] load = new double[3];
         if (conditions.Entries.Length > 0)
-            conditions.AddApplied(single, points.Slice(q * dimension, dimension), sampler.At(element, single.Points).Values, load);
+        {
+            conditions.AddApplied(
+                single, points.Slice(q * dimension, dimension), sampler.At(element, single.Points).Values, load);
+        }
         Field?[] prescribed = [.. Enumerable.Range(0, sampler.Components).Select(conditions.Prescribed)];
         return new EdgeSide(PointOf(points, q), normal, prescribed, conditions.Roller is not null, Vec3.From(load));
     }

@@ -48,7 +48,9 @@ internal sealed class Estimation
     /// </summary>
     private const double Noise = 1e-7, NoisyShare = 0.1;
 
-    /// <summary>A heated body expands freely when this share of its strain is left, as quadrature may leave it.</summary>
+    /// <summary>
+    /// A heated body expands freely when this share of its strain is left, as quadrature may leave it.
+    /// </summary>
     private const double ThermalNoise = 1e-4;
 
     /// <summary>The elements that are searched for each extreme.</summary>

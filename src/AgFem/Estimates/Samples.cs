@@ -44,7 +44,8 @@ internal readonly ref struct Samples(
         if (LawAt(q).Strain is not 0 and double strain)
         {
             int first = q * dimension * dimension;
-            sum -= strain * (Flux[first] + Flux[first + dimension + 1] + (dimension == 2 ? Across(q) : Flux[first + 8]));
+            sum -= strain
+                * (Flux[first] + Flux[first + dimension + 1] + (dimension == 2 ? Across(q) : Flux[first + 8]));
         }
 
         return sum;

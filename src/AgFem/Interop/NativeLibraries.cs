@@ -52,7 +52,8 @@ internal static partial class NativeLibraries
         {
             return missing.Length == 0 || complaint.Contains("undefined symbol", StringComparison.Ordinal)
                 ? $"{file} could not be loaded. To rebuild it, {rebuild}.\n{complaint}"
-                : $"{file} has not been built{(buildFolder is null ? " into this package" : "")}. To get it, {rebuild}.";
+                : $"{file} has not been built{(buildFolder is null ? " into this package" : "")}. "
+                    + $"To get it, {rebuild}.";
         }
 
         if (DealIIVersion().Match(dependency) is not { Success: true } needed)

@@ -4,7 +4,8 @@ namespace AgFem.Output;
 
 /// <summary>
 /// While one of these lives, the files that its flow of control writes through <see cref="AtomicFile"/> keep their
-/// temporary names, until all are published together. A run that ends early leaves the earlier run's files as they were.
+/// temporary names, until all are published together. A run that ends early leaves the earlier run's files as they
+/// were.
 /// </summary>
 internal sealed class FileBatch : IDisposable
 {

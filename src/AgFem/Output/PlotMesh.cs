@@ -146,7 +146,10 @@ internal sealed class PlotMesh
         }
 
         if (HasMaterials)
-            data.Add([.. Enumerable.Repeat(solution.Discretization.Setup.Regions.RegionOf(cuts.Ids[cell].Material), count)]);
+        {
+            data.Add(
+                [.. Enumerable.Repeat(solution.Discretization.Setup.Regions.RegionOf(cuts.Ids[cell].Material), count)]);
+        }
         return new Piece(points, corners, ends, types, [.. data]);
     }
 

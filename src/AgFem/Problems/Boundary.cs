@@ -76,7 +76,9 @@ public sealed class Boundary
     /// <summary>Elasticity: an elastic support, with a stiffness per unit area in every direction.</summary>
     public BoundaryCondition Spring(Field stiffness) => With(ConditionKind.Spring, [stiffness]);
 
-    /// <summary>Elasticity: an elastic support, with one stiffness per unit area along the normal and one across.</summary>
+    /// <summary>
+    /// Elasticity: an elastic support, with one stiffness per unit area along the normal and one across.
+    /// </summary>
     public BoundaryCondition Spring(Field normal, Field tangential) => With(ConditionKind.Spring, [tangential, normal]);
 
     /// <summary>Elasticity: a force per unit area. A single "exact" stands for all components.</summary>

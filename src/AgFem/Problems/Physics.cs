@@ -59,7 +59,9 @@ public sealed record Elasticity : Physics
     /// <summary>The coefficient of linear thermal expansion.</summary>
     public Field? Expansion { get; init; }
 
-    /// <summary>The rise above the stress-free state. It may be a <see cref="Solution"/> of Poisson's equation.</summary>
+    /// <summary>
+    /// The rise above the stress-free state. It may be a <see cref="Solution"/> of Poisson's equation.
+    /// </summary>
     public Field? Temperature { get; init; }
 
     /// <summary>Solves bodies without supports, with their net load balanced by a rigid acceleration.</summary>

@@ -129,7 +129,8 @@ internal static class Scenes
         if (!solution.Equation.IsElasticity)
         {
             slope = samples.Select(sample => sample.Gradient.X.Length)
-                .Where((length, i) => length * solution.Materials[samples[i].Material].Modulus.Evaluate(points[i]) <= regular)
+                .Where((length, i) =>
+                    length * solution.Materials[samples[i].Material].Modulus.Evaluate(points[i]) <= regular)
                 .DefaultIfEmpty(double.MaxValue).Max();
         }
 

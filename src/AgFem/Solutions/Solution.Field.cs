@@ -53,8 +53,11 @@ public sealed partial class Solution
             for (int k = 0; k < (Dimension == 2 ? 9 : 27); k++)
             {
                 var direction = new Vec3(((k + 1) % 3) - 1, (((k / 3) + 1) % 3) - 1, (((k / 9) + 1) % 3) - 1);
-                if (k > 0 && mesh.ElementHolding(point + (reach * direction * mesh.Grid.CellSize)) is >= 0 and int element)
+                if (k > 0
+                    && mesh.ElementHolding(point + (reach * direction * mesh.Grid.CellSize)) is >= 0 and int element)
+                {
                     return element;
+                }
             }
         }
 

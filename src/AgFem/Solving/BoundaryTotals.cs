@@ -46,7 +46,8 @@ internal static class BoundaryTotals
                 if (conditions.Entries.Length < 2)
                     continue;
                 int leader = model.EntryOf(stored.Tag);
-                SurfacePatch patch = model.Data.OnSurface(element, index, model.EquationOf(element), conditions.Entries);
+                SurfacePatch patch =
+                    model.Data.OnSurface(element, index, model.EquationOf(element), conditions.Entries);
                 foreach (int entry in conditions.Entries.Where(entry => entry != leader && patch.Count > 0))
                 {
                     Wrench share = ShareOf(model, field, element, patch, conditions, entry);
@@ -78,7 +79,8 @@ internal static class BoundaryTotals
                 // A second support bears what the loads leave of the stress.
                 double part = conditions.HolderOf(c) != entry ? own[(c * count) + q]
                     : Stress.At(model.EquationOf(element), points[q], gradients.AsSpan(q * dimension * dimension))!
-                        .Row(c).Dot(Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension))) - all[(c * count) + q];
+                        .Row(c).Dot(Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension)))
+                        - all[(c * count) + q];
                 force = force.With(c, part);
             }
 

@@ -3,7 +3,9 @@ using AgFem.Numerics;
 
 namespace AgFem.Solving;
 
-/// <summary>A displacement in the frame that moves with each free body: it has no momentum and no angular momentum.</summary>
+/// <summary>
+/// A displacement in the frame that moves with each free body: it has no momentum and no angular momentum.
+/// </summary>
 internal sealed class CenteredField : ICellField, IDisposable
 {
     private readonly DiscreteProblem model;

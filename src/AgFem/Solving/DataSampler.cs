@@ -102,7 +102,10 @@ internal sealed unsafe class DataSampler : IDisposable
         if (what.Patch < 0)
             SamplerOf(what.Cell).Interface(what, scratch);
         else
-            SamplerOf(what.Cell).Boundary(new(what.Cell, what.Patch - firstPatch[what.Cell], what.Rule, what.Samples), scratch);
+        {
+            SamplerOf(what.Cell).Boundary(
+                new(what.Cell, what.Patch - firstPatch[what.Cell], what.Rule, what.Samples), scratch);
+        }
     }
 
     private void Load(SampleRequest request, Scratch scratch)
@@ -149,7 +152,8 @@ internal sealed unsafe class DataSampler : IDisposable
             var sites = new Sites(model.Mesh, request.Cell, own, scratch);
             for (int c = 0; c < components; c++)
             {
-                Span<double> given = ofRegions[region].LoadAt(sites, c), under = SamplerOf(request.Cell).LoadAt(sites, c);
+                Span<double> given = ofRegions[region].LoadAt(sites, c),
+                    under = SamplerOf(request.Cell).LoadAt(sites, c);
                 for (int q = 0; q < given.Length; q++)
                     load[(c * count) + first + q] = (given[q] - under[q]) * weights[first + q];
             }
@@ -173,7 +177,8 @@ internal sealed unsafe class DataSampler : IDisposable
             return;
         }
 
-        var box = new Box3(Vec3.From(new Span<double>(rule->box_min, 3)), Vec3.From(new Span<double>(rule->box_max, 3)));
+        var box = new Box3(
+            Vec3.From(new Span<double>(rule->box_min, 3)), Vec3.From(new Span<double>(rule->box_max, 3)));
         new FittedRule(model.Grid.Dimension, box, rule->points_per_axis, given.ToArray()).CopyTo(points, weights);
     }
 }

@@ -18,12 +18,14 @@ internal static class ElasticEnergy
             int element = heated[i];
             double volume = model.Grid.VolumeOf(model.Mesh.CellOf(element));
             energies[element] = model.Mesh[element].IsCut
-                ? model.Mesh.WithAccurateRule(element, rule => RegionEnergies.InPart(model, results.Field, element, rule))
+                ? model.Mesh.WithAccurateRule(
+                    element, rule => RegionEnergies.InPart(model, results.Field, element, rule))
                 : RegionEnergies.InPart(
                     model,
                     results.Field,
                     element,
-                    FittedRule.Gaussian(model.Grid.Dimension, Numerics.Box3.Unit, model.Problem.Space.Order + 2, volume));
+                    FittedRule.Gaussian(
+                        model.Grid.Dimension, Numerics.Box3.Unit, model.Problem.Space.Order + 2, volume));
         });
         return results with
         {

@@ -50,11 +50,13 @@ internal sealed unsafe class EquationSampler
 
     /// <summary>The data of the loads that belong to a material, and that no region of load replaces.</summary>
     private IEnumerable<Field> MaterialLoads(Equation own) =>
-        own.Weight.Concat(new[] { own.Heating?.Pressure, model.FreeBodies.Length > 0 ? own.Density : null }.OfType<Field>());
+        own.Weight.Concat(
+            new[] { own.Heating?.Pressure, model.FreeBodies.Length > 0 ? own.Density : null }.OfType<Field>());
 
     private FitPolicy PolicyOf(BoundaryTerms terms)
     {
-        Field[] loads = terms.Holds && equation.Heating is { } heating ? [.. terms.Loads, heating.Pressure] : terms.Loads;
+        Field[] loads =
+            terms.Holds && equation.Heating is { } heating ? [.. terms.Loads, heating.Pressure] : terms.Loads;
         return new FitPolicy(model, loads, terms.Holds ? material : terms.Coefficients);
     }
 

@@ -100,7 +100,9 @@ internal sealed unsafe class NativeSystem : SafeHandle
         return product;
     }
 
-    /// <summary>The first solve sets the solver up, and later ones reuse it until <see cref="ReleaseSolver"/>.</summary>
+    /// <summary>
+    /// The first solve sets the solver up, and later ones reuse it until <see cref="ReleaseSolver"/>.
+    /// </summary>
     /// <param name="settings">The method and its tolerance.</param>
     /// <param name="solution">Holds a guess on entry, or zeros.</param>
     /// <param name="rightHandSide">By default, that of the loads.</param>

@@ -19,6 +19,7 @@ internal static class RegionEnergies
         var points = CellPoints.Of(model.Mesh, element, rule, 0);
         int size = components * dimension;
         return weights.Select(
-            (weight, q) => weight * model.EquationOf(element).EnergyDensity(points[q], gradients.AsSpan(q * size, size))).Sum();
+            (weight, q) =>
+                weight * model.EquationOf(element).EnergyDensity(points[q], gradients.AsSpan(q * size, size))).Sum();
     }
 }

@@ -54,9 +54,10 @@ internal static class RankProgram
     /// <summary>A cell, its root, and the owner and the box of each of its n-faces.</summary>
     private static string Describe(DiscreteProblem model, int cell)
     {
-        string Name(int element) => model.Mesh.Ids[element] is var (at, material, piece) && at.Level + material + piece > 0
-            ? $"{at.Level}/{at.Position.X}/{at.Position.Y}/{at.Position.Z}/{material}/{piece}"
-            : $"{model.Grid.IndexOf(model.Mesh.CellOf(element).Position)}";
+        string Name(int element) =>
+            model.Mesh.Ids[element] is var (at, material, piece) && at.Level + material + piece > 0
+                ? $"{at.Level}/{at.Position.X}/{at.Position.Y}/{at.Position.Z}/{material}/{piece}"
+                : $"{model.Grid.IndexOf(model.Mesh.CellOf(element).Position)}";
 
         Ownership ownership = model.Space.Ownership;
         IEnumerable<string> nFaces = model.Space.NFaces.Of(cell).ToArray().Select(nFace =>

@@ -47,7 +47,8 @@ public class ShapeAggregationTests
     public void AutoRule_LeavesALayerOfSliversToTheWallBesideIt()
     {
         Shape wall = Shape.Box([0, 1 - 1e-9], [8, 1.3]);
-        ElementMesh cut = ElementMesh.Build(wall, BackgroundGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
+        ElementMesh cut =
+            ElementMesh.Build(wall, BackgroundGrid.Around(wall, [8, 2], [0, 0], [8, 2]), new CutOptions(1));
 
         Assert.That(
             Aggregates.Build(cut, RootRule.Auto).Roots,

@@ -49,7 +49,8 @@ internal static class SketchedGrids
         return new ElementMesh(cut.Tree, [.. kept.Select(i => cut.Ids[i])], [.. kept.Select(i => cut[i])]);
     }
 
-    public static int At(this ElementMesh cut, int x, int y) => cut.ElementsIn(new CellId(0, new Index3(x, y, 0))).First;
+    public static int At(this ElementMesh cut, int x, int y) =>
+        cut.ElementsIn(new CellId(0, new Index3(x, y, 0))).First;
 
     private static CartesianGrid UnitGrid(int dimension, Index3 counts) =>
         new(dimension, new Box3(default, counts.ToVec3()), counts);
@@ -61,7 +62,8 @@ internal static class SketchedGrids
     {
         (CellId Cell, ElementRules Part)[] active =
         [
-            .. tree.Leaves().Select(cell => (Cell: cell, Part: partAt(cell.Position))).Where(entry => entry.Part is not null),
+            .. tree.Leaves().Select(cell => (Cell: cell, Part: partAt(cell.Position)))
+                .Where(entry => entry.Part is not null),
         ];
         return new ElementMesh(
             tree, [.. active.Select(entry => new ElementId(entry.Cell))], [.. active.Select(entry => entry.Part)]);

@@ -59,7 +59,8 @@ public class DegenerateCutTests
     [Test]
     public void OverlappingFlushFaces_CountOnce_UnderBothNames()
     {
-        ElementMesh cut = Turned(Shape.Box([0, 0], [2, 1]).Named("a") + Shape.Box([1, 0.5], [3, 1]).Named("b"), 20).Cut(5);
+        ElementMesh cut =
+            Turned(Shape.Box([0, 0], [2, 1]).Named("a") + Shape.Box([1, 0.5], [3, 1]).Named("b"), 20).Cut(5);
         Assert.That(
             new[] { cut.AreaOf("a.ymax"), cut.AreaOf("b.ymax"), cut.Area },
             Is.EqualTo(new[] { 2, 2, 8.0 }).Within(1e-12));

@@ -11,7 +11,9 @@ public class CellTreeTests
         CellTree tree = RandomTrees.On(Grid(dimension), levels: 4, new Random(dimension));
         CellId[] leaves = [.. tree.Leaves()];
 
-        Assert.That(leaves.Sum(tree.Grid.VolumeOf), Is.EqualTo(tree.Grid.CellVolume * tree.Grid.AllCells.CellCount).Within(1e-12));
+        Assert.That(
+            leaves.Sum(tree.Grid.VolumeOf),
+            Is.EqualTo(tree.Grid.CellVolume * tree.Grid.AllCells.CellCount).Within(1e-12));
         foreach (CellId leaf in leaves)
         {
             Box3 box = tree.Grid.BoxOf(leaf);

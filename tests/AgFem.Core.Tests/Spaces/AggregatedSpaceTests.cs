@@ -23,7 +23,8 @@ public class AggregatedSpaceTests
 
     [Test]
     public void RandomFunctions_AreContinuousAcrossEveryLink(
-        [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order, [Values(1, 3)] int levels)
+        [Values] BasisKind kind, [Values(1, 2, 3)] int dimension, [Values(1, 3, 6)] int order,
+        [Values(1, 3)] int levels)
     {
         Index3 counts = dimension < 3 ? new(14, 9, 1) : levels == 1 ? new(4, 4, 3) : new(3, 2, 2);
         ElementMesh cut = SketchedGrids.Noise(dimension, counts, seed: order, levels: levels);
@@ -44,7 +45,8 @@ public class AggregatedSpaceTests
         AggregatedSpace space = Build(mesh, options);
 
         AssertContinuous(space);
-        Assert.That(space.Constraints.Unknowns.Concat(space.Extension.Unknowns).All(unknown => unknown < space.FreeCount));
+        Assert.That(
+            space.Constraints.Unknowns.Concat(space.Extension.Unknowns).All(unknown => unknown < space.FreeCount));
     }
 
     [Test]
@@ -118,8 +120,8 @@ public class AggregatedSpaceTests
     public void Wall_FixesOneComponentAndLeavesTheOtherExtended([Values] BasisKind kind)
     {
         ElementMesh cut = SketchedGrids.Draw("##", "5#", "55");
-        AggregatedSpace space =
-            Build(cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"), RootRule.Interior);
+        AggregatedSpace space = Build(
+            cut, new SpaceOptions(3) { Basis = kind, Components = 2 }, Wall(cut, 2, 1, "x^3 - x"), RootRule.Interior);
         double[] dofs = space.Expand(RandomValues(space.FreeCount));
 
         Assert.That(space.FixedCount, Is.EqualTo(7));
@@ -157,7 +159,8 @@ public class AggregatedSpaceTests
     }
 
     [Test]
-    public void BlockWithTheReleasedHalo_HasTheConstraintsOfTheWholeGrid([Values(2, 3)] int dimension, [Range(0, 3)] int seed)
+    public void BlockWithTheReleasedHalo_HasTheConstraintsOfTheWholeGrid(
+        [Values(2, 3)] int dimension, [Range(0, 3)] int seed)
     {
         int halo = dimension == 2 ? 19 : 23;
         ElementMesh whole = SketchedGrids.Noise(dimension, new(80, 6, 3), seed, 0.02);
@@ -184,7 +187,8 @@ public class AggregatedSpaceTests
 
         AggregatedSpace expected = On(whole, null);
         AggregatedSpace[] parts = ThreadRanks.Run(4, ranks => On(
-            SketchedGrids.Restricted(whole, cell => (int)(3 * (cell.Position.X + 0.7) * cell.Width / (counts.X + 1)) == ranks.Rank),
+            SketchedGrids.Restricted(
+                whole, cell => (int)(3 * (cell.Position.X + 0.7) * cell.Width / (counts.X + 1)) == ranks.Rank),
             ranks));
 
         Assert.That(parts.Sum(part => part.Aggregates.Ghosted.Own.Count), Is.EqualTo(whole.Count));
@@ -197,7 +201,8 @@ public class AggregatedSpaceTests
             var rows = Terms(expected, Ids(aggregates.Leading)).Select(term => term.Unknown).ToHashSet();
 
             Assert.That(Terms(part, coupled).SequenceEqual(Terms(expected, coupled)));
-            Assert.That(Terms(expected, [.. whole.Ids.Except(coupled)]).Any(term => rows.Contains(term.Unknown)), Is.False);
+            Assert.That(
+                Terms(expected, [.. whole.Ids.Except(coupled)]).Any(term => rows.Contains(term.Unknown)), Is.False);
             Assert.That(
                 (aggregates.Count, aggregates.MaxExtent, aggregates.BodyCount),
                 Is.EqualTo((expected.Aggregates.Count, expected.Aggregates.MaxExtent, expected.Aggregates.BodyCount)));

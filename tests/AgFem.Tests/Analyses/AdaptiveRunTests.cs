@@ -32,7 +32,13 @@ public class AdaptiveRunTests
     {
         Problem problem = LShape with { Grid = new(24), Adapt = new(0.01) { Goals = AdaptGoals.Energy } };
         if (isPolynomial)
-            problem = problem with { Physics = new Poisson { Exact = "x*y" }, Boundaries = [Boundary.All.Value("x*y")] };
+        {
+            problem = problem with
+            {
+                Physics = new Poisson { Exact = "x*y" },
+                Boundaries = [Boundary.All.Value("x*y")],
+            };
+        }
         var iterative = new SolverSettings { Type = SolverKind.Iterative };
         Solution early = problem.Numbers(iterative), full = problem.Numbers(iterative with { Tolerance = 1e-10 });
 

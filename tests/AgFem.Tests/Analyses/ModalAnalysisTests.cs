@@ -6,7 +6,10 @@ public class ModalAnalysisTests
 {
     /// <summary>The zeros of the Bessel functions, as often as they occur on a disk.</summary>
     private static readonly double[] BesselZeros =
-        [2.404825557695773, 3.831705970207512, 3.831705970207512, 5.135622301840683, 5.135622301840683, 5.520078110286311];
+    [
+        2.404825557695773, 3.831705970207512, 3.831705970207512, 5.135622301840683, 5.135622301840683,
+        5.520078110286311,
+    ];
 
     private static Problem Drum(int cells, int order) => Models.Round(2, cells, order) with
     {
@@ -26,7 +29,8 @@ public class ModalAnalysisTests
 
         // J0(j r) / (J1(j) sqrt(pi capacity)) has a unit mass.
         Assert.That(
-            Math.Abs(drum.Modes[0].At(0, 0).Value[0]), Is.EqualTo(1 / (0.5191474973 * Math.Sqrt(Math.Tau))).Within(1e-4));
+            Math.Abs(drum.Modes[0].At(0, 0).Value[0]),
+            Is.EqualTo(1 / (0.5191474973 * Math.Sqrt(Math.Tau))).Within(1e-4));
     }
 
     [Test]
@@ -52,7 +56,8 @@ public class ModalAnalysisTests
         }.Numbers();
         int[] expected = [3, 6, 6, 6, 9, 9, 9, 11, 11, 11, 12, 14, 14, 14, 14, 14, 14];
         Assert.That(
-            cube.Modes.Select(mode => mode.Eigenvalue / conductivity), Is.EqualTo(expected[..count]).Within(0.2).Percent);
+            cube.Modes.Select(mode => mode.Eigenvalue / conductivity),
+            Is.EqualTo(expected[..count]).Within(0.2).Percent);
     }
 
     [Test]

@@ -76,7 +76,8 @@ public class TransientAnalysisTests
     [TestCase("cos(50 * t)", -0.005247497074078575)]
     [TestCase("0", 0)]
     public void InsulatedBody_StoresAllOfARoughSource(string source, double heat) => Assert.That(
-        (Bar with { Grid = new(2), Space = new(), Physics = new Poisson { Source = source } }).Numbers().Probes[0].Value[0],
+        (Bar with { Grid = new(2), Space = new(), Physics = new Poisson { Source = source } })
+            .Numbers().Probes[0].Value[0],
         Is.EqualTo(heat).Within(0.02).Percent);
 
     [Test]

@@ -45,7 +45,8 @@ public partial class LayerTests
             ["High/A.cs"] = "partial class A { int Later => Own; }",
         };
 
-        Assert.That(Violations(["Low", "High"], sources, CSharpUses(sources)), Is.EqualTo(["Low/A.cs uses Later of High"]));
+        Assert.That(
+            Violations(["Low", "High"], sources, CSharpUses(sources)), Is.EqualTo(["Low/A.cs uses Later of High"]));
     }
 
     private static string[] LayersOf(string project) =>
@@ -65,7 +66,8 @@ public partial class LayerTests
         string[] layers, Dictionary<string, string> sources, IEnumerable<(string File, string Name, string Home)> uses)
     {
         static string Folder(string path) => path.Split('/')[0];
-        Assert.That(sources.Keys.Select(Folder).Distinct(), Is.EquivalentTo(layers), "The manual must list each folder.");
+        Assert.That(
+            sources.Keys.Select(Folder).Distinct(), Is.EquivalentTo(layers), "The manual must list each folder.");
         return
         [
             .. uses.Where(use => Array.IndexOf(layers, Folder(use.Home)) > Array.IndexOf(layers, Folder(use.File)))
@@ -80,8 +82,10 @@ public partial class LayerTests
     private static IEnumerable<(string File, string Name, string Home)> CSharpUses(Dictionary<string, string> sources)
     {
         var options = new CSharpParseOptions(LanguageVersion.Latest);
-        SyntaxTree[] trees = [.. sources.Select(source => CSharpSyntaxTree.ParseText(source.Value, options, source.Key))];
-        IEnumerable<MetadataReference> libraries = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")).Split(':')
+        SyntaxTree[] trees =
+            [.. sources.Select(source => CSharpSyntaxTree.ParseText(source.Value, options, source.Key))];
+        IEnumerable<MetadataReference> libraries = ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES"))
+            .Split(':')
             .Where(path => Path.GetFileName(path) is var name && (name.StartsWith("System.", StringComparison.Ordinal)
                 || (name == "AgFem.Core.dll" && !sources.ContainsKey("Numerics/Vec3.cs"))))
             .Select(path => MetadataReference.CreateFromFile(path));

@@ -159,7 +159,8 @@ public sealed class OwnMeshTests : IDisposable
         string mesh = workspace.Mesh(Plate);
         using Solution wrong =
             (Conduction with { Boundaries = [Conduction.Boundaries[0], Boundary.On("box.xmax").Flux(1.02)] }).Solve();
-        using var comparison = new Comparison(Conduction.Solve(), MshReader.Read(mesh, 2), null, 0, wrong.Discretization.Setup.Regions);
+        using var comparison = new Comparison(
+            Conduction.Solve(), MshReader.Read(mesh, 2), null, 0, wrong.Discretization.Setup.Regions);
         Assert.That(comparison.Agrees(0.01), Is.False);
         Assert.That(comparison.Difference.L2Relative, Is.EqualTo(0.02 / 1.02).Within(1e-3));
         Assert.That(comparison.Difference.EnergyRelative, Is.EqualTo(1 - Math.Pow(1.02, -2)).Within(1e-3));

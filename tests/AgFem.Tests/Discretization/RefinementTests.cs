@@ -34,9 +34,11 @@ public class RefinementTests
     }
 
     [Test]
-    public void PointRefinedThroughTwentyLevels_StillSolves([Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind solver)
+    public void PointRefinedThroughTwentyLevels_StillSolves(
+        [Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind solver)
     {
-        // The corner's singular solution, r^(2/3) sin(2 theta / 3), is known closely where cells are a millionth of the rest.
+        // The corner's singular solution, r^(2/3) sin(2 theta / 3), is known closely where cells are a millionth of the
+        // rest.
         const string Exact = "(x^2 + y^2)^(1/3) * sin(2/3 * (atan2(-x - y, x - y) + 3*pi/4))";
         Shape ell = Shape.Box([-1, -1], [1, 1]) - Shape.Box([-2, 0], [0, 2]).Named("corner");
         using Solution solution = new Problem(ell)

@@ -33,7 +33,8 @@ public class RegionTests
     {
         int Iterations(double k)
         {
-            using Solution solution = (Inclusion(k, 40, 2) with { Solver = new() { Type = SolverKind.Iterative } }).Solve();
+            using Solution solution =
+                (Inclusion(k, 40, 2) with { Solver = new() { Type = SolverKind.Iterative } }).Solve();
             return solution.Solver.Iterations;
         }
 
@@ -84,7 +85,8 @@ public class RegionTests
         }.Solve();
 
         Assert.That(solution.Probes[0].Value[0], Is.EqualTo((1.998 / 1000) + (1.0 / 500) + 0.2).Within(1e-9));
-        Assert.That((solution.Probes[1].Stress.XX, solution.Probes[1].Gradient[0] / 100), Is.EqualTo((1.0, 1.0)).Within(1e-6));
+        Assert.That(
+            (solution.Probes[1].Stress.XX, solution.Probes[1].Gradient[0] / 100), Is.EqualTo((1.0, 1.0)).Within(1e-6));
         Assert.That(solution.Regions.Select(region => region.Volume), Is.EqualTo([0.4, 0.6, 0.002]).Within(1e-13));
         Assert.That(solution.Regions.Select(region => region.Energy), Is.EqualTo([0.0004, 0.0006, 0.1]).Within(1e-9));
     }
@@ -172,7 +174,8 @@ public class RegionTests
             physics.type = "poisson"
             region = [{ in = "disk" }]
             """;
-        var error = Assert.Throws<InputException>(() => CaseFile.Parse(Case, setting).Run(problem => problem.Inspect()));
+        var error = Assert.Throws<InputException>(
+            () => CaseFile.Parse(Case, setting).Run(problem => problem.Inspect()));
 
         Assert.That(error.Key, Is.EqualTo(key));
         Assert.That(error.Message, Does.Contain(words));

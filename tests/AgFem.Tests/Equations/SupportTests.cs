@@ -14,7 +14,8 @@ public class SupportTests
 
     /// <summary>A block that is held only by rollers on inclined faces, and pressed on the others.</summary>
     [Test]
-    public void InclinedRollers_GiveAUniformCompression([Values(2, 3)] int d, [ValueSource(nameof(Assemblies))] AssemblyKind kind)
+    public void InclinedRollers_GiveAUniformCompression(
+        [Values(2, 3)] int d, [ValueSource(nameof(Assemblies))] AssemblyKind kind)
     {
         Shape block = Shape.Box(new double[d], [.. Enumerable.Repeat(1.0, d)]).Named("a");
         using Solution solution = new Problem(d == 2 ? block.Rotated(25) : block.Rotated([1, 2, 3], 25))
@@ -23,7 +24,8 @@ public class SupportTests
             Space = new() { Order = 1 },
             Solver = new() { Assembly = kind },
             Physics = Sheet with { Model = d == 2 ? Sheet.Model : null },
-            Boundaries = [Boundary.All.Pressure(2), Boundary.On(new[] { "a.xmin", "a.ymin", "a.zmin" }[..d]).Roller(0.01)],
+            Boundaries =
+                [Boundary.All.Pressure(2), Boundary.On(new[] { "a.xmin", "a.ymin", "a.zmin" }[..d]).Roller(0.01)],
         }.Solve();
         double strain = 2 * (1 - ((d - 1) * 0.25)) / 1000;
         Assert.That(solution.Energy, Is.EqualTo(d * strain).Within(1e-5).Percent);
@@ -42,7 +44,8 @@ public class SupportTests
             Physics = Sheet,
             Boundaries =
             [
-                Boundary.On("outer").Spring(500, 70), Boundary.On("inner").Pressure(1), Boundary.On("inner").Moment(3).Added(),
+                Boundary.On("outer").Spring(500, 70), Boundary.On("inner").Pressure(1),
+                Boundary.On("inner").Moment(3).Added(),
             ],
         }.Solve();
 
@@ -64,7 +67,10 @@ public class SupportTests
             Grid = isOnWall ? new(8) { Min = [0, 0], Max = [2, 1] } : new(8) { Min = [-0.1, -0.2], Max = [2.1, 1.1] },
             Physics = Sheet,
             Boundaries =
-                [Boundary.On("a.ymin").Displacement(0, 0), isRoller ? top.Roller() : top.Hold(y: 0), top.Force(3, 5).Added()],
+            [
+                Boundary.On("a.ymin").Displacement(0, 0), isRoller ? top.Roller() : top.Hold(y: 0),
+                top.Force(3, 5).Added(),
+            ],
         }.Solve();
         Assert.That(solution.Boundaries[0].Resultant, Is.EqualTo([-3, 0]).Within(0.01));
         Assert.That(solution.Boundaries[1].Resultant, Is.EqualTo([0, -5]).Within(0.01));
@@ -82,7 +88,8 @@ public class SupportTests
             Space = new() { Order = 2, Basis = isNodal ? BasisKind.Lagrange : BasisKind.Trunk },
             Solver = new() { Assembly = kind },
             Physics = new Elasticity(1000, 0.3) { Density = 2, Gravity = [0, 0, -10] },
-            Boundaries = [Boundary.On("a.xmin").Displacement(0, 0, 0), Boundary.On("a.xmax").Force(0, 1, 0).Through(5, 0, 4)],
+            Boundaries =
+                [Boundary.On("a.xmin").Displacement(0, 0, 0), Boundary.On("a.xmax").Force(0, 1, 0).Through(5, 0, 4)],
         }.Solve();
         Assert.That(solution.Boundaries[1].Moment, Is.EqualTo([-4, 0, 5]).Within(1e-9));
         Assert.That(solution.Boundaries[0].Resultant, Is.EqualTo([0, -1, 40]).Within(1e-6));
@@ -97,7 +104,10 @@ public class SupportTests
             Grid = new(4),
             Physics = new Poisson(),
             Boundaries =
-                [Boundary.On("a.ymin").Value(0), Boundary.On("a.ymax").Convection(3, 0), Boundary.On("a.ymax").Flux(8).Added()],
+            [
+                Boundary.On("a.ymin").Value(0), Boundary.On("a.ymax").Convection(3, 0),
+                Boundary.On("a.ymax").Flux(8).Added(),
+            ],
         };
         Assert.That(wall.Numbers().Boundaries.Select(b => b.Resultant[0]), Is.EqualTo([-4, -12, 16]).Within(1e-7));
     }
@@ -142,7 +152,8 @@ public class SupportTests
             Space = new() { Order = 4 },
             Physics = Sheet with { Expansion = 1e-5, Temperature = heat, InertiaRelief = true },
         }.Solve();
-        Assert.That(pipe.At(1, 0).Stress.YY, Is.EqualTo((1 - (8 * Math.Log(2) / 3)) / (2 * Math.Log(2))).Within(0.3).Percent);
+        Assert.That(
+            pipe.At(1, 0).Stress.YY, Is.EqualTo((1 - (8 * Math.Log(2) / 3)) / (2 * Math.Log(2))).Within(0.3).Percent);
         Assert.That(pipe.At(1, 0).Value[1], Is.EqualTo(0).Within(1e-7));
     }
 
@@ -162,9 +173,11 @@ public class SupportTests
 
     /// <summary>A bar that is pulled at one end: its stress falls in step with the mass that is left behind.</summary>
     [Test]
-    public void InertiaRelief_BalancesTheLoadByTheMass([Values(2, 3)] int d, [ValueSource(nameof(Assemblies))] AssemblyKind kind)
+    public void InertiaRelief_BalancesTheLoadByTheMass(
+        [Values(2, 3)] int d, [ValueSource(nameof(Assemblies))] AssemblyKind kind)
     {
-        double[] far = [2, 1, 1], low = [-0.1, -0.1, -0.2], high = [2.1, 1.1, 1.1], pull = [4, 0, 0], at = [0.5, 0.3, 0.6];
+        double[] far = [2, 1, 1], low = [-0.1, -0.1, -0.2], high = [2.1, 1.1, 1.1],
+            pull = [4, 0, 0], at = [0.5, 0.3, 0.6];
         using Solution solution = new Problem(Shape.Box(new double[d], far[..d]).Named("a"))
         {
             Grid = new(4) { Min = low[..d], Max = high[..d] },
