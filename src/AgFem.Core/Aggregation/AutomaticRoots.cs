@@ -25,9 +25,8 @@ internal static class AutomaticRoots
     public static Root[] Choose(GhostedMesh ghosted)
     {
         ElementMesh mesh = ghosted.Mesh;
-        (CutOptions options, int dimension) = (mesh.Model.Options, mesh.Grid.Dimension);
-        int degree = options.TensorProduct ? dimension * options.Order : options.Order + dimension - 1;
-        Slivers slivers = options.Order >= HighOrder || degree >= HighDegree ? AtHighDegree : AtLowDegree;
+        Slivers slivers =
+            mesh.Options is { } options && IsHigh(options, mesh.Grid.Dimension) ? AtHighDegree : AtLowDegree;
         Root[] roots = Sweeps.Seeds(ghosted, element => !IsSliver(mesh, element, slivers));
         AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, Reach * mesh.Grid.Dimension, Reach));
         return roots;
@@ -60,6 +59,9 @@ internal static class AutomaticRoots
         AdoptOrphans(ghosted, roots, Sweeps.Grow(ghosted, roots, sweeps, Reach));
         return roots;
     }
+
+    private static bool IsHigh(CutOptions options, int dimension) => options.Order >= HighOrder
+        || (options.TensorProduct ? dimension * options.Order : options.Order + dimension - 1) >= HighDegree;
 
     /// <summary>An element that no root reaches makes the best supported one around it a root.</summary>
     private static void AdoptOrphans(GhostedMesh ghosted, Root[] roots, List<int> orphans)

@@ -53,7 +53,7 @@ internal sealed record CellFrame(int Dimension, Vec3 Origin, Vec3 Size, int Wall
         }
 
         Vec3 size = grid.Dimension == 2 ? box.Size.With(2, Math.Min(box.Size.X, box.Size.Y)) : box.Size;
-        return new CellFrame(grid.Dimension, box.Min, size, walls, Placement.ToleranceOn(grid));
+        return new CellFrame(grid.Dimension, box.Min, size, walls, grid.Tolerance);
     }
 
     public bool IsWall(int cellFace) => cellFace >= 0 && (Walls & (1 << cellFace)) != 0;

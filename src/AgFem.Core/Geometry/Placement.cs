@@ -31,8 +31,6 @@ internal sealed record Placement(CartesianGrid Grid, Affine Map, string[] Names,
     public static Placement On(CartesianGrid grid) =>
         new(grid, Affine.Identity, [], (-grid.Box.Size.MaxAbs, 4 * grid.Box.Size.MaxAbs));
 
-    public static double ToleranceOn(CartesianGrid grid) => grid.Tolerance;
-
     /// <summary>
     /// The selectors of a face called <paramref name="local"/> under some names, the innermost first.
     /// </summary>

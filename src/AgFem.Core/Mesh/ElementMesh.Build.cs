@@ -14,6 +14,9 @@ internal sealed partial class ElementMesh
 
     public CutModel Model => model ?? throw new InvalidOperationException("This mesh was not built from a shape.");
 
+    /// <summary>Null for a mesh that was not built from a shape.</summary>
+    public CutOptions? Options => model?.Options;
+
     /// <summary>Classifies and cuts the cells of a uniform grid.</summary>
     /// <exception cref="InputException">No cell of the whole grid meets the domain.</exception>
     public static ElementMesh Build(Shape shape, CartesianGrid grid, CutOptions options) =>

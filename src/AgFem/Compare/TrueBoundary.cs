@@ -20,7 +20,7 @@ internal sealed class TrueBoundary(Shape domain, CartesianGrid grid)
     private readonly ConcurrentDictionary<Polyhedron, Lazy<BoxTree>> trees = [];
 
     /// <summary>Wide enough that faces which coincide to rounding are all crossed at once.</summary>
-    private readonly double step = Math.Max(1e-9 * grid.Box.Size.MaxAbs, 100 * Placement.ToleranceOn(grid));
+    private readonly double step = Math.Max(1e-9 * grid.Box.Size.MaxAbs, 100 * grid.Tolerance);
 
     /// <summary>The exit nearest to a point, on the line along a direction, if there is one within the reach.</summary>
     public Exit? Find(Vec3 point, Vec3 outward, double reach)
