@@ -179,7 +179,7 @@ internal static class ResultJson
         json["solver"] = new JsonObject
         {
             ["type"] = Spelling.Of(solution.Solver.Type),
-            ["assembly"] = Spelling.Of(Solving.Assemblies.For(solution.Problem)),
+            ["assembly"] = Spelling.Of(solution.Solver.Assembly),
             ["iterations"] = solution.Solver.Iterations,
             ["residual"] = Number(solution.Solver.Residual),
         };

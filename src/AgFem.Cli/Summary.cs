@@ -60,7 +60,7 @@ internal static class Summary
     {
         SolverReport solver = solution.Solver;
         string steps = solver.Type == SolverKind.Iterative ? $", {Count(solver.Iterations, "iteration")}" : "";
-        add("assembly", Spelling.Of(Solving.Assemblies.For(solution.Problem)));
+        add("assembly", Spelling.Of(solution.Solver.Assembly));
         add("solver", $"{Spelling.Of(solver.Type)}{steps}, residual {solver.Residual:0.0e+00}");
         if (solution.Adapt is { } adapt)
         {

@@ -47,7 +47,7 @@ internal static class ModalAnalysis
         {
             Energy = shapes[0].Totals.energy,
             RigidModes = rigid,
-            Solver = Solver.ReportOf(inverse.Report),
+            Solver = Solver.ReportOf(model.Problem, inverse.Report),
             Inertia = new InertialLoad(shapes[0].Field, pairs[0].Value),
             Warnings = [.. model.Warnings, .. Trust.Judge(model.Problem, inverse.Report, shapes[0].Totals)],
             Seconds = model.Seconds with { Assembly = assembly, Solve = solve, Output = clock.Elapsed.TotalSeconds },

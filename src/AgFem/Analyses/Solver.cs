@@ -29,8 +29,9 @@ internal static class Solver
         return Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds));
     }
 
-    public static SolverReport ReportOf(agfem_solve_report report) => new(
+    public static SolverReport ReportOf(Problem problem, agfem_solve_report report) => new(
         report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
+        Assemblies.For(problem),
         report.iterations,
         report.residual);
 
@@ -64,7 +65,7 @@ internal static class Solver
                     .. RegionTotals.Volumes(model).Zip(
                         RegionEnergies.Of(model, results), (volume, energy) => new RegionResult(volume, energy)),
                 ],
-                Solver = ReportOf(report),
+                Solver = ReportOf(model.Problem, report),
                 Spectrum = settings.Spectrum ? system.Spectrum(condensed: true) : null,
                 FullSpectrum = settings.Spectrum ? system.Spectrum(condensed: false) : null,
                 Matrix = settings.KeepMatrix ? system.Matrix(condensed: false) : null,

@@ -121,6 +121,10 @@ internal static class ProblemReader
 
     private static Physics ReadPhysics(CaseTable table, Func<CaseValue?, Field?> temperature)
     {
+        if ((table["velocity"] ?? table["reaction"]) is { } term)
+            throw term.Error("This version solves neither advection nor reaction. Remove the key.");
+        if (table["conductivity"] is CaseList matrix)
+            throw matrix.Error("This version has no anisotropic conductivity. Give a number or an expression.");
         if (table["type"] is null)
             table.Allowing([.. PoissonKeys.Union(ElasticityKeys)]);
         if (table.Required("type", "poisson or elasticity").Choice(("poisson", true), ("elasticity", false)))

@@ -102,7 +102,7 @@ internal sealed class ReportTables
             rows.AddRange(
                 [["Relative L2 error", Short(errors.L2Relative)], ["Relative H1 error", Short(errors.H1Relative)]]);
         string steps = solver.Type == SolverKind.Iterative ? $", {solver.Iterations} iterations" : "";
-        rows.Add(["Assembly", Spelling.Of(Solving.Assemblies.For(solution.Problem))]);
+        rows.Add(["Assembly", Spelling.Of(solution.Solver.Assembly)]);
         rows.Add(["Solver", Spelling.Of(solver.Type) + steps]);
         rows.Add(["Residual", Short(solver.Residual)]);
         if (solution.Spectrum is { } spectrum)

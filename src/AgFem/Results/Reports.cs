@@ -77,11 +77,14 @@ public sealed record BoundaryResult
 /// <summary>What the linear solver did.</summary>
 public sealed record SolverReport
 {
-    internal SolverReport(SolverKind type, int iterations, double residual) =>
-        (Type, Iterations, Residual) = (type, iterations, residual);
+    internal SolverReport(SolverKind type, AssemblyKind assembly, int iterations, double residual) =>
+        (Type, Assembly, Iterations, Residual) = (type, assembly, iterations, residual);
 
     /// <summary>The solver that gave the answer: direct or iterative.</summary>
     public SolverKind Type { get; }
+
+    /// <summary>The assembly that was used: fast, or deal.II's.</summary>
+    public AssemblyKind Assembly { get; }
 
     /// <summary>The count of iterations.</summary>
     public int Iterations { get; }

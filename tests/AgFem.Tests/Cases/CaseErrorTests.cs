@@ -57,6 +57,8 @@ public class CaseErrorTests
     }
 
     [TestCase("space.ordr=3", "'order'")]
+    [TestCase("physics.velocity=[1, 0]", "advection")]
+    [TestCase("physics.conductivity=[[1, 0], [0, 2]]", "anisotropic")]
     [TestCase("space.order", "key=value")]
     [TestCase("physics.young=", "key=value")]
     [TestCase("boundary.7.on=hole", "boundary[2] adds")]
