@@ -25,7 +25,7 @@ public unsafe class BoundaryCrossingTests
                 managed[$"{type.Name}.{field}"] = $"{Marshal.OffsetOf(type, field)}";
         }
 
-        Assert.That(managed, Does.ContainKey("agfem_space.constraints").And.ContainKey("agfem_equation.sample_load"));
+        Assert.That(managed, Does.ContainKey("agfem_space.constraints").And.ContainKey("agfem_data.sample_load"));
         Assert.That(managed, Is.SubsetOf(native));
     }
 

@@ -28,7 +28,9 @@ internal sealed class LabelledShape(
     internal override Csg Compile(Placement placement)
     {
         Dictionary<Atom, int> places = [];
-        return inner.Compile(placement).Replace(literal =>
+        Csg inFaces = inner.Compile(placement)
+            .Replace(literal => literal.Atom is ExpressionSurface surface ? surface.InFaces(literal) : literal);
+        return inFaces.Replace(literal =>
         {
             if (places.TryAdd(literal.Atom, places.Count) && literal.Atom is Polyhedron body)
                 Label(body, places[body]);

@@ -59,15 +59,13 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
     }
 
     /// <summary>The literal of this surface on a box of the model, said with planes and smooth surfaces.</summary>
-    public Csg Unfolded(Literal literal, in Box3 box)
-    {
-        Csg inside = new Unfolding(placement, literal.Face)
-            .TryBelow(written, ToLocal(Reach(box)), literal.IncludesBoundary != literal.IsNegated)
-            ?? throw new InputException(
-                $"The expression {Quoted} has too many kinks or jumps in the cell at "
-                + $"{box.Center.Format(placement.Grid.Dimension)} to be cut. Use more cells, or leave that place out.");
-        return literal.IsNegated ? inside.Complement() : inside;
-    }
+    public Csg Unfolded(Literal literal, in Box3 box) => TryUnfolded(literal, box) ?? throw new InputException(
+        $"The expression {Quoted} has too many kinks or jumps in the cell at "
+        + $"{box.Center.Format(placement.Grid.Dimension)} to be cut. Use more cells, or leave that place out.");
+
+    /// <summary>The literal with an atom for each face between its kinks, unless there are too many.</summary>
+    public Csg InFaces(Literal literal) =>
+        (mayUnfold && written.HasKinks ? TryUnfolded(literal, placement.Grid.Box) : null) ?? literal;
 
     /// <summary>The share of the gradient's bounds on a box that its extent along each axis accounts for.</summary>
     public Vec3 RoughnessByAxis(in Box3 box)
@@ -123,5 +121,12 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         Interval a = expression.Derivative(0).Bound(y), b = expression.Derivative(1).Bound(y);
         Interval c = expression.Derivative(2).Bound(y);
         return new Box3(new Vec3(a.Low, b.Low, c.Low), new Vec3(a.High, b.High, c.High));
+    }
+
+    private Csg? TryUnfolded(Literal literal, in Box3 box)
+    {
+        Csg? inside = new Unfolding(placement, literal.Face)
+            .TryBelow(written, ToLocal(Reach(box)), literal.IncludesBoundary != literal.IsNegated);
+        return literal.IsNegated ? inside?.Complement() : inside;
     }
 }
