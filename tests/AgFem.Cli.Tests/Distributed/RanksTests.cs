@@ -135,7 +135,10 @@ public sealed partial class RanksTests : IDisposable
     {
         (int code, string output, string error) = workspace.Mpirun(
             2, Agfem.Launcher, "solve", Workspace.Example("nafems-t4.toml"), "--json", "--out", "t4");
-        Assert.That((code, error), Is.EqualTo((0, "")));
+        Assert.That(code, Is.Zero, error);
+
+        // The flux is rough where the held edge meets the cooled one, and one rank alone says so.
+        Assert.That(error.TrimEnd().Split('\n'), Has.Length.EqualTo(1).And.All.Contains("the peak flux may be off"));
         Assert.That(JsonNode.Parse(output).Number("ranks"), Is.EqualTo(2));
         Assert.That(JsonNode.Parse(output).Number("probes.0.value"), Is.EqualTo(18.2537565).Within(0.1).Percent);
         Assert.That(
