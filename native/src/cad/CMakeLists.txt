@@ -20,7 +20,7 @@ foreach(names IN ITEMS "TKDESTEP;TKSTEP" "TKDESTEP;TKSTEPBase" "TKDEIGES;TKIGES"
 endforeach()
 
 add_library(agfem_cad SHARED bodies.cc child_process.cc import.cc read.cc tessellation.cc)
-target_compile_features(agfem_cad PRIVATE cxx_std_17)
+set_target_properties(agfem_cad PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON)
 target_compile_options(agfem_cad PRIVATE -O1 -Wall -Wextra)
 target_include_directories(agfem_cad PRIVATE ../../include)
 target_include_directories(agfem_cad SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})

@@ -4,7 +4,6 @@
 #include <Standard_Failure.hxx>
 
 #include <cstdlib>
-#include <cstring>
 #include <filesystem>
 
 namespace agfem::cad {
@@ -23,7 +22,7 @@ std::string packed(const Array &array) {
 std::string packed_texts(const std::vector<std::string> &texts) {
   std::string joined;
   for (const std::string &text : texts)
-    joined.append(text.c_str()).push_back('\0');
+    joined.append(text, 0, text.find('\0')).push_back('\0');
   return packed(joined);
 }
 
@@ -75,8 +74,10 @@ void *agfem_cad_read(const char *path, agfem_cad_format format, double deflectio
   try {
     const std::string answer = agfem::cad::read(path, format, deflection);
     *n_bytes = static_cast<int64_t>(answer.size());
-    void *copy = std::malloc(answer.size());
-    return copy == nullptr ? nullptr : std::memcpy(copy, answer.data(), answer.size());
+    char *copy = static_cast<char *>(std::malloc(answer.size()));
+    if (copy != nullptr)
+      answer.copy(copy, answer.size());
+    return copy;
   } catch (const std::exception &) {
     return nullptr;
   }
