@@ -41,8 +41,10 @@ public class RoughDataTests
 
     [Test]
     public void PeakInARegionOfLoad_CountsOnlyWithin() => Assert.That(
-        Outflow(Square with { Regions =
-            [Region.Where("x > 0.43") with { Source = "exp(-((x - 0.43)^2 + (y - 0.5)^2)/1e-6)" }] }),
+        Outflow(Square with
+        {
+            Regions = [Region.Where("x > 0.43") with { Source = "exp(-((x - 0.43)^2 + (y - 0.5)^2)/1e-6)" }],
+        }),
         Is.EqualTo(1e-6 * PI / 2).Within(1e-11));
 
     [Test]
