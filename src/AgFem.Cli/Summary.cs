@@ -28,8 +28,9 @@ internal static class Summary
 
         foreach ((int i, BoundaryResult boundary) in result.Boundaries.Index())
         {
-            string resultant = boundary.Resultant.Count > 0 ? $", resultant {Vector(boundary.Resultant)}" : "";
-            resultant += boundary.Moment.Count > 0 ? $", moment {Vector(boundary.Moment)}" : "";
+            string resultant =
+                boundary.Resultant.Count > 0 ? $", resultant {Balanced(boundary.Resultant, result)}" : "";
+            resultant += boundary.Moment.Count > 0 ? $", moment {Balanced(boundary.Moment, result)}" : "";
             Add($"boundary {i}", $"{result.Problem.Boundaries[i]}: {area} {boundary.Area:G7}{resultant}");
         }
 

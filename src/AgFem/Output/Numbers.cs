@@ -9,9 +9,16 @@ internal static class Numbers
     private const double FinestShown = 1e-12;
 
     /// <summary>A number, or several in parentheses. What is rounding beside the largest is shown as 0.</summary>
-    public static string Vector(IReadOnlyList<double> values)
+    public static string Vector(IReadOnlyList<double> values) => Vector(values, FinestShown);
+
+    /// <summary>A resultant or a moment, which is balanced only as far as the solver's residual.</summary>
+    public static string Balanced(IReadOnlyList<double> values, Inspection result) => values.Count == 0
+        ? ""
+        : Vector(values, Math.Max(FinestShown, (result as Solution)?.Solver.Residual ?? 0));
+
+    private static string Vector(IReadOnlyList<double> values, double noiseShare)
     {
-        double noise = 1e-12 * values.Max(Math.Abs);
+        double noise = noiseShare * values.Max(Math.Abs);
         string[] shown = [.. values.Select(value => Math.Abs(value) <= noise ? "0" : $"{value:G7}")];
         return shown is [var only] ? only : $"({string.Join(", ", shown)})";
     }

@@ -179,8 +179,8 @@ internal sealed class ReportTables
             ],
             result.Boundaries.Select((boundary, i) => new[]
             {
-                $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}", Vector(boundary.Resultant),
-                Vector(boundary.Moment),
+                $"{result.Problem.Boundaries[i]}", $"{boundary.Area:G7}",
+                Numbers.Balanced(boundary.Resultant, result), Numbers.Balanced(boundary.Moment, result),
             }),
             isWide: true);
         Add(
