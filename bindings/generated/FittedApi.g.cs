@@ -13,6 +13,13 @@ internal enum agfem_fitted_status
     AGFEM_FITTED_INTERNAL_ERROR = 5,
 }
 
+internal enum agfem_fitted_action
+{
+    AGFEM_FITTED_MASS = 0,
+    AGFEM_FITTED_SHIFTED = 1,
+    AGFEM_FITTED_INVERSE = 2,
+}
+
 internal unsafe struct agfem_fitted_mesh
 {
     public int dimension;
@@ -30,6 +37,7 @@ internal unsafe struct agfem_fitted_problem
     public agfem_fitted_mesh mesh;
     public int n_components;
     public int plane_stress;
+    public int is_indefinite;
     public byte* is_fixed;
     public int* floating;
     public void* context;
@@ -45,8 +53,21 @@ internal unsafe struct agfem_fitted_report
     public fixed byte message[256];
 }
 
+internal unsafe struct agfem_fitted_pencil
+{
+}
+
 internal static unsafe class FittedApi
 {
     [System.Runtime.InteropServices.DllImport("agfem_fitted", ExactSpelling = true)]
     public static extern agfem_fitted_status agfem_fitted_solve(agfem_fitted_problem* problem, double* values, agfem_fitted_report* report);
+
+    [System.Runtime.InteropServices.DllImport("agfem_fitted", ExactSpelling = true)]
+    public static extern agfem_fitted_status agfem_fitted_pencil_create(agfem_fitted_problem* problem, double shift, agfem_fitted_pencil** pencil, agfem_fitted_report* report);
+
+    [System.Runtime.InteropServices.DllImport("agfem_fitted", ExactSpelling = true)]
+    public static extern agfem_fitted_status agfem_fitted_pencil_apply(agfem_fitted_pencil* pencil, agfem_fitted_action action, double* vector, agfem_fitted_report* report);
+
+    [System.Runtime.InteropServices.DllImport("agfem_fitted", ExactSpelling = true)]
+    public static extern agfem_fitted_status agfem_fitted_pencil_destroy(agfem_fitted_pencil* pencil);
 }

@@ -19,6 +19,14 @@ internal enum agfem_physics
     AGFEM_PHYSICS_ELASTICITY = 1,
 }
 
+internal enum agfem_term
+{
+    AGFEM_TERM_ANISOTROPY = 1,
+    AGFEM_TERM_ADVECTION = 2,
+    AGFEM_TERM_REACTION = 4,
+    AGFEM_TERM_GROWTH = 8,
+}
+
 internal enum agfem_duty
 {
     AGFEM_DUTY_NONE = 0,
@@ -57,6 +65,9 @@ internal unsafe struct agfem_samples
     public double* prescribed;
     public double* transfer;
     public double* thermal;
+    public double* conductivity;
+    public double* velocity;
+    public double* reaction;
 }
 
 internal unsafe struct agfem_data
@@ -74,6 +85,10 @@ internal unsafe struct agfem_material
     public double modulus;
     public double lambda;
     public double density;
+    public int terms;
+    public fixed double conductivity[9];
+    public fixed double velocity[3];
+    public double reaction;
 }
 
 internal unsafe struct agfem_equation

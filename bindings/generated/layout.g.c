@@ -129,6 +129,9 @@ int main(void) {
   OFFSET(agfem_samples, prescribed);
   OFFSET(agfem_samples, transfer);
   OFFSET(agfem_samples, thermal);
+  OFFSET(agfem_samples, conductivity);
+  OFFSET(agfem_samples, velocity);
+  OFFSET(agfem_samples, reaction);
   SIZE(agfem_data);
   OFFSET(agfem_data, context);
   OFFSET(agfem_data, sample_material);
@@ -140,6 +143,10 @@ int main(void) {
   OFFSET(agfem_material, modulus);
   OFFSET(agfem_material, lambda);
   OFFSET(agfem_material, density);
+  OFFSET(agfem_material, terms);
+  OFFSET(agfem_material, conductivity);
+  OFFSET(agfem_material, velocity);
+  OFFSET(agfem_material, reaction);
   SIZE(agfem_equation);
   OFFSET(agfem_equation, physics);
   OFFSET(agfem_equation, n_materials);
@@ -228,6 +235,7 @@ int main(void) {
   OFFSET(agfem_fitted_problem, mesh);
   OFFSET(agfem_fitted_problem, n_components);
   OFFSET(agfem_fitted_problem, plane_stress);
+  OFFSET(agfem_fitted_problem, is_indefinite);
   OFFSET(agfem_fitted_problem, is_fixed);
   OFFSET(agfem_fitted_problem, floating);
   OFFSET(agfem_fitted_problem, context);

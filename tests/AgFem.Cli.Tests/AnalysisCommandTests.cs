@@ -43,6 +43,34 @@ public class AnalysisCommandTests
         Assert.That(On(2), Is.EqualTo(On(1)).Within(1e-6).Percent);
     }
 
+    [Test]
+    public void TwoRanks_TakeATemperatureFromAnotherCase()
+    {
+        using var workspace = new Workspace();
+        const string Disk = "shapes.disk = { type = 'ball', center = [0, 0], radius = 1 }\ngrid.cells = 6\n";
+        workspace.Write(
+            "heat.toml", Disk + "physics = { type = 'poisson', source = 4 }\nboundary = [{ on = 'all', value = 0 }]");
+        string file = workspace.Write("stress.toml", Disk + """
+            space.order = 3
+            output.probes = [[1, 0]]
+
+            [physics]
+            type = "elasticity"
+            model = "plane-stress"
+            young = 1
+            poisson_ratio = 0.3
+            expansion = 1
+            temperature = { case = "heat.toml" }
+            inertia_relief = true
+            """);
+        (int code, string output, string error) = workspace.Mpirun(
+            2, "dotnet", typeof(CommandLine).Assembly.Location, "solve", file, "--json", "--out", workspace.Folder);
+        Assert.That(code, Is.Zero, error);
+
+        // The rim of a free disk moves by the mean of its thermal strain.
+        Assert.That(JsonNode.Parse(output).Number("probes.0.value.0"), Is.EqualTo(0.5).Within(1e-6));
+    }
+
     private static JsonNode Solve(Workspace workspace, int ranks, string name, params string[] settings)
     {
         string[] arguments =

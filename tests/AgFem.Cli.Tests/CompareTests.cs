@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using AgFem.Tests;
 
 namespace AgFem.Cli.Tests;
@@ -26,6 +27,24 @@ public class CompareTests
         Assert.That(
             Directory.GetFiles(workspace.Folder).Select(Path.GetFileName),
             Is.EquivalentTo(new[] { "comparison.html", "comparison.json", "difference.vtu" }));
+    }
+
+    [Test]
+    public void Frequencies_AreComparedInEachOutput()
+    {
+        using var workspace = new Workspace();
+        (int code, string output, string error) = Agfem.Run(
+        [
+            "compare", Workspace.Example("nafems-fv32.toml"), "--set", "grid.cells=12", "--tolerance", "1e-9",
+            "--mesh-size", "0.4", "--out", workspace.Folder,
+        ]);
+        var result = JsonNode.Parse(File.ReadAllText(workspace["comparison.json"]));
+        Assert.That((code, (bool)result["agrees"]), Is.EqualTo((1, false)));
+        Assert.That(result.Number("fitted.modes.5.frequency"), Is.EqualTo(391.4042).Within(0.02).Percent);
+        Assert.That(result.Number("difference.frequency_relative"), Is.LessThan(3e-4));
+        Assert.That(output, Does.Contain("frequency 6"));
+        Assert.That(error, Does.Contain("frequencies of mode"));
+        Assert.That(File.ReadAllText(workspace["comparison.html"]), Does.Contain("<td>Mode 6</td>"));
     }
 
     [TestCase("--tolerance", "0,01", "decimal comma")]

@@ -46,7 +46,7 @@ RandomModel::RandomModel(const Variant &variant) : variant(variant) {
   agfem_equation &equation = flat.equation;
   equation.physics = variant.is_elastic ? AGFEM_PHYSICS_ELASTICITY : AGFEM_PHYSICS_DIFFUSION;
   equation.n_materials = 2;
-  equation.materials = keep<agfem_material>({{variant.varies, 2, 3, 1.5}, {0, 50, -10, 4}});
+  equation.materials = keep<agfem_material>({{variant.varies, 2, 3, 1.5, 0, {}, {}, 0}, {0, 50, -10, 4, 0, {}, {}, 0}});
   equation.n_conditions = 2;
   equation.data.context = this;
   equation.data.sample_load = [](void *context, const int cell, agfem_volume_rule *rule, agfem_samples *samples) {
@@ -80,7 +80,8 @@ void RandomModel::sample(const int cell, const int n_points, const double *point
       values[index * n_points + q] =
           datum(index % 6, cell, points + q * variant.dimension) * (index < 6 ? 1 : weights[q]);
   const auto row = [&](const int index) { return &values[index * n_points]; };
-  samples = {row(modulus), row(lambda), row(transfer), row(6), row(0), row(transfer)};
+  samples = {row(modulus),  row(lambda), row(transfer), row(6),  row(0),
+             row(transfer), nullptr,     nullptr,       nullptr, nullptr};
 }
 
 void RandomModel::make_basis() {

@@ -1,5 +1,5 @@
 // The C interface of libagfem_fitted: quadratic isoparametric elements on a body-fitted mesh, for cross-validation.
-// It shares no code with libagfem_solver, needs no MPI, and keeps no state between calls.
+// It shares no code with libagfem_solver, needs no MPI, and has no global state.
 #ifndef AGFEM_FITTED_H
 #define AGFEM_FITTED_H
 
@@ -32,9 +32,10 @@ typedef struct agfem_fitted_mesh {
 } agfem_fitted_mesh;
 
 // Fills rows of n_points numbers, from any thread, and returns 0 on success. In a cell, the condition is -1, there are
-// no normals, and the rows are: the conductivity or Young's modulus, Poisson's ratio, the load by component, then the
-// thermal strain. On a face they are: the coefficient of convection or a spring's stiffness, the further stiffness
-// along the normal, then the flux or traction at u = 0 by component.
+// no normals, and the rows are: the conductivity or Young's modulus, Poisson's ratio, the load by component, the
+// thermal strain, then the density. With one component, there follow the reaction, the velocity by axis, and, entry by
+// entry, a matrix that is added to the conductivity. On a face they are: the coefficient of convection or a spring's
+// stiffness, the further stiffness along the normal, then the flux or traction at u = 0 by component.
 typedef int32_t (*agfem_fitted_sampler)(void *context, int32_t condition, int32_t n_points, const double *points,
                                         const double *normals, double *rows);
 
@@ -43,6 +44,7 @@ typedef struct agfem_fitted_problem {
   agfem_fitted_mesh mesh;
   int32_t n_components;
   int32_t plane_stress;
+  int32_t is_indefinite;   // or not symmetric, as a velocity or a negative reaction may make the matrix
   const uint8_t *is_fixed; // for unknown node * n_components + component
   const int32_t *floating; // for each node, a node that stands for its body if that has zero mean, or -1
   void *context;
@@ -60,6 +62,25 @@ typedef struct agfem_fitted_report {
 // On entry, the values of the fixed unknowns are in place; on return, all are.
 agfem_fitted_status agfem_fitted_solve(const agfem_fitted_problem *problem, double *values,
                                        agfem_fitted_report *report);
+
+// The matrices K and M of an eigenproblem, with the factor of K + shift * M, which must be positive definite.
+typedef struct agfem_fitted_pencil agfem_fitted_pencil;
+
+typedef enum agfem_fitted_action {
+  AGFEM_FITTED_MASS = 0,    // M
+  AGFEM_FITTED_SHIFTED = 1, // K + shift * M
+  AGFEM_FITTED_INVERSE = 2  // its inverse
+} agfem_fitted_action;
+
+// Fixed unknowns are zero, and no body floats. The problem need not outlive the call.
+agfem_fitted_status agfem_fitted_pencil_create(const agfem_fitted_problem *problem, double shift,
+                                               agfem_fitted_pencil **pencil, agfem_fitted_report *report);
+
+// Overwrites a vector of all unknowns. The fixed ones count as zero, and become zero.
+agfem_fitted_status agfem_fitted_pencil_apply(agfem_fitted_pencil *pencil, agfem_fitted_action action, double *vector,
+                                              agfem_fitted_report *report);
+
+agfem_fitted_status agfem_fitted_pencil_destroy(agfem_fitted_pencil *pencil);
 
 #ifdef __cplusplus
 }

@@ -27,7 +27,8 @@ typedef struct agfem_patch_role {
   uint8_t nitsche;   // the components that are prescribed weakly; all, and bit 3, for the normal component alone
   uint8_t has_load;
   // 1 for a coefficient, and 2 for a symmetric matrix on the components. In diffusion with nitsche, it is imposed in
-  // the form that tends to Nitsche's, on an uncompressed patch.
+  // the form that tends to Nitsche's, on an uncompressed patch. So is 3, with nitsche on all components: a spring with
+  // one coefficient across the normal, and then one along it.
   uint8_t has_transfer;
 } agfem_patch_role;
 
@@ -40,6 +41,10 @@ typedef struct agfem_samples {
   const double *prescribed; // by component
   const double *transfer;   // the coefficient of convection, or a spring's stiffness; a matrix goes entry by entry
   const double *thermal;    // the pressure that would stop thermal expansion, times the weights; null if there is none
+  // Those of the material's terms.
+  const double *conductivity; // a symmetric matrix, entry by entry
+  const double *velocity;     // by component
+  const double *reaction;
 } agfem_samples;
 
 // Each callback samples a whole rule, from any thread, and returns 0 on success. Where the data does not suit a rule
@@ -50,7 +55,8 @@ typedef int32_t (*agfem_patch_sampler)(void *context, int32_t cell, int32_t patc
                                        agfem_samples *samples);
 
 // What C# is asked for, and the values on walls. The load of a patch acts on all components, prescribed or not. A
-// roller must be given a rule that is not compressed. If an elastic model has a load, sample_boundary is also asked for
+// roller must be given a rule that is not compressed, and so must nitsche beside a matrix of conductivities or a
+// velocity. A spring in Nitsche's form takes thermal. If an elastic model has a load, sample_boundary is also asked for
 // thermal on each side of an interface, with a patch of -1.
 typedef struct agfem_data {
   void *context;
@@ -65,11 +71,23 @@ typedef enum agfem_physics {
   AGFEM_PHYSICS_ELASTICITY = 1 // one component for each dimension
 } agfem_physics;
 
+// What diffusion may have beyond a scalar conductivity. Only the assembly by deal.II takes any.
+typedef enum agfem_term {
+  AGFEM_TERM_ANISOTROPY = 1,
+  AGFEM_TERM_ADVECTION = 2,
+  AGFEM_TERM_REACTION = 4,
+  AGFEM_TERM_GROWTH = 8 // the reaction may be negative
+} agfem_term;
+
 typedef struct agfem_material {
-  int32_t varies; // then modulus and lambda are sampled, and these two are not read
+  int32_t varies; // then all but terms and density is sampled, and is not read here
   double modulus;
   double lambda;
-  double density; // or the capacity: the coefficient of the mass matrix
+  double density;         // or the capacity: the coefficient of the mass matrix
+  int32_t terms;          // a sum of agfem_term
+  double conductivity[9]; // dimension x dimension entries; the modulus is then only a typical value
+  double velocity[3];
+  double reaction;
 } agfem_material;
 
 typedef struct agfem_equation {
@@ -86,7 +104,8 @@ typedef struct agfem_equation {
 } agfem_equation;
 
 // Where two materials are bonded. The elements lie in one cell of the tree, or in two that share a face. The rule is in
-// the unit coordinates of the first, with normals out of it. It is not compressed if either material varies.
+// the unit coordinates of the first, with normals out of it. It is not compressed if either material varies or has
+// terms.
 typedef struct agfem_interface {
   int32_t cell;
   int32_t other;

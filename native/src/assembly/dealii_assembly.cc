@@ -91,14 +91,14 @@ public:
       return;
 
     // Sampling the second side would overwrite the samples of the first.
-    std::array<std::vector<double>, 2> kept;
+    std::array<std::array<std::vector<double>, 4>, 2> kept;
     std::array<Samples, 2> data{keep(sampler.side(2 * index), kept[0]), keep(sampler.side(2 * index + 1), kept[1])};
     std::vector<ShapeValues<dim>> values;
     std::array<double, 2> own_penalties{};
     for (int s = 0; s < 2; ++s) {
       const auto &[cell, rule] = model.sides[2 * index + s];
       values.push_back(shapes.on(cell, rule));
-      own_penalties[s] = sums.penalties.factors[cell] * data[s].largest_stiffness(rule.n_points);
+      own_penalties[s] = sums.penalties.factors[cell] * largest_stiffness_across(rule, data[s]);
     }
     const Bond bond(own_penalties);
     for (int test = 0; test < 2; ++test)
@@ -130,6 +130,8 @@ private:
     LocalSystem local(of_cell.dofs);
     if (is_robin(model, role))
       add_robin(cell, patch, local);
+    else if (is_stiff_spring(role))
+      add_stiff_spring(cell, patch, local);
     else
       add_conditions(cell, patch, role, local);
     of_cell.matrix.add(1, local.matrix);
@@ -152,6 +154,29 @@ private:
     };
     if (needs_matrix(local))
       local.matrix.add(weights.stiffness, values.matrix(robin));
+    local.load.add(weights.stiffness, values.vector(load));
+  }
+
+  // The elastic part of the traction must bear the thermal pressure too.
+  void add_stiff_spring(const int cell, const SampledPatch &patch, LocalSystem &local) {
+    const ShapeValues<dim> values = shapes.on(cell, patch.rule);
+    const double factor = sums.penalties.factors[cell];
+    const auto spring = [&](const Jet &u, const int q, const Normal &normal) {
+      const Normal traction = weak_form::stress(u.gradient, patch.data, q) * normal;
+      return weak_form::stiff_spring(u.value, traction, normal, factor, patch, q);
+    };
+    const auto load = [&](const int q, const Normal &normal) {
+      const double per_area = patch.rule.weights[q] > 0 ? 1 / patch.rule.weights[q] : 0;
+      const double pressure = patch.data.thermal != nullptr ? per_area * patch.data.thermal[q] : 0;
+      Normal given;
+      for (int c = 0; c < dim; ++c)
+        given[c] = per_area * patch.data.load[c * patch.rule.n_points + q];
+      Jet jet = weak_form::stiff_spring(Normal(), given + pressure * normal, normal, factor, patch, q);
+      jet.value += given;
+      return jet;
+    };
+    if (needs_matrix(local))
+      local.matrix.add(weights.stiffness, values.matrix(spring));
     local.load.add(weights.stiffness, values.vector(load));
   }
 
@@ -310,16 +335,30 @@ private:
     sums.resultants.add_row(target, factor, unknowns, row.data());
   }
 
-  static Samples keep(const SampledPatch &side, std::vector<double> &storage) {
+  static double largest_stiffness_across(const agfem_surface_patch &rule, const Samples &data) {
+    if (!data.is_anisotropic())
+      return data.largest_stiffness(rule.n_points);
+    double largest = 0;
+    for (int q = 0; q < rule.n_points; ++q)
+      if (const Normal area = point_at<dim>(rule.area_vectors, q); area.norm() > 0)
+        largest = std::max(largest, weak_form::stiffness_across(area / area.norm(), data, q));
+    return largest > 0 ? largest : data.largest_stiffness(rule.n_points);
+  }
+
+  // The samples that an interface reads.
+  static Samples keep(const SampledPatch &side, std::array<std::vector<double>, 4> &storage) {
     Samples data = side.data;
-    const int n = side.rule.n_points;
-    storage.resize(2 * n);
-    for (int q = 0; q < n; ++q) {
-      storage[q] = data.modulus_at(q);
-      storage[n + q] = data.lambda_at(q);
-    }
-    data.modulus = storage.data();
-    data.lambda = storage.data() + n;
+    auto *next = storage.begin();
+    const auto copy = [&](const double *&values, const bool is_given, const int width) {
+      if (is_given && !data.is_uniform()) {
+        next->assign(values, values + width * side.rule.n_points);
+        values = next++->data();
+      }
+    };
+    copy(data.modulus, true, 1);
+    copy(data.lambda, data.is_elastic, 1);
+    copy(data.conductivity, data.is_anisotropic(), dim * dim);
+    copy(data.velocity, data.has_term(AGFEM_TERM_ADVECTION), dim);
     return data;
   }
 

@@ -13,6 +13,8 @@ const agfem_operator &validated(const agfem_operator &weights, const Model &mode
   require(std::isfinite(weights.stiffness + weights.mass) && (weights.stiffness != 0 || weights.mass != 0),
           "The weights of the operator must be finite, and not both zero.");
   require(weights.mass == 0 || model.equation.n_floating == 0, "An operator with mass has no floating bodies.");
+  require(weights.assembly == AGFEM_ASSEMBLY_DEALII || !model.has_terms(~0),
+          "Anisotropy, advection and reaction need the assembly by deal.II.");
   return weights;
 }
 

@@ -219,12 +219,16 @@ private:
   // Mode 0 is the constant 1, so what a patch adds to that mode's equation is minus its resultant.
   void add_patch_matrix(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_matrix.set_zero(forms.size(), forms.size());
-    if (is_robin(model, role))
+    if (is_robin(model, role)) {
       forms.add_robin(patch, factor, patch_matrix);
-    else if (role.nitsche != 0)
-      forms.add_nitsche(patch, role.nitsche, factor, patch_matrix);
-    if (role.has_transfer != 0 && !is_robin(model, role))
-      forms.add_transfer(patch, role, patch_matrix);
+    } else if (is_stiff_spring(role)) {
+      forms.add_stiff_spring(patch, factor, patch_matrix);
+    } else {
+      if (role.nitsche != 0)
+        forms.add_nitsche(patch, role.nitsche, factor, patch_matrix);
+      if (role.has_transfer != 0)
+        forms.add_transfer(patch, role, patch_matrix);
+    }
     matrix.add(0, 0, 1, patch_matrix);
 
     condensed_load.resize(extension.size());
@@ -247,12 +251,16 @@ private:
 
   void add_patch_load(const SampledPatch &patch, const agfem_patch_role &role, const double factor) {
     patch_load.assign(forms.size(), 0);
-    if (is_robin(model, role))
+    if (is_robin(model, role)) {
       forms.add_robin_load(patch, factor, patch_load.data());
-    else if (role.nitsche != 0)
-      forms.add_nitsche_load(patch, role.nitsche, factor, patch_load.data());
-    if (role.has_load != 0 && !is_robin(model, role))
-      forms.add_surface_load(patch.rule, patch.data.load, patch_load.data());
+    } else if (is_stiff_spring(role)) {
+      forms.add_stiff_spring_load(patch, factor, patch_load.data());
+    } else {
+      if (role.nitsche != 0)
+        forms.add_nitsche_load(patch, role.nitsche, factor, patch_load.data());
+      if (role.has_load != 0)
+        forms.add_surface_load(patch.rule, patch.data.load, patch_load.data());
+    }
     axpy(forms.size(), 1, patch_load.data(), load.data());
     for (int c = 0; c < model.n_components && is_owned(); ++c)
       resultants.add_constant(resultants.target(role.condition, c),

@@ -11,6 +11,13 @@ namespace {
 template <int dim>
 double energy_density(const double *gradient, const Samples &data, const int q) {
   const double modulus = data.modulus_at(q), lambda = data.lambda_at(q);
+  if (data.is_anisotropic()) {
+    double work = 0;
+    for (int a = 0; a < dim; ++a)
+      for (int b = 0; b < dim; ++b)
+        work += gradient[a] * data.conductivity_at(q, a, b) * gradient[b];
+    return work / 2;
+  }
   if (!data.is_elastic)
     return modulus * dot(dim, gradient, gradient) / 2;
   double trace = 0, square = 0;

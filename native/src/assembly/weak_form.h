@@ -19,12 +19,52 @@ struct Jet {
 // Fourier's law, or Hooke's.
 template <int dim>
 dealii::Tensor<2, dim> stress(const dealii::Tensor<2, dim> &gradient, const Samples &data, const int q) {
+  if (data.is_anisotropic()) {
+    dealii::Tensor<2, dim> flux;
+    for (int row = 0; row < dim; ++row)
+      for (int column = 0; column < dim; ++column)
+        flux[0][row] += data.conductivity_at(q, row, column) * gradient[0][column];
+    return flux;
+  }
   if (!data.is_elastic)
     return data.modulus_at(q) * gradient;
   dealii::Tensor<2, dim> result = data.modulus_at(q) * (gradient + dealii::transpose(gradient));
   for (int axis = 0; axis < dim; ++axis)
     result[axis][axis] += data.lambda_at(q) * dealii::trace(gradient);
   return result;
+}
+
+// Of a scalar field, across a plane.
+template <int dim>
+dealii::Tensor<1, dim> conormal(const dealii::Tensor<1, dim> &normal, const Samples &data, const int q) {
+  dealii::Tensor<2, dim> gradient;
+  gradient[0] = normal;
+  return stress(gradient, data, q)[0];
+}
+
+// Times the density of energy, it bounds the square of the traction on the plane of this normal.
+template <int dim>
+double stiffness_across(const dealii::Tensor<1, dim> &normal, const Samples &data, const int q) {
+  return data.is_anisotropic() ? conormal(normal, data, q) * normal : data.stiffness_at(q);
+}
+
+template <int dim>
+double velocity_along(const dealii::Tensor<1, dim> &direction, const Samples &data, const int q) {
+  double sum = 0;
+  for (int axis = 0; axis < dim && data.has_term(AGFEM_TERM_ADVECTION); ++axis)
+    sum += data.velocity_at(q, axis) * direction[axis];
+  return sum;
+}
+
+// Where flow enters, advection takes half of this times u^2 from the energy. Penalising by all of it is upwinding.
+template <int dim>
+double inflow(const dealii::Tensor<1, dim> &outward, const Samples &data, const int q) {
+  return std::max(-velocity_along(outward, data, q), 0.);
+}
+
+template <int dim>
+double penalty(const dealii::Tensor<1, dim> &normal, const double factor, const Samples &data, const int q) {
+  return factor * stiffness_across(normal, data, q) + inflow(normal, data, q);
 }
 
 template <int dim>
@@ -43,7 +83,11 @@ dealii::Tensor<1, dim> held_part(const dealii::Tensor<1, dim> &vector, const dea
 
 template <int dim>
 Jet<dim> volume(const Jet<dim> &u, const agfem_operator &weights, const Samples &data, const int q) {
-  return {weights.mass * data.density_at(q) * u.value, weights.stiffness * stress(u.gradient, data, q)};
+  const double reaction = data.has_term(AGFEM_TERM_REACTION) ? data.reaction_at(q) : 0;
+  Jet<dim> jet{(weights.mass * data.density_at(q) + weights.stiffness * reaction) * u.value,
+               weights.stiffness * stress(u.gradient, data, q)};
+  jet.value[0] += weights.stiffness * velocity_along(u.gradient[0], data, q);
+  return jet;
 }
 
 // Nitsche's terms on the components in the mask. With the prescribed value for u, and no gradient, they are the load.
@@ -51,7 +95,7 @@ template <int dim>
 Jet<dim> nitsche(const Jet<dim> &u, const dealii::Tensor<1, dim> &normal, const int mask, const double factor,
                  const Samples &data, const int q) {
   const dealii::Tensor<1, dim> held = held_part(u.value, normal, mask), traction = stress(u.gradient, data, q) * normal;
-  return {factor * data.stiffness_at(q) * held - held_part(traction, normal, mask),
+  return {penalty(normal, factor, data, q) * held - held_part(traction, normal, mask),
           -stress(dealii::outer_product(held, normal), data, q)};
 }
 
@@ -72,29 +116,45 @@ Jet<dim> transfer(const Jet<dim> &u, const agfem_patch_role &role, const Sampled
 template <int dim>
 Jet<dim> robin_test(const double given, const dealii::Tensor<1, dim> &normal, const double factor, const Samples &data,
                     const int q) {
-  const double penalty = factor * data.modulus_at(q), share = given / (data.transfer[q] + penalty);
+  const double hold = penalty(normal, factor, data, q), share = given / (data.transfer[q] + hold);
   Jet<dim> jet;
-  jet.value[0] = share * penalty;
-  jet.gradient[0] = -share * data.modulus_at(q) * normal;
+  jet.value[0] = share * hold;
+  jet.gradient[0] = -share * conormal(normal, data, q);
   return jet;
 }
 
 template <int dim>
 Jet<dim> robin(const Jet<dim> &u, const dealii::Tensor<1, dim> &normal, const double factor, const Samples &data,
                const int q) {
-  const double flux = data.modulus_at(q) * (u.gradient[0] * normal);
+  const double flux = u.gradient[0] * conormal(normal, data, q);
   Jet<dim> jet = robin_test(flux + data.transfer[q] * u.value[0], normal, factor, data, q);
   jet.value[0] -= flux;
   return jet;
 }
 
+// The same form for a spring, across the normal and along it: the test of traction(u) + spring u, less traction(u) . v.
+// With a load for the traction, and no u, it is the load's term.
+template <int dim>
+Jet<dim> stiff_spring(const dealii::Tensor<1, dim> &u, const dealii::Tensor<1, dim> &traction,
+                      const dealii::Tensor<1, dim> &normal, const double factor, const SampledPatch &patch,
+                      const int q) {
+  const double hold = penalty(normal, factor, patch.data, q);
+  const double across = patch.data.transfer[q], along = patch.data.transfer[patch.rule.n_points + q];
+  const double moved = u * normal, pushed = traction * normal;
+  const dealii::Tensor<1, dim> share = (traction - pushed * normal + across * (u - moved * normal)) / (across + hold) +
+                                       (pushed + along * moved) / (along + hold) * normal;
+  return {hold * share - traction, -stress(dealii::outer_product(share, normal), patch.data, q)};
+}
+
 // - {stress(u) n} . [v] - {stress(v) n} . [u] + penalty [u] . [v], with u on one side and v on the same or the other.
+// The side that a flow enters takes its value from the other.
 template <int dim>
 Jet<dim> interface(const Jet<dim> &u, const int trial, const int test, const dealii::Tensor<1, dim> &normal,
                    const Bond &bond, const std::array<Samples, 2> &data, const int q) {
   const dealii::Tensor<1, dim> jump = trial == 0 ? u.value : -u.value;
   const dealii::Tensor<1, dim> traction = bond.shares[trial] * stress(u.gradient, data[trial], q) * normal;
-  return {(test == 0 ? 1. : -1.) * (bond.penalty * jump - traction),
+  const double side = test == 0 ? 1 : -1;
+  return {side * ((bond.penalty + inflow(side * normal, data[test], q)) * jump - traction),
           -bond.shares[test] * stress(dealii::outer_product(jump, normal), data[test], q)};
 }
 

@@ -5,9 +5,8 @@
 #include <algorithm>
 
 namespace agfem::fitted {
-namespace {
 
-struct Workspace {
+struct Cholesky::Workspace {
   Workspace() {
     cholmod_l_start(&common);
     common.print = 0;
@@ -33,12 +32,10 @@ struct Workspace {
   cholmod_dense *solution = nullptr;
 };
 
-} // namespace
-
-void solve_by_cholesky(LowerTriangle &matrix, std::vector<double> &rhs, double memory) {
+Cholesky::Cholesky(LowerTriangle matrix, double memory) : work(std::make_unique<Workspace>()) {
   // Rows of the lower triangle are columns of the upper one.
   cholmod_sparse a{};
-  a.nrow = a.ncol = rhs.size();
+  a.nrow = a.ncol = matrix.row_start.size() - 1;
   a.nzmax = matrix.values.size();
   a.p = matrix.row_start.data();
   a.i = matrix.columns.data();
@@ -47,26 +44,30 @@ void solve_by_cholesky(LowerTriangle &matrix, std::vector<double> &rhs, double m
   a.itype = CHOLMOD_LONG;
   a.xtype = CHOLMOD_REAL;
 
-  Workspace work;
-  work.factor = cholmod_l_analyze(&a, &work.common);
-  work.check();
-  const double bytes = sizeof(double) * static_cast<double>(work.factor->xsize + work.factor->maxcsize + 4 * a.nzmax);
+  work->factor = cholmod_l_analyze(&a, &work->common);
+  work->check();
+  const double bytes = sizeof(double) * static_cast<double>(work->factor->xsize + work->factor->maxcsize + 4 * a.nzmax);
   if (bytes > memory)
     throw Failure(AGFEM_FITTED_TOO_LARGE, "its factor takes " + std::to_string(static_cast<long>(bytes / 1e6)) + " MB");
 
-  cholmod_l_factorize(&a, work.factor, &work.common);
-  work.check();
-  if (work.common.status == CHOLMOD_NOT_POSDEF || cholmod_l_rcond(work.factor, &work.common) < 1e-13)
+  cholmod_l_factorize(&a, work->factor, &work->common);
+  work->check();
+  if (work->common.status == CHOLMOD_NOT_POSDEF || cholmod_l_rcond(work->factor, &work->common) < 1e-13)
     throw Failure(AGFEM_FITTED_SINGULAR, "its matrix is singular");
+}
 
+Cholesky::~Cholesky() = default;
+
+void Cholesky::solve(double *rhs) {
   cholmod_dense b{};
-  b.nrow = b.nzmax = b.d = rhs.size();
+  b.nrow = b.nzmax = b.d = work->factor->n;
   b.ncol = 1;
-  b.x = rhs.data();
+  b.x = rhs;
+  cholmod_l_free_dense(&work->solution, &work->common);
   b.xtype = CHOLMOD_REAL;
-  work.solution = cholmod_l_solve(CHOLMOD_A, work.factor, &b, &work.common);
-  work.check();
-  std::copy_n(static_cast<const double *>(work.solution->x), rhs.size(), rhs.begin());
+  work->solution = cholmod_l_solve(CHOLMOD_A, work->factor, &b, &work->common);
+  work->check();
+  std::copy_n(static_cast<const double *>(work->solution->x), b.nrow, rhs);
 }
 
 } // namespace agfem::fitted

@@ -3,6 +3,7 @@
 
 #include <agfem/fitted.h>
 
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -21,9 +22,20 @@ struct LowerTriangle {
   std::vector<double> values;
 };
 
-// Overwrites the right-hand side with the solution, by CHOLMOD. deal.II's own wrapper of UMFPACK ignores symmetry,
-// which would make the fitted side look slower than it has to be.
-void solve_by_cholesky(LowerTriangle &matrix, std::vector<double> &rhs, double memory);
+// By CHOLMOD. deal.II's own wrapper of UMFPACK ignores symmetry, which would make the fitted side look slower than it
+// has to be.
+class Cholesky {
+public:
+  Cholesky(LowerTriangle matrix, double memory);
+  ~Cholesky();
+
+  // Overwrites the right-hand side with the solution.
+  void solve(double *rhs);
+
+private:
+  struct Workspace;
+  std::unique_ptr<Workspace> work;
+};
 
 } // namespace agfem::fitted
 

@@ -4,6 +4,7 @@
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
 #include <chrono>
@@ -40,12 +41,49 @@ void check(const agfem_fitted_problem &problem) {
     require(problem.floating[node] < (problem.n_components == 1 ? mesh.n_nodes : 0), "a body is out of range");
 }
 
+// Scaled to a unit diagonal, a small pivot means a free motion, and not a small cell or a soft material.
+class ScaledFactor {
+public:
+  ScaledFactor(const SparseMatrix<double> &matrix, int64_t memory)
+      : scale(matrix.m()), cholesky(scaled_triangle(matrix), static_cast<double>(memory)) {}
+
+  void solve(Vector<double> &vector) {
+    vector.scale(scale);
+    cholesky.solve(vector.begin());
+    vector.scale(scale);
+  }
+
+private:
+  LowerTriangle scaled_triangle(const SparseMatrix<double> &matrix) {
+    LowerTriangle lower;
+    for (unsigned int row = 0; row < matrix.m(); ++row) {
+      scale[row] = 1 / std::sqrt(matrix.diag_element(row));
+      for (auto entry = matrix.begin(row); entry != matrix.end(row); ++entry)
+        if (entry->column() <= row) {
+          lower.columns.push_back(entry->column());
+          lower.values.push_back(scale[row] * entry->value() * scale[entry->column()]);
+        }
+      lower.row_start.push_back(static_cast<int64_t>(lower.columns.size()));
+    }
+    return lower;
+  }
+
+  Vector<double> scale;
+  Cholesky cholesky;
+};
+
+struct Matrices {
+  SparsityPattern pattern;
+  SparseMatrix<double> stiffness;
+  SparseMatrix<double> mass; // empty unless it is wanted
+};
+
 template <int dim>
 class System {
 public:
-  System(const agfem_fitted_problem &problem, double *values)
+  System(const agfem_fitted_problem &problem, double *values, Matrices &matrices, bool wants_mass)
       : problem(problem), mesh(problem.mesh), n_components(problem.n_components), n_dofs(mesh.n_nodes * n_components),
-        values(values), rhs(n_dofs), node_volumes(mesh.n_nodes) {
+        values(values), matrix(matrices.stiffness), mass(matrices.mass), rhs(n_dofs), node_volumes(mesh.n_nodes) {
     for (unsigned int dof = 0; dof < n_dofs; ++dof)
       if (problem.is_fixed[dof]) {
         constraints.add_line(dof);
@@ -59,8 +97,10 @@ public:
       list_dofs(mesh.cell_nodes + mesh.cell_start[cell], mesh.cell_nodes + mesh.cell_start[cell + 1], dofs);
       constraints.add_entries_local_to_global(dofs, couplings, false);
     }
-    pattern.copy_from(couplings);
-    matrix.reinit(pattern);
+    matrices.pattern.copy_from(couplings);
+    matrix.reinit(matrices.pattern);
+    if (wants_mass)
+      mass.reinit(matrices.pattern);
   }
 
   void assemble() {
@@ -79,25 +119,13 @@ public:
     for (const auto &body : imbalance)
       matrix.diag_element(body.first) *= 2;
 
-    // Scaled to a unit diagonal, a small pivot means a free motion, and not a small cell or a soft material.
-    std::vector<double> scale(n_dofs), x(n_dofs);
-    LowerTriangle lower;
-    for (unsigned int row = 0; row < n_dofs; ++row) {
-      scale[row] = 1 / std::sqrt(matrix.diag_element(row));
-      x[row] = scale[row] * rhs[row];
-      for (auto entry = matrix.begin(row); entry != matrix.end(row); ++entry)
-        if (entry->column() <= row) {
-          lower.columns.push_back(entry->column());
-          lower.values.push_back(scale[row] * entry->value() * scale[entry->column()]);
-        }
-      lower.row_start.push_back(static_cast<int64_t>(lower.columns.size()));
-    }
-    matrix.clear();
-    solve_by_cholesky(lower, x, static_cast<double>(problem.memory));
-
+    if (problem.is_indefinite != 0)
+      solve_by_lu();
+    else
+      ScaledFactor(matrix, problem.memory).solve(rhs);
     for (unsigned int dof = 0; dof < n_dofs; ++dof)
       if (!problem.is_fixed[dof])
-        values[dof] = scale[dof] * x[dof];
+        values[dof] = rhs[dof];
     const std::map<int32_t, double> mean = means([&](int32_t node) { return values[node] * node_volumes[node]; });
     for_floating([&](int32_t node, int32_t body) { values[node] -= mean.at(body); });
   }
@@ -107,9 +135,21 @@ private:
     std::map<int32_t, std::unique_ptr<Element<dim>>> elements;
     std::vector<double> rows;
     std::vector<types::global_dof_index> dofs;
-    FullMatrix<double> matrix;
+    FullMatrix<double> matrix, mass;
     Vector<double> rhs, volumes;
   };
+
+  // The rows of a cell's samples with one component, and how many there are at most.
+  static constexpr unsigned int reaction_row = 5, velocity_row = 6, conductivity_row = velocity_row + dim;
+  static constexpr unsigned int most_rows = conductivity_row + dim * dim;
+
+  void solve_by_lu() {
+    try {
+      SparseDirectUMFPACK().solve(matrix, rhs);
+    } catch (const SparseDirectUMFPACK::ExcUMFPACKError &) {
+      throw Failure(AGFEM_FITTED_SINGULAR, "its matrix is singular, or too large for UMFPACK");
+    }
+  }
 
   void list_dofs(const int32_t *node, const int32_t *end, std::vector<types::global_dof_index> &dofs) const {
     for (dofs.clear(); node != end; ++node)
@@ -153,6 +193,7 @@ private:
     const std::vector<int32_t> &nodes = element->place(mesh.cell_nodes + mesh.cell_start[cell], mesh.points);
     list_dofs(nodes.data(), nodes.data() + n, s.dofs);
     s.matrix.reinit(s.dofs.size(), s.dofs.size());
+    s.mass.reinit(s.dofs.size(), s.dofs.size());
     s.rhs.reinit(s.dofs.size());
     s.volumes.reinit(n);
     if (face < 0)
@@ -164,6 +205,8 @@ private:
 
     const std::lock_guard<std::mutex> lock(writing);
     constraints.distribute_local_to_global(s.matrix, s.rhs, s.dofs, matrix, rhs);
+    if (!mass.empty() && face < 0)
+      constraints.distribute_local_to_global(s.mass, s.dofs, mass);
     for (int32_t i = 0; i < n; ++i)
       node_volumes[nodes[i]] += s.volumes[i];
   }
@@ -173,7 +216,7 @@ private:
                                     Scratch &s) const {
     static_assert(sizeof(Point<dim>) == dim * sizeof(double), "points are passed as plain coordinates");
     const unsigned int n_points = fe.n_quadrature_points;
-    s.rows.assign((3 + n_components) * n_points, 0);
+    s.rows.assign(most_rows * n_points, 0);
     if (problem.sample(problem.context, condition, n_points, &fe.quadrature_point(0)[0], normals, s.rows.data()) != 0)
       throw Failure(AGFEM_FITTED_INTERRUPTED, "the sampler failed");
     for (const unsigned int q : fe.quadrature_point_indices())
@@ -190,6 +233,7 @@ private:
       const double mu = modulus / (2 + 2 * nu), lambda = 2 * mu * nu / (problem.plane_stress ? 1 - nu : 1 - 2 * nu);
       const double swelling = s.rows[(2 + n_components) * fe.n_quadrature_points + q];
       const double pressure = ((problem.plane_stress ? 2 : 3) * lambda + 2 * mu) * swelling;
+      const double density = s.rows[(3 + n_components) * fe.n_quadrature_points + q] * fe.JxW(q);
       for (const unsigned int i : fe.dof_indices()) {
         s.volumes[i] += fe.shape_value(i, q) * fe.JxW(q);
         for (unsigned int c = 0; c < n_components; ++c)
@@ -197,8 +241,10 @@ private:
         for (const unsigned int j : fe.dof_indices()) {
           const Tensor<1, dim> &a = fe.shape_grad(i, q), &b = fe.shape_grad(j, q);
           const double dot = a * b;
+          for (unsigned int c = 0; c < n_components && !mass.empty(); ++c)
+            s.mass(i * n_components + c, j * n_components + c) += density * fe.shape_value(i, q) * fe.shape_value(j, q);
           if (n_components == 1)
-            s.matrix(i, j) += modulus * dot;
+            s.matrix(i, j) += modulus * dot + transport(fe, q, i, j, s) * fe.JxW(q);
           else
             for (unsigned int c = 0; c < dim; ++c)
               for (unsigned int d = 0; d < dim; ++d)
@@ -206,6 +252,20 @@ private:
         }
       }
     }
+  }
+
+  // What reaction, advection and anisotropy add for test function i and trial function j.
+  static double transport(const FEValuesBase<dim> &fe, unsigned int q, unsigned int i, unsigned int j,
+                          const Scratch &s) {
+    const auto sample = [&](unsigned int row) { return s.rows[row * fe.n_quadrature_points + q]; };
+    double sum = sample(reaction_row) * fe.shape_value(i, q) * fe.shape_value(j, q);
+    for (unsigned int b = 0; b < dim; ++b) {
+      double test = sample(velocity_row + b) * fe.shape_value(i, q);
+      for (unsigned int a = 0; a < dim; ++a)
+        test += sample(conductivity_row + a * dim + b) * fe.shape_grad(i, q)[a];
+      sum += test * fe.shape_grad(j, q)[b];
+    }
+    return sum;
   }
 
   void add_transfer(const FEValuesBase<dim> &fe, Scratch &s) const {
@@ -228,30 +288,32 @@ private:
   const unsigned int n_components, n_dofs;
   double *values;
   AffineConstraints<double> constraints;
-  SparsityPattern pattern;
-  SparseMatrix<double> matrix;
+  SparseMatrix<double> &matrix, &mass;
   Vector<double> rhs;
   std::vector<double> node_volumes;
   std::mutex writing;
 };
 
-template <int dim>
-void run(const agfem_fitted_problem &problem, double *values, agfem_fitted_report &report) {
+// Assembles, and times that and what is then done with the system.
+template <typename Action>
+void run(const agfem_fitted_problem &problem, double *values, Matrices &matrices, bool wants_mass,
+         agfem_fitted_report &report, const Action &action) {
   const auto start = std::chrono::steady_clock::now();
   const auto elapsed = [&] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
-  System<dim> system(problem, values);
-  system.assemble();
-  report.assembly_seconds = elapsed();
-  system.solve();
-  report.solve_seconds = elapsed() - report.assembly_seconds;
+  const auto use = [&](auto &&system) {
+    system.assemble();
+    report.assembly_seconds = elapsed();
+    action(system);
+    report.solve_seconds = elapsed() - report.assembly_seconds;
+  };
+  if (problem.mesh.dimension == 2)
+    use(System<2>(problem, values, matrices, wants_mass));
+  else
+    use(System<3>(problem, values, matrices, wants_mass));
 }
 
-} // namespace
-} // namespace agfem::fitted
-
-agfem_fitted_status agfem_fitted_solve(const agfem_fitted_problem *problem, double *values,
-                                       agfem_fitted_report *report) {
-  using namespace agfem::fitted;
+template <typename Body>
+agfem_fitted_status guard(agfem_fitted_report *report, const Body &body) {
   if (report == nullptr)
     return AGFEM_FITTED_BAD_ARGUMENT;
   const auto fail = [&](agfem_fitted_status status, const char *message) {
@@ -260,9 +322,7 @@ agfem_fitted_status agfem_fitted_solve(const agfem_fitted_problem *problem, doub
   };
 
   try {
-    require(problem && values, "a pointer is null");
-    check(*problem);
-    (problem->mesh.dimension == 2 ? run<2> : run<3>)(*problem, values, *report);
+    body();
     return AGFEM_FITTED_OK;
   } catch (const Failure &failure) {
     return fail(failure.status, failure.what());
@@ -273,4 +333,64 @@ agfem_fitted_status agfem_fitted_solve(const agfem_fitted_problem *problem, doub
   } catch (...) {
     return fail(AGFEM_FITTED_INTERNAL_ERROR, "an unknown exception");
   }
+}
+
+} // namespace
+} // namespace agfem::fitted
+
+using namespace agfem::fitted;
+
+struct agfem_fitted_pencil {
+  Matrices matrices; // the stiffness is shifted
+  std::vector<uint8_t> is_fixed;
+  std::unique_ptr<ScaledFactor> factor;
+};
+
+agfem_fitted_status agfem_fitted_solve(const agfem_fitted_problem *problem, double *values,
+                                       agfem_fitted_report *report) {
+  return guard(report, [&] {
+    require(problem && values, "a pointer is null");
+    check(*problem);
+    Matrices matrices;
+    run(*problem, values, matrices, false, *report, [](auto &system) { system.solve(); });
+  });
+}
+
+agfem_fitted_status agfem_fitted_pencil_create(const agfem_fitted_problem *problem, double shift,
+                                               agfem_fitted_pencil **pencil, agfem_fitted_report *report) {
+  return guard(report, [&] {
+    require(problem && pencil, "a pointer is null");
+    check(*problem);
+    auto made = std::make_unique<agfem_fitted_pencil>();
+    std::vector<double> zeros(static_cast<std::size_t>(problem->mesh.n_nodes) * problem->n_components);
+    made->is_fixed.assign(problem->is_fixed, problem->is_fixed + zeros.size());
+    Matrices &matrices = made->matrices;
+    run(*problem, zeros.data(), matrices, true, *report, [&](auto &) {
+      matrices.stiffness.add(shift, matrices.mass);
+      made->factor = std::make_unique<ScaledFactor>(matrices.stiffness, problem->memory);
+    });
+    *pencil = made.release();
+  });
+}
+
+// A fixed unknown has nothing but its diagonal in either matrix.
+agfem_fitted_status agfem_fitted_pencil_apply(agfem_fitted_pencil *pencil, agfem_fitted_action action, double *vector,
+                                              agfem_fitted_report *report) {
+  return guard(report, [&] {
+    require(pencil && vector, "a pointer is null");
+    require(action >= AGFEM_FITTED_MASS && action <= AGFEM_FITTED_INVERSE, "the action is unknown");
+    const Vector<double> given(vector, vector + pencil->is_fixed.size());
+    Vector<double> result(given);
+    if (action == AGFEM_FITTED_INVERSE)
+      pencil->factor->solve(result);
+    else
+      (action == AGFEM_FITTED_MASS ? pencil->matrices.mass : pencil->matrices.stiffness).vmult(result, given);
+    for (std::size_t dof = 0; dof < result.size(); ++dof)
+      vector[dof] = pencil->is_fixed[dof] != 0 ? 0 : result[dof];
+  });
+}
+
+agfem_fitted_status agfem_fitted_pencil_destroy(agfem_fitted_pencil *pencil) {
+  delete pencil;
+  return AGFEM_FITTED_OK;
 }

@@ -12,6 +12,37 @@ double conormal(const SampledPatch &patch, const int q, const int axis, const in
   return weight > 0 ? patch.data.modulus_at(q) * patch.rule.area_vectors[q * dimension + axis] / weight : 0;
 }
 
+// A function's value in one component, or its derivative along an axis, at a point of a patch: what that adds to the
+// displacement and to the traction.
+struct Trace {
+  Trace(const SampledPatch &patch, const int q, const int component, const int axis) {
+    const int dimension = patch.data.dimension;
+    const double *area = patch.rule.area_vectors + q * dimension, length = std::sqrt(dot(dimension, area, area));
+    for (int a = 0; a < dimension && length > 0; ++a)
+      normal[a] = area[a] / length;
+    if (axis == no_derivative) {
+      value[component] = 1;
+      return;
+    }
+    for (int a = 0; a < dimension && axis == component; ++a)
+      traction[a] = patch.data.lambda_at(q) * normal[a];
+    traction[component] += patch.data.modulus_at(q) * normal[axis];
+    traction[axis] += patch.data.modulus_at(q) * normal[component];
+  }
+
+  // The product of the parts of two vectors across the normal, or along it.
+  double product(const Lengths &a, const Lengths &b, const bool is_along) const {
+    const double along = dot(3, a.data(), normal.data()) * dot(3, b.data(), normal.data());
+    return is_along ? along : dot(3, a.data(), b.data()) - along;
+  }
+
+  Lengths normal{}, value{}, traction{};
+};
+
+double spring_at(const SampledPatch &patch, const int q, const bool is_along) {
+  return patch.data.transfer[(is_along ? patch.rule.n_points : 0) + q];
+}
+
 } // namespace
 
 CellForms::CellForms(const Model &model, const Sampler &sampler)
@@ -93,6 +124,16 @@ void CellForms::add_law(const int a, const int b, const int test_axis, const int
 }
 
 void CellForms::add_energy(const Points &points, const double *weights, const Samples &data, Dense &matrix) {
+  if (data.is_anisotropic()) {
+    for (int a = 0; a < model.dimension; ++a)
+      for (int b = 0; b < model.dimension; ++b) {
+        const auto weight = [&](const int q) { return weights[q] * data.conductivity_at(q, a, b); };
+        integrator.moments(points, weights_of(points.size, weight), moments);
+        integrator.form(moments, a, b, term);
+        matrix.add(0, 0, 1, term);
+      }
+    return;
+  }
   material_moments(points, weights, 1, data);
   for (int a = 0; a < model.dimension; ++a)
     for (int b = 0; b < model.dimension; ++b)
@@ -284,6 +325,54 @@ void CellForms::add_robin_load(const SampledPatch &patch, const double factor, d
     const auto along = [&](const int q) { return -share(q) * conormal(patch, q, axis, model.dimension); };
     integrator.add_load(points, weights_of(points.size, along), axis, vector);
   }
+}
+
+void CellForms::add_stiff_spring(const SampledPatch &patch, const double factor, Dense &matrix) {
+  const Points points(patch.rule);
+  const int width = model.dimension + 1, n = model.n_functions;
+  for (int test = 0; test < model.n_components * width; ++test)
+    for (int trial = 0; trial <= test; ++trial) {
+      const int test_axis = test % width - 1, trial_axis = trial % width - 1;
+      const auto weight = [&](const int q) {
+        const Trace v(patch, q, test / width, test_axis), u(patch, q, trial / width, trial_axis);
+        const double penalty = factor * patch.data.stiffness_at(q);
+        double sum = 0;
+        for (const bool is_along : {false, true}) {
+          const double spring = spring_at(patch, q, is_along);
+          const double crossed = u.product(u.traction, v.value, is_along) + u.product(u.value, v.traction, is_along);
+          sum += spring / (spring + penalty) * (penalty * u.product(u.value, v.value, is_along) - crossed) -
+                 u.product(u.traction, v.traction, is_along) / (spring + penalty);
+        }
+        return patch.rule.weights[q] * sum;
+      };
+      integrator.moments(points, weights_of(points.size, weight), moments);
+      integrator.form(moments, test_axis, trial_axis, term);
+      matrix.add(test / width * n, trial / width * n, 1, term);
+      if (trial != test)
+        matrix.add_transpose(trial / width * n, test / width * n, 1, term);
+    }
+}
+
+void CellForms::add_stiff_spring_load(const SampledPatch &patch, const double factor, double *vector) {
+  const Points points(patch.rule);
+  const Samples &data = patch.data;
+  for (int c = 0; c < model.n_components; ++c)
+    for (int axis = no_derivative; axis < model.dimension; ++axis) {
+      const auto weight = [&](const int q) {
+        const Trace v(patch, q, c, axis);
+        const double penalty = factor * data.stiffness_at(q), pressure = data.thermal != nullptr ? data.thermal[q] : 0;
+        Lengths load{}, test{};
+        for (int a = 0; a < model.dimension; ++a) {
+          load[a] = data.load[a * points.size + q] + pressure * v.normal[a];
+          test[a] = penalty * v.value[a] - v.traction[a];
+        }
+        double sum = -pressure * dot(3, v.normal.data(), v.value.data());
+        for (const bool is_along : {false, true})
+          sum += v.product(load, test, is_along) / (spring_at(patch, q, is_along) + penalty);
+        return sum;
+      };
+      integrator.add_load(points, weights_of(points.size, weight), axis, vector + c * model.n_functions);
+    }
 }
 
 void CellForms::add_transfer(const SampledPatch &patch, const agfem_patch_role &role, Dense &matrix) {

@@ -18,7 +18,8 @@ public:
   // The plain shape functions in the modes.
   const Dense &shape_functions() const { return is_on_box ? on_box : on_whole_cell; }
 
-  // The integral of stress(u) : grad v over the physical part.
+  // The integral of stress(u) : grad v over the physical part. Only this and the surface energy, which the penalty
+  // needs, take a matrix of conductivities.
   void energy(Dense &matrix);
 
   // A multiple of the integral of density * u . v.
@@ -54,6 +55,10 @@ public:
   // Convection in the form that tends to Nitsche's as the coefficient grows: see weak_form::robin.
   void add_robin(const SampledPatch &patch, double factor, Dense &matrix);
   void add_robin_load(const SampledPatch &patch, double factor, double *vector);
+
+  // A spring in that form: see weak_form::stiff_spring.
+  void add_stiff_spring(const SampledPatch &patch, double factor, Dense &matrix);
+  void add_stiff_spring_load(const SampledPatch &patch, double factor, double *vector);
 
   // Convection or a spring, on the components that the role leaves free.
   void add_transfer(const SampledPatch &patch, const agfem_patch_role &role, Dense &matrix);

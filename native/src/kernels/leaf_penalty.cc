@@ -21,7 +21,7 @@ std::vector<double> agfem::nitsche_penalties(const SpaceOnLeaves &given, const s
   for (std::size_t patch = 0; patch < roles.size(); ++patch)
     roles[patch].nitsche = is_dirichlet[patch] ? 1 : 0;
   const std::vector<std::int32_t> fixed_by(std::max(given.space.n_fixed, 0));
-  const agfem_material material{0, 1, lambda_over_mu, 1};
+  const agfem_material material{0, 1, lambda_over_mu, 1, 0, {}, {}, 0};
 
   // Penalties need no n-faces, so all unknowns pass for one.
   const std::int32_t first_unknown = 0;

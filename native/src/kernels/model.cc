@@ -105,6 +105,11 @@ bool Model::has_nitsche(const int cell) const {
                      [](const agfem_patch_role &role) { return role.nitsche != 0; });
 }
 
+bool Model::has_terms(const int terms) const {
+  return std::any_of(equation.materials, equation.materials + equation.n_materials,
+                     [&](const agfem_material &material) { return (material.terms & terms) != 0; });
+}
+
 Box Model::box(const int cell) const {
   if (!is_cut(cell))
     return {};

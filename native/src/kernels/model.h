@@ -48,6 +48,11 @@ public:
   bool is_weak() const { return space.extension.n_rows > 0; }
   bool is_elastic() const { return equation.physics == AGFEM_PHYSICS_ELASTICITY; }
   bool has_nitsche(int cell) const;
+
+  // Whether any material has one of these terms.
+  bool has_terms(int terms) const;
+  bool is_definite() const { return !has_terms(AGFEM_TERM_ADVECTION | AGFEM_TERM_GROWTH); }
+
   bool needs_penalty(const int cell) const { return sides_of[cell].size() > 0 || has_nitsche(cell); }
   int floating_body(const int cell) const { return equation.n_floating > 0 ? equation.floating[cell] : -1; }
 

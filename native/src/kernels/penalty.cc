@@ -74,7 +74,7 @@ std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem
           "is_dirichlet needs one entry for each patch.");
   const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
   const UniformElements elements(grid, cells);
-  const agfem_material material{0, 1, lambda_over_mu, 1};
+  const agfem_material material{0, 1, lambda_over_mu, 1, 0, {}, {}, 0};
   const agfem_physics physics = space.n_components == 1 ? AGFEM_PHYSICS_DIFFUSION : AGFEM_PHYSICS_ELASTICITY;
   const agfem_equation equation{physics, 1, 1, 0, &material, nullptr, roles.data(), fixed_by.data(), nullptr, {}};
   const Model model({grid, cells, elements.flat(space.n_free), space, equation});

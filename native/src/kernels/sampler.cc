@@ -15,13 +15,29 @@ void check_callback(const int status) {
 
 void check_material(const Samples &data) {
   require(data.modulus != nullptr && (!data.is_elastic || data.lambda != nullptr), "A callback gave no material.");
+  require((!data.is_anisotropic() || data.conductivity != nullptr) &&
+              (!data.has_term(AGFEM_TERM_ADVECTION) || data.velocity != nullptr) &&
+              (!data.has_term(AGFEM_TERM_REACTION) || data.reaction != nullptr),
+          "A callback did not give a term of the material.");
 }
 
 } // namespace
 
-double Samples::largest_stiffness(const int n_points) const {
+// By Gershgorin's theorem, no eigenvalue of the conductivity is larger.
+double Samples::largest_row_sum(const int q) const {
   double largest = 0;
-  for (int q = 0; q < (is_uniform() ? 1 : n_points); ++q)
+  for (int row = 0; row < dimension; ++row) {
+    double sum = 0;
+    for (int column = 0; column < dimension; ++column)
+      sum += std::abs(conductivity_at(q, row, column));
+    largest = std::max(largest, sum);
+  }
+  return largest;
+}
+
+double Samples::largest_stiffness(const int count) const {
+  double largest = 0;
+  for (int q = 0; q < (is_uniform() ? 1 : count); ++q)
     largest = std::max(largest, stiffness_at(q));
   return largest;
 }
@@ -31,6 +47,7 @@ void Sampler::sample_material(const int cell, agfem_volume_rule &rule, Samples &
     return;
   require(data.sample_material != nullptr, "data.sample_material is null.");
   check_callback(data.sample_material(data.context, cell, &rule, &samples));
+  samples.n_points = rule.n_points;
   check_material(samples);
 }
 
@@ -55,14 +72,17 @@ SampledPatch Sampler::patch(const int cell, const int patch, const bool wants_co
   const agfem_patch_role &role = model->equation.roles[patch];
   require(data.sample_boundary != nullptr, "data.sample_boundary is null.");
   check_callback(data.sample_boundary(data.context, cell, patch, &sampled.rule, &sampled.data));
+  sampled.data.n_points = sampled.rule.n_points;
   if (!sampled.data.is_uniform() && (role.nitsche | role.strong) != 0)
     check_material(sampled.data);
   require((role.nitsche == 0 || sampled.data.prescribed != nullptr) &&
               (role.has_load == 0 || sampled.data.load != nullptr) &&
               (role.has_transfer == 0 || sampled.data.transfer != nullptr),
           "A callback did not give the data that the role of its patch needs.");
-  require(!is_roller(role.nitsche) || !wants_condition || sampled.rule.is_compressed == 0,
-          "A callback left a roller with a compressed rule.");
+  const bool has_direction = sampled.data.is_anisotropic() || sampled.data.has_term(AGFEM_TERM_ADVECTION);
+  const bool needs_normals = is_roller(role.nitsche) || is_stiff_spring(role) || (role.nitsche != 0 && has_direction);
+  require(!needs_normals || !wants_condition || sampled.rule.is_compressed == 0,
+          "A callback left a compressed rule to a condition that needs the normals.");
   return sampled;
 }
 

@@ -125,7 +125,8 @@ void check_elements(const agfem_grid &grid, const int n_cells, const int n_free,
 void check_materials(const agfem_model &model) {
   const agfem_equation &equation = model.equation;
   require(equation.n_materials > 0 && equation.materials != nullptr, "equation.materials is empty.");
-  std::for_each_n(equation.materials, equation.n_materials, [](const agfem_material &material) {
+  std::for_each_n(equation.materials, equation.n_materials, [&](const agfem_material &material) {
+    require(material.terms == 0 || equation.physics == AGFEM_PHYSICS_DIFFUSION, "Only diffusion has further terms.");
     require(material.varies != 0 || material.modulus > 0, "The modulus of a material must be positive.");
   });
   if (equation.n_materials > 1 || equation.material_of != nullptr)
@@ -141,9 +142,11 @@ void check_interfaces(const agfem_model &model) {
     check_patch(interface.rule);
     require(equation.n_materials > 1 && equation.material_of[cells[0]] != equation.material_of[cells[1]],
             "An interface must lie between two materials.");
-    for (const int cell : cells)
-      require(interface.rule.is_compressed == 0 || equation.materials[equation.material_of[cell]].varies == 0,
-              "The interface of a material that varies must not be compressed.");
+    for (const int cell : cells) {
+      const agfem_material &material = equation.materials[equation.material_of[cell]];
+      require(interface.rule.is_compressed == 0 || (material.varies | material.terms) == 0,
+              "The interface of a material that varies or has terms must not be compressed.");
+    }
   });
 }
 

@@ -88,7 +88,9 @@ void LinearSolver::refine(const Operator &inverse, const Operator &rough_inverse
   if (!(norm <= task.tolerance + rounding_floor * x_norm))
     throw NumericalFailure("The solver left a relative residual of " + brief(task.report.residual) + ".");
 
-  task.uncertainty.of_amplitude = DBL_EPSILON * x_norm * x_norm / std::abs(partition.dot(x, b));
+  // Only with a definite matrix must the load do work on its response.
+  const double work = is_definite ? std::abs(partition.dot(x, b)) : x_norm * task.norm;
+  task.uncertainty.of_amplitude = DBL_EPSILON * x_norm * x_norm / work;
   if (!(task.uncertainty.of_amplitude < largest_amplitude_error))
     throw NumericalFailure("The matrix is singular to working precision.");
 

@@ -35,7 +35,7 @@ protected:
   // The scale brings the matrix to a unit diagonal.
   LinearSolver(const Discretization &discretization, Operator product, Vector scale)
       : partition(*discretization.partition), workers(discretization.workers), product(std::move(product)),
-        scale(std::move(scale)) {}
+        scale(std::move(scale)), is_definite(discretization.model.is_definite()) {}
 
   virtual void run(Task &task) = 0;
 
@@ -46,6 +46,7 @@ protected:
   const Workers &workers;
   const Operator product;
   const Vector scale;
+  const bool is_definite; // symmetric and positive
 
 private:
   double scaled_norm(Vector vector, int power) const;

@@ -1,4 +1,5 @@
-// The solvers behind the assembly by deal.II: MUMPS through Amesos, or AztecOO's conjugate gradients under ML.
+// The solvers behind the assembly by deal.II: MUMPS through Amesos, or AztecOO's conjugate gradients under ML. Where
+// the matrix is not symmetric and positive, GMRES under Ifpack's incomplete factors takes their place.
 #include "algebra/trilinos_matrix.h"
 #include "kernels/errors.h"
 #include "linear_solver.h"
@@ -19,11 +20,19 @@ namespace Wrappers = dealii::TrilinosWrappers;
 // Under cut roots the matrix is singular to working precision. Refinement removes the effect of this shift.
 constexpr double diagonal_shift = 1e-14;
 
-Vector scaling_of(const TrilinosMatrix &matrix) {
+// GMRES stalls on an indefinite matrix if it restarts often. So many vectors take about as much memory as the factors.
+constexpr int restart_length = 200;
+
+// The level of fill in the incomplete factors, and the layers of rows that a rank borrows for them.
+constexpr int fill_level = 1, overlap = 1;
+
+Vector scaling_of(const TrilinosMatrix &matrix, const bool is_definite) {
   const Partition &partition = matrix.partition;
   Vector scale(partition.is_used.size(), 1);
-  for (const int unknown : partition.owned)
-    scale[unknown] = 1 / std::sqrt(matrix.entries.diag_element(matrix.numbering.index_of[unknown]));
+  for (const int unknown : partition.owned) {
+    const double diagonal = matrix.entries.diag_element(matrix.numbering.index_of[unknown]);
+    scale[unknown] = 1 / std::sqrt(is_definite ? diagonal : std::abs(diagonal));
+  }
   partition.update_ghosts(scale);
   if (!std::isfinite(partition.dot(scale, scale)))
     throw NumericalFailure("The matrix has a diagonal entry that is not positive.");
@@ -35,14 +44,16 @@ public:
   TrilinosSolver(const Discretization &discretization, const TrilinosMatrix &matrix, const agfem_method method)
       : LinearSolver(
             discretization, [&matrix](const Vector &v, Vector &result) { matrix.multiply(v, result); },
-            scaling_of(matrix)),
+            scaling_of(matrix, discretization.model.is_definite())),
         matrix(matrix), factors(matrix.to_trilinos(scale)) {
     scale_matrix();
     workers.check_stop();
-    if (method == AGFEM_METHOD_ITERATIVE)
+    if (method != AGFEM_METHOD_ITERATIVE)
+      factorise();
+    else if (is_definite)
       set_up_multigrid(discretization.model);
     else
-      factorise();
+      factorise_incompletely();
   }
 
 private:
@@ -52,7 +63,9 @@ private:
     Epetra_Vector diagonal(Copy, copy.RowMap(), factors.begin());
     copy.LeftScale(diagonal);
     copy.RightScale(diagonal);
-    diagonal.PutScalar(1 + diagonal_shift);
+    copy.ExtractDiagonalCopy(diagonal);
+    for (int row = 0; row < diagonal.MyLength(); ++row)
+      diagonal[row] = (diagonal[row] < 0 ? -1 : 1) + diagonal_shift;
     copy.ReplaceDiagonalValues(diagonal);
     scaled.reinit(copy);
   }
@@ -66,6 +79,14 @@ private:
     } catch (const dealii::ExceptionBase &) {
       throw NumericalFailure("MUMPS could not factorise the matrix: it is singular, or too large for the memory.");
     }
+  }
+
+  void factorise_incompletely() {
+    incomplete.initialize(scaled, Wrappers::PreconditionILU::AdditionalData(fill_level, 0, 1, overlap));
+  }
+
+  const Wrappers::PreconditionBase &preconditioner() const {
+    return is_definite ? static_cast<const Wrappers::PreconditionBase &>(multigrid) : incomplete;
   }
 
   // Multigrid is told the constant of each component.
@@ -95,16 +116,21 @@ private:
       return refine(inverse, inverse, task);
     }
     refine(unscaled([&](TrilinosVector &x, const TrilinosVector &b) { iterate(x, b, task); }),
-           unscaled([&](TrilinosVector &x, const TrilinosVector &b) { multigrid.vmult(x, b); }), task);
+           unscaled([&](TrilinosVector &x, const TrilinosVector &b) { preconditioner().vmult(x, b); }), task);
   }
 
   void iterate(TrilinosVector &x, const TrilinosVector &b, Task &task) const {
     dealii::SolverControl control(most_iterations - task.report.iterations, task.tolerance, false, false);
     try {
-      Wrappers::SolverCG(control).solve(scaled, x, b, multigrid);
+      if (is_definite)
+        Wrappers::SolverCG(control).solve(scaled, x, b, multigrid);
+      else
+        Wrappers::SolverGMRES(control, Wrappers::SolverGMRES::AdditionalData(false, restart_length))
+            .solve(scaled, x, b, incomplete);
       task.report.iterations += static_cast<int>(control.last_step());
     } catch (const dealii::ExceptionBase &) {
-      throw NumericalFailure("The conjugate gradients of Trilinos did not converge.");
+      throw NumericalFailure(is_definite ? "The conjugate gradients of Trilinos did not converge."
+                                         : "GMRES did not converge.");
     }
   }
 
@@ -127,6 +153,7 @@ private:
   std::unique_ptr<Wrappers::SolverDirect> direct;
   std::vector<double> null_space;
   Wrappers::PreconditionAMG multigrid;
+  Wrappers::PreconditionILU incomplete;
 };
 
 } // namespace

@@ -19,7 +19,7 @@ internal static class CompareCommand
         Option<double?> size =
             Positive("--mesh-size", "The size of the elements that Gmsh makes [default: about a cell].");
         Option<double?> tolerance =
-            Positive("--tolerance", "Exit with 1 when the relative L2 or energy difference is larger.");
+            Positive("--tolerance", "Exit with 1 when the relative L2, energy or frequency difference is larger.");
         Command command = CommonOptions.CaseCommand(
             "compare",
             "Solve on a body-fitted mesh too, and report the differences.",
@@ -63,10 +63,23 @@ internal static class CompareCommand
         run.Finish("comparison.json", Json(comparison, tolerance), Summary.Of(comparison.Unfitted) + Text(comparison));
         if (tolerance is not { } bound || comparison.Agrees(bound))
             return CommandLine.Done;
-        terminal.Error.WriteLine(
-            $"error: The solutions differ by {comparison.Difference.L2Relative:0.00e+00} in L2 and by "
-            + $"{comparison.Difference.EnergyRelative:0.00e+00} in energy, and the tolerance is {bound}.");
+        terminal.Error.WriteLine($"error: {Disagreement(comparison)}, and the tolerance is {bound}.");
         return CommandLine.Disagreement;
+    }
+
+    private static string Disagreement(Comparison comparison)
+    {
+        Difference gap = comparison.Difference;
+        if (comparison.Unfitted.Modes.Count == 0)
+        {
+            return $"The solutions differ by {gap.L2Relative:0.00e+00} in L2 and by {gap.EnergyRelative:0.00e+00} in "
+                + "energy";
+        }
+
+        (int worst, double most) = gap.FrequenciesRelative.Index().MaxBy(mode => mode.Item);
+        bool areRigidAlike = comparison.Fitted.RigidModes == comparison.Unfitted.RigidModes;
+        return (areRigidAlike ? "The" : "The rigid modes differ in count, the")
+            + $" frequencies of mode {worst + 1} differ by {most:0.00e+00}";
     }
 
     private static JsonObject Json(Comparison comparison, double? tolerance)
@@ -98,9 +111,25 @@ internal static class CompareCommand
             ["max"] = ResultJson.Number(gap.Max),
             ["max_at"] = ResultJson.List(gap.MaxAt, ResultJson.Number),
         };
+        if (fitted.Eigenvalues.Count > 0)
+            AddModes(json["fitted"]!.AsObject(), json["difference"]!, fitted, gap);
         if (tolerance is { } bound)
             json["agrees"] = comparison.Agrees(bound);
         return json;
+    }
+
+    private static void AddModes(JsonObject side, JsonNode difference, FittedResult fitted, Difference gap)
+    {
+        side.Remove("energy");
+        side.Remove("probes");
+        side["rigid_modes"] = fitted.RigidModes;
+        side["modes"] = ResultJson.List(fitted.Eigenvalues.Zip(fitted.Frequencies), mode => new JsonObject
+        {
+            ["eigenvalue"] = ResultJson.Number(mode.First),
+            ["frequency"] = ResultJson.Number(mode.Second),
+        });
+        difference["frequencies_relative"] = ResultJson.List(gap.FrequenciesRelative, ResultJson.Number);
+        difference["frequency_relative"] = ResultJson.Number(gap.FrequenciesRelative.Max());
     }
 
     private static string Text(Comparison comparison)
@@ -115,6 +144,16 @@ internal static class CompareCommand
         Row("cells", $"{unfitted.InteriorCells + unfitted.CutCells:N0}", $"{fitted.Cells:N0}, quadratic");
         Row("unknowns", $"{unfitted.Dofs:N0}", $"{fitted.Dofs:N0}");
         Row("seconds", $"{s.Cut + s.Space + s.Assembly + s.Solve:F2}", $"{total:F2}, {fitted.MeshSeconds:F2} meshing");
+        if (unfitted.Modes.Count > 0)
+        {
+            Row("rigid modes", $"{unfitted.RigidModes}", $"{fitted.RigidModes}");
+            foreach ((int i, (Mode left, double right)) in unfitted.Modes.Zip(fitted.Frequencies).Index())
+                Row($"frequency {i + 1}", $"{left.Frequency:G10}", $"{right:G10}");
+            string shape = $"the first shape {gap.L2Relative:0.00e+00} in L2";
+            return text + Summary.Line(
+                "difference", $"relative: frequencies up to {gap.FrequenciesRelative.Max():0.00e+00}, {shape}");
+        }
+
         Row("energy", $"{unfitted.Energy:G10}", $"{fitted.Energy:G10}");
         foreach ((int i, (Probe left, Probe right)) in unfitted.Probes.Zip(fitted.Probes).Index())
         {

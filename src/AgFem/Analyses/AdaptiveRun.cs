@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using AgFem.Checks;
 using AgFem.Discretization;
 using AgFem.Estimates;
 using AgFem.Grids;
@@ -94,7 +95,8 @@ internal sealed class AdaptiveRun
             Probe[] probes = [.. model.Problem.Probes.Select(point => solution.At(point))];
             solution.CountAsOutput(clock.Elapsed);
             clock.Restart();
-            var estimation = new Estimation(model, solution.Values, solution.Energy, probes, solution.Inertia);
+            var estimation = new Estimation(
+                model, solution.Values, solution.Energy, probes, solution.Inertia, solution.Amplification);
             if (solution.Modes.Count > 0)
                 estimation.Readings = ModalAnalysis.Estimate(solution, estimation.Indicators);
             solution.Adopt(estimation, clock.Elapsed);
@@ -129,6 +131,10 @@ internal sealed class AdaptiveRun
         solution.Seconds = seconds;
         solution.Adapt = new AdaptReport(limit is null, steps.AsReadOnly());
         solution.Warnings = [.. solution.Warnings, .. AccuracyWarning.For(estimation.Readings, settings, limit)];
+
+        // Once the goals are met, the cells that are still coarse hold no layer.
+        if (limit is not null)
+            solution.Warnings = [.. solution.Warnings, .. AdvectionChecks.Unresolved(estimation.Model)];
         return solution;
     }
 

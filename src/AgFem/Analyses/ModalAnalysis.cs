@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using AgFem.Checks;
 using AgFem.Discretization;
+using AgFem.Equations;
 using AgFem.Estimates;
 using AgFem.Interop;
 using AgFem.Numerics;
@@ -28,12 +29,13 @@ internal static class ModalAnalysis
         var clock = Stopwatch.StartNew();
         using var mass = NativeSystem.Assemble(model, new OperatorWeights(0, 1));
         using var inverse = new InverseOperator(model);
-        inverse.Use(rigid > 0 ? Shift * unit : 0);
+        inverse.Use(ShiftFor(model, rigid, unit));
         double assembly = clock.Elapsed.TotalSeconds;
 
         model.Report(Stage.Solve);
         clock.Restart();
-        EigenPair[] pairs = new EigenSolver(model, inverse, mass, unit).Lowest(analysis.Count, rigid);
+        var solver = new EigenSolver(new UnfittedPencil(model, inverse, mass), unit);
+        EigenPair[] pairs = Flexible(model, solver.Lowest(analysis.Count, rigid), rigid);
 
         // Rounding harms the lowest mode most. It is judged as the response to its own inertia.
         inverse.Solve(new FreeVectors(model).Times(pairs[0].Value + inverse.Mass, pairs[0].Momentum));
@@ -47,7 +49,8 @@ internal static class ModalAnalysis
         {
             Energy = shapes[0].Totals.energy,
             RigidModes = rigid,
-            Solver = Solver.ReportOf(model.Problem, inverse.Report),
+            Spectral = (inverse.Mass, unit),
+            Solver = Solver.ReportOf(model.Setup, inverse.Report),
             Inertia = new InertialLoad(shapes[0].Field, pairs[0].Value),
             Warnings = [.. model.Warnings, .. Trust.Judge(model.Problem, inverse.Report, shapes[0].Totals)],
             Seconds = model.Seconds with { Assembly = assembly, Solve = solve, Output = clock.Elapsed.TotalSeconds },
@@ -78,10 +81,46 @@ internal static class ModalAnalysis
         };
     })];
 
+    /// <summary>The multiple of M that makes K positive definite.</summary>
+    private static double ShiftFor(DiscreteProblem model, int rigid, double unit)
+    {
+        double fastest = 0;
+        foreach (int element in model.OwnCells)
+        {
+            if (model.EquationOf(element) is not { Reaction: { } reaction } own || !own.MayGrowOn(model.Grid.Box))
+                continue;
+            CellPoints points = model.Data.ForLaw(element, own) is { } rule
+                ? CellPoints.Of(model.Mesh, element, rule, 0)
+                : CellPoints.Inside(model.Mesh, element, model.Problem.Space.Order + 2);
+            fastest = points.ValuesOf(Fields.Quotient(reaction, own.Density)).Select(c => -c).Append(fastest).Max();
+        }
+
+        fastest = model.Ranks.Max(fastest);
+        return rigid > 0 || fastest > 0 ? (Shift * unit) + fastest : 0;
+    }
+
+    /// <summary>The pairs after those of the rigid motions.</summary>
+    private static EigenPair[] Flexible(DiscreteProblem model, EigenPair[] pairs, int rigid)
+    {
+        double lowest = pairs.Min(pair => pair.Value), first = pairs[rigid].Value;
+        double blur = pairs.Take(rigid).Select(pair => Math.Abs(pair.Value)).DefaultIfEmpty().Max();
+        if (blur < EigenSolver.LargestMismatch * first)
+            return pairs[rigid..];
+        if (lowest <= 0 && Array.Find(model.Setup.Regions.Materials, own => own.MayGrowOn(model.Grid.Box)) is { } grows)
+        {
+            throw new InputException(
+                $"With {grows.ReactionKey}, the lowest eigenvalue is {lowest:G6}, which has no frequency. Add a "
+                + "multiple of the capacity to the reaction: it raises all eigenvalues by that factor.",
+                grows.ReactionKey);
+        }
+
+        throw new NumericalException(
+            $"Rounding blurs the lowest mode with a rigid motion. {Trust.Advice(model.Problem)}");
+    }
+
     private static void CheckSize(DiscreteProblem model, int count, int rigid)
     {
-        // Lanczos needs room beside all that has been found, which may be twice what is asked for.
-        long vectors = EigenSolver.BasisFor(count) + (2 * count) + rigid;
+        long vectors = EigenSolver.VectorsFor(count, rigid);
         if (model.FreeDofs < vectors)
         {
             throw new InputException(

@@ -25,13 +25,22 @@ internal static class Solver
         clock.Restart();
         double[] unknowns = guess is null ? new double[model.Space.FreeCount] : [.. guess];
         agfem_solve_report report = system.Solve(settings, unknowns);
-        system.ReleaseSolver();
-        return Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds));
+        bool mayResonate = Resonance.IsPossible(model);
+        if (!mayResonate)
+            system.ReleaseSolver();
+        Solution solution = Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds));
+        if (mayResonate)
+        {
+            solution.Amplification = Resonance.Amplification(model, system, unknowns, solution.Energy);
+            system.ReleaseSolver();
+        }
+
+        return solution;
     }
 
-    public static SolverReport ReportOf(Problem problem, agfem_solve_report report) => new(
+    public static SolverReport ReportOf(ProblemSetup setup, agfem_solve_report report) => new(
         report.method == agfem_method.AGFEM_METHOD_DIRECT ? SolverKind.Direct : SolverKind.Iterative,
-        Assemblies.For(problem),
+        Assemblies.For(setup),
         report.iterations,
         report.residual);
 
@@ -65,7 +74,7 @@ internal static class Solver
                     .. RegionTotals.Volumes(model).Zip(
                         RegionEnergies.Of(model, results), (volume, energy) => new RegionResult(volume, energy)),
                 ],
-                Solver = ReportOf(model.Problem, report),
+                Solver = ReportOf(model.Setup, report),
                 Spectrum = settings.Spectrum ? system.Spectrum(condensed: true) : null,
                 FullSpectrum = settings.Spectrum ? system.Spectrum(condensed: false) : null,
                 Matrix = settings.KeepMatrix ? system.Matrix(condensed: false) : null,

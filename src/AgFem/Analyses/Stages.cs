@@ -4,6 +4,7 @@ using AgFem.Diagnostics;
 using AgFem.Discretization;
 using AgFem.Grids;
 using AgFem.Mesh;
+using AgFem.Solving;
 
 namespace AgFem.Analyses;
 
@@ -22,6 +23,8 @@ internal static class Stages
 
         // Data that is constant is judged as the checks are made, which saves cutting for nothing.
         _ = DataChecks.Of(setup);
+        if (setup.WillSolve)
+            Assemblies.Check(setup);
         setup.Report(Stage.Cut);
         setup.Budget.CheckBeforeCutting(setup.Workers);
         var uniform = CutDomain.Of(setup, new CellTree(setup.Grid));
@@ -51,6 +54,10 @@ internal static class Stages
         warnings.AddRange(GapWarnings.Of(model.Aggregates.Ghosted, out string? hairline));
         warnings.AddRange(model.Aggregates.Warnings);
         double ofData = DataSurvey.Run(model, warnings);
+        if (problem.Adapt is null)
+            warnings.AddRange(AdvectionChecks.Unresolved(model));
+        if (problem.Analysis is null)
+            warnings.AddRange(AdvectionChecks.FreeInflow(model));
         return InertiaRelief.Balance(model with { FloatingBodies = CheckPosedness(model, hairline, warnings) }) with
         {
             RuleError = ofData + measures.SingularDoubt(setup.Grid),

@@ -36,13 +36,13 @@ public sealed partial record Problem
         string? file, double? meshSize, IProgress<Stage>? progress, CancellationToken cancellation)
     {
         Ranks.World.RequireOne("A comparison");
-        if (Analysis is not null)
-            throw new InputException("A comparison is of a static analysis. Leave out [analysis].", "analysis.type");
-        if (Physics is Elasticity { InertiaRelief: true })
+        if (Analysis is Transient)
         {
             throw new InputException(
-                "A comparison cannot use inertia relief. Hold the body.", "physics.inertia_relief");
+                "A comparison is of a static analysis or of modes, not of a transient. Leave out [analysis].",
+                "analysis.type");
         }
+
         if (file is not null && meshSize is not null)
             throw new InputException("A mesh size is for a mesh that Gmsh makes. Give a mesh or a size, not both.");
         if (meshSize is not (null or (> 0 and < double.PositiveInfinity)))

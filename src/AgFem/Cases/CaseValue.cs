@@ -11,6 +11,8 @@ internal abstract partial class CaseValue(string key, int line)
     public const int NoLine = 0;
     public const int FromSetting = -1;
 
+    private const string RowOfMatrix = "a row of a matrix, as in [[2, 0], [0, 1]]";
+
     public string Key { get; } = key;
 
     public int Line { get; } = line;
@@ -93,6 +95,11 @@ internal abstract partial class CaseValue(string key, int line)
     public Field Field() => Checked<Field>(() => Formula("a number or an expression"));
 
     public Field[] Fields() => [.. List("a list, with one entry for each axis").Select(component => component.Field())];
+
+    /// <summary>The rows of a matrix, or null for a single value.</summary>
+    public Field[][]? Matrix() => this is CaseList list
+        ? [.. list.Items.Select(row => row is CaseList ? row.Fields() : throw row.Expected(RowOfMatrix))]
+        : null;
 
     public T Choice<T>(params (string Name, T Value)[] choices)
     {

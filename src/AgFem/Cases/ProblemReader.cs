@@ -5,7 +5,8 @@ internal static class ProblemReader
 {
     private const int Format = 1;
 
-    private static readonly string[] PoissonKeys = ["type", "conductivity", "capacity", "source", "exact"];
+    private static readonly string[] PoissonKeys =
+        ["type", "conductivity", "capacity", "velocity", "reaction", "source", "exact"];
 
     private static readonly string[] ElasticityKeys =
     [
@@ -121,10 +122,6 @@ internal static class ProblemReader
 
     private static Physics ReadPhysics(CaseTable table, Func<CaseValue?, Field?> temperature)
     {
-        if ((table["velocity"] ?? table["reaction"]) is { } term)
-            throw term.Error("This version solves neither advection nor reaction. Remove the key.");
-        if (table["conductivity"] is CaseList matrix)
-            throw matrix.Error("This version has no anisotropic conductivity. Give a number or an expression.");
         if (table["type"] is null)
             table.Allowing([.. PoissonKeys.Union(ElasticityKeys)]);
         if (table.Required("type", "poisson or elasticity").Choice(("poisson", true), ("elasticity", false)))
@@ -132,7 +129,10 @@ internal static class ProblemReader
             table.Allowing(PoissonKeys);
             return new Poisson
             {
-                Conductivity = table["conductivity"]?.Field() ?? 1,
+                Conductivity = (table["conductivity"] is CaseList ? null : table["conductivity"]?.Field()) ?? 1,
+                ConductivityMatrix = table["conductivity"]?.Matrix(),
+                Velocity = table["velocity"]?.Fields(),
+                Reaction = table["reaction"]?.Field(),
                 Capacity = table["capacity"]?.Field() ?? 1,
                 Source = table["source"]?.Field(),
                 Exact = (table["exact"] is CaseList { Items: [var only] } ? only : table["exact"])?.Field(),

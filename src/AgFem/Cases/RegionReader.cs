@@ -6,11 +6,14 @@ internal static class RegionReader
     public static Region Read(CaseTable table, ShapeReader shapes, Func<CaseValue?, Field?> temperature)
     {
         table.Allowing(
-            "in", "where", "conductivity", "capacity", "source", "young", "poisson_ratio", "density", "body_force",
-            "gravity", "expansion", "temperature");
+            "in", "where", "conductivity", "capacity", "velocity", "reaction", "source", "young", "poisson_ratio",
+            "density", "body_force", "gravity", "expansion", "temperature");
         return Place(table, shapes) with
         {
-            Conductivity = table["conductivity"]?.Field(),
+            Conductivity = table["conductivity"] is CaseList ? null : table["conductivity"]?.Field(),
+            ConductivityMatrix = table["conductivity"]?.Matrix(),
+            Velocity = table["velocity"]?.Fields(),
+            Reaction = table["reaction"]?.Field(),
             Capacity = table["capacity"]?.Field(),
             Density = table["density"]?.Field(),
             Source = table["source"]?.Field(),

@@ -27,15 +27,15 @@ internal static class TemperatureReader
             cancellation => Solved(cancellation).Warnings);
     }
 
+    /// <summary>Each rank solves all of it, since its cells may lie anywhere in the other grid.</summary>
     private static (Field, string[]) Solve(string path, string key, int dimension, CancellationToken cancellation)
     {
-        Ranks.World.RequireOne("A temperature from another case");
         string name = Path.GetFileName(path);
         try
         {
             Solution solution = CaseFile.Load(path).Run(problem =>
                 problem.Physics is Poisson && problem.Domain.Dimension == dimension
-                    ? problem.SolveOnThisRank(null, cancellation)
+                    ? problem.SolveOnThisRank(null, cancellation, Ranks.World.Apart())
                     : throw new InputException($"{name} must be a {dimension}D case of type poisson."));
             return (solution, [.. solution.Warnings.Select(warning => $"In {name}: {warning}")]);
         }

@@ -12,6 +12,9 @@ namespace AgFem.Checks;
 /// </summary>
 internal sealed class DataChecks
 {
+    /// <summary>Mirrored entries of a matrix that were typed to six digits or so may differ by this share.</summary>
+    private const double MostSkew = 1e-5;
+
     private readonly ProblemSetup setup;
     private readonly Problem problem;
     private readonly Equation equation;
@@ -32,6 +35,31 @@ internal sealed class DataChecks
     /// <summary>The checks of each material. Data that is constant is judged at once.</summary>
     public static DataChecks[] Of(ProblemSetup setup) =>
         [.. Enumerable.Range(0, setup.Regions.Materials.Length).Select(material => new DataChecks(setup, material))];
+
+    /// <summary>What makes a matrix of conductivities symmetric and positive definite.</summary>
+    public static IEnumerable<Datum> OfMatrix(Equation equation)
+    {
+        string key = equation.ModulusKey;
+        foreach (Field skew in equation.Anisotropy?.Skews ?? [])
+        {
+            yield return new Datum(skew, key, $"The relative difference of two mirrored entries of {key}")
+            {
+                Low = -MostSkew,
+                High = MostSkew,
+                Range = "zero. Give a symmetric matrix",
+            };
+        }
+
+        foreach ((int i, Field minor) in (equation.Anisotropy?.Minors ?? []).Index())
+        {
+            string block = i == 0 ? "first entry" : i + 1 == equation.Dimension ? "determinant" : "first 2 x 2 minor";
+            yield return new Datum(minor, key, $"The {block} of {key}")
+            {
+                Low = 0,
+                Range = "positive. Give a positive definite matrix",
+            };
+        }
+    }
 
     public void CheckOn(ElementMesh cuts, List<string> warnings)
     {
@@ -63,6 +91,8 @@ internal sealed class DataChecks
 
     private static IEnumerable<Datum> Materials(Equation equation)
     {
+        foreach (Datum datum in equation.Transport.Select(at => Finite(at.Field, at.Key)).Concat(OfMatrix(equation)))
+            yield return datum;
         yield return Positive(equation.Modulus, equation.ModulusKey);
         yield return Positive(equation.Density, equation.DensityKey);
         if (equation.PoissonRatio is { } ratio)

@@ -69,6 +69,8 @@ internal static class DataSurvey
             IEnumerable<int> elements = model.OwnCells.Where(element => mesh.Ids[element].Material == material);
             IEnumerable<DataSite> volumes = elements.Select(element => new DataSite(element));
             yield return new Use(equation.Modulus, equation.ModulusKey, volumes, IsLaw: true);
+            foreach ((Field field, string key) in equation.Transport)
+                yield return new Use(field, key, volumes, IsLaw: true);
             yield return new Use(equation.Density, equation.DensityKey, volumes, IsLaw: true);
             if (equation.PoissonRatio is { } ratio)
                 yield return new Use(ratio, equation.RatioKey, volumes, IsLaw: true);

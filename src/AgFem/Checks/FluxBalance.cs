@@ -5,8 +5,8 @@ using AgFem.Quadrature;
 namespace AgFem.Checks;
 
 /// <summary>
-/// Finds the bodies of a Poisson problem that have no value and no convection. They have a steady state only if their
-/// source and flux sum to zero, and then only up to a constant.
+/// Finds the bodies of a Poisson problem that have no value, convection or reaction. They have a steady state only if
+/// their source and flux sum to zero, and then only up to a constant.
 /// </summary>
 internal static class FluxBalance
 {
@@ -24,6 +24,7 @@ internal static class FluxBalance
         int[] floating = [.. Enumerable.Range(0, isHeld.Length).Where(body => !isHeld[body])];
         if (floating.Length == 0)
             return floating;
+        RefuseFlow(model, floating);
 
         var byCell = new (double Net, double Gross)[model.Mesh.Count];
         int[] loaded = Array.FindAll(model.OwnCells, cell => !isHeld[model.BodyOf(cell)]);
@@ -62,13 +63,35 @@ internal static class FluxBalance
     /// <summary>How many bodies may take any constant.</summary>
     public static int UnheldCount(DiscreteProblem model) => HeldBodies(model).Count(isHeld => !isHeld);
 
+    /// <summary>With advection, it is another sum that must be zero, whose weights are not known beforehand.</summary>
+    private static void RefuseFlow(DiscreteProblem model, int[] floating)
+    {
+        bool[] hasFlow = new bool[model.BodyCount];
+        foreach (int cell in model.OwnCells)
+            hasFlow[model.BodyOf(cell)] |= model.EquationOf(cell).Velocity.Length > 0;
+        hasFlow = model.Ranks.Any(hasFlow);
+        foreach (int body in floating.Where(body => hasFlow[body]))
+        {
+            throw new InputException(
+                $"{Bodies.Describe(model, body)} has a velocity and only flux conditions, which leave its level open. "
+                + "Prescribe a value or convection somewhere, or give a reaction.",
+                "boundary");
+        }
+    }
+
+    private static bool Reacts(DiscreteProblem model, int cell) =>
+        model.EquationOf(cell) is { Reaction: { } reaction } equation
+        && (model.Data.ForLaw(cell, equation) is { } rule
+            ? CellPoints.Of(model.Mesh, cell, rule, 0)
+            : CellPoints.Inside(model.Mesh, cell, model.Problem.Space.Order + 2)).ValuesOf(reaction).Any(c => c != 0);
+
     private static bool[] HeldBodies(DiscreteProblem model)
     {
         bool[] isHeld = new bool[model.BodyCount];
         foreach (int cell in model.OwnCells)
         {
             int body = model.BodyOf(cell);
-            isHeld[body] = isHeld[body] || Holds(model, cell);
+            isHeld[body] = isHeld[body] || Holds(model, cell) || Reacts(model, cell);
         }
 
         return model.Ranks.Any(isHeld);

@@ -25,8 +25,9 @@ public sealed partial class Comparison : IDisposable
         (Mesh, Boundary) = (prepared.Mesh, prepared.Boundary);
 
         var regions = new FittedRegions(data, model.Grid);
-        var solver = new FittedSolver(Mesh, Boundary, regions, model.Workers, model.Couples);
-        var field = new FittedField(Mesh, solver.Values, regions);
+        var solver = new FittedSolver(prepared, regions, model);
+        FittedModes? modes = unfitted.Modes.Count > 0 ? new FittedModes(solver, unfitted) : null;
+        var field = new FittedField(Mesh, modes is null ? solver.Solve() : FirstShape(modes, regions), regions);
         Details = new Differences(Mesh, field, unfitted, data.Materials, model.Workers);
         Fitted = new FittedResult
         {
@@ -41,9 +42,16 @@ public sealed partial class Comparison : IDisposable
             ],
             MeshSeconds = meshSeconds,
             AssemblySeconds = solver.AssemblySeconds,
-            SolveSeconds = solver.SolveSeconds,
+            SolveSeconds = modes?.Seconds ?? solver.SolveSeconds,
+            Eigenvalues = (modes?.Eigenvalues ?? []).AsReadOnly(),
+            RigidModes = modes?.Rigid ?? 0,
         };
-        Warnings = [.. unfitted.Warnings, .. prepared.Warnings, .. regions.Warnings(Mesh)];
+        Difference = Details.Result with
+        {
+            FrequenciesRelative =
+                [.. unfitted.Modes.Zip(Fitted.Frequencies, (mode, fitted) => Math.Abs((mode.Frequency / fitted) - 1))],
+        };
+        Warnings = [.. unfitted.Warnings, .. prepared.Warnings, .. regions.Warnings(Mesh), .. RigidWarnings()];
     }
 
     /// <summary>The unfitted solution. It is disposed with the comparison.</summary>
@@ -53,7 +61,7 @@ public sealed partial class Comparison : IDisposable
     public FittedResult Fitted { get; }
 
     /// <summary>How far the two are apart.</summary>
-    public Difference Difference => Details.Result;
+    public Difference Difference { get; }
 
     /// <summary>The warnings of both sides.</summary>
     public IReadOnlyList<string> Warnings { get; }
@@ -64,9 +72,13 @@ public sealed partial class Comparison : IDisposable
 
     internal Differences Details { get; }
 
-    /// <summary>Whether the relative differences in L2 and in energy are both at most the tolerance.</summary>
-    public bool Agrees(double tolerance) =>
-        Difference.L2Relative <= tolerance && Difference.EnergyRelative <= tolerance;
+    /// <summary>
+    /// Whether the relative differences in L2 and in energy are both at most the tolerance. For modes, whether those of
+    /// all frequencies are, and both sides have as many rigid modes.
+    /// </summary>
+    public bool Agrees(double tolerance) => Unfitted.Modes.Count > 0
+        ? Difference.FrequenciesRelative.Max() <= tolerance && Fitted.RigidModes == Unfitted.RigidModes
+        : Difference.L2Relative <= tolerance && Difference.EnergyRelative <= tolerance;
 
     /// <summary>Frees the unfitted field.</summary>
     public void Dispose() => Unfitted.Dispose();
@@ -83,6 +95,24 @@ public sealed partial class Comparison : IDisposable
             sample.Value.ToArray(equation.Components).AsReadOnly(),
             sample.Slopes(equation.Components, equation.Dimension).AsReadOnly(),
             sample.StressAt(at, materials));
+    }
+
+    private double[] FirstShape(FittedModes modes, FittedRegions regions)
+    {
+        int components = Unfitted.Equation.Components;
+        Sample[] sides = new FittedField(Mesh, new double[Mesh.Points.Count * components], regions).AtNodes();
+        return modes.NearestFirst(
+            Differences.SampleNodes(Mesh, sides, Unfitted).Select(sample => sample.Value), components);
+    }
+
+    private IEnumerable<string> RigidWarnings()
+    {
+        if (Fitted.RigidModes != Unfitted.RigidModes)
+        {
+            yield return $"The count of rigid modes is {Fitted.RigidModes} on the fitted mesh, and "
+                + $"{Unfitted.RigidModes} on the grid. Check that both have the same bodies, or refine the mesh where "
+                + "a roller is curved.";
+        }
     }
 }
 
@@ -108,6 +138,15 @@ public sealed record FittedResult
     /// <summary>The solution at each of the problem's probes, averaged over the cells that meet there.</summary>
     public IReadOnlyList<Probe> Probes { get; internal init; } = [];
 
+    /// <summary>One for each mode. The energy and the probes are then those of the first.</summary>
+    public IReadOnlyList<double> Eigenvalues { get; internal init; } = [];
+
+    /// <summary>Their roots over 2 pi.</summary>
+    public IReadOnlyList<double> Frequencies => [.. Eigenvalues.Select(value => Math.Sqrt(value) / Math.Tau)];
+
+    /// <summary>How many modes of zero frequency were left out.</summary>
+    public int RigidModes { get; internal init; }
+
     /// <summary>The time to make or read the mesh, check it, and place the boundary conditions.</summary>
     public double MeshSeconds { get; internal init; }
 
@@ -119,7 +158,8 @@ public sealed record FittedResult
 }
 
 /// <summary>
-/// The unfitted solution minus the fitted one. Relative values are over the same measure of the fitted one.
+/// The unfitted solution minus the fitted one. Relative values are over the same measure of the fitted one. With
+/// modes, the fields are the first mode and the fitted shape of that frequency which is nearest to it.
 /// </summary>
 public sealed record Difference
 {
@@ -141,6 +181,9 @@ public sealed record Difference
 
     /// <summary>The relative distance between the two energies.</summary>
     public double EnergyRelative { get; internal init; }
+
+    /// <summary>For each mode, the relative distance between its two frequencies.</summary>
+    public IReadOnlyList<double> FrequenciesRelative { get; internal init; } = [];
 
     /// <summary>The largest magnitude at any node of the fitted mesh.</summary>
     public double Max { get; internal init; }

@@ -32,7 +32,7 @@ internal sealed class Differences
         static double Share(double part, double whole) => part == 0 ? 0 : part / whole;
 
         FittedAtNodes = field.AtNodes();
-        UnfittedAtNodes = SampleNodes();
+        UnfittedAtNodes = SampleNodes(mesh, FittedAtNodes, unfitted);
         (int worst, double largest) = FittedAtNodes.Zip(UnfittedAtNodes, (a, b) => (a.Value - b.Value).Length).Index()
             .MaxBy(node => node.Item);
         (Energy, double l2, double h1) = (sums.Sum(s => s.Energy), Norm(s => s.ValueGap), Norm(s => s.SlopeGap));
@@ -67,7 +67,7 @@ internal sealed class Differences
                     (mesh.Map(cell, unit, out Matrix3 jacobian), weight * jacobian.Determinant, field.At(cell, unit)));
         }
 
-        Sample[] others = SampleUnfitted([.. rule.Select(q => (q.Point, q.Point, q.Fitted.Material))]);
+        Sample[] others = SampleUnfitted(unfitted, [.. rule.Select(q => (q.Point, q.Point, q.Fitted.Material))]);
         Sums sums = default;
         foreach ((int q, (Vec3 point, double weight, Sample own)) in rule.Index())
         {
@@ -85,7 +85,8 @@ internal sealed class Differences
         return sums;
     }
 
-    private Sample[] SampleNodes()
+    /// <summary>The unfitted solution at the nodes, each on the side of the fitted sample there.</summary>
+    public static Sample[] SampleNodes(FittedMesh mesh, Sample[] fitted, Solution unfitted)
     {
         // A node on a grid plane belongs to the grid cell on its element's side.
         var places = new (Vec3, Vec3, int)[mesh.Points.Count];
@@ -95,15 +96,15 @@ internal sealed class Differences
             foreach (int node in cell.Nodes)
             {
                 Vec3 point = mesh.Points[node];
-                places[node] = (point, point + (1e-4 * (center - point)), FittedAtNodes[node].Material);
+                places[node] = (point, point + (1e-4 * (center - point)), fitted[node].Material);
             }
         }
 
-        return SampleUnfitted(places);
+        return SampleUnfitted(unfitted, places);
     }
 
     /// <summary>Evaluates at each point the polynomial of the active cell nearest to its hint.</summary>
-    private Sample[] SampleUnfitted((Vec3 Point, Vec3 Hint, int Material)[] places)
+    private static Sample[] SampleUnfitted(Solution unfitted, (Vec3 Point, Vec3 Hint, int Material)[] places)
     {
         ElementMesh cuts = unfitted.Discretization.Mesh;
         var samples = new Sample[places.Length];
@@ -117,7 +118,7 @@ internal sealed class Differences
     /// <remarks>
     /// Nor need they be on the true side of an interface, so an element of their own material is taken.
     /// </remarks>
-    private static int NearestCell(ElementMesh cuts, Vec3 point, int material)
+    public static int NearestCell(ElementMesh cuts, Vec3 point, int material)
     {
         double Distance(int element)
         {

@@ -84,6 +84,15 @@ internal sealed class FittedMesh(int dimension, string name)
     public Box3 BoxAround(IEnumerable<int> nodes) =>
         nodes.Aggregate(Box3.Empty, (box, node) => box.Including(Points[node]));
 
+    /// <summary>The nodes, joined where a cell holds both.</summary>
+    public DisjointSets Bodies()
+    {
+        var bodies = new DisjointSets(Points.Count);
+        foreach (MeshCell cell in Cells)
+            Array.ForEach(cell.Nodes, node => bodies.Unite(node, cell.Nodes[0]));
+        return bodies;
+    }
+
     public MeshFace[] FindBoundary()
     {
         Dictionary<FaceKey, MeshFace> unpaired = [];

@@ -19,38 +19,41 @@ internal sealed unsafe class FittedSolver
     /// </summary>
     private const double RollerStiffness = 1e5;
 
-    private readonly RigidField?[] couples;
+    private readonly DiscreteProblem model;
+    private readonly FittedRelief? relief;
+    private readonly byte[] isFixed;
+    private readonly long memory;
     private readonly double size;
     private readonly FittedMesh mesh;
     private readonly FittedBoundary boundary;
     private readonly FittedRegions regions;
     private readonly Equation equation;
-    private readonly Workers workers;
+    private readonly double[] values;
     private ExceptionDispatchInfo? failure;
 
-    public FittedSolver(
-        FittedMesh mesh, FittedBoundary boundary, FittedRegions regions, Workers workers, RigidField?[] couples)
+    /// <param name="prepared">The mesh.</param>
+    /// <param name="regions">The data on it.</param>
+    /// <param name="model">The unfitted problem, for its threads, and the loads that follow from totals.</param>
+    public FittedSolver(PreparedMesh prepared, FittedRegions regions, DiscreteProblem model)
     {
-        (this.couples, size) = (couples, mesh.Bounds.Size.MaxAbs);
-        (this.mesh, this.boundary, this.regions, this.workers) = (mesh, boundary, regions, workers);
+        (mesh, boundary, this.regions, this.model) = (prepared.Mesh, prepared.Boundary, regions, model);
+        size = mesh.Bounds.Size.MaxAbs;
+        relief = model.FreeBodies.Length > 0 ? new FittedRelief(mesh, regions, model) : null;
         equation = regions.Materials[0];
-        Values = new double[mesh.Points.Count * equation.Components];
+        values = new double[mesh.Points.Count * equation.Components];
 
         // The sparsity pattern, the matrix and its copy come before the factor, whose size the library checks.
-        long memory = SystemMemory.Available(workers.Threads, sharers: 1);
+        memory = SystemMemory.Available(model.Workers.Threads, sharers: 1);
         double bytes = 30.0 * mesh.Cells.Sum(cell => Math.Pow(cell.Nodes.Length * equation.Components, 2));
         if (bytes > memory)
             throw TooLarge($"its matrix takes about {bytes / 1e6:F0} MB", memory);
-        byte[] isFixed = Prescribe();
+        memory -= (long)bytes;
+        isFixed = Prescribe();
         Dofs = isFixed.AsSpan().Count((byte)0);
-        Solve(isFixed, memory - (long)bytes);
-        if (!Values.All(double.IsFinite))
-            throw new NumericalException(
-                "The solution on the fitted mesh is not finite. Check the data on the boundary.");
+        relief?.Pin(isFixed);
     }
 
-    /// <summary>Component c at node n is at n * components + c.</summary>
-    public double[] Values { get; }
+    private delegate agfem_fitted_status Call(agfem_fitted_problem* problem, agfem_fitted_report* report);
 
     public long Dofs { get; }
 
@@ -58,10 +61,42 @@ internal sealed unsafe class FittedSolver
 
     public double SolveSeconds { get; private set; }
 
+    /// <summary>Of the samples in a cell, as fitted.h lays them out.</summary>
+    private int RowCount =>
+        4 + equation.Components + (equation.IsElasticity ? 0 : 1 + (mesh.Dimension * (1 + mesh.Dimension)));
+
     private IEnumerable<(MeshFace Face, int Entry)> Ruled =>
         boundary.Faces.Zip(boundary.EntriesOf)
             .SelectMany(pair => pair.Second, (pair, entry) => (pair.First, Entry: entry))
             .OrderBy(pair => pair.Entry);
+
+    /// <summary>The static solution. Component c at node n is at n * components + c.</summary>
+    public double[] Solve()
+    {
+        Run((problem, report) =>
+        {
+            fixed (double* entries = values)
+                return FittedApi.agfem_fitted_solve(problem, entries, report);
+        });
+        relief?.Centre(values);
+        return values.All(double.IsFinite)
+            ? values
+            : throw new NumericalException(
+                "The solution on the fitted mesh is not finite. Check the data on the boundary.");
+    }
+
+    public FittedPencil Pencil(double shift)
+    {
+        nint handle = 0;
+        Run((problem, report) =>
+        {
+            agfem_fitted_pencil* made = null;
+            agfem_fitted_status status = FittedApi.agfem_fitted_pencil_create(problem, shift, &made, report);
+            handle = (nint)made;
+            return status;
+        });
+        return new FittedPencil((agfem_fitted_pencil*)handle, values.Length, shift, model.Workers);
+    }
 
     [UnmanagedCallersOnly]
     private static int Sample(void* context, int entry, int count, double* points, double* normals, double* rows)
@@ -69,9 +104,9 @@ internal sealed unsafe class FittedSolver
         FittedSolver solver = GCHandle<FittedSolver>.FromIntPtr((nint)context).Target;
         try
         {
-            solver.workers.Cancellation.ThrowIfCancellationRequested();
+            solver.model.Workers.Cancellation.ThrowIfCancellationRequested();
             int coordinates = count * solver.mesh.Dimension;
-            var filled = new Span<double>(rows, (3 + solver.equation.Components) * count);
+            var filled = new Span<double>(rows, solver.RowCount * count);
             if (entry < 0)
                 solver.SampleCell(new(points, coordinates), count, filled);
             else
@@ -92,7 +127,18 @@ internal sealed unsafe class FittedSolver
     private void SampleCell(ReadOnlySpan<double> points, int count, Span<double> rows)
     {
         Equation own = regions.Of(points.ToArray().Chunk(mesh.Dimension).Select(point => Vec3.From(point))).Equation;
-        own.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
+        if (own.Anisotropy is null)
+            own.Modulus.Evaluate(points, mesh.Dimension, rows[..count]);
+        Span<double> density = rows.Slice((3 + equation.Components) * count, count);
+        own.Density.Evaluate(points, mesh.Dimension, density);
+        Span<double> further = rows[((4 + equation.Components) * count)..];
+        own.Reaction?.Evaluate(points, mesh.Dimension, further[..count]);
+        foreach ((int axis, Field component) in own.Velocity.Index())
+            component.Evaluate(points, mesh.Dimension, further.Slice((1 + axis) * count, count));
+        foreach ((int k, Field entry) in (own.Anisotropy?.Entries ?? []).Index())
+            entry.Evaluate(points, mesh.Dimension, further.Slice((1 + mesh.Dimension + k) * count, count));
+
+        RigidField? acceleration = relief?.AccelerationAt(Vec3.From(points[..mesh.Dimension]));
         own.PoissonRatio?.Evaluate(points, mesh.Dimension, rows.Slice(count, count));
         for (int c = 0; c < equation.Components; c++)
         {
@@ -100,6 +146,7 @@ internal sealed unsafe class FittedSolver
             own.Load[c].Evaluate(points, mesh.Dimension, load);
             for (int q = 0; q < count && own.Weight.Length > 0; q++)
                 load[q] += own.Weight[c].Evaluate(Vec3.From(points.Slice(q * mesh.Dimension, mesh.Dimension)));
+            acceleration?.AddInertia(points, density, c, load, 1);
         }
 
         own.Heating?.Strain.Evaluate(points, mesh.Dimension, rows.Slice((2 + equation.Components) * count, count));
@@ -119,10 +166,11 @@ internal sealed unsafe class FittedSolver
         {
             var point = Vec3.From(points.Slice(q * d, d));
             rows[q] = terms.Transfer?.Evaluate(point) ?? 0;
-            rows[count + q] = terms.Roller is null
-                ? (terms.NormalTransfer?.Evaluate(point) ?? rows[q]) - rows[q]
-                : RollerStiffness * own.Modulus.Evaluate(point) / size;
-            Vec3 traction = couples[entry]?.At(point) ?? default;
+            double stiffest = RollerStiffness * own.Modulus.Evaluate(point) / size;
+            rows[count + q] = terms.Roller is not null ? stiffest
+                : terms.NormalTransfer is { } along ? Math.Min(along.Evaluate(point) - rows[q], stiffest)
+                : 0;
+            Vec3 traction = model.Couples[entry]?.At(point) ?? default;
             traction += rows[count + q] * (terms.Roller?.Evaluate(point) ?? 0) * Vec3.From(normals.Slice(q * d, d));
             for (int c = 0; c < equation.Components; c++)
             {
@@ -137,35 +185,37 @@ internal sealed unsafe class FittedSolver
     /// <summary>Where two conditions meet at a node, the later one's value stands.</summary>
     private byte[] Prescribe()
     {
-        byte[] isFixed = new byte[Values.Length];
+        byte[] held = new byte[values.Length];
         foreach ((MeshFace face, int entry) in Ruled)
         {
             foreach ((int c, Field? value) in equation.Boundaries[entry].Prescribed.Index()
                 .Where(pair => pair.Item is not null))
             {
                 foreach (int node in mesh.NodesOf(face, face.Side.Nodes))
-                    (isFixed[(node * equation.Components) + c], Values[(node * equation.Components) + c]) =
+                    (held[(node * equation.Components) + c], values[(node * equation.Components) + c]) =
                         (1, value!.Evaluate(mesh.Points[node]));
             }
         }
 
-        return isFixed;
+        return held;
     }
 
     private int[] FloatingBodies()
     {
-        var bodies = new DisjointSets(mesh.Points.Count);
-        foreach (MeshCell cell in mesh.Cells)
-            Array.ForEach(cell.Nodes, node => bodies.Unite(node, cell.Nodes[0]));
+        DisjointSets bodies = mesh.Bodies();
         bool Anchors(BoundaryTerms terms, MeshFace face) =>
             terms.Prescribed[0] is not null || terms.Transfer?.Evaluate(mesh.Map(face, face.Side.Center, out _)) > 0;
         HashSet<int> anchored = [.. Ruled.Where(pair => Anchors(equation.Boundaries[pair.Entry], pair.Face))
             .Select(pair => bodies.Find(mesh.Cells[pair.Face.Cell].Nodes[0]))];
+        bool Reacts(MeshCell cell) => regions.Of(mesh, cell).Equation.Reaction is { } reaction
+            && cell.Kind.Rule.Any(point => reaction.Evaluate(mesh.Map(cell, point.Item1, out _)) != 0);
+        if (Array.Exists(regions.Materials, material => material.Reaction is not null))
+            anchored.UnionWith(mesh.Cells.Where(Reacts).Select(cell => bodies.Find(cell.Nodes[0])));
         return [.. Enumerable.Range(0, mesh.Points.Count).Select(bodies.Find)
             .Select(body => equation.IsElasticity || anchored.Contains(body) ? -1 : body)];
     }
 
-    private void Solve(byte[] isFixed, long memory)
+    private void Run(Call call)
     {
         NativeLibraries.Load("agfem_fitted");
         int[] starts = new int[mesh.Cells.Count + 1], nodes = [.. mesh.Cells.SelectMany(cell => cell.Nodes)];
@@ -177,7 +227,7 @@ internal sealed unsafe class FittedSolver
         agfem_fitted_report report = default;
         agfem_fitted_status status;
         using var self = new GCHandle<FittedSolver>(this);
-        fixed (double* points = coordinates, values = Values)
+        fixed (double* points = coordinates)
         fixed (int* cellStart = starts, cellNodes = nodes, loaded = faces, floating = FloatingBodies())
         fixed (byte* fixedUnknowns = isFixed)
         {
@@ -196,14 +246,16 @@ internal sealed unsafe class FittedSolver
                 },
                 n_components = equation.Components,
                 plane_stress = equation.IsPlaneStress ? 1 : 0,
+                is_indefinite =
+                    regions.Materials.Any(own => own.Velocity.Length > 0 || own.MayGrowOn(model.Grid.Box)) ? 1 : 0,
                 is_fixed = fixedUnknowns,
                 floating = floating,
                 context = (void*)GCHandle<FittedSolver>.ToIntPtr(self),
                 sample = &Sample,
-                n_threads = workers.Threads,
+                n_threads = model.Workers.Threads,
                 memory = memory,
             };
-            status = FittedApi.agfem_fitted_solve(&problem, values, &report);
+            status = call(&problem, &report);
         }
 
         failure?.Throw();

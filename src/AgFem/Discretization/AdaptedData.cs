@@ -37,8 +37,9 @@ internal sealed class AdaptedData(ElementMesh mesh)
             BoundaryTerms terms = equation.Boundaries[entry];
             Expression[] own =
                 rough.GetOrAdd(terms, static (key, rules) => rules.RoughAmong(((BoundaryTerms)key).Fields), Rules);
-            Expression[] law = terms.Transfer is not null || terms.Holds ? RoughLaw(equation) : [];
-            data = [.. data, .. own, .. law, .. terms.Holds && equation.Heating is not null ? RoughLoad(equation) : []];
+            bool supports = terms.Transfer is not null || terms.Holds;
+            Expression[] law = supports ? RoughLaw(equation) : [];
+            data = [.. data, .. own, .. law, .. supports && equation.Heating is not null ? RoughLoad(equation) : []];
         }
 
         return Rules.On(new DataSite(element, patch), data);
@@ -49,16 +50,18 @@ internal sealed class AdaptedData(ElementMesh mesh)
         ForCondition(element, patch, equation, entries) ?? CellPoints.OnSurface(mesh, element, patch);
 
     /// <summary>
-    /// Whether convection on a patch outweighs the penalty of Nitsche's method. It would then act as a greater penalty,
-    /// which locks cut cells and costs digits, so it is imposed in the form that tends to Nitsche's.
+    /// Whether convection or a spring outweighs the penalty of Nitsche's method. It would then act as a greater
+    /// penalty, which locks cut cells and costs digits, so it is imposed in the form that tends to Nitsche's.
     /// </summary>
     public bool IsStiff(int element, int patch, Equation equation, int[] entries) =>
-        !equation.IsElasticity && equation.HolderOf(entries, 0) < 0
-        && Array.Exists(entries, entry => IsStiff(element, patch, equation, entry));
+        !Array.Exists(entries, entry => equation.Boundaries[entry].Holds)
+        && Array.Exists(entries, entry => equation.Boundaries[entry] is var terms
+            && (IsStiff(element, patch, equation, entry, terms.Transfer)
+                || IsStiff(element, patch, equation, entry, terms.NormalTransfer)));
 
-    private bool IsStiff(int element, int patch, Equation equation, int entry)
+    private bool IsStiff(int element, int patch, Equation equation, int entry, Field? transfer)
     {
-        if (equation.Boundaries[entry].Transfer is not { } transfer)
+        if (transfer is null)
             return false;
         double penalty = PenaltyOver(element);
         if (transfer.Expression?.TryGetConstant(out double h) == true

@@ -77,7 +77,9 @@ internal sealed class BoundaryMap
 
     /// <inheritdoc cref="EntryOf"/>
     public static int LeaderOf(int[] acting, IReadOnlyList<BoundaryCondition> conditions) =>
-        acting.LastOrDefault(entry => conditions[entry].Prescribes, acting.LastOrDefault(-1));
+        acting.LastOrDefault(
+            entry => conditions[entry].Prescribes,
+            acting.FirstOrDefault(entry => conditions[entry].Yields, acting.LastOrDefault(-1)));
 
     /// <summary>Whether one of the problem's refinements selects the tag.</summary>
     public bool Refines(int refinement, BoundaryTag tag) => Selects(conditions.Count + refinement, tag);

@@ -38,6 +38,9 @@ internal sealed unsafe partial class Ranks : Communicator
             Environment.SetEnvironmentVariable("TERM", "dumb");
     }
 
+    /// <summary>This rank by itself, with its share of the machine.</summary>
+    public Ranks Apart() => AreSeveral ? new(0, 1) { OnThisMachine = OnThisMachine, Threads = Threads } : this;
+
     /// <summary>The bytes that this rank may still take, if it solves on so many threads; 0 for no solve.</summary>
     public long MemoryAtHand(int solverThreads) => SystemMemory.Available(solverThreads, OnThisMachine);
 

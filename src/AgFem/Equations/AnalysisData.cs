@@ -13,6 +13,8 @@ internal static class AnalysisData
         RefuseTime(equation.Density, equation.DensityKey);
         RefuseTime(equation.Heating?.Expansion, $"{equation.Table}.expansion");
         RefuseTime(equation.Heating?.Temperature, equation.TemperatureKey);
+        foreach ((Field coefficient, string key) in equation.Transport)
+            RefuseTime(coefficient, key);
         foreach ((int i, BoundaryTerms terms) in equation.Boundaries.Index())
         {
             foreach (Field coefficient in terms.Coefficients)
@@ -21,6 +23,13 @@ internal static class AnalysisData
 
         if (problem.Analysis is NaturalModes)
         {
+            if (equation.Velocity.Length > 0)
+            {
+                throw new InputException(
+                    $"Modes need a symmetric operator, and {equation.VelocityKey} makes it unsymmetric. Leave it out.",
+                    equation.VelocityKey);
+            }
+
             Equation unloaded = equation.Unloaded();
             BoundaryTerms[] supports =
                 [.. unloaded.Boundaries.Select(terms => terms with { Moment = null, Through = null })];

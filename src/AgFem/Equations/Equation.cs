@@ -6,7 +6,7 @@ namespace AgFem.Equations;
 /// A problem's physics in the form that a solver needs: checked, and with all derived data filled in.
 /// </summary>
 /// <param name="Dimension">2 or 3.</param>
-/// <param name="Modulus">The conductivity, or Young's modulus.</param>
+/// <param name="Modulus">The conductivity, or its mean over all directions, or Young's modulus.</param>
 /// <param name="PoissonRatio">Null for Poisson's equation.</param>
 /// <param name="IsPlaneStress">A 2D elastic model without stress across it.</param>
 /// <param name="Load">The source or body force, one field for each component.</param>
@@ -32,6 +32,26 @@ internal sealed record Equation(
     /// <summary>The mass, or the heat capacity, for each volume.</summary>
     public Field Density { get; init; } = 1;
 
+    /// <summary>Null where the conductivity is a scalar.</summary>
+    public Anisotropy? Anisotropy { get; init; }
+
+    /// <summary>By component. Empty without advection.</summary>
+    public Field[] Velocity { get; init; } = [];
+
+    /// <summary>Null without one.</summary>
+    public Field? Reaction { get; init; }
+
+    /// <summary>The coefficients of anisotropy, advection and reaction, with their keys.</summary>
+    public IEnumerable<(Field Field, string Key)> Transport =>
+    [
+        .. (Anisotropy?.Entries ?? []).Select(entry => (entry, ModulusKey)),
+        .. Velocity.Select(component => (component, VelocityKey)),
+        .. Reaction is null ? [] : new[] { (Reaction, ReactionKey) },
+    ];
+
+    /// <summary>Whether Nitsche's penalty depends on the normal, which a compressed rule cannot integrate.</summary>
+    public bool HasDirection => Anisotropy is not null || Velocity.Length > 0;
+
     /// <summary>In a transient, the equation whose data still uses t. This one is an instant of it.</summary>
     public Equation? InTime { get; init; }
 
@@ -49,7 +69,12 @@ internal sealed record Equation(
     public string DensityKey => IsElasticity ? $"{Table}.density" : $"{Table}.capacity";
 
     /// <summary>The coefficients of the operator in the volume.</summary>
-    public Field[] Material => [.. new[] { Modulus, PoissonRatio, Density }.OfType<Field>()];
+    public Field[] Material =>
+        [.. new[] { Modulus, PoissonRatio, Density }.OfType<Field>(), .. Transport.Select(term => term.Field)];
+
+    public string VelocityKey => $"{Table}.velocity";
+
+    public string ReactionKey => $"{Table}.reaction";
 
     public string ModulusKey => IsElasticity ? $"{Table}.young" : $"{Table}.conductivity";
 
@@ -58,6 +83,15 @@ internal sealed record Equation(
     public string LoadKey => IsElasticity ? $"{Table}.body_force" : $"{Table}.source";
 
     public int Components => Load.Length;
+
+    /// <summary>False if the reaction is known not to be negative in a box.</summary>
+    public bool MayGrowOn(Box3 box) => Reaction is not null && !(Reaction.Expression?.Bound(box).Low >= 0);
+
+    public Vec3 VelocityAt(Vec3 point) => Vec3.From([.. Velocity.Select(component => component.Evaluate(point))]);
+
+    /// <summary>a . k b, for the conductivity k at a point.</summary>
+    public double Conduction(Vec3 point, Vec3 a, Vec3 b) =>
+        Anisotropy?.Product(point, a, b) ?? (Modulus.Evaluate(point) * a.Dot(b));
 
     /// <summary>The last of some conditions that prescribes a component, or -1.</summary>
     public int HolderOf(int[] entries, int component)
@@ -78,12 +112,12 @@ internal sealed record Equation(
     /// </summary>
     public double EnergyDensity(Vec3 point, ReadOnlySpan<double> gradient)
     {
+        if (PoissonRatio is null)
+            return Conduction(point, Vec3.From(gradient), Vec3.From(gradient)) / 2;
+
         double square = 0, crossed = 0, trace = 0;
         foreach (double slope in gradient)
             square += slope * slope;
-        if (PoissonRatio is null)
-            return Modulus.Evaluate(point) * square / 2;
-
         for (int i = 0; i < Dimension; i++)
         {
             trace += gradient[(i * Dimension) + i];

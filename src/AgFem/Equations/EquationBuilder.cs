@@ -20,6 +20,7 @@ internal sealed class EquationBuilder
             load = poisson.Source is { } source ? [Checked(source, $"{table}.source")] : null;
             Field[]? exact = poisson.Exact is { } u ? [Checked(u, "physics.exact")] : null;
             bare = new(dimension, Checked(poisson.Conductivity, $"{table}.conductivity"), null, false, [0], exact, []);
+            bare = WithTransport(poisson);
         }
         else
         {
@@ -79,6 +80,35 @@ internal sealed class EquationBuilder
             throw new InputException("physics.model is for 2D, but the domain is 3D. Leave it out.", "physics.model");
     }
 
+    /// <summary>A term that is zero is left out, so that the fast kernels serve.</summary>
+    private Equation WithTransport(Poisson poisson)
+    {
+        Anisotropy? anisotropy = poisson.ConductivityMatrix is { } rows ? AnisotropyOf(rows) : null;
+        Field[] velocity = Vector(poisson.Velocity, $"{table}.velocity") ?? [];
+        Field reaction = Checked(poisson.Reaction ?? 0, $"{table}.reaction");
+        return bare with
+        {
+            Modulus = anisotropy?.Mean ?? bare.Modulus,
+            Anisotropy = anisotropy,
+            Velocity = Array.TrueForAll(velocity, Fields.IsZero) ? [] : velocity,
+            Reaction = Fields.IsZero(reaction) ? null : reaction,
+        };
+    }
+
+    private Anisotropy AnisotropyOf(IReadOnlyList<IReadOnlyList<Field>> rows)
+    {
+        string key = $"{table}.conductivity";
+        if (!Fields.AreSame(bare.Modulus, 1))
+            throw new InputException("Give Conductivity or ConductivityMatrix, not both.", key);
+        if (rows.Count != dimension || rows.Any(row => row.Count != dimension))
+        {
+            throw new InputException(
+                $"The domain is {dimension}D, so a matrix for {key} has {dimension} rows of {dimension} entries.", key);
+        }
+
+        return new([.. rows.SelectMany(row => row).Select(entry => Checked(entry, key))], dimension);
+    }
+
     private Field[] WeightOf(Elasticity elasticity) =>
         [.. (Vector(elasticity.Gravity, $"{table}.gravity") ?? []).Select(g => Fields.Product(elasticity.Density, g))];
 
@@ -111,6 +141,8 @@ internal sealed class EquationBuilder
             return exactFlux;
         Expression[] u = [.. Exact(key).Select(component => component.Expression!)];
         IEnumerable<int> axes = Enumerable.Range(0, dimension);
+        if (bare.Anisotropy is { } matrix)
+            return exactFlux = [.. matrix.Entries.Chunk(dimension).Select(row => Slope(row, $"{table}.conductivity"))];
         if (bare.PoissonRatio is null)
         {
             Expression k = Symbolic(bare.Modulus, $"{table}.conductivity");
@@ -138,14 +170,26 @@ internal sealed class EquationBuilder
     [
         .. Flux("physics.exact").Chunk(dimension).Select((row, c) => new Field(
             row.Select((flux, axis) => flux.Derivative(axis)).Aggregate(
-                bare.Weight.Length > 0 ? -Symbolic(bare.Weight[c], $"{table}.gravity") : Stored(capacity),
+                bare.Weight.Length > 0 ? -Symbolic(bare.Weight[c], $"{table}.gravity") : Consumed(capacity),
                 (sum, d) => sum - d))),
     ];
 
-    /// <summary>The heat that an exact solution stores as it changes in time.</summary>
-    private Expression Stored(Field capacity) => bare.Exact is [{ UsesTime: true } u]
-        ? Symbolic(capacity, $"{table}.capacity") * u.Expression!.Rate()
-        : Expression.Constant(0);
+    /// <summary>The heat that an exact solution stores as it changes in time, carries off, and reacts away.</summary>
+    private Expression Consumed(Field capacity)
+    {
+        Expression u = bare.Exact![0].Expression!;
+        Expression sum = bare.Exact is [{ UsesTime: true }]
+            ? Symbolic(capacity, $"{table}.capacity") * u.Rate()
+            : Expression.Constant(0);
+        if (bare.Velocity.Length > 0)
+            sum += Slope(bare.Velocity, $"{table}.velocity");
+        return bare.Reaction is { } reaction ? sum + (Symbolic(reaction, $"{table}.reaction") * u) : sum;
+    }
+
+    /// <summary>A vector times the gradient of the exact scalar.</summary>
+    private Expression Slope(Field[] along, string key) => along
+        .Select((component, axis) => Symbolic(component, key) * bare.Exact![0].Expression!.Derivative(axis))
+        .Aggregate((a, b) => a + b);
 
     private BoundaryTerms Terms(BoundaryCondition condition, string key)
     {

@@ -8,6 +8,11 @@ internal static class Fields
 {
     public static bool IsZero(Field field) => field.Expression?.TryGetConstant(out double value) == true && value == 0;
 
+    public static bool AreSame(Field a, Field b) =>
+        a == b || ((a.Expression, b.Expression) is ({ } f, { } g) && f.IsSameAs(g));
+
+    public static Field Difference(Field a, Field b) => Combine(a, b, (f, g) => f - g, (f, g) => f - g);
+
     public static Field Sum(Field a, Field b) => Combine(a, b, (f, g) => f + g, (f, g) => f + g);
 
     public static Field Product(Field a, Field b) => Combine(a, b, (f, g) => f * g, (f, g) => f * g);

@@ -29,7 +29,7 @@ internal sealed class MaterialJumps
     {
         Field[] fields = physics is Elasticity solid
             ? [solid.Young, solid.Density, solid.PoissonRatio]
-            : [((Poisson)physics).Conductivity, ((Poisson)physics).Capacity];
+            : CoefficientsOf((Poisson)physics);
         var jumps = new MaterialJumps(table);
         if (fields.Any(field => field.Expression?.BranchOn(box) is { HasKinks: true, Kinks.LastJump: not null }))
             jumps.Divide([.. fields.Select(field => field.Expression)], box);
@@ -42,13 +42,36 @@ internal sealed class MaterialJumps
                 ? new Field(formula)
                 : fields[k];
 
+        Poisson Conducting(Poisson whole, Expression?[] of)
+        {
+            Field Signed(int k) => Branch(of, k, double.NegativeInfinity);
+            int axes = whole.Velocity?.Count ?? 0, size = whole.ConductivityMatrix?.Count ?? 0;
+            Field Entry(int row, int column) =>
+                Branch(of, 3 + axes + (row * size) + column, row == column ? 0 : double.NegativeInfinity);
+            return whole with
+            {
+                Conductivity = Branch(of, 0),
+                Capacity = Branch(of, 1),
+                Reaction = Signed(2),
+                Velocity = whole.Velocity?.Select((_, axis) => Signed(3 + axis)).ToArray(),
+                ConductivityMatrix = whole.ConductivityMatrix?
+                    .Select((entries, row) => entries.Select((_, column) => Entry(row, column)).ToArray()).ToArray(),
+            };
+        }
+
         Physics With(Expression?[] of) => physics is Elasticity elasticity
             ? elasticity with { Young = Branch(of, 0), Density = Branch(of, 1), PoissonRatio = Branch(of, 2, -1, 0.5) }
-            : (Poisson)physics with { Conductivity = Branch(of, 0), Capacity = Branch(of, 1) };
+            : Conducting((Poisson)physics, of);
 
         return [.. jumps.found.Select((each, i) =>
             (With(each.Formulas), i == 0 ? null : (Condition)new AnyOf([.. each.Places])))];
     }
+
+    private static Field[] CoefficientsOf(Poisson poisson) =>
+    [
+        poisson.Conductivity, poisson.Capacity, poisson.Reaction ?? 0, .. poisson.Velocity ?? [],
+        .. (poisson.ConductivityMatrix ?? []).SelectMany(row => row),
+    ];
 
     private static bool AreSame(Expression? a, Expression? b) => a is null || a.IsSameAs(b!);
 

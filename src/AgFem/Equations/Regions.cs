@@ -123,7 +123,10 @@ internal sealed class Regions
     private static Physics Overridden(Physics physics, Region region, string key)
     {
         (string Name, object? Value)[] ofPoisson =
-            [("conductivity", region.Conductivity), ("capacity", region.Capacity), ("source", region.Source)];
+        [
+            ("conductivity", (object?)region.Conductivity ?? region.ConductivityMatrix), ("capacity", region.Capacity),
+            ("velocity", region.Velocity), ("reaction", region.Reaction), ("source", region.Source),
+        ];
         (string Name, object? Value)[] ofElasticity =
         [
             ("young", region.Young), ("poisson_ratio", region.PoissonRatio), ("density", region.Density),
@@ -141,7 +144,11 @@ internal sealed class Regions
         {
             return poisson with
             {
-                Conductivity = region.Conductivity ?? poisson.Conductivity,
+                Conductivity = region.Conductivity ?? (region.ConductivityMatrix is null ? poisson.Conductivity : 1),
+                ConductivityMatrix =
+                    region.ConductivityMatrix ?? (region.Conductivity is null ? poisson.ConductivityMatrix : null),
+                Velocity = region.Velocity ?? poisson.Velocity,
+                Reaction = region.Reaction ?? poisson.Reaction,
                 Capacity = region.Capacity ?? poisson.Capacity,
                 Source = region.Source ?? poisson.Source,
             };

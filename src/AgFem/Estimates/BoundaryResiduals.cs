@@ -104,7 +104,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
             result += NormalMisfit(patch, sampler.ValuesOf(roller, points), samples.Values, unbalanced);
         conditions.AddApplied(patch, points, samples.Values, unbalanced);
         if (isStiff)
-            result += OfStiffConvection(element, patch, conditions.Transfer(points).Normal, samples, unbalanced);
+            result += OfStiffTransfer(element, patch, conditions.Transfer(points), samples, unbalanced);
 
         // Supports take up whatever is left along the directions that they hold.
         if (conditions.Roller is not null)
@@ -115,7 +115,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
                 unbalanced.Slice(c * count, count).Clear();
         }
 
-        return result + Unbalanced(patch, unbalanced);
+        return result + Unbalanced(patch, unbalanced, samples);
     }
 
     private BoundaryResidual NormalMisfit(
@@ -162,25 +162,41 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
             result += Misfit(patch, wanted, near.Values[c..], inflow);
         }
 
-        return result + Unbalanced(patch, unbalanced);
+        return result + Unbalanced(patch, unbalanced, near);
     }
 
     /// <summary>
-    /// Where convection outweighs the penalty, what it leaves unbalanced is a misfit of the value, and no flux.
+    /// Where convection or a spring outweighs the penalty, what it leaves unbalanced is a misfit of the value, and no
+    /// flux.
     /// </summary>
-    private BoundaryResidual OfStiffConvection(
-        int element, SurfacePatch patch, double[] transfers, Samples samples, Span<double> left)
+    private BoundaryResidual OfStiffTransfer(
+        int element, SurfacePatch patch, (double[] Across, double[] Along) given, Samples samples, Span<double> left)
     {
-        Span<double> wanted = sampler.Scratch.Take(transfers.Length);
+        int count = patch.Count;
+        Span<double> wanted = sampler.Scratch.Take(left.Length);
         double factor = model.Data.PenaltyOver(element);
-        for (int q = 0; q < wanted.Length; q++)
+        for (int q = 0; q < count; q++)
         {
-            double transfer = transfers[q], penalty = factor * samples.LawAt(q).Stiffness;
-            wanted[q] = samples.Values[q] + (transfer > penalty ? left[q] / (patch.Weights[q] * transfer) : 0);
-            left[q] = transfer > penalty ? 0 : left[q];
+            Vec3 kept = default, gap = default;
+            for (int c = 0; c < components; c++)
+                kept = kept.With(c, left[(c * count) + q]);
+            Vec3 normal = components == 1 ? Vec3.Unit(0) : PatchConditions.NormalAt(patch, q);
+            Vec3 along = kept.Dot(normal) * normal;
+            ReadOnlySpan<(Vec3, double)> parts = [(along, given.Along[q]), (kept - along, given.Across[q])];
+            foreach ((Vec3 part, double transfer) in parts)
+            {
+                if (transfer > factor * samples.LawAt(q).Stiffness)
+                    (gap, kept) = (gap + (part / (patch.Weights[q] * transfer)), kept - part);
+            }
+
+            for (int c = 0, k = q; c < components; c++, k += count)
+                (wanted[k], left[k]) = (samples.Values[(q * components) + c] + gap[c], kept[c]);
         }
 
-        return Misfit(patch, wanted, samples.Values, left);
+        BoundaryResidual sum = default;
+        for (int c = 0; c < components; c++)
+            sum += Misfit(patch, wanted.Slice(c * count, count), samples.Values[c..], left.Slice(c * count, count));
+        return sum;
     }
 
     private BoundaryResidual Misfit(
@@ -203,12 +219,21 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
     private static double CrestOf(double square, SurfacePatch patch) =>
         patch.Area is > 0 and double area ? Crest * Math.Sqrt(square / area) : 0;
 
-    private BoundaryResidual Unbalanced(SurfacePatch patch, ReadOnlySpan<double> weighted)
+    private Vec3 MeanNormal(SurfacePatch patch)
+    {
+        Vec3 sum = default;
+        for (int k = 0; k < patch.AreaVectors.Length; k += dimension)
+            sum += Vec3.From(patch.AreaVectors.AsSpan(k, dimension));
+        return sum;
+    }
+
+    private BoundaryResidual Unbalanced(SurfacePatch patch, ReadOnlySpan<double> weighted, Samples samples)
     {
         if (patch.IsCompressed)
         {
             double projected = projection.Square(patch, weighted);
-            return new BoundaryResidual(projected, CrestOf(projected, patch), 0, 0, 0, 0);
+            double softness = samples.Conductivities.IsEmpty ? 1 : samples.Softness(patch.Count / 2, MeanNormal(patch));
+            return new BoundaryResidual(softness * projected, CrestOf(projected, patch), 0, 0, 0, 0);
         }
 
         double square = 0, largest = 0;
@@ -217,6 +242,8 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
             double here = 0, weight = patch.Weights[q];
             for (int k = q; k < weighted.Length; k += patch.Count)
                 here += weighted[k] / weight * (weighted[k] / weight);
+            if (!samples.Conductivities.IsEmpty)
+                weight *= samples.Softness(q, PatchConditions.NormalAt(patch, q));
             if (double.IsFinite(here))
                 (square, largest) = (square + (weight * here), double.MaxNative(largest, here));
         }

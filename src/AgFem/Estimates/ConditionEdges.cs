@@ -68,7 +68,7 @@ internal sealed class ConditionEdges(FieldSampler sampler)
     {
         if (Meeting(element, CellPoints.OnSurface(model.Mesh, element, patch), element, bond.Rule) is not var (a, j))
             return default;
-        double cosine = Math.Abs(a.Normal.Dot(PointOf(bond.Rule.AreaVectors, j).Normalized()));
+        double cosine = Math.Abs(Cosine(element, a, PointOf(bond.Rule.AreaVectors, j).Normalized()));
         bool isMirror = cosine < -Math.Cos(PastSquare)
             && (sampler.Components == 1 || a.IsRoller || a.Prescribed.Count(value => value is not null) == 1);
         return isMirror || cosine > Math.Cos(Creases.MildKink) ? default : new Flaw(FlawKind.Singular, a.Point);
@@ -94,9 +94,18 @@ internal sealed class ConditionEdges(FieldSampler sampler)
         if (Meeting(element, CellPoints.OnSurface(model.Mesh, element, patch), other, second) is not var (a, j))
             return default;
         EdgeSide b = SideOfEdge(other, second, j);
-        double turn = Math.Acos(Math.Clamp(a.Normal.Dot(b.Normal), -1, 1));
+        double turn = Math.Acos(Math.Clamp(Cosine(element, a, b.Normal), -1, 1));
         bool isConvex = (b.Point - a.Point).Dot(a.Normal - b.Normal) < 0;
         return new Flaw(Judge(a, b, isConvex ? Math.PI - turn : Math.PI + turn), 0.5 * (a.Point + b.Point));
+    }
+
+    /// <summary>Between two normals, in the coordinates in which the conductivity is a scalar.</summary>
+    private double Cosine(int element, EdgeSide side, Vec3 other)
+    {
+        if (model.EquationOf(element).Anisotropy is not { } matrix)
+            return side.Normal.Dot(other);
+        double Product(Vec3 a, Vec3 b) => matrix.Product(side.Point, a, b);
+        return Product(side.Normal, other) / Math.Sqrt(Product(side.Normal, side.Normal) * Product(other, other));
     }
 
     private FlawKind Judge(EdgeSide a, EdgeSide b, double angle)

@@ -63,9 +63,15 @@ internal sealed class Estimation
     private readonly bool hasFlux;
 
     public Estimation(
-        DiscreteProblem model, ICellField field, double energy, IReadOnlyList<Probe> probes, InertialLoad? inertia)
+        DiscreteProblem model,
+        ICellField field,
+        double energy,
+        IReadOnlyList<Probe> probes,
+        InertialLoad? inertia,
+        double amplification = 1)
     {
-        (solved, ranks) = (new SolvedField(model, field) { Inertia = inertia }, model.Ranks);
+        solved = new SolvedField(model, field) { Inertia = inertia, Amplification = amplification };
+        ranks = model.Ranks;
         Readings = readings;
         Indicators = new Indicators(solved);
         Flaws = Estimates.Flaws.Find(solved, Indicators);

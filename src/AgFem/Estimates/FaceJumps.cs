@@ -11,7 +11,8 @@ namespace AgFem.Estimates;
 /// <param name="Axis">The axis across the face.</param>
 /// <param name="Square">The integral of the jump's square.</param>
 /// <param name="Area">The measure of the material on the face.</param>
-internal readonly record struct FaceJump(int Element, int Other, int Axis, double Square, double Area);
+/// <param name="Softness">See <see cref="Samples.Softness"/>.</param>
+internal readonly record struct FaceJump(int Element, int Other, int Axis, double Square, double Area, double Softness);
 
 /// <summary>
 /// Integrates jumps. A cut face has no rule of its own, so the divergence theorem makes one from the rules on the
@@ -100,7 +101,8 @@ internal sealed class FaceJumps(FieldSampler sampler)
 
         if (!isWhole && !(IsDefinedAround(element) && IsDefinedAround(other)))
             KeepInnerPoints(element, other, ref here, ref there, ref weights);
-        Span<double> near = sampler.At(element, here).Flux, far = sampler.At(other, there).Flux;
+        Samples own = sampler.At(element, here);
+        Span<double> near = own.Flux, far = sampler.At(other, there).Flux;
         double square = 0, area = 0;
         for (int q = 0; q < weights.Length; q++)
         {
@@ -109,7 +111,9 @@ internal sealed class FaceJumps(FieldSampler sampler)
             area += weights[q];
         }
 
-        return new FaceJump(element, other, axis, double.IsFinite(square) ? Math.Abs(square) : 0, Math.Abs(area));
+        return new FaceJump(
+            element, other, axis, double.IsFinite(square) ? Math.Abs(square) : 0, Math.Abs(area),
+            own.Softness(own.Count / 2, Vec3.Unit(axis)));
     }
 
     private bool IsDefinedAround(int element) =>

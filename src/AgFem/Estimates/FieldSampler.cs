@@ -19,6 +19,9 @@ internal sealed class SolvedField(DiscreteProblem model, ICellField values)
 
     public InertialLoad? Inertia { get; init; }
 
+    /// <summary>By how much the equation magnifies the errors that the residuals show.</summary>
+    public double Amplification { get; init; } = 1;
+
     public Bonds Bonds { get; } = new(model.Mesh);
 
     public Material MaterialOf(int element) => materials[model.Mesh.Ids[element].Material];
@@ -131,7 +134,25 @@ internal sealed class FieldSampler(SolvedField solved)
         Span<double> flux = Scratch.Take(count * width);
         for (int q = 0, step = moduli.Length == 1 ? 0 : 1; q < count; q++)
             Apply(moduli[q * step], gradients.Slice(q * width, width), flux.Slice(q * width, width));
-        return new Samples(Dimension, Components, values, gradients, flux, moduli);
+        var samples = new Samples(Dimension, Components, values, gradients, flux, moduli);
+        return material.Anisotropy is { } matrix ? Conducted(samples, matrix.Entries, Placed(element, unit)) : samples;
+    }
+
+    /// <summary>The samples, with a matrix of conductivities and the flux that it gives.</summary>
+    private Samples Conducted(Samples samples, Field[] entries, scoped ReadOnlySpan<double> points)
+    {
+        Span<double> matrices = Scratch.Take(entries.Length * samples.Count);
+        samples.Flux.Clear();
+        for (int k = 0; k < entries.Length; k++)
+        {
+            (int row, int column) = Math.DivRem(k, Dimension);
+            Span<double> entry = matrices.Slice(k * samples.Count, samples.Count);
+            entries[k].Evaluate(points, Dimension, entry);
+            for (int q = 0; q < entry.Length; q++)
+                samples.Flux[(q * Dimension) + row] += entry[q] * samples.Gradients[(q * Dimension) + column];
+        }
+
+        return samples with { Conductivities = matrices };
     }
 
     private static void Apply(in Moduli law, ReadOnlySpan<double> g, Span<double> flux)

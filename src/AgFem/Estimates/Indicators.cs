@@ -46,11 +46,15 @@ internal sealed class Indicators
     private readonly ElementMesh mesh;
     private readonly int order;
 
+    /// <summary>For each element, the part of its energy that the residual in the volume gives.</summary>
+    private readonly double[] ofVolumes;
+
     public Indicators(SolvedField solved)
     {
         (model, mesh, order) = (solved.Model, solved.Model.Mesh, solved.Model.Space.Basis.Order);
         int[] own = model.OwnCells;
         (Elements, Ranges) = (new Indicator[mesh.Count], new Ranges[mesh.Count]);
+        ofVolumes = new double[mesh.Count];
         Walls = new Walls(mesh, solved.Bonds, own, model.Workers);
 
         DataRange[] dataRanges = BoundaryResiduals.RangesOf(model);
@@ -79,7 +83,7 @@ internal sealed class Indicators
         AddJumps(jumps);
 
         double[] sums = model.Ranks.Sum([own.Sum(element => Elements[element].Energy), misfitWork.Sum()]);
-        (Sum, EnergyError) = (sums[0], sums[0] + Math.Abs(sums[1]));
+        (Sum, EnergyError) = (sums[0], solved.Amplification * (sums[0] + Math.Abs(sums[1])));
     }
 
     /// <summary>For each element of the mesh; those of other ranks are not filled in.</summary>
@@ -122,6 +126,7 @@ internal sealed class Indicators
             (onBoundary, flux) = WeighBoundary(boundary, shape, side, thickness, stiffness);
         }
 
+        ofVolumes[element] = SmoothMargin * inVolume / (2 * stiffness);
         return new Indicator(
             ((SmoothMargin * inVolume) + onBoundary) / (2 * stiffness),
             Math.Max(Math.Sqrt(EndSquare * inVolume / content), flux),
@@ -148,7 +153,7 @@ internal sealed class Indicators
 
     private void AddJumps(FaceJump[][] jumps)
     {
-        var sums = new (double Weighted, double Square, double Area)[mesh.Count];
+        var sums = new (double Weighted, double Softened, double Square, double Area)[mesh.Count];
         foreach (FaceJump[] batch in jumps)
         {
             foreach (FaceJump jump in batch)
@@ -157,18 +162,23 @@ internal sealed class Indicators
                 {
                     // Each side is off by half of the jump.
                     double depth = mesh.Grid.SizeOf(mesh.CellOf(element))[jump.Axis] / EndSquare;
-                    (double weighted, double square, double area) = sums[element];
-                    sums[element] =
-                        (weighted + (depth * jump.Square / 4), square + (jump.Square / 4), area + jump.Area);
+                    (double weighted, double softened, double square, double area) = sums[element];
+                    double more = depth * jump.Square / 4;
+                    softened += more * jump.Softness;
+                    sums[element] = (weighted + more, softened, square + (jump.Square / 4), area + jump.Area);
                 }
             }
         }
 
         foreach (int element in model.OwnCells)
         {
-            (Indicator known, (double weighted, double square, double area)) = (Elements[element], sums[element]);
+            Indicator known = Elements[element];
+            (double weighted, double softened, double square, double area) = sums[element];
             if (known.Stiffness == 0)
                 continue;
+
+            // With a matrix of conductivities, the jumps tell along which axes the error in the volume varies.
+            double softness = weighted > 0 ? softened / weighted : 1;
 
             // Errors are largest on the boundary, the more so where a polynomial is continued from its root.
             bool isInner = Walls.ShapeOf(element).Area == 0;
@@ -176,9 +186,11 @@ internal sealed class Indicators
             double flux = Math.Max(known.Flux, area > 0 ? crest * Math.Sqrt(square / area) : 0);
             Elements[element] = known with
             {
-                Energy = known.Energy + (RoughMargin * weighted / (2 * known.Stiffness)),
+                Energy = known.Energy + ((softness - 1) * ofVolumes[element])
+                    + (RoughMargin * softened / (2 * known.Stiffness)),
                 Flux = flux,
-                Value = Math.Max(known.Value, height * mesh.SideOf(element) / EndSlope * flux / known.Stiffness),
+                Value = Math.Max(
+                    known.Value, height * mesh.SideOf(element) / EndSlope * flux * softness / known.Stiffness),
             };
         }
     }

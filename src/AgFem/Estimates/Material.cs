@@ -12,8 +12,10 @@ internal sealed class Material
     public Material(Equation equation, Box3 everywhere)
     {
         this.equation = equation;
-        Field?[] law = [equation.Modulus, equation.PoissonRatio, equation.Heating?.Strain];
-        Field[] loads = [.. equation.Load, .. equation.Weight, equation.Density];
+        Field?[] law =
+            [equation.Modulus, equation.PoissonRatio, equation.Heating?.Strain, .. equation.Anisotropy?.Entries ?? []];
+        Field?[] loads =
+            [.. equation.Load, .. equation.Weight, equation.Density, .. equation.Velocity, equation.Reaction];
         (LawRange, LoadRange) = (new DataRange(law, everywhere), new DataRange(loads, everywhere));
         if (law.All(field => field is null || field.Expression?.TryGetConstant(out _) == true))
             uniform = At(default);
@@ -29,6 +31,8 @@ internal sealed class Material
     public bool IsLoaded { get; }
 
     public Field[] Load => equation.Load;
+
+    public Anisotropy? Anisotropy => equation.Anisotropy;
 
     public Moduli At(Vec3 point) =>
         uniform ?? From(

@@ -1,3 +1,5 @@
+using AgFem.Numerics;
+
 namespace AgFem.Estimates;
 
 /// <summary>
@@ -14,9 +16,24 @@ internal readonly ref struct Samples(
 
     public Span<double> Flux { get; } = flux;
 
+    /// <summary>Entry by entry, if the conductivity is a matrix.</summary>
+    public Span<double> Conductivities { get; init; }
+
     public int Count => Values.Length / components;
 
     public ref readonly Moduli LawAt(int q) => ref moduli[moduli.Length == 1 ? 0 : q];
+
+    /// <summary>
+    /// The mean conductivity over that along a direction. A flux that is left over there stores so many times the
+    /// energy that it would with the mean.
+    /// </summary>
+    public double Softness(int q, Vec3 direction)
+    {
+        double along = 0;
+        for (int k = 0; k < dimension * dimension && !Conductivities.IsEmpty; k++)
+            along += Conductivities[(k * Count) + q] * direction[k / dimension] * direction[k % dimension];
+        return along > 0 ? LawAt(q).Stiffness * direction.Dot(direction) / along : 1;
+    }
 
     /// <summary>The value itself, or the length of the displacement.</summary>
     public double Size(int q) =>

@@ -171,6 +171,7 @@ internal readonly record struct VolumeResidual(double Square, double Work, doubl
         Span<double> loads = sampler.Scratch.Take(unit.Length / sampler.Dimension * components);
         loads.Clear();
         sampler.Solved.Inertia?.AddTo(loads, sampler, element, unit);
+        TransportLoad.AddTo(loads, sampler, element, unit);
         Equation own = sampler.Solved.Model.EquationOf(element);
         RigidField? acceleration = sampler.Solved.Model.AccelerationOf(element);
         if (load.Length + own.Weight.Length == 0 && acceleration is null)

@@ -31,6 +31,8 @@ internal sealed class PlotMesh
         Fields = equation.IsElasticity
             ? [("displacement", 3), ("stress", 6), ("von_mises", 1)]
             : [("u", 1), ("gradient", 3)];
+        if (HasFlux)
+            Fields.Add(("flux", 3));
         if (equation.Exact is not null && frame is null)
             Fields.Add(("error", Fields[0].Components));
         if (frame is null)
@@ -73,6 +75,9 @@ internal sealed class PlotMesh
     public IReadOnlyList<Piece> Pieces { get; }
 
     private bool HasMaterials => solution.Materials.Length > 1;
+
+    /// <summary>With a matrix of conductivities, the heat does not flow along the gradient.</summary>
+    private bool HasFlux => Array.Exists(solution.Materials, material => material.Anisotropy is not null);
 
     private static int[] Ends(int corners, int cornersEach)
     {
@@ -124,6 +129,13 @@ internal sealed class PlotMesh
             data.AddRange(Stresses(Evaluated(equation.Modulus), Evaluated(ratio), Evaluated(pressure), gradients));
         else
             data.Add(Padded(gradients, dimension, 3));
+        if (HasFlux)
+        {
+            data.Add([.. Enumerable.Range(0, 3 * count).Select(k => (float)-equation.Conduction(
+                Vec3.From(points.AsSpan(k - (k % 3), 3)),
+                Vec3.Unit(k % 3),
+                Vec3.From(gradients.AsSpan(k / 3 * dimension, dimension))))]);
+        }
 
         if (equation.Exact is { } exact && frame is null)
         {

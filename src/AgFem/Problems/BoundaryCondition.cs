@@ -45,6 +45,9 @@ public sealed class BoundaryCondition
 
     internal bool IsTotal => Kind is ConditionKind.Force or ConditionKind.Moment;
 
+    /// <summary>Whether it grows with the solution. If it is stiff, only a residual gives its total.</summary>
+    internal bool Yields => Kind is ConditionKind.Spring or ConditionKind.Convection;
+
     internal bool Prescribes =>
         Kind is ConditionKind.Value or ConditionKind.Displacement or ConditionKind.Hold or ConditionKind.Roller;
 

@@ -14,6 +14,10 @@ internal static class Ensure
         where T : class =>
         Given(values, key).Select(value => Given(value, key)).ToImmutableArray();
 
+    public static IReadOnlyList<IReadOnlyList<T>> Rows<T>(IEnumerable<IReadOnlyList<T>> rows, string key)
+        where T : class =>
+        All(rows.Select(row => All(row, key)), key);
+
     public static int Between(int value, int low, int high, string key) =>
         value >= low && value <= high
             ? value

@@ -8,11 +8,30 @@ public abstract record Physics
     }
 }
 
-/// <summary>Steady conduction: -div(k grad u) = f.</summary>
+/// <summary>Conduction, with advection and reaction: -div(k grad u) + b . grad u + c u = f.</summary>
 public sealed record Poisson : Physics
 {
     /// <summary>The conductivity k, which must be positive. The default is 1.</summary>
     public Field Conductivity { get; init => field = Ensure.Given(value, "physics.conductivity"); } = 1;
+
+    /// <summary>
+    /// The rows of a symmetric, positive definite k, in place of <see cref="Conductivity"/>: <c>[[2, 1], [1, 3]]</c>.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<Field>>? ConductivityMatrix
+    {
+        get;
+        init => field = value is null ? null : Ensure.Rows(value, "physics.conductivity");
+    }
+
+    /// <summary>The velocity b, by component. It is not multiplied by <see cref="Capacity"/>.</summary>
+    public IReadOnlyList<Field>? Velocity
+    {
+        get;
+        init => field = value is null ? null : Ensure.All(value, "physics.velocity");
+    }
+
+    /// <summary>The coefficient c of the reaction, which may be negative. Null is zero.</summary>
+    public Field? Reaction { get; init; }
 
     /// <summary>The heat capacity per unit volume, which multiplies du/dt. The default is 1.</summary>
     public Field Capacity { get; init => field = Ensure.Given(value, "physics.capacity"); } = 1;

@@ -15,6 +15,23 @@ public sealed record Region
     /// <summary>Poisson: the conductivity.</summary>
     public Field? Conductivity { get; init; }
 
+    /// <summary>Poisson: the rows of a matrix, in place of <see cref="Conductivity"/>.</summary>
+    public IReadOnlyList<IReadOnlyList<Field>>? ConductivityMatrix
+    {
+        get;
+        init => field = value is null ? null : Ensure.Rows(value, "conductivity");
+    }
+
+    /// <summary>Poisson: the velocity.</summary>
+    public IReadOnlyList<Field>? Velocity
+    {
+        get;
+        init => field = value is null ? null : Ensure.All(value, "velocity");
+    }
+
+    /// <summary>Poisson: the coefficient of the reaction.</summary>
+    public Field? Reaction { get; init; }
+
     /// <summary>Poisson: the heat capacity per unit volume.</summary>
     public Field? Capacity { get; init; }
 
@@ -58,7 +75,8 @@ public sealed record Region
 
     /// <summary>False for a region that changes only a load, and so adds no unknowns.</summary>
     internal bool ChangesMaterial => (Conductivity ?? Young ?? PoissonRatio ?? Density ?? Capacity) is not null
-        || (Expansion ?? Temperature) is not null || Gravity is not null;
+        || (Expansion ?? Temperature ?? Reaction) is not null || (Gravity ?? Velocity) is not null
+        || ConductivityMatrix is not null;
 
     internal Subdomain Place => Shape is { } shape ? new Subdomain(shape) : new Subdomain(Condition!);
 
@@ -72,12 +90,13 @@ public sealed record Region
     /// <summary>The place and what it changes, such as "where z > 3: young = 70000".</summary>
     public override string ToString()
     {
+        static string? Listed<T>(IEnumerable<T>? items) => items is null ? null : $"({string.Join(", ", items)})";
         (string Key, object? Value)[] given =
         [
             ("conductivity", Conductivity), ("young", Young), ("poisson_ratio", PoissonRatio), ("source", Source),
             ("density", Density), ("capacity", Capacity), ("expansion", Expansion), ("temperature", Temperature),
-            ("gravity", Gravity is null ? null : $"({string.Join(", ", Gravity)})"),
-            ("body_force", BodyForce is null ? null : $"({string.Join(", ", BodyForce)})"),
+            ("conductivity", Listed(ConductivityMatrix?.Select(Listed))), ("velocity", Listed(Velocity)),
+            ("reaction", Reaction), ("gravity", Listed(Gravity)), ("body_force", Listed(BodyForce)),
         ];
         return (WhereText is null ? "" : $"where {WhereText}: ")
             + string.Join(", ", given.Where(entry => entry.Value is not null).Select(at => $"{at.Key} = {at.Value}"));

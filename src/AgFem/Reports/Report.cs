@@ -86,6 +86,9 @@ internal static class Report
                 string title = $"Frequency {Numbers.Earned(mode.Frequency, mode.Estimate)}";
                 yield return View($"mode{i + 1}", $"Mode {i + 1}", (title, OnGrid, $"mode{i + 1}"));
             }
+
+            if (isComparison)
+                yield return SideBySide("first", "Mode 1, compared", "value");
         }
         else if (result is Solution solution)
         {
@@ -94,14 +97,7 @@ internal static class Report
                 : [("u", "Solution", "value"), ("gradient", "Gradient", "slope")];
             foreach ((string id, string label, string field) in fields)
             {
-                yield return isComparison
-                    ? View(
-                        id,
-                        label,
-                        ("Unfitted", OnGrid, field),
-                        ("Fitted", OnMesh, field),
-                        ("Difference", OnMesh, $"difference-{field}"))
-                    : View(id, label, (label, OnGrid, field));
+                yield return isComparison ? SideBySide(id, label, field) : View(id, label, (label, OnGrid, field));
             }
 
             foreach (char axis in "xyz".Take(solution.Equation.IsElasticity && !isComparison ? result.Dimension : 0))
@@ -124,6 +120,13 @@ internal static class Report
             ? View("cells", "Cells", ("Cut cells and aggregates", OnGrid, "cells"), ("Fitted mesh", OnMesh, "cells"))
             : View("cells", "Cells", ("Cut cells and aggregates", OnGrid, "cells"));
     }
+
+    private static JsonObject SideBySide(string id, string label, string field) => View(
+        id,
+        label,
+        ("Unfitted", OnGrid, field),
+        ("Fitted", OnMesh, field),
+        ("Difference", OnMesh, $"difference-{field}"));
 
     private static JsonObject View(string id, string label, params (string Title, int Scene, string Shows)[] panels) =>
         new()

@@ -57,7 +57,15 @@ internal sealed class ReportTables
     {
         (Solution unfitted, FittedResult fitted, Difference gap) =
             (comparison.Unfitted, comparison.Fitted, comparison.Difference);
-        Add("Difference", ["", "relative", "absolute"],
+        Add("Frequencies", ["", "unfitted", "fitted", "relative difference"],
+        [
+            .. unfitted.Modes.Count == 0
+                ? []
+                : new[] { new[] { "Rigid modes", $"{unfitted.RigidModes}", $"{fitted.RigidModes}", "" } },
+            .. unfitted.Modes.Zip(fitted.Frequencies, gap.FrequenciesRelative).Select((row, i) =>
+                new[] { $"Mode {i + 1}", $"{row.First.Frequency:G10}", $"{row.Second:G10}", Short(row.Third) }),
+        ], isWide: true);
+        Add(unfitted.Modes.Count > 0 ? "Difference of the first mode" : "Difference", ["", "relative", "absolute"],
         [
             ["L2", Short(gap.L2Relative), Short(gap.L2)],
             ["H1", Short(gap.H1Relative), Short(gap.H1)],

@@ -19,10 +19,16 @@ public sealed partial class Solution
     /// <summary>With <see cref="Transient"/>, the steps and their error.</summary>
     public SteppingReport? Stepping { get; internal set; }
 
+    /// <summary>With modes, a shift that makes the operator definite, and a rough size of its eigenvalues.</summary>
+    internal (double Shift, double Unit) Spectral { get; init; }
+
     internal IReadOnlyList<(double Time, ICellField Values)> Frames { get; set; } = [];
 
     /// <summary>The load that the mass or the capacity adds to the steady equation.</summary>
     internal InertialLoad? Inertia { get; set; }
+
+    /// <summary>By how much a negative reaction magnifies the errors that the residuals show.</summary>
+    internal double Amplification { get; set; } = 1;
 
     /// <summary>An estimate of the error that the steps in time leave, and its energy.</summary>
     internal (ICellField Values, double Energy)? TimeError { get; set; }

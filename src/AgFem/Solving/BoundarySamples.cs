@@ -13,13 +13,13 @@ internal readonly unsafe ref struct BoundarySamples(
     private readonly Sites sites = sites;
     private readonly int count = patch.Count, components = equation.Components;
 
-    public void Write(agfem_samples* samples)
+    public void Write(agfem_samples* samples, bool isStiff)
     {
         Span<double> prescribed = scratch.Take(components * count), load = scratch.Take(components * count);
         prescribed.Clear();
         load.Clear();
         conditions.AddLoad(patch, sites.Points, load);
-        Span<double> transfer = conditions.HasTransfer ? Transfer() : [];
+        Span<double> transfer = conditions.HasTransfer ? Transfer(isStiff) : [];
         Span<double> pressure = equation.Heating is { } heating && conditions.IsHeld
             ? sites.FiniteValuesOf(heating.Pressure, equation.TemperatureKey)
             : [];
@@ -60,12 +60,17 @@ internal readonly unsafe ref struct BoundarySamples(
         return sum == 0;
     }
 
-    /// <summary>A coefficient, or, where the normal matters, a matrix. Along the normal, a roller bears all.</summary>
-    private Span<double> Transfer()
+    /// <summary>
+    /// A coefficient, or, where the normal matters, a matrix. Along the normal, a roller bears all. Nitsche's form
+    /// takes the coefficients across the normal and along it.
+    /// </summary>
+    private Span<double> Transfer(bool isStiff)
     {
         (double[] tangential, double[] normal) = conditions.Transfer(sites.Points);
         if (Array.Exists(tangential, value => value < 0) || Array.Exists(normal, value => value < 0))
             BlameData();
+        if (isStiff)
+            return new Span<double>(scratch.Copy([.. tangential, .. normal]), 2 * count);
         bool isMatrix = conditions.NeedsNormals, isRoller = conditions.Roller is not null;
         Span<double> entries = scratch.Take(isMatrix ? components * components * count : count);
         tangential.CopyTo(entries);

@@ -35,6 +35,8 @@ internal sealed unsafe class DataSampler : IDisposable
         context = GCHandle.Alloc(this);
     }
 
+    public IEnumerable<Equation> Materials => ofMaterials.Select(sampler => sampler.Equation);
+
     public bool HasRegionLoads { get; init; } = true;
 
     /// <summary>The first exception that the data threw. It must not cross native frames, so it waits here.</summary>

@@ -1,4 +1,3 @@
-using AgFem.Discretization;
 using AgFem.Interop;
 
 namespace AgFem.Solving;
@@ -11,11 +10,9 @@ internal sealed record EigenPair(double Value, double[] Vector, double[] Momentu
 /// one direction of a repeated eigenvalue, and others only by rounding. So what is found is projected out, and the
 /// search starts afresh until it brings nothing lower. ARPACK runs on the first rank, and all apply the operators.
 /// </summary>
-/// <param name="model">The problem.</param>
-/// <param name="inverse">Solves with K plus a multiple of M.</param>
-/// <param name="mass">M.</param>
+/// <param name="pencil">The matrices.</param>
 /// <param name="unit">A rough size of the lowest eigenvalues.</param>
-internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse, NativeSystem mass, double unit)
+internal sealed class EigenSolver(IPencil pencil, double unit)
 {
     /// <summary>Relative residuals: of a mode, whose eigenvalue errs by the square, and of a look for more.</summary>
     private const double Tight = 1e-7, Loose = 1e-3;
@@ -27,9 +24,9 @@ internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse
     private const int Further = 3;
 
     /// <summary>Rounding parts an eigenvalue from its Rayleigh quotient by far less than this share.</summary>
-    private const double LargestMismatch = 0.01;
+    public const double LargestMismatch = 0.01;
 
-    private readonly FreeVectors vectors = new(model);
+    private readonly FreeVectors vectors = pencil.Vectors;
     private readonly Random random = new(1);
     private readonly List<EigenPair> found = [];
 
@@ -40,10 +37,10 @@ internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse
         Multiply,
     }
 
-    /// <summary>The Lanczos vectors of a search.</summary>
-    public static int BasisFor(int count) => (2 * Math.Max(count, Further)) + Spare;
+    /// <summary>Lanczos needs room beside all that has been found, which may be twice what is asked for.</summary>
+    public static long VectorsFor(int count, int zeros) => BasisFor(count) + (2 * count) + zeros;
 
-    /// <summary>The lowest eigenvalues after so many that are zero.</summary>
+    /// <summary>So many eigenvalues that are expected to be zero, and then the lowest of the rest.</summary>
     public EigenPair[] Lowest(int count, int zeros)
     {
         while (found.Count < zeros)
@@ -51,7 +48,7 @@ internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse
         found.AddRange(Verified(Search(count, BasisFor(count), Tight)));
         EigenPair[] Wanted() => [.. found.Skip(zeros).OrderBy(pair => pair.Value).Take(count)];
         bool IsBelowLast(EigenPair pair, double margin) =>
-            pair.Value + inverse.Mass < (1 + margin) * (Wanted()[^1].Value + inverse.Mass);
+            pair.Value + pencil.Shift < (1 + margin) * (Wanted()[^1].Value + pencil.Shift);
 
         for (bool mayHide = true; mayHide && IsBelowLast(Search(1, 2 + Spare, Loose)[0], 2 * Loose);)
         {
@@ -60,28 +57,26 @@ internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse
             found.AddRange(more);
         }
 
-        EigenPair[] wanted = Wanted();
-        return found.Take(zeros).Select(pair => Math.Abs(pair.Value)).DefaultIfEmpty().Max()
-            < LargestMismatch * wanted[0].Value
-            ? wanted
-            : throw new NumericalException(
-                $"Rounding blurs the lowest mode with a rigid motion. {Trust.Advice(model.Problem)}");
+        return [.. found.Take(zeros), .. Wanted()];
     }
+
+    /// <summary>The Lanczos vectors of a search.</summary>
+    private static int BasisFor(int count) => (2 * Math.Max(count, Further)) + Spare;
 
     private EigenPair[] Verified(EigenPair[] pairs) => Array.TrueForAll(
         pairs,
-        pair => Math.Abs((vectors.Dot(pair.Vector, inverse.System.Multiply(pair.Vector)) / (pair.Value + inverse.Mass))
-            - 1) < LargestMismatch)
+        pair => Math.Abs((vectors.Dot(pair.Vector, pencil.Shifted(pair.Vector)) / (pair.Value + pencil.Shift)) - 1)
+            < LargestMismatch)
         ? pairs
-        : throw new NumericalException($"Rounding has destroyed a mode. {Trust.Advice(model.Problem)}");
+        : throw new NumericalException($"Rounding has destroyed a mode. {pencil.Advice}");
 
     /// <summary>The lowest of the pairs that have not been found.</summary>
     private EigenPair[] Search(int count, int basis, double tolerance)
     {
         var pairs = new (double Value, double[] Vector)[count];
-        if (model.Ranks.IsFirst)
+        if (vectors.Ranks.IsFirst)
         {
-            double[] start = [.. Enumerable.Range(0, (int)model.FreeDofs).Select(_ => random.NextDouble() - 0.5)];
+            double[] start = [.. Enumerable.Range(0, vectors.WholeCount).Select(_ => random.NextDouble() - 0.5)];
             pairs = Arpack.Lowest(
                 count,
                 basis,
@@ -93,24 +88,24 @@ internal sealed class EigenSolver(DiscreteProblem model, InverseOperator inverse
 
         for (Request request; (request = Announce(Request.Stop)) != Request.Stop;)
             Apply(request, []);
-        double[] values = model.Ranks.Sum(Array.ConvertAll(pairs, pair => pair.Value));
+        double[] values = vectors.Ranks.Sum(Array.ConvertAll(pairs, pair => pair.Value));
         return
         [
             .. pairs.Select(pair => vectors.Spread(pair.Vector)).Select(
-                (vector, i) => new EigenPair((unit * values[i]) - inverse.Mass, vector, mass.Multiply(vector))),
+                (vector, i) => new EigenPair((unit * values[i]) - pencil.Shift, vector, pencil.Mass(vector))),
         ];
     }
 
     /// <summary>What the first rank asks for.</summary>
-    private Request Announce(Request request) => model.Ranks.Gather([request])[0];
+    private Request Announce(Request request) => vectors.Ranks.Gather([request])[0];
 
     private double[] Apply(Request request, double[] whole)
     {
         double[] vector = vectors.Spread(whole);
         if (request == Request.Multiply)
-            return vectors.Collect(mass.Multiply(vector));
+            return vectors.Collect(pencil.Mass(vector));
         double[] load = Projected(vectors.Times(unit, vector), pair => pair.Vector, pair => pair.Momentum);
-        return vectors.Collect(Projected(inverse.Solve(load), pair => pair.Momentum, pair => pair.Vector));
+        return vectors.Collect(Projected(pencil.Solve(load), pair => pair.Momentum, pair => pair.Vector));
     }
 
     private double[] Projected(double[] vector, Func<EigenPair, double[]> test, Func<EigenPair, double[]> along)

@@ -1,3 +1,4 @@
+using AgFem.Checks;
 using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Interop;
@@ -23,6 +24,7 @@ internal sealed unsafe class EquationSampler
     private readonly DiscreteProblem model;
     private readonly Equation equation;
     private readonly Field[] material;
+    private readonly Datum[] uncheckedOfMatrix;
     private readonly bool isUniform;
     private readonly FitPolicy loadPolicy;
     private readonly FitPolicy[] boundaryPolicies;
@@ -32,6 +34,7 @@ internal sealed unsafe class EquationSampler
     {
         (this.model, this.equation) = (model, equation);
         material = equation.Material;
+        uncheckedOfMatrix = [.. DataChecks.OfMatrix(equation).Where(datum => datum.Field.Expression is null)];
         isUniform = material.All(FitPolicy.IsConstant);
         Field[] ofMaterials = [.. model.Setup.Regions.Materials.SelectMany(MaterialLoads)];
         loadPolicy = new FitPolicy(model, [.. equation.Load, .. ofMaterials], []);
@@ -74,6 +77,11 @@ internal sealed unsafe class EquationSampler
 
     private void SampleMaterial(Sites sites, agfem_samples* samples)
     {
+        foreach (Datum datum in uncheckedOfMatrix)
+            datum.Check(new CellPoints(sites.Points.ToArray(), new double[sites.Count], equation.Dimension));
+        samples->conductivity = sites.Rows(equation.Anisotropy?.Entries ?? [], equation.ModulusKey);
+        samples->velocity = sites.Rows(equation.Velocity, equation.VelocityKey);
+        samples->reaction = sites.Rows(equation.Reaction is { } reaction ? [reaction] : [], equation.ReactionKey);
         Span<double> modulus = sites.ValuesOf(equation.Modulus);
         sites.Check(equation.Modulus, modulus, equation.ModulusKey, 0, double.PositiveInfinity);
         samples->modulus = Scratch.AddressOf(modulus);
@@ -183,8 +191,8 @@ internal sealed unsafe class EquationSampler
         bool isStiff = model.Data.IsStiff(cell, place, equation, conditions.Entries);
         SurfacePatch? adapted = model.Data.ForCondition(cell, place, equation, conditions.Entries);
         bool Fits(int entry) => boundaryPolicies[entry].Allows(cell) && !boundaryPolicies[entry].IsMagnified(cell);
-        bool mayFit = !patch.IsCompressed
-            || (!isStiff && !conditions.NeedsNormals && Array.TrueForAll(conditions.Entries, Fits));
+        bool needsNormals = isStiff || conditions.NeedsNormals || (conditions.IsHeld && equation.HasDirection);
+        bool mayFit = !patch.IsCompressed || (!needsNormals && Array.TrueForAll(conditions.Entries, Fits));
         if (adapted is not null || !mayFit)
         {
             patch = adapted ?? model.Mesh.AccuratePatch(request.Cell, place);
@@ -197,6 +205,8 @@ internal sealed unsafe class EquationSampler
         var sites = new Sites(model.Mesh, request.Cell, patch.Points, scratch);
         if (!isUniform && (isStiff || conditions.IsHeld))
             SampleMaterial(sites, request.Samples);
-        new BoundarySamples(equation, conditions, patch, sites, scratch).Write(request.Samples);
+        new BoundarySamples(equation, conditions, patch, sites, scratch).Write(request.Samples, isStiff);
+        if (isStiff && equation.Heating is { } heating)
+            request.Samples->thermal = Weighted(equation, sites, sites.ValuesOf(heating.Pressure), patch.Weights);
     }
 }

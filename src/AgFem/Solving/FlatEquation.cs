@@ -1,6 +1,7 @@
 using AgFem.Discretization;
 using AgFem.Equations;
 using AgFem.Interop;
+using AgFem.Numerics;
 using AgFem.Quadrature;
 using AgFem.Spaces;
 
@@ -12,7 +13,10 @@ internal static unsafe class FlatEquation
     /// <summary>The mask of a roller, as solver.h has it.</summary>
     private const byte NormalComponent = 0b1111;
 
-    public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, agfem_data data, bool mayFloat)
+    /// <summary>The has_transfer of a spring in Nitsche's form.</summary>
+    private const byte StiffSpring = 3;
+
+    public static agfem_equation Describe(DiscreteProblem model, FlatModel flat, DataSampler sampler, bool mayFloat)
     {
         Equation equation = model.Equation!;
         int[] entryOfWall = [.. model.Walls.Select(wall => EntryOf(model, wall))];
@@ -22,14 +26,14 @@ internal static unsafe class FlatEquation
                 ? agfem_physics.AGFEM_PHYSICS_ELASTICITY
                 : agfem_physics.AGFEM_PHYSICS_DIFFUSION,
             n_materials = model.Setup.Regions.Materials.Length,
-            materials = flat.Pin(Array.ConvertAll(model.Setup.Regions.Materials, MaterialOf)),
+            materials = flat.Pin(sampler.Materials.Select(each => MaterialOf(each, model.Grid.Box)).ToArray()),
             material_of = flat.Pin(Array.ConvertAll(model.Mesh.Ids, id => id.Material)),
             n_conditions = equation.Boundaries.Length,
             n_floating = mayFloat ? model.FloatingBodies.Length : 0,
             roles = flat.Pin(Roles(model)),
             fixed_by = flat.Pin(Array.ConvertAll(model.Space.FixedBy, wall => entryOfWall[wall])),
             floating = flat.Pin(FloatingIndices(model)),
-            data = data,
+            data = sampler.Describe(),
         };
     }
 
@@ -43,11 +47,20 @@ internal static unsafe class FlatEquation
                 .Select(cell => places.GetValueOrDefault(model.BodyOf(cell), -1))];
     }
 
-    private static agfem_material MaterialOf(Equation equation)
+    private static agfem_material MaterialOf(Equation equation, Box3 box)
     {
+        int terms = (int)((equation.Anisotropy is null ? 0 : agfem_term.AGFEM_TERM_ANISOTROPY)
+            | (equation.Velocity.Length == 0 ? 0 : agfem_term.AGFEM_TERM_ADVECTION)
+            | (equation.Reaction is null ? 0 : agfem_term.AGFEM_TERM_REACTION)
+            | (equation.MayGrowOn(box) ? agfem_term.AGFEM_TERM_GROWTH : 0));
         if (!equation.Material.All(FitPolicy.IsConstant))
-            return new agfem_material { varies = 1, density = 1 };
-        var material = new agfem_material { density = equation.Density.Evaluate(default) };
+            return new agfem_material { varies = 1, density = 1, terms = terms };
+        var material = new agfem_material { density = equation.Density.Evaluate(default), terms = terms };
+        foreach ((int k, Field entry) in (equation.Anisotropy?.Entries ?? []).Index())
+            material.conductivity[k] = entry.Evaluate(default);
+        foreach ((int axis, Field component) in equation.Velocity.Index())
+            material.velocity[axis] = component.Evaluate(default);
+        material.reaction = equation.Reaction?.Evaluate(default) ?? 0;
         if (equation.PoissonRatio is { } ratio)
             (material.lambda, material.modulus) =
                 equation.Lame(equation.Modulus.Evaluate(default), ratio.Evaluate(default));
@@ -90,12 +103,15 @@ internal static unsafe class FlatEquation
                 role.nitsche |= (byte)(1 << c);
         }
 
-        if (model.Data.IsStiff(cell, place, model.EquationOf(cell), conditions.Entries))
-            role.nitsche = 1;
+        bool isStiff = model.Data.IsStiff(cell, place, model.EquationOf(cell), conditions.Entries);
+        if (isStiff)
+            role.nitsche = (byte)((1 << model.Space.Components) - 1);
 
         // A prescribed value leaves no room for convection.
         bool hasTransfer = conditions.HasTransfer && (model.Space.Components > 1 || !conditions.IsHeld);
-        role.has_transfer = (byte)(!hasTransfer ? 0 : conditions.NeedsNormals ? 2 : 1);
+        role.has_transfer = (byte)(!hasTransfer ? 0
+            : isStiff && model.Space.Components > 1 ? StiffSpring
+            : conditions.NeedsNormals ? 2 : 1);
         role.has_load = conditions.HasLoad ? (byte)1 : (byte)0;
         return role;
     }

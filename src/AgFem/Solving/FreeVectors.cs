@@ -1,20 +1,31 @@
 using System.Numerics;
 using AgFem.Discretization;
+using AgFem.Distributed;
 
 namespace AgFem.Solving;
 
 /// <summary>Arithmetic on vectors of free unknowns, of which each rank owns a part.</summary>
 internal sealed class FreeVectors
 {
-    private readonly DiscreteProblem model;
+    private readonly int size;
     private readonly int[] owned, counts;
 
     public FreeVectors(DiscreteProblem model)
+        : this(model.Ranks, model.Space.FreeCount, i => model.Distribution?.Owns(i) != false)
     {
-        this.model = model;
-        owned = [.. Enumerable.Range(0, model.Space.FreeCount).Where(i => model.Distribution?.Owns(i) != false)];
-        counts = model.Ranks.Gather([owned.Length]);
     }
+
+    public FreeVectors(Ranks ranks, int size, Func<int, bool> isOwned)
+    {
+        (Ranks, this.size) = (ranks, size);
+        owned = [.. Enumerable.Range(0, size).Where(isOwned)];
+        counts = ranks.Gather([owned.Length]);
+    }
+
+    public Ranks Ranks { get; }
+
+    /// <summary>The entries on all ranks.</summary>
+    public int WholeCount => counts.Sum();
 
     /// <summary>Adds a multiple of one vector to another, and returns that.</summary>
     public static double[] Add(double[] sum, double factor, double[] vector)
@@ -27,13 +38,13 @@ internal sealed class FreeVectors
         return sum;
     }
 
-    public double[] Zeros() => new double[model.Space.FreeCount];
+    public double[] Zeros() => new double[size];
 
     public double[] Times(double factor, double[] vector) => Add(Zeros(), factor, vector);
 
     public double Dot(double[] a, double[] b) => Dots([a], b)[0];
 
-    public double[] Dots(IEnumerable<double[]> several, double[] b) => model.Ranks.Sum([.. several.Select(a =>
+    public double[] Dots(IEnumerable<double[]> several, double[] b) => Ranks.Sum([.. several.Select(a =>
     {
         double sum = 0;
         foreach (int i in owned)
@@ -44,21 +55,21 @@ internal sealed class FreeVectors
     /// <summary>The owned entries of all ranks, on the first rank.</summary>
     public double[] Collect(double[] vector)
     {
-        if (!model.Ranks.AreSeveral)
+        if (!Ranks.AreSeveral)
             return vector;
         double[][] parts = [.. counts.Select((_, rank) => rank == 0 ? Array.ConvertAll(owned, i => vector[i]) : [])];
-        return [.. model.Ranks.Exchange(parts).SelectMany(part => part)];
+        return [.. Ranks.Exchange(parts).SelectMany(part => part)];
     }
 
     /// <summary>The inverse of <see cref="Collect"/>. Ghosts are left at zero.</summary>
     public double[] Spread(double[] whole)
     {
-        if (!model.Ranks.AreSeveral)
+        if (!Ranks.AreSeveral)
             return whole;
         double[] Part(int count, int rank) =>
-            model.Ranks.IsFirst ? whole.AsSpan(counts.Take(rank).Sum(), count).ToArray() : [];
+            Ranks.IsFirst ? whole.AsSpan(counts.Take(rank).Sum(), count).ToArray() : [];
         double[] vector = Zeros();
-        foreach ((int i, double entry) in model.Ranks.Exchange([.. counts.Select(Part)])[0].Index())
+        foreach ((int i, double entry) in Ranks.Exchange([.. counts.Select(Part)])[0].Index())
             vector[owned[i]] = entry;
         return vector;
     }

@@ -21,11 +21,11 @@ internal sealed unsafe class NativeSystem : SafeHandle
     private FlatModel loadArrays = new();
     private SolverSettings? factorisedFor;
 
-    private NativeSystem(DiscreteProblem model)
+    private NativeSystem(DiscreteProblem model, Func<Equation, Equation>? change)
         : base(0, ownsHandle: true)
     {
         this.model = model;
-        sampler = new DataSampler(model);
+        sampler = new DataSampler(model, change);
         registration = Cancellation.Register(() => Volatile.Write(ref stop[0], 1));
     }
 
@@ -45,9 +45,14 @@ internal sealed unsafe class NativeSystem : SafeHandle
     /// <param name="model">The problem.</param>
     /// <param name="weights">Those of the operator; by default it is K.</param>
     /// <param name="memory">The bytes that it may take; by default, those at hand.</param>
-    public static NativeSystem Assemble(DiscreteProblem model, OperatorWeights? weights = null, long? memory = null)
+    /// <param name="change">Gives other coefficients in the volume.</param>
+    public static NativeSystem Assemble(
+        DiscreteProblem model,
+        OperatorWeights? weights = null,
+        long? memory = null,
+        Func<Equation, Equation>? change = null)
     {
-        var system = new NativeSystem(model);
+        var system = new NativeSystem(model, change);
         try
         {
             system.Assemble(
@@ -181,14 +186,14 @@ internal sealed unsafe class NativeSystem : SafeHandle
             grid = FlatModel.Grid(model.Grid),
             cells = flat.Cells(model.Mesh, model.Aggregates),
             space = flat.Space(model.Space),
-            equation = FlatEquation.Describe(model, flat, sampler.Describe(), mayFloat: weights.Mass == 0),
+            equation = FlatEquation.Describe(model, flat, sampler, mayFloat: weights.Mass == 0),
         };
         described.elements = FlatElements.Describe(model, flat, described);
         var terms = new agfem_operator
         {
             stiffness = weights.Stiffness,
             mass = weights.Mass,
-            assembly = Assemblies.For(model.Problem) == AssemblyKind.Fast
+            assembly = Assemblies.For(model.Setup) == AssemblyKind.Fast
                 ? agfem_assembly.AGFEM_ASSEMBLY_FAST
                 : agfem_assembly.AGFEM_ASSEMBLY_DEALII,
         };

@@ -84,6 +84,17 @@ internal readonly unsafe ref struct Sites
         return values;
     }
 
+    /// <summary>The finite values of one field after those of another, or null without any.</summary>
+    public double* Rows(ReadOnlySpan<Field> fields, string key)
+    {
+        if (fields.IsEmpty)
+            return null;
+        Span<double> rows = scratch.Take(fields.Length * Count);
+        for (int k = 0; k < fields.Length; k++)
+            FiniteValuesOf(fields[k], key).CopyTo(rows[(k * Count)..]);
+        return Scratch.AddressOf(rows);
+    }
+
     public void Evaluate(Field field, Span<double> values) => field.Evaluate(points, dimension, values);
 
     /// <summary>Throws unless all values lie strictly between the limits.</summary>

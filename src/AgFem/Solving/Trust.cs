@@ -13,6 +13,11 @@ internal static class Trust
     {
         { Space.Aggregation: AggregationKind.None } =>
             "Without aggregation, small cuts make the matrix singular: set space.aggregation = \"strong\".",
+        { Physics: Poisson, Solver.Type: SolverKind.Iterative } when HasTransport(problem) =>
+            "Anisotropy, advection and reaction can defeat the preconditioner: set solver.type = \"direct\".",
+        { Physics: Poisson, Space.Basis: not BasisKind.Lagrange } when HasTransport(problem) =>
+            "A negative reaction may be at an eigenvalue, or a body barely held: check the reaction, and that there is "
+            + "a value wherever the flow enters.",
         { Solver: { Assembly: AssemblyKind.Dealii, Type: SolverKind.Iterative } } =>
             "Algebraic multigrid knows nothing of aggregates: set solver.type = \"direct\", or solver.assembly = "
             + "\"fast\".",
@@ -51,4 +56,8 @@ internal static class Trust
             $"Rounding may have changed the solution by {totals.uncertainty:0e0} of its size. {Advice(problem)}");
         return totals.uncertainty < Gross ? [.. warnings, loss] : throw new NumericalException(loss);
     }
+
+    private static bool HasTransport(Problem problem) =>
+        problem.Physics is Poisson and not { ConductivityMatrix: null, Velocity: null, Reaction: null }
+        || problem.Regions.Any(region => region is not { ConductivityMatrix: null, Velocity: null, Reaction: null });
 }

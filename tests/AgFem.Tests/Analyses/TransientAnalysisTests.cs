@@ -105,6 +105,17 @@ public class TransientAnalysisTests
             Has.Some.Match("accuracy.*analysis.step"));
 
     [Test]
+    public void Condensation_ChangesNothing([Values(SolverKind.Direct, SolverKind.Iterative)] SolverKind type)
+    {
+        Solution solution = (Solving.Models.Round(2, 6, 4) with
+        {
+            Physics = new Poisson { Exact = "(x^2 * y^2 + x) * (1 + t)" },
+            Analysis = new Transient(1) { Step = 0.25 },
+        }).Numbers(new() { Type = type, Condense = true });
+        Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-7));
+    }
+
+    [Test]
     public void WhatCannotWork_IsRefusedByName()
     {
         (Problem Problem, string Key)[] wrong =

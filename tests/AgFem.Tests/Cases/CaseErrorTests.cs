@@ -57,8 +57,8 @@ public class CaseErrorTests
     }
 
     [TestCase("space.ordr=3", "'order'")]
-    [TestCase("physics.velocity=[1, 0]", "advection")]
-    [TestCase("physics.conductivity=[[1, 0], [0, 2]]", "anisotropic")]
+    [TestCase("physics={ type = 'poisson', velocity = 1 }", "one entry for each axis")]
+    [TestCase("physics={ type = 'poisson', conductivity = [1, 2] }", "a row of a matrix")]
     [TestCase("space.order", "key=value")]
     [TestCase("physics.young=", "key=value")]
     [TestCase("boundary.7.on=hole", "boundary[2] adds")]

@@ -38,8 +38,7 @@ public class FittedSolverTests
         var prepared = PreparedMesh.FromGmsh(block.Discretization, null);
         var regions = new FittedRegions(block.Discretization.Setup.Regions, block.Discretization.Grid);
         Assert.That(
-            () => new FittedSolver(
-                prepared.Mesh, prepared.Boundary, regions, Workers.All, block.Discretization.Couples),
+            () => new FittedSolver(prepared, regions, block.Discretization).Solve(),
             Throws.TypeOf<NumericalException>().With.Message.Contains("singular"));
     }
 }

@@ -261,6 +261,71 @@ public class SupportTests
         Assert.That(both.Difference.EnergyRelative, Is.LessThan(3e-3));
     }
 
+    [Test]
+    public void Comparison_CoversAMoment_AndInertiaRelief()
+    {
+        using Comparison both = new Problem(Ring + Plate.Translated(3, 0))
+        {
+            Grid = new(28),
+            Space = new() { Order = 3 },
+            Physics = Sheet with { Density = "3 + x", InertiaRelief = true },
+            Boundaries =
+            [
+                Boundary.On("inner").Force(1, 0), Boundary.On("outer").Moment(2),
+                Boundary.On("a.xmin").Spring(1e4), Boundary.On("a.xmax").Moment(0.1),
+            ],
+        }.Compare(meshSize: 0.12);
+        Assert.That(both.Agrees(1e-3));
+    }
+
+    /// <summary>Lame's ring, u = a r + b / r, heated by a strain of 1e-3 and pressed from within.</summary>
+    [Test]
+    public void StiffSpring_DoesNotLock(
+        [Values(1e6, 1e18)] double stiffness,
+        [Values] bool slides,
+        [ValueSource(nameof(Assemblies))] AssemblyKind kind)
+    {
+        // The radial stress is swell (a - 1e-3) - shear b / r^2.
+        const double Swell = 1000 / 0.75, Shear = 1000 / 1.25;
+        double inner = (Swell * 1e-3) - 2, outer = Swell * 1e-3, onB = (stiffness / 2) - (Shear / 4);
+        double a = ((inner * onB) + (Shear * outer)) / ((Swell * onB) + (Shear * (Swell + (2 * stiffness))));
+        double b = ((Swell * a) - inner) / Shear;
+        Solution solution = new Problem(Ring)
+        {
+            Grid = new(16),
+            Space = new() { Order = 4 },
+            Physics = Sheet with { Expansion = 1e-3, Temperature = 1 },
+            Boundaries =
+            [
+                Boundary.On("outer").Spring(stiffness, slides ? 1 : stiffness), Boundary.On("inner").Pressure(2),
+                Boundary.On("outer").Traction(0, 0).Added(),
+            ],
+            Probes = [[1, 0], [0, 2]],
+        }.Numbers(new() { Assembly = kind });
+        Assert.That(solution.Probes[0].Value[0], Is.EqualTo(a + b).Within(0.1).Percent);
+        Assert.That(solution.Probes[1].Value[1], Is.EqualTo((2 * a) + (b / 2)).Within(1e-3 * (a + b)));
+        Assert.That(solution.EnergyEstimate, Is.LessThan(1e-3 * solution.Energy));
+        AssertBalanced(solution);
+    }
+
+    /// <summary>A strip between rollers is a rod, and a spring at its end gives w tan(w) = 1.</summary>
+    [Test]
+    public void GuidedRodOnASpring_HasItsFrequencies([Values] bool condense)
+    {
+        Solution solution = new Problem(Shape.Box([0, 0], [1, 0.2]).Named("a").Rotated(25))
+        {
+            Grid = new(12),
+            Space = new() { Order = 4 },
+            Physics = new Elasticity(1, 0) { Model = PlaneModel.PlaneStress },
+            Boundaries = [Boundary.On("a.ymin", "a.ymax").Roller(), Boundary.On("a.xmin").Spring(1, 0)],
+            Analysis = new NaturalModes(2),
+        }.Numbers(new() { Condense = condense });
+        Assert.That(solution.RigidModes, Is.Zero);
+        Assert.That(
+            solution.Modes.Select(mode => Math.Sqrt(mode.Eigenvalue)),
+            Is.EqualTo([0.8603335890193797, 3.4256184594817283]).Within(1e-7));
+    }
+
     private static void AssertBalanced(Solution solution)
     {
         IEnumerable<double[]> totals = solution.Boundaries.Select(b => b.Resultant.Concat(b.Moment).ToArray());
