@@ -10,9 +10,10 @@ std::vector<double> agfem::nitsche_penalties(const SpaceOnLeaves &given, const s
                                              const double lambda_over_mu) {
   using namespace internal;
   const int n_cells = given.cells.n_cells;
-  require(n_cells > 0 && given.leaves != nullptr && given.cells.patch_start != nullptr &&
+  require(n_cells > 0 && given.cells.patch_start != nullptr &&
               is_dirichlet.size() == static_cast<std::size_t>(given.cells.patch_start[n_cells]),
-          "The cells need their leaves, and is_dirichlet one entry for each patch.");
+          "is_dirichlet needs one entry for each patch.");
+  require(given.leaves != nullptr, "The cells need their leaves.");
   std::vector<agfem_tree_cell> tree_cells(n_cells);
   std::transform(given.leaves, given.leaves + n_cells, tree_cells.begin(), [](const agfem_leaf_id &leaf) {
     return agfem_tree_cell{leaf.level, {leaf.position[0], leaf.position[1], leaf.position[2]}};

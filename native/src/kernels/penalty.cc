@@ -1,7 +1,7 @@
-// The penalty for programs, which know only the released structs: a uniform grid, with one element in each cell.
-#include "errors.h"
-#include "nitsche.h"
+// The penalty for programs that know only the released structs: a uniform grid, with one element in each cell.
+#include "model.h"
 
+#include <agfem/dealii/leaf_penalty.h>
 #include <agfem/penalty.h>
 
 #include <algorithm>
@@ -10,23 +10,24 @@ namespace agfem::internal {
 
 namespace {
 
-class UniformElements {
+// The cells as leaves of level 0, each with the roots of its neighbours.
+class UniformLeaves {
 public:
-  UniformElements(const agfem_grid &grid, const agfem_cells &cells) : grid(grid), cells(cells) {
+  UniformLeaves(const agfem_grid &grid, const agfem_cells &cells) : grid(grid), cells(cells) {
     check_grid_indices(grid, cells);
     for (int cell = 0; cell < cells.n_cells; ++cell) {
       const std::int64_t index = cells.grid_index[cell], row = index / grid.counts[0];
-      tree_cells.push_back({0, {index % grid.counts[0], row % grid.counts[1], row / grid.counts[1]}});
+      leaves.push_back({0,
+                        {static_cast<int>(index % grid.counts[0]), static_cast<int>(row % grid.counts[1]),
+                         static_cast<int>(row / grid.counts[1])}});
       if (cells.root[cell] != cell)
-        add_roots_around(tree_cells.back());
+        add_roots_around(leaves.back());
       root_start.push_back(static_cast<int>(roots.size()));
     }
   }
 
-  // Penalties need no n-faces, so all unknowns pass for one.
-  agfem_elements flat(const int n_free) const {
-    return {
-        tree_cells.data(), n_free > 0 ? 1 : 0, &first_unknown, &n_axes, root_start.data(), roots.data(), 0, nullptr};
+  SpaceOnLeaves with(const agfem_space &space) const {
+    return {grid, cells, leaves.data(), space, root_start.data(), roots.data()};
   }
 
 private:
@@ -42,8 +43,8 @@ private:
     return found != end && *found == index ? static_cast<int>(found - cells.grid_index) : -1;
   }
 
-  void add_roots_around(const agfem_tree_cell &cell) {
-    const std::int64_t *at = cell.position;
+  void add_roots_around(const agfem_leaf_id &leaf) {
+    const std::array<std::int64_t, 3> at{leaf.position[0], leaf.position[1], leaf.position[2]};
     for (int k = 0; k < 27; ++k)
       if (const int next = cell_at({at[0] + k % 3 - 1, at[1] + k / 3 % 3 - 1, at[2] + k / 9 - 1}); next >= 0)
         if (std::find(roots.begin() + root_start.back(), roots.end(), cells.root[next]) == roots.end())
@@ -52,9 +53,7 @@ private:
 
   const agfem_grid &grid;
   const agfem_cells &cells;
-  const std::int32_t first_unknown = 0;
-  const std::uint8_t n_axes = 0;
-  std::vector<agfem_tree_cell> tree_cells;
+  std::vector<agfem_leaf_id> leaves;
   std::vector<std::int32_t> root_start{0}, roots;
 };
 
@@ -64,32 +63,5 @@ private:
 
 std::vector<double> agfem::nitsche_penalties(const agfem_grid &grid, const agfem_cells &cells, const agfem_space &space,
                                              const std::vector<bool> &is_dirichlet, const double lambda_over_mu) {
-  using namespace internal;
-  std::vector<agfem_patch_role> roles;
-  roles.reserve(is_dirichlet.size());
-  for (const bool is_weak : is_dirichlet)
-    roles.push_back({0, 0, static_cast<std::uint8_t>(is_weak), 0, 0});
-  require(cells.n_cells > 0 && cells.patch_start != nullptr &&
-              roles.size() == static_cast<std::size_t>(cells.patch_start[cells.n_cells]),
-          "is_dirichlet needs one entry for each patch.");
-  const std::vector<std::int32_t> fixed_by(std::max(space.n_fixed, 0));
-  const UniformElements elements(grid, cells);
-  const agfem_material material{0, 1, lambda_over_mu, 1, 0, {}, {}, 0};
-  const agfem_physics physics = space.n_components == 1 ? AGFEM_PHYSICS_DIFFUSION : AGFEM_PHYSICS_ELASTICITY;
-  const agfem_equation equation{physics, 1, 1, 0, &material, nullptr, roles.data(), fixed_by.data(), nullptr, {}};
-  const Model model({grid, cells, elements.flat(space.n_free), space, equation});
-
-  const Sampler sampler(model, {});
-  const Supports supports(model);
-  Penalty penalty(model, sampler, supports);
-  CellForms forms(model, sampler);
-  Dense energy;
-  std::vector<double> factors(cells.n_cells);
-  for (int cell = 0; cell < cells.n_cells; ++cell)
-    if (model.has_nitsche(cell)) {
-      forms.reinit(cell);
-      forms.energy(energy);
-      factors[cell] = penalty.factor(cell, forms, energy);
-    }
-  return factors;
+  return nitsche_penalties(internal::UniformLeaves(grid, cells).with(space), is_dirichlet, lambda_over_mu);
 }
