@@ -39,6 +39,7 @@ add_library(agfem_kernels STATIC
   src/kernels/model.cc
   src/kernels/modes.cc
   src/kernels/nitsche.cc
+  src/kernels/patch_solver.cc
   src/kernels/penalty.cc
   src/kernels/sampler.cc
   src/kernels/validation.cc)

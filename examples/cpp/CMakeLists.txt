@@ -13,7 +13,7 @@ else()
   message(NOTICE "The serial examples are left out: they need UMFPACK, and deal.II ${DEAL_II_VERSION} lacks it.")
 endif()
 if(DEAL_II_WITH_MPI AND DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
-  set(parallel_examples poisson_mpi l_shape)
+  set(parallel_examples poisson_mpi l_shape million)
 else()
   message(NOTICE "The parallel examples are left out: they need MPI, p4est and Trilinos, and deal.II "
     "${DEAL_II_VERSION} lacks one.")
@@ -35,8 +35,11 @@ foreach(example IN LISTS examples ITEMS volume)
 endforeach()
 
 include(ranks.cmake)
+
+# At its full size, million takes over a minute. On 18 cells, its multigrid has several levels too.
+set(million_arguments $<IF:$<CONFIG:Debug>,6,18>)
 foreach(example IN LISTS parallel_examples)
-  add_test_on_ranks(${example} 3 $<TARGET_FILE:${example}>)
+  add_test_on_ranks(${example} 3 $<TARGET_FILE:${example}> ${${example}_arguments})
 endforeach()
 if(parallel_examples)
   add_test_on_ranks(l_shape_on_one_rank 1 $<TARGET_FILE:l_shape>)

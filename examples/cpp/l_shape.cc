@@ -43,6 +43,8 @@ int main(int argc, char **argv) try {
   using Shape = AgFem::Shape<2>;
   const Shape domain = Shape::box({-1, -1}, {1, 1}) - Shape::box({0, -2}, {2, 0});
   AgFem::CutMesh<2> mesh(triangulation, degree);
+  DoFHandler<2> dof_handler(triangulation);
+  const Singularity exact;
 
   std::vector<PoissonRun> runs;
   if (prints)
@@ -51,12 +53,14 @@ int main(int argc, char **argv) try {
     if (!runs.empty())
       triangulation.execute_coarsening_and_refinement();
     mesh.reinit(domain);
-    const PoissonRun &run = runs.emplace_back(solve_poisson(mesh, degree, Singularity(), 0));
-    const double estimate = std::sqrt(Utilities::MPI::sum(double(run.estimates.norm_sqr()), MPI_COMM_WORLD));
+    dof_handler.distribute_dofs(FE_Q<2>(degree));
+    const PoissonRun &run = runs.emplace_back(solve_poisson(mesh, dof_handler, AgFem::Basis::trunk, exact, 0));
+    const Vector<float> estimates = AgFem::estimate_error(mesh, dof_handler, run.solution, {{"all", &exact}});
+    const double estimate = std::sqrt(Utilities::MPI::sum(double(estimates.norm_sqr()), MPI_COMM_WORLD));
     if (prints)
       std::printf("%8.0f%11.3e%11.3e\n", run.n_unknowns, std::sqrt(run.norms.h1_error_squared), estimate);
 
-    parallel::distributed::GridRefinement::refine_and_coarsen_fixed_fraction(triangulation, run.estimates, 0.5, 0);
+    parallel::distributed::GridRefinement::refine_and_coarsen_fixed_fraction(triangulation, estimates, 0.5, 0);
     const std::vector<bool> is_unresolved = AgFem::find_unresolved_cells(mesh);
     for (const auto &cell : triangulation.active_cell_iterators())
       if (is_unresolved[cell->active_cell_index()])

@@ -1,4 +1,4 @@
-#include "helpers.h"
+#include "linear_system.h"
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/lac/la_parallel_vector.h>
@@ -34,6 +34,29 @@ struct Twins {
     const double estimate = AgFem::estimate_error(whole_mesh, expected.dof_handler, expected.nodal).norm_sqr();
     const double own_part = AgFem::estimate_error(part_mesh, found.dof_handler, found.nodal).norm_sqr();
     EXPECT_NEAR(Utilities::MPI::sum(own_part, MPI_COMM_WORLD), estimate, 1e-4 * estimate);
+  }
+
+  // Solves on all ranks, and on the first alone. Any other root, constraint or penalty would change the work.
+  void compare_solves(const AgFem::Shape<dim> &shape, const FiniteElement<dim> &fe, const std::vector<Basis> &bases,
+                      const AgFem::CutOptions &options) const {
+    const AgFem::CutMesh<dim> part_mesh(distributed, shape, fe.degree, options);
+    const CellForms<dim> parts(part_mesh, fe);
+    std::vector<Outcome> found;
+    for (const Basis basis : bases) {
+      const LinearSystem<dim, TrilinosWrappers::SparseMatrix, TrilinosWrappers::MPI::Vector> system(parts, basis);
+      found.push_back(system.solve());
+      EXPECT_LT(system.asymmetry(), rounding_asymmetry);
+    }
+    if (Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) != 0)
+      return;
+
+    const AgFem::CutMesh<dim> whole_mesh(whole, shape, fe.degree, options);
+    const CellForms<dim> cells(whole_mesh, fe);
+    for (std::size_t k = 0; k < bases.size(); ++k) {
+      const Outcome expected = LinearSystem<dim>(cells, bases[k]).solve();
+      EXPECT_NEAR(found[k].work, expected.work, 1e-8 * expected.work);
+      EXPECT_LE(found[k].iterations, expected.iterations + 4);
+    }
   }
 
   static double penalty_sum(const Projection<dim> &projection) {
@@ -94,6 +117,29 @@ TEST(Distributed, HoldsFewCellsOfALongRefinedBar) {
   };
   const double own_share = 1. / Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD);
   EXPECT_LT(n_held(twins.distributed), (own_share + 0.3) * n_held(twins.whole));
+}
+
+// The ring passes through every rank's part, and each of those is many ghost layers wide.
+TEST(Distributed, SolvesOnAMeshMuchWiderThanTheGhostLayer) {
+  const Twins<3> twins({36, 36, 6}, {36, 36, 6});
+  AgFem::CutOptions options = fitted_rules();
+  options.roots = AgFem::Roots::interior;
+  twins.compare_solves(Shape3::torus({18.2, 17.9, 3.1}, Point<3>(0.05, 0.03, 1), 15, 1.6), FE_Q<3>(1),
+                       {Basis::lagrange}, options);
+}
+
+TEST(Distributed, PreconditionsElasticityOnARefinedMesh) {
+  Twins<2> twins({8, 8}, {4, 4});
+  twins.refine(3, {1.9, 2.2});
+  twins.compare_solves(Shape2::ball({0.6, 1.9}, 1.43), FESystem<2>(FE_Q<2>(3), 2), {all_bases.begin(), all_bases.end()},
+                       {});
+}
+
+// The last rank has no cell in the domain, and the tip's root lies beyond the ghost cells.
+TEST(Distributed, PreconditionsWithRootsBeyondTheGhostCells) {
+  Twins<2>({5, 4}, {5, 4})
+      .compare_solves(Shape2::polygon({{0.2, -1}, {4.9, -1}, {2.4, 2.9}}), FE_Q<2>(3), {Basis::lagrange, Basis::modal},
+                      {});
 }
 
 TEST(Distributed, SharesALevelSetWithTheHalo) {

@@ -6,7 +6,8 @@
 //   CutValues        FEValues on those quadratures,
 //   AggregatedSpace  the constraints, a safe Nitsche penalty, and the modal C0 basis.
 //
-// refinement.h and solution_transfer.h have the helpers of an adaptive loop.
+// refinement.h and solution_transfer.h have the helpers of an adaptive loop. preconditioner.h, which is included on its
+// own, has a preconditioner for the program's matrix.
 #ifndef AGFEM_DEALII_H
 #define AGFEM_DEALII_H
 
