@@ -44,6 +44,16 @@ public class AnalysisCommandTests
     }
 
     [Test]
+    public void TwoRanks_ChangeTheStepAsOneDoes()
+    {
+        using var workspace = new Workspace();
+        string[] quench = ["grid.cells=6", "analysis.initial=50", "analysis.tolerance=2e-3", "analysis.frames=1"];
+        JsonNode one = Solve(workspace, 1, "nafems-t3", quench), two = Solve(workspace, 2, "nafems-t3", quench);
+        Assert.That(two.Number("stepping.set_ups"), Is.EqualTo(one.Number("stepping.set_ups")).And.GreaterThan(1));
+        Assert.That(two.Number("probes.0.value"), Is.EqualTo(one.Number("probes.0.value")).Within(1e-6).Percent);
+    }
+
+    [Test]
     public void TwoRanks_TakeATemperatureFromAnotherCase()
     {
         using var workspace = new Workspace();

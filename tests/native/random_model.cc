@@ -80,8 +80,14 @@ void RandomModel::sample(const int cell, const int n_points, const double *point
       values[index * n_points + q] =
           datum(index % 6, cell, points + q * variant.dimension) * (index < 6 ? 1 : weights[q]);
   const auto row = [&](const int index) { return &values[index * n_points]; };
-  samples = {row(modulus),  row(lambda), row(transfer), row(6),  row(0),
-             row(transfer), nullptr,     nullptr,       nullptr, nullptr};
+
+  // A stiff spring reads two rows of coefficients, and neither may change with the loads.
+  samples = {};
+  samples.modulus = row(modulus);
+  samples.lambda = samples.transfer = row(lambda);
+  samples.density = row(transfer);
+  samples.load = row(6);
+  samples.prescribed = row(0);
 }
 
 void RandomModel::make_basis() {
@@ -152,6 +158,8 @@ void RandomModel::make_cells() {
       patches.insert(patches.end(), {make_patch(is_even, width), make_patch(!is_even, width)});
       const std::uint8_t mask = !variant.is_elastic ? 1 : is_even ? 0b10 : (1 << variant.dimension) - 1;
       roles.insert(roles.end(), {{0, 0, mask, 1, 0}, {1, 0, 0, 1, 1}});
+      if (variant.is_elastic && !is_even && row % 4 == 1)
+        roles[roles.size() - 2].has_transfer = 3; // a stiff spring
     }
     patch_start.push_back(static_cast<int>(patches.size()));
   }

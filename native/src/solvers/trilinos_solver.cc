@@ -1,5 +1,5 @@
-// The solvers behind the assembly by deal.II: MUMPS through Amesos, or AztecOO's conjugate gradients under ML. Where
-// the matrix is not symmetric and positive, GMRES under Ifpack's incomplete factors takes their place.
+// The solvers behind the assembly by deal.II: MUMPS through Amesos, or AztecOO's conjugate gradients under ML. With
+// anisotropy, advection or reaction, it is GMRES under Ifpack's incomplete factors, which need no definite matrix.
 #include "algebra/trilinos_matrix.h"
 #include "kernels/errors.h"
 #include "linear_solver.h"
@@ -10,6 +10,8 @@
 #include <deal.II/lac/trilinos_solver.h>
 
 #include <Epetra_Vector.h>
+
+#include <utility>
 
 namespace agfem::internal {
 
@@ -25,6 +27,19 @@ constexpr int restart_length = 200;
 
 // The level of fill in the incomplete factors, and the layers of rows that a rank borrows for them.
 constexpr int fill_level = 1, overlap = 1;
+
+// From so many unknowns on, the factors of a problem in 3D cost several times as much as iterating.
+constexpr int fewest_to_iterate = 20000;
+
+// The automatic choice gives way to the direct solver after so many iterations.
+constexpr int most_automatic_iterations = 300;
+
+// Problems that have a fast assembly come here to be checked, and get the factors. Waves defeat the preconditioner.
+bool pays_to_iterate(const Discretization &discretization) {
+  const Model &model = discretization.model;
+  return model.dimension == 3 && model.has_terms(~0) && !model.has_terms(AGFEM_TERM_GROWTH) &&
+         discretization.partition->owned_map.NumGlobalElements() >= fewest_to_iterate;
+}
 
 Vector scaling_of(const TrilinosMatrix &matrix, const bool is_definite) {
   const Partition &partition = matrix.partition;
@@ -45,12 +60,13 @@ public:
       : LinearSolver(
             discretization, [&matrix](const Vector &v, Vector &result) { matrix.multiply(v, result); },
             scaling_of(matrix, discretization.model.is_definite())),
-        matrix(matrix), factors(matrix.to_trilinos(scale)) {
+        matrix(matrix), factors(matrix.to_trilinos(scale)), may_give_way(method == AGFEM_METHOD_AUTO),
+        is_plain(!discretization.model.has_terms(~0)) {
     scale_matrix();
     workers.check_stop();
-    if (method != AGFEM_METHOD_ITERATIVE)
+    if (method == AGFEM_METHOD_DIRECT || (may_give_way && !pays_to_iterate(discretization)))
       factorise();
-    else if (is_definite)
+    else if (is_plain)
       set_up_multigrid(discretization.model);
     else
       factorise_incompletely();
@@ -86,7 +102,7 @@ private:
   }
 
   const Wrappers::PreconditionBase &preconditioner() const {
-    return is_definite ? static_cast<const Wrappers::PreconditionBase &>(multigrid) : incomplete;
+    return is_plain ? static_cast<const Wrappers::PreconditionBase &>(multigrid) : incomplete;
   }
 
   // Multigrid is told the constant of each component.
@@ -110,6 +126,18 @@ private:
   }
 
   void run(Task &task) override {
+    try {
+      attempt(task);
+    } catch (const NumericalFailure &) {
+      if (direct || !may_give_way)
+        throw;
+      task.report.abandoned_iterations = std::max(std::exchange(task.report.iterations, 0), 1);
+      factorise();
+      attempt(task);
+    }
+  }
+
+  void attempt(Task &task) {
     task.report.method = direct ? AGFEM_METHOD_DIRECT : AGFEM_METHOD_ITERATIVE;
     if (direct) {
       const Operator inverse = unscaled([&](TrilinosVector &x, const TrilinosVector &b) { direct->solve(x, b); });
@@ -120,17 +148,19 @@ private:
   }
 
   void iterate(TrilinosVector &x, const TrilinosVector &b, Task &task) const {
-    dealii::SolverControl control(most_iterations - task.report.iterations, task.tolerance, false, false);
+    const int most = may_give_way ? most_automatic_iterations : most_iterations;
+    dealii::SolverControl control(std::max(most - task.report.iterations, 1), task.tolerance, false, false);
     try {
-      if (is_definite)
+      if (is_plain)
         Wrappers::SolverCG(control).solve(scaled, x, b, multigrid);
       else
         Wrappers::SolverGMRES(control, Wrappers::SolverGMRES::AdditionalData(false, restart_length))
             .solve(scaled, x, b, incomplete);
       task.report.iterations += static_cast<int>(control.last_step());
     } catch (const dealii::ExceptionBase &) {
-      throw NumericalFailure(is_definite ? "The conjugate gradients of Trilinos did not converge."
-                                         : "GMRES did not converge.");
+      task.report.iterations += static_cast<int>(std::min(control.last_step(), control.max_steps()));
+      throw NumericalFailure(is_plain ? "The conjugate gradients of Trilinos did not converge."
+                                      : "GMRES did not converge.");
     }
   }
 
@@ -148,6 +178,8 @@ private:
 
   const TrilinosMatrix &matrix;
   TrilinosVector factors;
+  const bool may_give_way;
+  const bool is_plain; // none of agfem_term
   Wrappers::SparseMatrix scaled;
   dealii::SolverControl direct_control{1, 0, false, false};
   std::unique_ptr<Wrappers::SolverDirect> direct;

@@ -1,5 +1,4 @@
 using AgFem.Discretization;
-using AgFem.Equations;
 using AgFem.Numerics;
 using AgFem.Quadrature;
 

@@ -9,7 +9,7 @@ public enum SolverKind
     /// <summary>A sparse factorisation.</summary>
     Direct,
 
-    /// <summary>Preconditioned conjugate gradients, or GMRES where the matrix is not positive definite.</summary>
+    /// <summary>Preconditioned conjugate gradients, or GMRES with anisotropy, advection or reaction.</summary>
     Iterative,
 }
 

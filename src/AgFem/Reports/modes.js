@@ -10,7 +10,11 @@ function vibrate() {
   clearTimeout(vibration.timer);
   Object.assign(vibration, { phase: 1, frame: 0 });
   const [{ scene, shows }] = panels;
-  if (!isMode(shows)) return;
+  if (!isMode(shows)) {
+    // Other views are of the first mode.
+    if (scene.motion && scene.fields.mode1) scene.motion = [..."xyz"].map(a => reals(scene.fields[a], scene.count));
+    return;
+  }
   if (scene.motion) {
     const factor = largestMotion / (scene.fields[shows].max || 1);
     scene.motion = [..."xyz"].map(axis => reals(scene.fields[`${shows}-${axis}`], scene.count).map(x => factor * x));

@@ -92,14 +92,6 @@ internal static class RankCases
         {
             Boundaries = [Boundary.All.Where("y < 40").Spring(1e15, 1e3), Boundary.On("plate.ymax").Force(0, 45000)],
         },
-        ["changing steps"] = () => Smooth(Shape.Ball([0, 0], 1), 4, "0") with
-        {
-            Physics = new Poisson { Source = "step(t - 0.61)" },
-            Boundaries = [Boundary.All.Value(0)],
-            Analysis = new Transient(1) { Tolerance = 3e-3, Frames = 1 },
-            Probes = [[0.3, 0.2]],
-            Solver = new(),
-        },
         ["gap"] = () => Smooth(Shape.Box([0, 0], [4, 1]) - Shape.Box([1, 0.54], [5, 0.56]), 40, "x * y^3"),
         ["graded rings"] = () => Smooth(
             Shape.Ball([0, 0], 1) - (Shape.Ball([0, 0], 0.7) - Shape.Ball([0, 0], 0.69)), 14, "x * y^3") with

@@ -85,7 +85,6 @@ public sealed partial class RanksTests : IDisposable
         Assert.That(Own(Seen(4, "far root").First()), Has.Some.StartsWith("1 1 "));
         Assert.That(Warnings(seen[1][0]["gap"]), Has.Some.Contains("gap ends"));
         Assert.That(Warnings(seen[1][0]["transport"]), Has.Some.Contains("Peclet"));
-        Assert.That(Seen(3, "changing steps").Select(rank => rank.Number("stepping.set_ups")), Is.All.GreaterThan(1));
     }
 
     [Test]
