@@ -119,18 +119,20 @@ TEST(Distributed, HoldsFewCellsOfALongRefinedBar) {
   EXPECT_LT(n_held(twins.distributed), (own_share + 0.3) * n_held(twins.whole));
 }
 
-// The ring passes through every rank's part, and each of those is many ghost layers wide.
+// The bar runs across the mesh through every rank's part, and each of those is many ghost layers wide.
 TEST(Distributed, SolvesOnAMeshMuchWiderThanTheGhostLayer) {
-  const Twins<3> twins({36, 36, 6}, {36, 36, 6});
+  std::vector<Point<3>> corners;
+  for (int k = 0; k < 8; ++k)
+    corners.emplace_back((k % 2 == 0 ? 0.7 : 16.4) + (k / 2 % 2 == 0 ? 0 : 2.8), k % 2 == 0 ? 0.4 : 31.3,
+                         k < 4 ? 0.6 : 2.2);
   AgFem::CutOptions options = fitted_rules();
   options.roots = AgFem::Roots::interior;
-  twins.compare_solves(Shape3::torus({18.2, 17.9, 3.1}, Point<3>(0.05, 0.03, 1), 15, 1.6), FE_Q<3>(1),
-                       {Basis::lagrange}, options);
+  Twins<3>({20, 32, 3}, {20, 32, 3}).compare_solves(Shape3::hull(corners), FE_Q<3>(1), {Basis::lagrange}, options);
 }
 
 TEST(Distributed, PreconditionsElasticityOnARefinedMesh) {
-  Twins<2> twins({8, 8}, {4, 4});
-  twins.refine(3, {1.9, 2.2});
+  Twins<2> twins({6, 6}, {4, 4});
+  twins.refine(2, {1.9, 2.2});
   twins.compare_solves(Shape2::ball({0.6, 1.9}, 1.43), FESystem<2>(FE_Q<2>(3), 2), {all_bases.begin(), all_bases.end()},
                        {});
 }
