@@ -9,55 +9,92 @@ namespace {
 constexpr int chunk = 4;
 using Lanes = double __attribute__((vector_size(chunk * sizeof(double))));
 
+// The Legendre polynomials of one axis, and their derivatives, at a chunk of points.
+struct Polynomials {
+  AGFEM_INLINE void fill(const int order, const Lanes &unit, const double stretch) {
+    static constexpr auto ratios = [] {
+      std::array<double, max_order + 1> each{};
+      for (int k = 1; k <= max_order; ++k)
+        each[k] = (k - 1.) / k;
+      return each;
+    }();
+    const Lanes x = 2 * unit - 1;
+    value[1] = x;
+    slope[1] = Lanes{} + stretch;
+    for (int k = 2; k <= order; ++k) {
+      const Lanes product = x * value[k - 1];
+      value[k] = product + ratios[k] * (product - value[k - 2]);
+      slope[k] = slope[k - 2] + (2 * k - 1) * stretch * value[k - 1];
+    }
+  }
+
+  Lanes value[max_order + 1] = {Lanes{} + 1}, slope[max_order + 1] = {};
+};
+
 // Sums along x first, so that each mode costs two multiplications for a whole chunk of points.
+template <int n_components>
+AGFEM_INLINE void sum_modes(const Modes &modes, const Polynomials *axes, const double *coefficients,
+                            Lanes (&sums)[n_components][4]) {
+  const int size = modes.size();
+  for (int length = modes.order + 1, line = 0; length > 0; --length)
+    for (; line < modes.start[length] - modes.start[length - 1]; ++line) {
+      Lanes along[n_components] = {}, along_slope[n_components] = {};
+      for (int i = 0; i < length; ++i)
+#pragma GCC unroll 3
+        for (int c = 0; c < n_components; ++c) {
+          const double coefficient = coefficients[c * size + modes.start[i] + line];
+          along[c] += coefficient * axes[0].value[i];
+          along_slope[c] += coefficient * axes[0].slope[i];
+        }
+      const auto [j, k] = modes.lines[line];
+      const Lanes across = axes[1].value[j] * axes[2].value[k], along_y = axes[1].slope[j] * axes[2].value[k],
+                  along_z = axes[1].value[j] * axes[2].slope[k];
+#pragma GCC unroll 3
+      for (int c = 0; c < n_components; ++c) {
+        sums[c][0] += along_slope[c] * across;
+        sums[c][1] += along[c] * along_y;
+        sums[c][2] += along[c] * along_z;
+        sums[c][3] += along[c] * across;
+      }
+    }
+}
+
+template <int n_components>
+AGFEM_INLINE void evaluate_points(const Modes &modes, const std::array<double, 3> &cell_size,
+                                  const double *coefficients, const int n_points, const double *points, double *values,
+                                  double *gradients) {
+  const int dimension = modes.dimension;
+  const std::array<double, 3> stretch{2 / cell_size[0], 2 / cell_size[1], dimension == 3 ? 2 / cell_size[2] : 0};
+  Polynomials axes[3];
+  for (int first = 0; first < n_points; first += chunk) {
+    const int n = std::min(chunk, n_points - first);
+    for (int axis = 0; axis < dimension; ++axis) {
+      const auto at = [&](const int q) { return points[(first + std::min(q, n - 1)) * dimension + axis]; };
+      axes[axis].fill(modes.order, Lanes{at(0), at(1), at(2), at(3)}, stretch[axis]);
+    }
+
+    Lanes sums[n_components][4] = {};
+    sum_modes(modes, axes, coefficients, sums);
+    for (int q = 0; q < n; ++q)
+      for (int c = 0; c < n_components; ++c, gradients += dimension) {
+        *values++ = sums[c][3][q];
+        gradients[0] = sums[c][0][q];
+        gradients[1] = sums[c][1][q];
+        if (dimension == 3)
+          gradients[2] = sums[c][2][q];
+      }
+  }
+}
+
 AGFEM_SIMD void evaluate_cell(const Modes &modes, const std::array<double, 3> &cell_size, const int n_components,
                               const double *coefficients, const int n_points, const double *points, double *values,
                               double *gradients) {
-  const int dimension = modes.dimension, n_lines = static_cast<int>(modes.lines.size());
-  for (int first = 0; first < n_points; first += chunk) {
-    const int n = std::min(chunk, n_points - first);
-    Lanes value[3][max_order + 1], slope[3][max_order + 1];
-    for (int axis = 0; axis < 3; ++axis) {
-      value[axis][0] = Lanes{} + 1;
-      slope[axis][0] = Lanes{};
-      if (axis == dimension)
-        break;
-      Lanes x{};
-      for (int q = 0; q < n; ++q)
-        x[q] = 2 * points[(first + q) * dimension + axis] - 1;
-      const double stretch = 2 / cell_size[axis];
-      value[axis][1] = x;
-      slope[axis][1] = Lanes{} + stretch;
-      for (int k = 2; k <= modes.order; ++k) {
-        value[axis][k] = (2. * k - 1) / k * x * value[axis][k - 1] - (k - 1.) / k * value[axis][k - 2];
-        slope[axis][k] = slope[axis][k - 2] + (2 * k - 1) * stretch * value[axis][k - 1];
-      }
-    }
-
-    for (int c = 0; c < n_components; ++c) {
-      const double *own = coefficients + c * modes.size();
-      Lanes sum{}, derivative[3] = {};
-      for (int line = 0; line < n_lines; ++line) {
-        Lanes along{}, along_slope{};
-        for (int i = 0; i <= modes.order && modes.start[i] + line < modes.start[i + 1]; ++i) {
-          along += own[modes.start[i] + line] * value[0][i];
-          along_slope += own[modes.start[i] + line] * slope[0][i];
-        }
-        const auto [j, k] = modes.lines[line];
-        const Lanes across = value[1][j] * value[2][k];
-        sum += along * across;
-        derivative[0] += along_slope * across;
-        derivative[1] += along * slope[1][j] * value[2][k];
-        derivative[2] += along * value[1][j] * slope[2][k];
-      }
-      for (int q = 0; q < n; ++q) {
-        const std::size_t place = static_cast<std::size_t>(first + q) * n_components + c;
-        values[place] = sum[q];
-        for (int axis = 0; axis < dimension; ++axis)
-          gradients[place * dimension + axis] = derivative[axis][q];
-      }
-    }
-  }
+  if (n_components == 1)
+    evaluate_points<1>(modes, cell_size, coefficients, n_points, points, values, gradients);
+  else if (n_components == 2)
+    evaluate_points<2>(modes, cell_size, coefficients, n_points, points, values, gradients);
+  else
+    evaluate_points<3>(modes, cell_size, coefficients, n_points, points, values, gradients);
 }
 
 } // namespace

@@ -88,6 +88,9 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     /// <summary>Finds the boundary on planes and facets, and the open faces.</summary>
     public void AddSheets(Scene scene, bool trimsOverlaps = false) => SheetCutter.Cut(scene, trimsOverlaps, AddSheet);
 
+    /// <summary>Finds the same boundary, but not all the open faces.</summary>
+    public void AddBoundarySheets(Scene scene) => SheetCutter.CutBoundary(scene, AddSheet);
+
     /// <summary>Finds the volume rule, and the boundary on curved surfaces.</summary>
     public void AddVolume(Scene scene)
     {

@@ -12,10 +12,15 @@ internal readonly record struct Formula(Csg Domain, Csg[] Regions)
     public Formula Replace(Func<Literal, Csg> replacement) =>
         new(Domain.Replace(replacement), RegionsWith(replacement));
 
-    public Csg[] RegionsWith(Func<Literal, Csg> replacement) =>
-        Regions.All(region => region.IsConstant)
-            ? Regions
-            : Array.ConvertAll(Regions, region => region.Replace(replacement));
+    public Csg[] RegionsWith(Func<Literal, Csg> replacement)
+    {
+        if (Array.TrueForAll(Regions, static region => region.IsConstant))
+            return Regions;
+        var replaced = new Csg[Regions.Length];
+        for (int i = 0; i < replaced.Length; i++)
+            replaced[i] = Regions[i].Replace(replacement);
+        return replaced;
+    }
 
     public Formula Given(Atom atom, bool inside) =>
         Replace(literal => literal.Atom == atom ? literal.When(inside) : literal);

@@ -6,6 +6,9 @@ namespace AgFem.Expressions;
 /// <summary>A formula in x, y and z. It is immutable, and any number of threads may use it.</summary>
 internal sealed partial class Expression
 {
+    /// <summary>Higher derivatives grow too long to be worth forming.</summary>
+    private const int HighestDegreeSought = 4;
+
     private readonly Tape tape;
     private readonly bool canTightenBounds;
 
@@ -96,6 +99,11 @@ internal sealed partial class Expression
     }
 
     public bool Uses(int axis) => tape.Steps.Contains(new Instruction(Op.Coordinate, Number: axis));
+
+    /// <summary>True only for a polynomial of at most this degree in each coordinate.</summary>
+    public bool IsPolynomial(int degree) => !HasKinks && Enumerable.Range(0, 3).All(axis =>
+        !Enumerable.Range(0, Math.Min(degree, HighestDegreeSought))
+            .Aggregate(this, (derived, _) => derived.Derivative(axis)).Uses(axis));
 
     public bool TryGetConstant(out double value)
     {

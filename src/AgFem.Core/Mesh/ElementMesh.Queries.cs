@@ -79,10 +79,11 @@ internal sealed partial class ElementMesh
             Model, TaskOf(element),
             new MeshChoice(facetsOnly, withInterfaces, this[element].Pieces, this[element].Piece), subdivisions);
 
-    /// <summary>The simplices of <see cref="Tessellate"/> alone, at about half the cost.</summary>
+    /// <summary>As <see cref="Tessellate"/>, without facets, and with whole boxes left whole.</summary>
     public CellMesh Fill(int element, int subdivisions) => Tessellator.Tessellate(
         Model, TaskOf(element),
-        new MeshChoice(false, false, this[element].Pieces, this[element].Piece) { WithFacets = false }, subdivisions);
+        new(false, false, this[element].Pieces, this[element].Piece) { WithFacets = false, WithBoxes = true },
+        subdivisions);
 
     /// <summary>The element of a point in the domain or very near it, or -1.</summary>
     public int Locate(Vec3 point, out Vec3 unit) => Locate(point, out unit, out _);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace AgFem.Numerics;
@@ -102,7 +103,14 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Equals(Vec3 other) => X == other.X && Y == other.Y && Z == other.Z;
 
-    public override int GetHashCode() => HashCode.Combine(X, Y, Z);
+    /// <summary>Adding zero gives both zeros the same bits.</summary>
+    public override int GetHashCode()
+    {
+        const ulong Mixer = 0x9E3779B97F4A7C15;
+        static ulong Mixed(ulong hash, double value) =>
+            BitOperations.RotateLeft((hash ^ BitConverter.DoubleToUInt64Bits(value + 0.0)) * Mixer, 29);
+        return (int)((Mixed(Mixed(Mixed(0, X), Y), Z) * Mixer) >> 32);
+    }
 
     public override string ToString() => Format(3);
 }

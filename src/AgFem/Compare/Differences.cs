@@ -110,7 +110,7 @@ internal sealed class Differences
         var samples = new Sample[places.Length];
         IEnumerable<int> all = Enumerable.Range(0, places.Length);
         foreach (IGrouping<int, int> cell in all.GroupBy(i => NearestCell(cuts, places[i].Hint, places[i].Material)))
-            Sample.Read(unfitted, cell, i => places[i].Point, samples);
+            Sample.Read(unfitted, cell.Key, [.. cell], i => places[i].Point, samples);
         return samples;
     }
 

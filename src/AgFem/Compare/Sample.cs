@@ -24,21 +24,23 @@ internal readonly record struct Sample(Vec3 Value, Matrix3 Gradient, int Materia
             a.Gradient.Z + (factor * b.Gradient.Z)),
         b.Material);
 
-    /// <summary>Fills in some samples of a solution. Their indices are grouped under the active cell to use.</summary>
+    /// <summary>Fills in some samples of a solution, by their indices, from one element.</summary>
     public static void Read(
-        Solution solution, IGrouping<int, int> cell, Func<int, Vec3> pointOf, Sample[] samples, Mode? mode = null)
+        Solution solution, int cell, int[] indices, Func<int, Vec3> pointOf, Sample[] samples, Mode? mode = null)
     {
         ElementMesh cuts = solution.Discretization.Mesh;
-        int d = solution.Dimension, components = solution.Equation.Components;
-        Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell.Key), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell.Key));
-        double[] unit = [.. cell.SelectMany(i => ((pointOf(i) - origin) / size).ToArray(d))];
-        double[] values = new double[unit.Length / d * components], slopes = new double[unit.Length * components];
-        (mode?.Values ?? solution.Values).Evaluate(cell.Key, unit, values, slopes);
-        foreach ((int q, int index) in cell.Index())
+        int d = solution.Dimension, components = solution.Equation.Components, material = cuts.Ids[cell].Material;
+        Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell));
+        double[] unit = new double[indices.Length * d];
+        for (int q = 0; q < indices.Length; q++)
+            ((pointOf(indices[q]) - origin) / size).CopyTo(unit.AsSpan(q * d, d));
+        double[] values = new double[indices.Length * components], slopes = new double[unit.Length * components];
+        (mode?.Values ?? solution.Values).Evaluate(cell, unit, values, slopes);
+        for (int q = 0; q < indices.Length; q++)
         {
             Vec3 Row(int c) => c < components ? Vec3.From(slopes.AsSpan(((q * components) + c) * d, d)) : default;
             var value = Vec3.From(values.AsSpan(q * components, components));
-            samples[index] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)), cuts.Ids[cell.Key].Material);
+            samples[indices[q]] = new Sample(value, new Matrix3(Row(0), Row(1), Row(2)), material);
         }
     }
 

@@ -7,8 +7,8 @@ using AgFem.Numerics;
 namespace AgFem.Output;
 
 /// <summary>
-/// A solution sampled on the physical domain: whole cells as quadrilaterals or hexahedra, and the physical part of cut
-/// cells as simplices. Cells share no points, so a jump in stress between them stays visible.
+/// A solution sampled on the physical domain: whole boxes as quadrilaterals or hexahedra, and the physical part of cut
+/// ones as simplices. Cells share no points, so a jump in stress between them stays visible.
 /// </summary>
 internal sealed class PlotMesh
 {
@@ -45,8 +45,7 @@ internal sealed class PlotMesh
         int n = subdivisions ?? Math.Clamp(
             (int)Math.Pow(PointBudget / cells, 1.0 / dimension) - 1, 1, solution.Problem.Space.Order);
         (Vec3[] lattice, int[] boxes) = Lattice(n);
-        int[] boxEnds = Ends(boxes.Length, 1 << dimension);
-        byte[] boxTypes = [.. boxEnds.Select(_ => dimension == 2 ? Quadrilateral : Hexahedron)];
+        (int[] boxEnds, byte[] boxTypes) = Elements(boxes, []);
 
         int[] own = solution.Discretization.OwnCells;
         var pieces = new Piece[own.Length];
@@ -60,9 +59,8 @@ internal sealed class PlotMesh
             }
 
             CellMesh part = cuts.Fill(cell, n);
-            int[] ends = Ends(part.Simplices.Length, dimension + 1);
-            pieces[i] = Sample(cell, part.Points, part.Simplices, ends,
-                [.. ends.Select(_ => dimension == 2 ? Triangle : Tetrahedron)]);
+            (int[] ends, byte[] types) = Elements(part.Boxes, part.Simplices);
+            pieces[i] = Sample(cell, part.Points, [.. part.Boxes, .. part.Simplices], ends, types);
         });
         Pieces = pieces;
     }
@@ -79,12 +77,17 @@ internal sealed class PlotMesh
     /// <summary>With a matrix of conductivities, the heat does not flow along the gradient.</summary>
     private bool HasFlux => Array.Exists(solution.Materials, material => material.Anisotropy is not null);
 
-    private static int[] Ends(int corners, int cornersEach)
+    /// <summary>For some boxes and then some simplices, given by their corners.</summary>
+    private (int[] Ends, byte[] Types) Elements(int[] boxes, int[] simplices)
     {
-        int[] ends = new int[corners / cornersEach];
+        int boxCount = boxes.Length >> dimension, end = 0;
+        int[] ends = new int[boxCount + (simplices.Length / (dimension + 1))];
         for (int i = 0; i < ends.Length; i++)
-            ends[i] = (i + 1) * cornersEach;
-        return ends;
+            ends[i] = end += i < boxCount ? 1 << dimension : dimension + 1;
+        byte[] types = new byte[ends.Length];
+        types.AsSpan(0, boxCount).Fill(dimension == 2 ? Quadrilateral : Hexahedron);
+        types.AsSpan(boxCount).Fill(dimension == 2 ? Triangle : Tetrahedron);
+        return (ends, types);
     }
 
     private (Vec3[] Points, int[] Corners) Lattice(int n)

@@ -15,7 +15,8 @@ internal sealed class FaceNames(ElementMesh mesh)
 
     // The keys are JSON lists of names.
     private readonly OrderedDictionary<string, int> faces = [];
-    private readonly Dictionary<object, int> known = [];
+    private readonly Dictionary<BoundaryTag, int> ofTags = [];
+    private readonly Dictionary<(NumberedFaces Part, int Face), int> ofParts = [];
 
     /// <summary>The face of each facet of a cell's picture, or -1 where it has no name.</summary>
     public int[] Of(int cell, CellMesh picture)
@@ -55,18 +56,20 @@ internal sealed class FaceNames(ElementMesh mesh)
     }
 
     private int NumberOf(BoundaryTag tag) =>
-        known.TryGetValue(tag, out int number)
+        ofTags.TryGetValue(tag, out int number)
             ? number
-            : known[tag] = NumberOf([.. tag.Names.Where(name => !LabelledShape.IsHidden(name)).Take(1)]);
+            : ofTags[tag] = NumberOf([.. tag.Names.Where(name => !LabelledShape.IsHidden(name)).Take(1)]);
 
     private int NumberOf(NumberedFaces part, int facet)
     {
         int face = part.WholeOf(part.FaceOf(facet));
-        return known.TryGetValue((part, face), out int number)
+        return ofParts.TryGetValue((part, face), out int number)
             ? number
-            : known[(part, face)] =
-                NumberOf([.. part.Model.Faces.PartsOfWhole(face).SelectMany(each => part.SelectorsOf(each).Take(1))]);
+            : ofParts[(part, face)] = NumberOf(SelectorsOf(part, face));
     }
+
+    private static string[] SelectorsOf(NumberedFaces part, int face) =>
+        [.. part.Model.Faces.PartsOfWhole(face).SelectMany(each => part.SelectorsOf(each).Take(1))];
 
     private int NumberOf(string[] names)
     {

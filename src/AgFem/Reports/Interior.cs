@@ -36,7 +36,7 @@ internal sealed class Interior
         Vec3[] lattice = [.. Enumerable.Range(0, along * along * along).Select(i => along == 1
             ? 0.5 * Vec3.One
             : new Vec3(i % along, i / along % along, i / along / along) / (along - 1))];
-        List<bool> inDomain = [];
+        List<bool> inDomain = new(Points.Capacity = Sources.Capacity = boxes.Length * lattice.Length);
         foreach ((int cell, Box3 box) in boxes)
         {
             Box3 own = BoxOf(mesh, cell);
@@ -77,11 +77,16 @@ internal sealed class Interior
     /// <summary>Adds a field, given at the samples of all ranks, and its range within the domain.</summary>
     public void Add(string name, Func<int, double> valueAtPoint)
     {
-        double[] values = [.. Enumerable.Range(0, isInDomain.Length).Select(valueAtPoint)];
-        double[] inside = [.. values.Where((value, i) => isInDomain[i] && double.IsFinite(value))];
-        JsonObject field = Scene.Levels(values.Length, i => values[i]);
-        if (inside.Length > 0)
-            field["inside"] = new JsonObject { ["min"] = inside.Min(), ["max"] = inside.Max() };
+        double min = double.MaxValue, max = double.MinValue;
+        JsonObject field = Scene.Levels(isInDomain.Length, i =>
+        {
+            double value = valueAtPoint(i);
+            if (isInDomain[i] && double.IsFinite(value))
+                (min, max) = (double.MinNative(min, value), double.MaxNative(max, value));
+            return value;
+        });
+        if (min <= max)
+            field["inside"] = new JsonObject { ["min"] = min, ["max"] = max };
         fields[name] = field;
     }
 

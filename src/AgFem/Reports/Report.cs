@@ -1,3 +1,5 @@
+using System.Text;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using AgFem.Output;
 
@@ -6,7 +8,7 @@ namespace AgFem.Reports;
 /// <summary>Writes a result as one HTML page that needs no network, no other file and no GPU.</summary>
 internal static class Report
 {
-    private const int OnGrid = 0, OnMesh = 1;
+    private const int OnGrid = 0, OnMesh = 1, LargestPending = 1 << 16;
 
     private static readonly string[] Scripts = ["raster.js", "section.js", "picking.js", "modes.js", "viewer.js"];
 
@@ -42,9 +44,7 @@ internal static class Report
             + "mesh" : result is Solution ? "Solution" : "Inspection";
         string title = ReportTables.Text(source?.Name ?? "AgFem");
 
-        // The serialiser escapes <, > and &, so the data cannot close its element.
-        string json = data.ToJsonString();
-        AtomicFile.Write(path, $"""
+        string head = $"""
             <!DOCTYPE html>
             <html lang="en">
             <head>
@@ -62,12 +62,56 @@ internal static class Report
             <div id="picked" aria-live="polite"></div><footer id="controls"></footer>
             <noscript>The picture needs JavaScript.</noscript></section>
             <main>{ReportTables.Of(result, comparison, source)}</main>
-            <script id="data" type="application/json">{json}</script>
+            <script id="data" type="application/json">
+            """;
+        string tail = $"""
+            </script>
             <script>{string.Concat(Scripts.Select(Resource))}</script>
             </body>
             </html>
 
-            """);
+            """;
+        AtomicFile.Write(path, stream =>
+        {
+            stream.Write(Encoding.UTF8.GetBytes(head));
+
+            // The writer escapes <, > and &, so the data cannot close its element.
+            using (var writer = new Utf8JsonWriter(stream))
+                WriteInParts(data, writer);
+            stream.Write(Encoding.UTF8.GetBytes(tail));
+        });
+    }
+
+    /// <summary>Left to itself, the writer would gather megabytes in a buffer that it copies as it grows.</summary>
+    private static void WriteInParts(JsonNode? node, Utf8JsonWriter writer)
+    {
+        switch (node)
+        {
+            case JsonObject members:
+                writer.WriteStartObject();
+                foreach ((string name, JsonNode? member) in members)
+                {
+                    writer.WritePropertyName(name);
+                    WriteInParts(member, writer);
+                }
+
+                writer.WriteEndObject();
+                break;
+            case JsonArray items:
+                writer.WriteStartArray();
+                foreach (JsonNode? item in items)
+                    WriteInParts(item, writer);
+                writer.WriteEndArray();
+                break;
+            case null:
+                writer.WriteNullValue();
+                break;
+            default:
+                node.WriteTo(writer);
+                if (writer.BytesPending > LargestPending)
+                    writer.Flush();
+                break;
+        }
     }
 
     private static string Resource(string name)

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Text;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
@@ -32,18 +33,21 @@ internal sealed class Scene
 
     public static JsonObject Levels(int count, Func<int, double> valueAtPoint)
     {
-        double[] values = new double[count];
+        double[] rented = ArrayPool<double>.Shared.Rent(count);
+        Span<double> values = rented.AsSpan(0, count);
         double min = double.MaxValue, max = double.MinValue;
         for (int i = 0; i < values.Length; i++)
         {
             if (double.IsFinite(values[i] = valueAtPoint(i)))
-                (min, max) = (Math.Min(min, values[i]), Math.Max(max, values[i]));
+                (min, max) = (double.MinNative(min, values[i]), double.MaxNative(max, values[i]));
         }
 
-        ushort[] levels = new ushort[max > min ? values.Length : 0];
+        // A level takes less room than its value, and is written over those that have been read.
+        Span<ushort> levels = MemoryMarshal.Cast<double, ushort>(values)[..(max > min ? count : 0)];
         for (int i = 0; i < levels.Length; i++)
             levels[i] = (ushort)(((values[i] - min) / (max - min) * ushort.MaxValue) + 0.5);
-        string packed = Base64Url.EncodeToString(MemoryMarshal.AsBytes(levels.AsSpan()));
+        string packed = Base64Url.EncodeToString(MemoryMarshal.AsBytes(levels));
+        ArrayPool<double>.Shared.Return(rented);
         return new JsonObject { ["min"] = min, ["max"] = max, ["levels"] = packed };
     }
 

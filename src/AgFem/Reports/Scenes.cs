@@ -41,8 +41,11 @@ internal static class Scenes
         Sample[] Gathered(List<Vec3> points, List<int> sources, Mode? mode = null)
         {
             var samples = new Sample[points.Count];
-            IGrouping<int, int>[] cells = [.. Enumerable.Range(0, samples.Length).GroupBy(point => sources[point])];
-            workers.For(cells.Length, i => Sample.Read(solution, cells[i], point => points[point], samples, mode));
+            int[] starts = [.. Enumerable.Range(0, samples.Length + 1)
+                .Where(point => point == 0 || point == samples.Length || sources[point] != sources[point - 1])];
+            workers.For(starts.Length - 1, run => Sample.Read(
+                solution, sources[starts[run]], [.. Enumerable.Range(starts[run], starts[run + 1] - starts[run])],
+                point => points[point], samples, mode));
             return model.Ranks.Gather(samples);
         }
 
@@ -192,10 +195,13 @@ internal static class Scenes
         int EntryOf(BoundaryTag tag) => tag.IsInterface ? -1 : model.EntryOf(tag);
 
         var skin = new Skin(isFlat);
+        skin.Reserve(parts.Sum(part => part.Points.Length), parts.Sum(part => part.FacetTags.Length));
         for (int k = 0; k < visible.Length; k++)
         {
             (int cell, CellMesh part, int first) = (visible[k], parts[k], skin.Points.Count);
-            Array.ForEach(part.Points, unit => skin.AddPoint(cuts.Grid.ToModel(cuts.CellOf(cell), unit), cell));
+            Vec3 origin = cuts.Grid.ToModel(cuts.CellOf(cell), default), size = cuts.Grid.SizeOf(cuts.CellOf(cell));
+            foreach (Vec3 unit in part.Points)
+                skin.AddPoint(origin + (unit * size), cell);
             int[] corners = isFlat ? part.Simplices : part.Facets;
             int[] faces = names.Of(cell, part);
             for (int i = 0; i < corners.Length; i += 3)

@@ -31,6 +31,13 @@ internal sealed class Skin(bool isFlat)
 
     public bool IsThinned { get; private init; }
 
+    public void Reserve(int points, int triangles)
+    {
+        Points.Capacity = Sources.Capacity = points;
+        Cells.Capacity = Entries.Capacity = Faces.Capacity = triangles;
+        Corners.Capacity = 3 * triangles;
+    }
+
     public int AddPoint(Vec3 point, int source)
     {
         Points.Add(point);

@@ -4,13 +4,19 @@ using AgFem.Quadrature;
 
 namespace AgFem.Solving;
 
-/// <summary>Measures the distance from the exact solution, with rules that are finer than those of the solve.</summary>
+/// <summary>Measures the distance from the exact solution, with rules that are fine enough for its square.</summary>
 internal sealed class ErrorIntegral
 {
+    /// <summary>A fitted rule's terms may cancel to this share of their sum before rounding shows in a norm.</summary>
+    private const double LeastLeftByCancelling = 1e-9;
+
     private readonly DiscreteProblem model;
     private readonly ICellField field;
     private readonly Field[] exact, gradient;
     private readonly double[] wholePoints, wholeWeights;
+
+    /// <summary>Whether the error has no higher degree than the space, so that the solve's rules serve.</summary>
+    private readonly bool isPolynomial;
 
     private ErrorIntegral(DiscreteProblem model, ICellField field, Field[] exact)
     {
@@ -18,6 +24,8 @@ internal sealed class ErrorIntegral
         int dimension = model.Grid.Dimension, perAxis = model.Space.Basis.Order + 2;
         gradient = [.. exact.SelectMany(
             u => Enumerable.Range(0, dimension).Select(axis => new Field(u.Expression!.Derivative(axis))))];
+        isPolynomial = exact.All(u => u.Expression!.IsPolynomial(model.Space.Basis.Order));
+        perAxis -= isPolynomial ? 1 : 0;
         var whole = FittedRule.Gaussian(dimension, Box3.Unit, perAxis, cellVolume: 1);
         (wholePoints, wholeWeights) = (new double[whole.Count * dimension], new double[whole.Count]);
         whole.CopyTo(wholePoints, wholeWeights);
@@ -58,21 +66,23 @@ internal sealed class ErrorIntegral
     private Sums[] OnCells(Func<int, double> offset)
     {
         var sums = new Sums[model.Mesh.Count];
-        model.Workers.For(model.OwnCells.Length, () => new Scratch(), (own, scratch) =>
+        model.Workers.For(model.OwnCells.Length, () => new Scratch(), (place, scratch) =>
         {
-            int cell = model.OwnCells[own];
+            int cell = model.OwnCells[place];
             scratch.Reset();
-            sums[cell] = !model.Mesh[cell].IsCut
+            sums[cell] = model.Mesh[cell].Volume is not { } own
                 ? OnRule(cell, wholePoints, WholeWeights(cell, scratch), offset(cell), scratch)
-                : model.Mesh.WithAccurateRule(cell, rule =>
-                {
-                    Span<double> weights = scratch.Take(rule.Count);
-                    Span<double> points = scratch.Take(weights.Length * model.Grid.Dimension);
-                    rule.CopyTo(points, weights);
-                    return OnRule(cell, points, weights, offset(cell), scratch);
-                });
+                : isPolynomial && OnRule(cell, own, offset(cell), scratch) is { IsSound: true } found ? found
+                : model.Mesh.WithAccurateRule(cell, rule => OnRule(cell, rule, offset(cell), scratch));
         });
         return sums;
+    }
+
+    private Sums OnRule(int cell, VolumeRule rule, double offset, Scratch scratch)
+    {
+        Span<double> weights = scratch.Take(rule.Count), points = scratch.Take(weights.Length * model.Grid.Dimension);
+        rule.CopyTo(points, weights);
+        return OnRule(cell, points, weights, offset, scratch);
     }
 
     private Span<double> WholeWeights(int cell, Scratch scratch)
@@ -90,16 +100,21 @@ internal sealed class ErrorIntegral
         Span<double> slopes = scratch.Take(weights.Length * gradient.Length);
         field.Evaluate(cell, points, values, slopes);
         var sites = new Sites(model.Mesh, cell, points, scratch);
-        (double error, double errorSquare, double square) = Compare(sites, exact, values, weights, offset);
-        (_, double gradientErrorSquare, double gradientSquare) = Compare(sites, gradient, slopes, weights, 0);
+        (double error, double errorSquare, double square, bool isSound) =
+            Compare(sites, exact, values, weights, offset);
+        (_, double gradientErrorSquare, double gradientSquare, bool areSlopesSound) =
+            Compare(sites, gradient, slopes, weights, 0);
         double volume = model.Mesh[cell].VolumeFraction * model.Grid.VolumeOf(model.Mesh.CellOf(cell));
-        return new Sums(volume, error, errorSquare, square, gradientErrorSquare, gradientSquare);
+        return new Sums(volume, error, errorSquare, square, gradientErrorSquare, gradientSquare)
+        {
+            IsSound = isSound && areSlopesSound,
+        };
     }
 
-    private static (double Error, double ErrorSquare, double Square) Compare(
+    private static (double Error, double ErrorSquare, double Square, bool IsSound) Compare(
         Sites sites, Field[] expected, ReadOnlySpan<double> interleaved, ReadOnlySpan<double> weights, double offset)
     {
-        double sum = 0, errorSquare = 0, square = 0;
+        double sum = 0, errorSquare = 0, square = 0, uncancelled = 0;
         for (int k = 0; k < expected.Length; k++)
         {
             Span<double> values = sites.ValuesOf(expected[k]);
@@ -108,11 +123,12 @@ internal sealed class ErrorIntegral
                 double error = interleaved[(q * expected.Length) + k] - values[q] - offset;
                 sum += weights[q] * error;
                 errorSquare += weights[q] * error * error;
+                uncancelled += Math.Abs(weights[q]) * error * error;
                 square += weights[q] * values[q] * values[q];
             }
         }
 
-        return (sum, errorSquare, square);
+        return (sum, errorSquare, square, errorSquare >= LeastLeftByCancelling * uncancelled);
     }
 
     private readonly record struct Sums(
@@ -123,6 +139,9 @@ internal sealed class ErrorIntegral
         double GradientErrorSquare,
         double GradientSquare)
     {
+        /// <summary>False where negative weights have cost too many digits.</summary>
+        public bool IsSound { get; init; }
+
         public static Sums operator +(Sums a, Sums b) => new(
             a.Volume + b.Volume,
             a.Error + b.Error,

@@ -11,9 +11,6 @@ internal sealed class FitPolicy
     /// <summary>Samples that exceed their mean in the domain by more than this cost the fit too many digits.</summary>
     private const double LargestOverMean = 30;
 
-    /// <summary>Higher derivatives of an expression grow too long to be worth forming.</summary>
-    private const int HighestDegreeSought = 4;
-
     private readonly DiscreteProblem model;
     private readonly bool isExact, isBarred;
     private readonly Expression[] rough;
@@ -24,8 +21,7 @@ internal sealed class FitPolicy
     public FitPolicy(DiscreteProblem model, Field[] loads, Field[] coefficients)
     {
         this.model = model;
-        int degree = Math.Min(model.Space.Basis.Order, HighestDegreeSought);
-        isExact = loads.All(load => IsPolynomial(load.Expression, degree));
+        isExact = loads.All(load => load.Expression?.IsPolynomial(model.Space.Basis.Order) == true);
 
         // A delegate may be anything outside the domain, and negative weights times a varying coefficient could make
         // the matrix indefinite.
@@ -65,9 +61,4 @@ internal sealed class FitPolicy
 
         return double.IsFinite(integral) && largest * measure <= LargestOverMean * integral;
     }
-
-    private bool IsPolynomial(Expression? formula, int degree) =>
-        formula is { HasKinks: false }
-        && Enumerable.Range(0, model.Grid.Dimension).All(axis =>
-            !Enumerable.Range(0, degree).Aggregate(formula, (derived, _) => derived.Derivative(axis)).Uses(axis));
 }

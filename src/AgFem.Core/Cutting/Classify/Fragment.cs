@@ -17,8 +17,8 @@ internal readonly record struct Fragment(Polyhedron Owner, int Facet, Vec3[] Cor
         if (facets.IsEmpty)
             return fragments;
 
-        Plane[] Planes(Vec3 corner) =>
-            [.. Enumerable.Range(0, 3).Select(axis => new Plane(Vec3.Unit(axis), corner[axis]))];
+        static Plane[] Planes(Vec3 corner) =>
+            [new(Vec3.Unit(0), corner.X), new(Vec3.Unit(1), corner.Y), new(Vec3.Unit(2), corner.Z)];
         Plane[] lower = Planes(cell.Min), upper = Planes(cell.Max);
         foreach ((Polyhedron owner, int facet) in facets)
         {
@@ -43,17 +43,31 @@ internal readonly record struct Fragment(Polyhedron Owner, int Facet, Vec3[] Cor
         return fragments;
     }
 
-    /// <summary>Shares fragments out to the two sides of a plane, and drops those that lie in it.</summary>
-    public static (List<Fragment> Behind, List<Fragment> InFront) Split(List<Fragment> fragments, Plane plane)
+    public static bool AnyOf(Atom body, List<Fragment> fragments)
     {
-        List<Fragment> behind = [], inFront = [];
         foreach (Fragment fragment in fragments)
         {
-            Vec3[]? back = ConvexPolygon.Behind(fragment.Corners, plane, plane.Tolerance);
-            Vec3[]? front = ConvexPolygon.InFront(fragment.Corners, plane, plane.Tolerance);
-            if (back is not null && back != front)
+            if (fragment.Owner == body)
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Shares fragments out to the two sides of a plane, and drops those that lie in it.</summary>
+    public static (List<Fragment> Behind, List<Fragment> InFront) Split(
+        List<Fragment> fragments, Plane plane, int except = -1)
+    {
+        List<Fragment> behind = [], inFront = [];
+        for (int i = 0; i < fragments.Count; i++)
+        {
+            if (i == except)
+                continue;
+            Fragment fragment = fragments[i];
+            (Vec3[]? back, Vec3[]? front) = ConvexPolygon.Split(fragment.Corners, plane);
+            if (back is not null)
                 behind.Add(fragment with { Corners = back });
-            if (front is not null && back != front)
+            if (front is not null)
                 inFront.Add(fragment with { Corners = front });
         }
 

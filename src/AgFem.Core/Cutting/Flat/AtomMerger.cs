@@ -9,8 +9,9 @@ namespace AgFem.Cutting;
 /// </summary>
 internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> fragments, Func<Surface, Surface> adapt)
 {
-    private readonly List<Surface> distinct = [.. hull.Faces.Select(face => face.Plane)];
     private readonly Dictionary<Atom, (Atom? Merged, bool Flag)> seen = [];
+
+    private List<Surface> Distinct => field ??= [.. hull.Faces.Select(face => face.Plane)];
 
     public Csg Replace(Literal literal)
     {
@@ -24,7 +25,7 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
     {
         if (atom is not Surface original)
         {
-            return fragments.Exists(fragment => fragment.Owner == atom)
+            return Fragment.AnyOf(atom, fragments)
                 ? (atom, false)
                 : (null, atom.Contains(frame.ToModel(hull.Middle)));
         }
@@ -38,7 +39,7 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
         if (surface is CurvedSurface { IsNowhereFlat: false } curved)
             surface = AsPlane(curved) ?? surface;
 
-        foreach (Surface known in distinct)
+        foreach (Surface known in Distinct)
         {
             int sense = (surface, known) switch
             {
@@ -50,7 +51,7 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
                 return (known, sense < 0);
         }
 
-        distinct.Add(surface);
+        Distinct.Add(surface);
         return (surface, false);
     }
 
@@ -110,7 +111,7 @@ internal sealed class AtomMerger(CellFrame frame, Polytope hull, List<Fragment> 
         var tangent = Plane.Through(anchor, gradient.Normalized(), surface.Tolerance);
 
         // A gradient by differences is too rough to place the plane, so prefer a known one that is close.
-        foreach (Plane candidate in distinct.OfType<Plane>().Append(tangent))
+        foreach (Plane candidate in Distinct.OfType<Plane>().Append(tangent))
         {
             double cosine = candidate.Normal.Dot(tangent.Normal);
             if (Math.Abs(cosine) < 1 - 1e-12 || Math.Abs(candidate.Distance(anchor)) > surface.Tolerance)

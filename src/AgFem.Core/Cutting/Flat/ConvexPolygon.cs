@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AgFem.Geometry;
 using AgFem.Numerics;
@@ -5,9 +6,10 @@ using AgFem.Numerics;
 namespace AgFem.Cutting;
 
 /// <summary>Operations on a flat convex polygon in space, given by its corners in turn.</summary>
+[SkipLocalsInit]
 internal static class ConvexPolygon
 {
-    private const int MostOnStack = 64;
+    private const int MostOnStack = 32;
 
     /// <summary>
     /// The part behind a plane, or null when there is none. Corners within the tolerance count as on the plane, and a
@@ -16,6 +18,71 @@ internal static class ConvexPolygon
     public static Vec3[]? Behind(Vec3[] corners, Plane plane, double tolerance) => Clip(corners, plane, tolerance, 1);
 
     public static Vec3[]? InFront(Vec3[] corners, Plane plane, double tolerance) => Clip(corners, plane, tolerance, -1);
+
+    /// <summary>The parts behind and in front of a plane. Both are null for a polygon that lies in it.</summary>
+    /// <param name="corners">The polygon.</param>
+    /// <param name="plane">Corners within its tolerance count as on it.</param>
+    /// <param name="crossings">Gets what <see cref="AddCrossings"/> would add.</param>
+    public static (Vec3[]? Behind, Vec3[]? InFront) Split(Vec3[] corners, Plane plane, List<Vec3>? crossings = null)
+    {
+        double tolerance = plane.Tolerance;
+        (double low, double high) = plane.Range(corners);
+        if (high <= tolerance || low >= -tolerance)
+        {
+            if (crossings is not null && low <= tolerance && high >= -tolerance)
+                AddCrossings(corners, plane, tolerance, crossings);
+            return (low < -tolerance ? corners : null, high > tolerance ? corners : null);
+        }
+
+        Span<Vec3> room =
+            corners.Length <= MostOnStack ? stackalloc Vec3[4 * MostOnStack] : new Vec3[4 * corners.Length];
+        Span<Vec3> back = room, front = room[(room.Length / 2)..];
+        int behind = 0, inFront = 0;
+        double before = Height(corners[^1], plane, tolerance);
+        for (int from = corners.Length - 1, to = 0; to < corners.Length; from = to++)
+        {
+            double after = Height(corners[to], plane, tolerance);
+            if (before * after < 0)
+            {
+                Vec3 crossing = Crossing(corners[from], before, corners[to], after, plane);
+                back[behind++] = front[inFront++] = crossing;
+                crossings?.Add(crossing);
+            }
+
+            if (after <= 0)
+                back[behind++] = corners[to];
+            if (after >= 0)
+                front[inFront++] = corners[to];
+            if (after == 0)
+                crossings?.Add(corners[to]);
+            before = after;
+        }
+
+        return ([.. back[..behind]], [.. front[..inFront]]);
+    }
+
+    /// <summary>The part behind all the planes of some faces, or null. Nothing is rounded.</summary>
+    public static Vec3[]? BehindAll(Vec3[] corners, PolytopeFace[] faces)
+    {
+        scoped Span<Vec3> kept = corners;
+        Span<Vec3> spare = stackalloc Vec3[MostOnStack], other = stackalloc Vec3[MostOnStack];
+        bool isWhole = true;
+        foreach (PolytopeFace face in faces)
+        {
+            (double low, double high) = face.Plane.Range(kept);
+            if (high <= 0)
+                continue;
+            if (low >= 0)
+                return null;
+            Span<Vec3> target = 2 * kept.Length <= spare.Length ? spare : new Vec3[2 * kept.Length];
+            kept = target[..Keep(kept, face.Plane, 0, 1, target)];
+            spare = other;
+            other = target;
+            isWhole = false;
+        }
+
+        return isWhole ? corners : [.. kept];
+    }
 
     /// <summary>Adds the points at which the outline meets a plane.</summary>
     public static void AddCrossings(Vec3[] corners, Plane plane, double tolerance, List<Vec3> points)
@@ -94,7 +161,9 @@ internal static class ConvexPolygon
 
         // A stand-in for the angle that is exact near the long direction, where the corners of a sliver crowd.
         Vec3 across = normal.Cross(longest);
-        Span<(int Quadrant, double Slope)> angles = new (int, double)[corners.Length];
+        Span<(int Quadrant, double Slope)> angles = corners.Length <= MostOnStack
+            ? stackalloc (int, double)[corners.Length]
+            : new (int, double)[corners.Length];
         for (int i = 0; i < corners.Length; i++)
         {
             double x = (corners[i] - middle).Dot(longest), y = (corners[i] - middle).Dot(across);
@@ -111,7 +180,10 @@ internal static class ConvexPolygon
         int count = 0;
         foreach (Vec3 point in points)
         {
-            if (!points[..count].Contains(point))
+            int first = 0;
+            while (first < count && !points[first].Equals(point))
+                first++;
+            if (first == count)
                 points[count++] = point;
         }
 
@@ -127,7 +199,13 @@ internal static class ConvexPolygon
             return null;
 
         Span<Vec3> kept =
-            corners.Length <= MostOnStack ? stackalloc Vec3[2 * corners.Length] : new Vec3[2 * corners.Length];
+            corners.Length <= MostOnStack ? stackalloc Vec3[2 * MostOnStack] : new Vec3[2 * corners.Length];
+        return [.. kept[..Keep(corners, plane, tolerance, sign, kept)]];
+    }
+
+    /// <summary>Writes the corners of the part on one side of a plane that crosses it, and counts them.</summary>
+    private static int Keep(ReadOnlySpan<Vec3> corners, Plane plane, double tolerance, int sign, Span<Vec3> kept)
+    {
         int count = 0;
         Vec3 from = corners[^1];
         double before = Height(from, plane, tolerance);
@@ -141,19 +219,25 @@ internal static class ConvexPolygon
             (from, before) = (to, after);
         }
 
-        return kept[..count].ToArray();
+        return count;
     }
 
-    private static double Height(Vec3 point, Plane plane, double tolerance) =>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Height(in Vec3 point, Plane plane, double tolerance) =>
         plane.Distance(point) is var height && Math.Abs(height) > tolerance ? height : 0;
 
     /// <summary>Gives the same bits from either end, so that faces sharing an edge share its crossing.</summary>
-    private static Vec3 Crossing(Vec3 a, double heightA, Vec3 b, double heightB, Plane plane)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vec3 Crossing(in Vec3 a, double heightA, in Vec3 b, double heightB, Plane plane)
     {
-        if (Math.Abs(heightA) > Math.Abs(heightB) || (heightA == -heightB && heightA > 0))
-            (a, heightA, b, heightB) = (b, heightB, a, heightA);
-        Vec3 point = a + (heightA / (heightA - heightB) * (b - a));
-        int axis = plane.Normal.LargestAxis;
-        return plane.Normal.With(axis, 0) == default ? point.With(axis, plane.Offset * plane.Normal[axis]) : point;
+        bool isNearerB = Math.Abs(heightA) > Math.Abs(heightB) || (heightA == -heightB && heightA > 0);
+        Vec3 point = isNearerB
+            ? b + (heightB / (heightB - heightA) * (a - b))
+            : a + (heightA / (heightA - heightB) * (b - a));
+        Vec3 normal = plane.Normal;
+        return new Vec3(
+            normal.Y == 0 && normal.Z == 0 ? plane.Offset * normal.X : point.X,
+            normal.X == 0 && normal.Z == 0 ? plane.Offset * normal.Y : point.Y,
+            normal.X == 0 && normal.Y == 0 ? plane.Offset * normal.Z : point.Z);
     }
 }

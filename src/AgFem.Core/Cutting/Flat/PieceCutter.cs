@@ -12,6 +12,11 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
     /// <summary>With more fragments than this, halving the piece first keeps the cost linear.</summary>
     private const int ManyFragments = 12;
 
+    // What Resolve looks at. A closure for each piece would be much of what the cutter allocates.
+    private Func<Literal, Csg>? resolve;
+    private Polytope current = scene.Hull;
+    private List<Fragment> itsFragments = [];
+
     public static void Cut(Scene scene, Action<Polytope, Formula> found) =>
         new PieceCutter(scene, found).Split(scene.Hull, scene.Formula, scene.Fragments);
 
@@ -20,11 +25,8 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
         if (piece is null)
             return;
 
-        // A point's side of a polyhedron comes from the whole polyhedron: a last tiny fragment would be a poor witness.
-        formula = formula.Among(piece.Vertices).Replace(literal =>
-            literal.Atom is Polyhedron body && !fragments.Exists(fragment => fragment.Owner == body)
-                ? literal.When(body.Contains(scene.Frame.ToModel(piece.Middle)))
-                : literal);
+        (current, itsFragments) = (piece, fragments);
+        formula = formula.Replace(resolve ??= Resolve);
         if (formula.Domain == Csg.False)
             return;
 
@@ -52,13 +54,28 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
         }
     }
 
+    /// <summary>The literal's value on the current piece, if no plane or facet of it passes through.</summary>
+    private Csg Resolve(Literal literal)
+    {
+        if (literal.Atom is Plane plane && plane.SideOf(current.Vertices) is var side and not Side.Unknown)
+            return literal.When(side == Side.Inside);
+
+        // A point's side of a polyhedron comes from the whole polyhedron: a last tiny fragment would be a poor witness.
+        return literal.Atom is Polyhedron body && !Fragment.AnyOf(body, itsFragments)
+            ? literal.When(body.Contains(scene.Frame.ToModel(current.Middle)))
+            : literal;
+    }
+
+    private IEnumerable<int> LongestFirst(Vec3 size) =>
+        Enumerable.Range(0, scene.Frame.Dimension).OrderByDescending(axis => size[axis]);
+
     private (Plane Knife, List<Fragment> Behind, List<Fragment> InFront) Knife(
         Polytope piece, List<Fragment> fragments, Polyhedron body)
     {
         if (fragments.Count > ManyFragments)
         {
             Box3 box = Box3.Around(piece.Vertices);
-            foreach (int axis in Enumerable.Range(0, scene.Frame.Dimension).OrderByDescending(axis => box.Size[axis]))
+            foreach (int axis in LongestFirst(box.Size))
             {
                 var half = Plane.Through(box.Center, Vec3.Unit(axis), scene.Frame.Tolerance);
                 (List<Fragment> lower, List<Fragment> upper) = Fragment.Split(fragments, half);
@@ -69,13 +86,18 @@ internal sealed class PieceCutter(Scene scene, Action<Polytope, Formula> found)
             }
         }
 
-        int largest = Enumerable
-            .Range(0, fragments.Count)
-            .MaxBy(index =>
-                fragments[index].Owner == body ? ConvexPolygon.AreaVector(fragments[index].Corners).Length : -1);
+        (int largest, double largestArea) = (0, -1);
+        for (int i = 0; i < fragments.Count; i++)
+        {
+            if (fragments[i].Owner == body && ConvexPolygon.AreaVector(fragments[i].Corners).Length is var area
+                && area > largestArea)
+            {
+                (largest, largestArea) = (i, area);
+            }
+        }
+
         Plane knife = fragments[largest].Plane;
-        (List<Fragment> behind, List<Fragment> inFront) = Fragment.Split(
-            [.. fragments[..largest], .. fragments[(largest + 1)..]], knife);
+        (List<Fragment> behind, List<Fragment> inFront) = Fragment.Split(fragments, knife, except: largest);
         return (knife, behind, inFront);
     }
 }

@@ -15,6 +15,9 @@ internal sealed class Polytope(PolytopeFace[] faces)
     private static readonly int[][] BoxFaces =
         [[0, 4, 6, 2], [1, 3, 7, 5], [0, 1, 5, 4], [2, 6, 7, 3], [0, 2, 3, 1], [4, 5, 7, 6]];
 
+    [ThreadStatic]
+    private static Workspace? workspace;
+
     private Vec3[]? vertices;
 
     public PolytopeFace[] Faces { get; } = faces;
@@ -66,25 +69,30 @@ internal sealed class Polytope(PolytopeFace[] faces)
         if (side != Side.Unknown)
             return side == Side.Inside ? (this, null) : (null, this);
 
-        List<PolytopeFace> behind = new(Faces.Length + 1), inFront = new(Faces.Length + 1);
+        (List<PolytopeFace> behind, List<PolytopeFace> inFront, List<Vec3> outline) = workspace ??= new([], [], []);
+        behind.Clear();
+        inFront.Clear();
+        outline.Clear();
         foreach (PolytopeFace face in Faces)
         {
-            Vec3[]? back = ConvexPolygon.Behind(face.Corners, plane, plane.Tolerance);
-            Vec3[]? front = ConvexPolygon.InFront(face.Corners, plane, plane.Tolerance);
-            if (back is not null && back != front)
+            (Vec3[]? back, Vec3[]? front) = ConvexPolygon.Split(face.Corners, plane, outline);
+            if (back is not null)
                 behind.Add(face with { Corners = back });
-            if (front is not null && back != front)
+            if (front is not null)
                 inFront.Add(face with { Corners = front });
         }
 
-        if (!IsPolygon && Section(plane) is { } lid)
+        Vec3[]? lid = IsPolygon ? null : ConvexPolygon.FromOutline(outline, plane.Normal);
+        if (lid is not null)
         {
             behind.Add(new PolytopeFace(lid, plane));
             inFront.Add(new PolytopeFace(lid, plane.Flipped()));
         }
 
-        int fewest = IsPolygon ? 1 : 4;
-        return (behind.Count < fewest ? null : new([.. behind]), inFront.Count < fewest ? null : new([.. inFront]));
+        Polytope? Part(List<PolytopeFace> faces, int sign) => faces.Count < (IsPolygon ? 1 : 4)
+            ? null
+            : new([.. faces]) { vertices = lid is null ? null : VerticesBeside(lid, plane, sign) };
+        return (Part(behind, -1), Part(inFront, 1));
     }
 
     /// <summary>The polygon in which a plane passes through the polytope.</summary>
@@ -99,13 +107,7 @@ internal sealed class Polytope(PolytopeFace[] faces)
     /// <summary>
     /// The part of a polygon within the closed polytope. Nothing is rounded, so neighbours share it out exactly.
     /// </summary>
-    public Vec3[]? Clip(Vec3[] polygon)
-    {
-        Vec3[]? kept = polygon;
-        for (int face = 0; face < Faces.Length && kept is not null; face++)
-            kept = ConvexPolygon.Behind(kept, Faces[face].Plane, 0);
-        return kept;
-    }
+    public Vec3[]? Clip(Vec3[] polygon) => ConvexPolygon.BehindAll(polygon, Faces);
 
     /// <summary>The extent along a unit direction.</summary>
     public (double Low, double High) Range(Vec3 direction) => new Plane(direction, 0).Range(Vertices);
@@ -119,11 +121,39 @@ internal sealed class Polytope(PolytopeFace[] faces)
         Vec3 apex = Faces[0].Corners[0];
         foreach ((Vec3[] corners, _, int cellFace) in Faces)
         {
-            if (dimension == 2 ? cellFace != 4 : corners.Contains(apex))
+            if (dimension == 2 ? cellFace != 4 : Has(corners, apex))
                 continue;
             for (int i = 2; i < corners.Length; i++)
                 simplex(corners[0], corners[i - 1], corners[i], apex);
         }
+    }
+
+    private static bool Has(Vec3[] corners, Vec3 point)
+    {
+        foreach (Vec3 corner in corners)
+        {
+            if (corner.Equals(point))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Those of a lid, and those that lie clear of its plane on one side.</summary>
+    private Vec3[] VerticesBeside(Vec3[] lid, Plane plane, int sign)
+    {
+        int count = lid.Length;
+        foreach (Vec3 vertex in Vertices)
+            count += sign * plane.Distance(vertex) > plane.Tolerance ? 1 : 0;
+        var kept = new Vec3[count];
+        lid.CopyTo(kept, 0);
+        foreach (Vec3 vertex in Vertices)
+        {
+            if (sign * plane.Distance(vertex) > plane.Tolerance)
+                kept[--count] = vertex;
+        }
+
+        return kept;
     }
 
     private Vec3[] DistinctCorners()
@@ -136,4 +166,6 @@ internal sealed class Polytope(PolytopeFace[] faces)
             face.Corners.CopyTo(corners[(count -= face.Corners.Length)..]);
         return ConvexPolygon.Distinct(corners);
     }
+
+    private sealed record Workspace(List<PolytopeFace> Behind, List<PolytopeFace> InFront, List<Vec3> Outline);
 }

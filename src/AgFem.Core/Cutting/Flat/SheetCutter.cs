@@ -23,7 +23,11 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
     private int ownerRank;
 
     public static void Cut(Scene scene, bool trimsOverlaps, Action<Sheet> found) =>
-        new SheetCutter(scene, trimsOverlaps, found).CutAll();
+        new SheetCutter(scene, trimsOverlaps, found).CutAll(withOpenFaces: true);
+
+    /// <summary>Leaves out those faces of the hull that can hold no boundary, which cost the most.</summary>
+    public static void CutBoundary(Scene scene, Action<Sheet> found) =>
+        new SheetCutter(scene, false, found).CutAll(withOpenFaces: false);
 
     /// <summary>Only the sheets on those faces of the cell that are no walls.</summary>
     public static void CutInnerFaces(Scene scene, Action<Sheet> found)
@@ -36,7 +40,7 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
         }
     }
 
-    private void CutAll()
+    private void CutAll(bool withOpenFaces)
     {
         // Facets were moved onto the grid's planes beforehand, so the hull takes only those that lie exactly on it.
         List<(Plane Plane, double Tolerance)> carriers = [];
@@ -45,7 +49,8 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
             if (scene.Frame.IsPrismEnd(cellFace))
                 continue;
             carriers.Add((plane, plane.Normal.Abs().MaxAbs == 1 ? 0 : plane.Tolerance));
-            CutPlane(corners, plane, carriers[^1].Tolerance, true, cellFace);
+            if (withOpenFaces || scene.Frame.IsWall(cellFace) || MayHoldBoundary(plane, carriers[^1].Tolerance))
+                CutPlane(corners, plane, carriers[^1].Tolerance, true, cellFace);
         }
 
         List<Plane> planes = [];
@@ -65,6 +70,10 @@ internal sealed class SheetCutter(Scene scene, bool trimsOverlaps, Action<Sheet>
                 CutFacet(fragment);
         }
     }
+
+    private bool MayHoldBoundary(Plane face, double tolerance) =>
+        scene.Formula.Domain.Find(literal => literal.Atom == face || literal.Atom is CurvedSurface) is not null
+        || scene.Fragments.Exists(fragment => face.Holds(fragment.Corners, tolerance));
 
     private static bool IsCarried(in Fragment fragment, List<(Plane Plane, double Tolerance)> carriers)
     {

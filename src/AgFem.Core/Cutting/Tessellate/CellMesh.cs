@@ -11,7 +11,11 @@ namespace AgFem.Cutting;
 /// d points each, counter-clockwise seen from outside; in 2D, with the domain on their left.
 /// </param>
 /// <param name="FacetTags">What each facet belongs to.</param>
-internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags);
+internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, BoundaryTag[] FacetTags)
+{
+    /// <summary>Whole boxes that stand in for simplices, with 2^d points each, in the order of VTK.</summary>
+    public int[] Boxes { get; init; } = [];
+}
 
 /// <summary>What a cell's mesh is to hold.</summary>
 /// <param name="FacetsOnly">No simplices.</param>
@@ -21,6 +25,8 @@ internal sealed record CellMesh(Vec3[] Points, int[] Simplices, int[] Facets, Bo
 internal sealed record MeshChoice(bool FacetsOnly, bool WithInterfaces, CellPieces? Pieces, int Piece)
 {
     public bool WithFacets { get; init; } = true;
+
+    public bool WithBoxes { get; init; }
 }
 
 /// <summary>
@@ -31,10 +37,24 @@ internal sealed class MeshBuilder(CellFrame frame, MeshChoice choice)
     private readonly PieceLocator? locator = choice.Pieces?.NewLocator();
     private readonly Dictionary<Vec3, int> points = [];
     private readonly List<int> simplices = [];
+    private readonly List<int> boxes = [];
     private readonly List<int> facets = [];
     private readonly List<BoundaryTag> tags = [];
 
-    public CellMesh Build() => new([.. points.Keys.Select(frame.ToUnit)], [.. simplices], [.. facets], [.. tags]);
+    public CellMesh Build()
+    {
+        var unit = new Vec3[points.Count];
+        foreach ((Vec3 point, int index) in points)
+            unit[index] = frame.ToUnit(point);
+        return new CellMesh(unit, [.. simplices], [.. facets], [.. tags]) { Boxes = [.. boxes] };
+    }
+
+    public void AddBox(Box3 box)
+    {
+        ReadOnlySpan<int> around = [0, 1, 3, 2, 4, 5, 7, 6];
+        foreach (int corner in Keeps(box.Center) ? around[..(1 << frame.Dimension)] : [])
+            boxes.Add(IndexOf(box.Corner(corner)));
+    }
 
     public void AddTetrahedron(Vec3 a, Vec3 b, Vec3 c, Vec3 d)
     {

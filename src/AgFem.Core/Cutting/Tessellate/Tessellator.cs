@@ -46,17 +46,31 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice ch
         {
             Box3 part = lattice.BoxOf(cell);
             part = frame.Dimension == 2 ? part with { Max = part.Max.With(2, frame.Size.Z) } : part;
-            Formula formula = scene.Formula.Replace(literal => literal.Within(part));
-            bool showsWall = choice.WithFacets && TouchesWall(part);
-            if (formula.Domain == Csg.False || (!showsWall && TryAddSimply(formula, part, mayHalve)))
-                continue;
-
-            Scene within = (scene with { Formula = formula }).Within(part);
-            if (mayHalve && !within.Formula.Domain.IsConstant && IsSharplyCurved(within))
-                Divide(within, part, 2, halvings + 1);
-            else
-                AddPieces(within);
+            AddPart(scene, part, mayHalve ? halvings + 1 : null);
         }
+    }
+
+    /// <param name="scene">Of a box that holds the part.</param>
+    /// <param name="part">What to add.</param>
+    /// <param name="halvings">How often it would have been halved, or null if it may not be.</param>
+    private void AddPart(Scene scene, Box3 part, int? halvings)
+    {
+        bool IsClear(Atom body) => !scene.Fragments.Exists(
+            fragment => fragment.Owner == body && Box3.Around(fragment.Corners).Overlaps(part));
+        Formula formula = scene.Formula.Replace(literal => literal.Atom is Polyhedron body && IsClear(body)
+            ? literal.When(body.Contains(frame.ToModel(part.Center)))
+            : literal.Within(part));
+        bool showsWall = choice.WithFacets && TouchesWall(part);
+        if (formula.Domain == Csg.False || (!showsWall && TryAddSimply(formula, part, halvings is not null)))
+            return;
+
+        Scene within = (scene with { Formula = formula }).Within(part);
+        if (within.Formula.Domain == Csg.False)
+            return;
+        if (halvings is { } count && !within.Formula.Domain.IsConstant && IsSharplyCurved(within))
+            Divide(within, part, 2, count);
+        else if (showsWall || !TryAddSimply(within.Formula, part, mayBeSharp: false))
+            AddPieces(within);
     }
 
     private bool TouchesWall(Box3 box) =>
@@ -72,6 +86,14 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice ch
     {
         if (formula.Domain == Csg.True)
         {
+            if (choice.FacetsOnly)
+                return true;
+            if (choice.WithBoxes)
+            {
+                mesh.AddBox(box);
+                return true;
+            }
+
             foreach (int[] simplex in kuhn)
                 AddSimplex(
                     box.Corner(simplex[0]), box.Corner(simplex[1]), box.Corner(simplex[2]), box.Corner(simplex[^1]));
@@ -109,7 +131,7 @@ internal sealed class Tessellator(CutModel model, CellFrame frame, MeshChoice ch
         foreach (Scene flat in scene.Flattened())
         {
             if (choice.WithFacets)
-                geometry.AddSheets(flat);
+                geometry.AddBoundarySheets(flat);
             if (!choice.FacetsOnly)
                 PieceCutter.Cut(flat, (piece, _) => piece.Triangulate(frame.Dimension, AddSimplex));
         }
