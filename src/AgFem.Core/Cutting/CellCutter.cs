@@ -24,11 +24,11 @@ internal sealed class CellCutter
     private readonly List<(Vec3 Point, double Weight)> polygonPoints = [];
     private (Literal? Literal, BoundaryTag Tag) lastTag;
 
-    public CellCutter(CutModel model, PointCounts counts, bool compress)
+    public CellCutter(CutModel model, PointCounts counts, bool compress, Slabs? slabs = null)
     {
         (this.model, this.counts) = (model, counts);
         found = new CellGeometry(model.Tags, counts);
-        patches = new PatchBuilder(counts, compress);
+        patches = new PatchBuilder(counts, compress, slabs);
         quadricSweep = new QuadricSweep(counts, found);
         moments = new Moments(counts.Dimension, PointsPerAxis);
     }

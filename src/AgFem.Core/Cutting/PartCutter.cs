@@ -111,7 +111,7 @@ internal sealed class PartCutter(CutModel model, CellTask task, ElementRules rul
         {
             (at.Point / frame.Size).CopyTo(patch.Points.AsSpan(q * dimension, dimension));
             (at.Weight * at.Normal).CopyTo(patch.AreaVectors.AsSpan(q * dimension, dimension));
-            patch.Weights[q] = at.Weight;
+            patch.Weights.AsSpan()[q] = at.Weight;
         }
 
         return patch;

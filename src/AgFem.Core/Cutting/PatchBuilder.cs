@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using AgFem.Geometry;
 using AgFem.Numerics;
 using AgFem.Quadrature;
@@ -7,7 +8,10 @@ namespace AgFem.Cutting;
 /// <summary>
 /// Turns the boundary found in a cell into one rule for each tag, compressing those with very many points.
 /// </summary>
-internal sealed class PatchBuilder(PointCounts counts, bool compress)
+/// <param name="counts">The points of a polygon.</param>
+/// <param name="compress">Whether a patch with very many points is moment-fitted.</param>
+/// <param name="slabs">Holds rules that will be kept. Null for those that will not.</param>
+internal sealed class PatchBuilder(PointCounts counts, bool compress, Slabs? slabs)
 {
     private readonly List<BoundaryTag> tags = [];
     private readonly List<(Vec3 Point, double Weight)> polygonPoints = [];
@@ -34,7 +38,7 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
         tags.Clear();
         foreach (FlatPiece flat in geometry.Flats)
             Note(flat.Tag);
-        foreach (SurfacePoint point in geometry.Points)
+        foreach (ref SurfacePoint point in CollectionsMarshal.AsSpan(geometry.Points))
             Note(point.Tag);
         tags.RemoveAll(tag => tag.Material < firstMaterial || tag.Material > lastMaterial);
 
@@ -44,7 +48,7 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
             int count = 0;
             foreach (FlatPiece flat in geometry.Flats)
                 count += flat.Tag == tags[i] ? Simplices.PointCount(counts, flat.Corners) : 0;
-            foreach (SurfacePoint point in geometry.Points)
+            foreach (ref SurfacePoint point in CollectionsMarshal.AsSpan(geometry.Points))
                 count += point.Tag == tags[i] ? 1 : 0;
 
             // True points are worth keeping while they are few: data need not be defined off the boundary.
@@ -69,30 +73,32 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
         return polygonPoints;
     }
 
+    private ArraySegment<double> Take(int count) => slabs?.Take(count) ?? new double[count];
+
     private SurfacePatch Plain(CellFrame frame, CellGeometry geometry, BoundaryTag tag, int count)
     {
-        var patch = new SurfacePatch(
-            tag, new double[count * Dimension], new double[count], new double[count * Dimension]);
-        int next = 0;
-        void Add(Vec3 point, double weight, Vec3 normal)
-        {
-            (point / frame.Size).CopyTo(patch.Points.AsSpan(next * Dimension, Dimension));
-            (weight * normal).CopyTo(patch.AreaVectors.AsSpan(next * Dimension, Dimension));
-            patch.Weights[next++] = weight;
-        }
-
+        int dimension = Dimension, next = 0;
+        var patch = new SurfacePatch(tag, Take(count * dimension), Take(count), Take(count * dimension));
+        Span<double> points = patch.Points, weights = patch.Weights, areaVectors = patch.AreaVectors;
         foreach (FlatPiece flat in geometry.Flats)
         {
             if (flat.Tag != tag)
                 continue;
             foreach ((Vec3 point, double weight) in PointsOn(flat))
-                Add(point, weight, flat.Normal);
+            {
+                (point / frame.Size).CopyTo(points.Slice(next * dimension, dimension));
+                (weight * flat.Normal).CopyTo(areaVectors.Slice(next * dimension, dimension));
+                weights[next++] = weight;
+            }
         }
 
-        foreach (SurfacePoint point in geometry.Points)
+        foreach (ref SurfacePoint point in CollectionsMarshal.AsSpan(geometry.Points))
         {
-            if (point.Tag == tag)
-                Add(point.Point, point.Weight, point.Normal);
+            if (point.Tag != tag)
+                continue;
+            (point.Point / frame.Size).CopyTo(points.Slice(next * dimension, dimension));
+            (point.Weight * point.Normal).CopyTo(areaVectors.Slice(next * dimension, dimension));
+            weights[next++] = point.Weight;
         }
 
         return patch;
@@ -106,7 +112,7 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
         Box3 box = Box3.Empty;
         foreach (FlatPiece flat in geometry.Flats)
             box = flat.Tag == tag ? box.Union(Box3.Around(flat.Corners)) : box;
-        foreach (SurfacePoint point in geometry.Points)
+        foreach (ref SurfacePoint point in CollectionsMarshal.AsSpan(geometry.Points))
             box = point.Tag == tag ? box.Including(point.Point) : box;
 
         moments ??= [.. Enumerable.Range(0, Dimension + 2).Select(_ => new Moments(Dimension, pointsPerAxis))];
@@ -125,7 +131,7 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
                 moments[axis].Add(polygon, axis < Dimension ? flat.Normal[axis] : 1);
         }
 
-        foreach (SurfacePoint point in geometry.Points)
+        foreach (ref SurfacePoint point in CollectionsMarshal.AsSpan(geometry.Points))
         {
             for (int axis = 0; axis <= Dimension && point.Tag == tag; axis++)
                 moments[axis].Add(point.Point, axis < Dimension ? point.Weight * point.Normal[axis] : point.Weight);
@@ -134,13 +140,13 @@ internal sealed class PatchBuilder(PointCounts counts, bool compress)
         var rule = new FittedRule(
             Dimension, new Box3(box.Min / frame.Size, box.Max / frame.Size), pointsPerAxis, area.Weights());
         var patch = new SurfacePatch(
-            tag, new double[rule.Count * Dimension], rule.Weights, new double[rule.Count * Dimension], true);
+            tag, Take(rule.Count * Dimension), Take(rule.Count), Take(rule.Count * Dimension), IsCompressed: true);
         rule.CopyTo(patch.Points, patch.Weights);
         for (int axis = 0; axis < Dimension; axis++)
         {
             double[] component = moments[axis].Weights();
             for (int q = 0; q < component.Length; q++)
-                patch.AreaVectors[(q * Dimension) + axis] = component[q];
+                patch.AreaVectors.AsSpan()[(q * Dimension) + axis] = component[q];
         }
 
         return patch;

@@ -16,6 +16,7 @@ namespace AgFem.Interop;
 internal sealed unsafe class FlatModel : IDisposable
 {
     private readonly List<GCHandle> pins = [];
+    private readonly Dictionary<double[], nint> slabs = [];
     private readonly Dictionary<BoundaryTag, int> tagNumbers = [];
     private readonly List<BoundaryTag> tags = [];
 
@@ -89,11 +90,20 @@ internal sealed unsafe class FlatModel : IDisposable
         return (T*)pins[^1].AddrOfPinnedObject();
     }
 
+    /// <summary>Many runs share one array, which is pinned once.</summary>
+    private double* Pin(ArraySegment<double> run)
+    {
+        if (!slabs.TryGetValue(run.Array!, out nint start))
+            slabs[run.Array!] = start = (nint)Pin(run.Array!);
+        return (double*)start + run.Offset;
+    }
+
     public void Dispose()
     {
         foreach (GCHandle pin in pins)
             pin.Free();
         pins.Clear();
+        slabs.Clear();
     }
 
     private agfem_constraints Rows(SparseRows rows) => new()

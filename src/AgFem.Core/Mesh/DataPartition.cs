@@ -56,7 +56,7 @@ internal sealed class DataPartition
     {
         Box3 box = mesh.Grid.BoxOf(mesh.CellOf(site.Element));
         int dimension = mesh.Grid.Dimension;
-        double[] unit = site.Patch < 0 ? [] : mesh[site.Element].Patches[site.Patch].Points;
+        ReadOnlySpan<double> unit = site.Patch < 0 ? [] : mesh[site.Element].Patches[site.Patch].Points.AsSpan();
         for (int axis = 0; axis < dimension && unit.Length > dimension; axis++)
         {
             int k = axis;

@@ -216,7 +216,8 @@ internal sealed class DataRules(ElementMesh mesh)
         }
         else
         {
-            (_, points, weights, _, _) = cutter.Surface(TagOf(site), boxes);
+            SurfacePatch patch = cutter.Surface(TagOf(site), boxes);
+            (points, weights) = ([.. patch.Points], [.. patch.Weights]);
         }
 
         Box3 cell = mesh.Grid.BoxOf(mesh.CellOf(site.Element));

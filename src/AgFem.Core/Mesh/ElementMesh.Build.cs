@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using AgFem.Cutting;
 using AgFem.Geometry;
 using AgFem.Grids;
+using AgFem.Numerics;
 
 namespace AgFem.Mesh;
 
@@ -89,7 +90,7 @@ internal sealed partial class ElementMesh
     }
 
     private static CellCutter NewCutter(CutModel model) =>
-        new(model, PointCounts.For(model.Grid.Dimension, model.Options), model.Options.CompressSurfaces);
+        new(model, PointCounts.For(model.Grid.Dimension, model.Options), model.Options.CompressSurfaces, new Slabs());
 
     /// <summary>The inner leaves in runs along x, ascending: there are far fewer runs to sort than cells.</summary>
     private static List<(ElementId First, int Length)> InnerRows(CellTree tree, List<CellBlock>[] inner)
@@ -102,7 +103,8 @@ internal sealed partial class ElementMesh
                 "grid.cells");
         }
 
-        List<(ElementId First, int Length)> rows = [];
+        List<(ElementId First, int Length)> rows = new((int)inner.SelectMany(blocks => blocks)
+            .Sum(block => (long)block.Counts.Y * block.Counts.Z));
         foreach ((int material, List<CellBlock> blocks) in inner.Index())
         {
             foreach (CellBlock block in blocks)
@@ -110,12 +112,12 @@ internal sealed partial class ElementMesh
                 (IEnumerable<CellId> starts, int length) = tree.Levels == 1
                     ? ((block with { To = block.To.With(0, block.From.X + 1) }).Cells(), block.Counts.X)
                     : (block.Cells().SelectMany(tree.LeavesIn), 1);
-                rows.AddRange(starts.Select(start => (new ElementId(start, material), length)));
+                foreach (CellId start in starts)
+                    rows.Add((new ElementId(start, material), length));
             }
         }
 
-        ElementId[] firsts = [.. rows.Select(row => row.First)];
-        firsts.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
+        CollectionsMarshal.AsSpan(rows).Sort(static (a, b) => a.First.CompareTo(b.First));
         return rows;
     }
 
@@ -123,7 +125,7 @@ internal sealed partial class ElementMesh
     private static (ElementId[] Ids, ElementRules[] Rules) Merge(
         List<(ElementId First, int Length)> rows, CellTask[] tasks, ElementRules[][] cut)
     {
-        var ids = new ElementId[rows.Sum(row => row.Length) + cut.Sum(pieces => pieces.Length)];
+        ElementId[] ids = LargeArray.Of<ElementId>(rows.Sum(row => row.Length) + cut.Sum(pieces => pieces.Length));
         var rules = new ElementRules[ids.Length];
         int next = 0, task = 0;
         foreach ((ElementId first, int length) in rows.Append((new ElementId(new CellId(int.MaxValue, default)), 0)))

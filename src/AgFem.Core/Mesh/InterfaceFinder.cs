@@ -67,7 +67,7 @@ internal static class InterfaceFinder
             }
 
             // A piece of the half lies in one piece of the cell, so its best point speaks for it.
-            Vec3 place = PlaceOf(mesh, element, part, Array.IndexOf(part.Weights, part.Weights.Max()));
+            Vec3 place = PlaceOf(mesh, element, part, part.Weights.AsSpan().IndexOf(part.Weights.Max()));
             if (mesh.IsNearestPiece(element, place))
                 yield return part;
         }

@@ -12,17 +12,31 @@ namespace AgFem.Quadrature;
 /// multiple of its weight. It still integrates whatever is constant or linear in the normal.
 /// </param>
 internal sealed record SurfacePatch(
-    BoundaryTag Tag, double[] Points, double[] Weights, double[] AreaVectors, bool IsCompressed = false)
+    BoundaryTag Tag,
+    ArraySegment<double> Points,
+    ArraySegment<double> Weights,
+    ArraySegment<double> AreaVectors,
+    bool IsCompressed = false)
 {
-    public int Count => Weights.Length;
+    public int Count => Weights.Count;
 
-    public double Area => Weights.Sum();
+    public double Area
+    {
+        get
+        {
+            double sum = 0;
+            foreach (double weight in Weights.AsSpan())
+                sum += weight;
+            return sum;
+        }
+    }
 
     /// <summary>The rule of some of its points.</summary>
     public SurfacePatch Only(int[] points)
     {
-        int dimension = Points.Length / Count;
-        double[] Pick(double[] values, int width) => [.. points.SelectMany(q => values.Skip(q * width).Take(width))];
+        int dimension = Points.Count / Count;
+        double[] Pick(ArraySegment<double> values, int width) =>
+            [.. points.SelectMany(q => values.Slice(q * width, width))];
         return this with
         {
             Points = Pick(Points, dimension),

@@ -118,7 +118,7 @@ internal static class FluxBalance
     private static (double Net, double Gross) LoadOn(DiscreteProblem model, Equation equation, int cell)
     {
         (double net, double gross) = (0, 0);
-        void Add(CellPoints points, Field density, double[] weights, int stride = 1, int offset = 0)
+        void Add(CellPoints points, Field density, ReadOnlySpan<double> weights, int stride = 1, int offset = 0)
         {
             foreach ((int q, double value) in points.ValuesOf(density).Index())
             {

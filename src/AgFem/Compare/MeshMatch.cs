@@ -99,7 +99,7 @@ internal sealed class MeshMatch(
             for (int index = 0; index < cuts[cell].Patches.Length; index++)
             {
                 SurfacePatch patch = cuts.AccuratePatch(cell, index);
-                for (int q = 0; q < patch.Weights.Length; q += 1 + (patch.Weights.Length / MostPerPatch))
+                for (int q = 0; q < patch.Count; q += 1 + (patch.Count / MostPerPatch))
                 {
                     Vec3 point = cuts.Grid.ToModel(cuts.CellOf(cell), Vec3.From(patch.Points.AsSpan(d * q, d)));
                     found[cell].Add((point, Vec3.From(patch.AreaVectors.AsSpan(d * q, d))));

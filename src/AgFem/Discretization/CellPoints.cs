@@ -12,7 +12,7 @@ internal readonly record struct CellPoints(double[] Points, double[] Weights, in
     public Vec3 this[int q] => Vec3.From(Points.AsSpan(q * Dimension, Dimension));
 
     public static CellPoints Of(ElementMesh cuts, int cell, SurfacePatch patch) =>
-        Placed(cuts, cell, [.. patch.Points], patch.Weights);
+        Placed(cuts, cell, [.. patch.Points], [.. patch.Weights]);
 
     /// <summary>
     /// The points of a cut cell's rule, or, without one, so many Gauss points along each axis of the cell.

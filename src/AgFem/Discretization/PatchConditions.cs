@@ -111,7 +111,7 @@ internal readonly struct PatchConditions(DiscreteProblem model, Equation equatio
     /// <summary>The unit normal of a rule that is not compressed, or zero at a point without weight.</summary>
     public static Vec3 NormalAt(SurfacePatch patch, int q)
     {
-        int dimension = patch.Points.Length / patch.Count;
+        int dimension = patch.Points.Count / patch.Count;
         var area = Vec3.From(patch.AreaVectors.AsSpan(q * dimension, dimension));
         return area.Length > 0 ? area.Normalized() : default;
     }

@@ -36,10 +36,10 @@ internal sealed class Bonds
     {
         (int element, int other, SurfacePatch rule) = between;
         (CellId cell, CellId beyond, int dimension) = (mesh.CellOf(element), mesh.CellOf(other), mesh.Grid.Dimension);
-        double[] points = new double[rule.Points.Length];
+        double[] points = new double[rule.Points.Count];
         for (int k = 0; k < points.Length; k += dimension)
             cell.InUnitsOf(beyond, Vec3.From(rule.Points.AsSpan(k, dimension))).CopyTo(points.AsSpan(k, dimension));
-        SurfacePatch turned = rule with { Points = points, AreaVectors = Array.ConvertAll(rule.AreaVectors, x => -x) };
-        return [(element, new Bond(rule, other, points)), (other, new Bond(turned, element, rule.Points))];
+        SurfacePatch turned = rule with { Points = points, AreaVectors = rule.AreaVectors.Select(x => -x).ToArray() };
+        return [(element, new Bond(rule, other, points)), (other, new Bond(turned, element, [.. rule.Points]))];
     }
 }

@@ -160,7 +160,8 @@ internal sealed class ConditionEdges(FieldSampler sampler)
         Vec3 normal = PointOf(patch.AreaVectors, q).Normalized();
         var conditions = new PatchConditions(model, element, patch.Tag);
         var single =
-            new SurfacePatch(patch.Tag, PointOf(patch.Points, q).ToArray(dimension), [1], normal.ToArray(dimension));
+            new SurfacePatch(
+                patch.Tag, PointOf(patch.Points, q).ToArray(dimension), new double[] { 1 }, normal.ToArray(dimension));
         double[] load = new double[3];
         if (conditions.Entries.Length > 0)
         {

@@ -66,9 +66,9 @@ internal sealed class Summit
 
         for (int patch = 0; patch < mesh[element].Patches.Length; patch++)
         {
-            double[] points = CellPoints.OnSurface(mesh, element, patch).Points;
+            ReadOnlySpan<double> points = CellPoints.OnSurface(mesh, element, patch).Points;
             for (int k = 0; k < points.Length; k += dimension)
-                starts.Add(Placed(Vec3.From(points.AsSpan(k, dimension))));
+                starts.Add(Placed(Vec3.From(points.Slice(k, dimension))));
         }
 
         return starts;

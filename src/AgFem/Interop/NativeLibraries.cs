@@ -84,6 +84,7 @@ internal static partial class NativeLibraries
         _ = SetNativeVariable("OPENBLAS_NUM_THREADS", "1", overwrite: 1);
 
         string file = $"lib{name}.so", built = Path.Combine(BuildFolder ?? AppContext.BaseDirectory, file);
+        using var handlers = new SignalHandlers();
         try
         {
             return File.Exists(built)

@@ -19,15 +19,16 @@ internal static class VtuWriter
         long points = pieces.Sum(piece => (long)piece.Points.Length / 3);
         long cells = pieces.Sum(piece => (long)piece.Types.Length);
         var header = new StringBuilder();
-        List<(long Bytes, Action Write)> arrays = [];
+        List<(int OffsetPlace, long Bytes, Action Write)> arrays = [];
 
         void Declare<T>(string type, string name, int components, long count, IEnumerable<T[]> parts)
             where T : unmanaged
         {
             string width = components > 1 ? $"NumberOfComponents=\"{components}\" " : "";
             header.Append($"<DataArray type=\"{type}\" Name=\"{name}\" {width}");
-            header.Append($"format=\"appended\" offset=\"{arrays.Sum(array => sizeof(long) + array.Bytes)}\"/>\n");
-            arrays.Add((count * components * Unsafe.SizeOf<T>(), WriteParts));
+            header.Append("format=\"appended\" offset=\"");
+            arrays.Add((header.Length, count * components * Unsafe.SizeOf<T>(), WriteParts));
+            header.Append("\"/>\n");
 
             void WriteParts()
             {
@@ -58,8 +59,18 @@ internal static class VtuWriter
             Declare("Float32", name, components, points, pieces.Select(piece => piece.Values[i]));
         header.Append("</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
 
+        // The last array is stored first. meshio 5 rewrites each offset as it reads, and takes the first tag that has
+        // the next one: in the natural order, that can be a tag which it has rewritten.
+        arrays.Reverse();
+        long offset = 0;
+        foreach ((int place, long bytes, _) in arrays)
+        {
+            header.Insert(place, $"{offset}");
+            offset += sizeof(long) + bytes;
+        }
+
         stream.Write(Encoding.ASCII.GetBytes(header.ToString()));
-        foreach ((long bytes, Action write) in arrays)
+        foreach ((_, long bytes, Action write) in arrays)
         {
             stream.Write(BitConverter.GetBytes(bytes));
             write();

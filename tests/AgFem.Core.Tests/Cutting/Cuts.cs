@@ -74,7 +74,7 @@ internal static class Cuts
     public static double Flux(this ElementMesh cut, Func<Vec3, Vec3> field)
     {
         int dimension = cut.Grid.Dimension;
-        Vec3 At(double[] values, int q) => Vec3.From(values.AsSpan(q * dimension, dimension));
+        Vec3 At(ArraySegment<double> values, int q) => Vec3.From(values.AsSpan(q * dimension, dimension));
         return Enumerable
             .Range(0, cut.Count)
             .Sum(active =>
