@@ -3,6 +3,7 @@
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include <cfloat>
 #include <cmath>
 #include <utility>
 
@@ -33,10 +34,13 @@ struct ScaledOperator {
 
 class ForecastingControl final : public dealii::SolverControl {
 public:
-  ForecastingControl(const int max_steps, const double tolerance, const Patience &patience)
-      : SolverControl(max_steps, tolerance, false, false), patience(patience) {}
+  ForecastingControl(const int max_steps, const double tolerance, const Patience &patience, const OwnedVector &solution)
+      : SolverControl(max_steps, tolerance, false, false), patience(patience), solution(solution), asked(tolerance) {}
 
   State check(const unsigned int step, const double residual) override {
+    // Below the rounding of the solution, only the recurrence's residual would go on falling.
+    set_tolerance(asked + DBL_EPSILON * solution.l2_norm());
+
     // The residual often rises at first, so the first window is not judged.
     constexpr unsigned int window = 10;
     const State state = SolverControl::check(step, residual);
@@ -50,6 +54,8 @@ public:
 
 private:
   const Patience &patience;
+  const OwnedVector &solution;
+  const double asked;
   double earlier = HUGE_VAL;
 };
 
@@ -70,7 +76,7 @@ Iteration conjugate_gradients(const Partition &partition, const Operator &matrix
   }
   partition.to_owned(in, b.begin());
 
-  ForecastingControl control(max_steps, tolerance, patience);
+  ForecastingControl control(max_steps, tolerance, patience, x);
   dealii::PrimitiveVectorMemory<OwnedVector> memory; // the default pool would keep its vectors for ever
   bool has_converged = true;
   try {

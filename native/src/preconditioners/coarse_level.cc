@@ -128,8 +128,8 @@ CoarseLevel::~CoarseLevel() = default;
 
 bool CoarseLevel::improve(const double affordable_iterations) {
   const int degree = level->multigrid ? 1 : 2;
-  const bool is_smaller = degree == 1 || (model.space.basis.is_hierarchical != 0 && model.modes.order > 2);
-  if (std::exchange(is_final, true) || !is_smaller)
+  const bool exists = degree == 1 || (model.space.basis.is_hierarchical != 0 && model.modes.order >= 2);
+  if (std::exchange(is_final, true) || !exists)
     return false;
   auto candidate = std::make_unique<Level>(model, fine, is_active, degree);
   if (!try_to_factorise(*candidate, affordable_iterations))

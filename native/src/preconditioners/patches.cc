@@ -16,6 +16,14 @@ bool needs_cell_patches(const Model &model) {
   return model.space.basis.is_hierarchical != 0 && model.dimension == 3 && m >= (is_tensor_product ? 2 : 6);
 }
 
+// Whether no vertex of the cell is surrounded by cells. Such a layer bends, which ties all modes of a cell together.
+bool is_in_single_layer(const Model &model, const Layout &layout, const int cell) {
+  const Range blocks = layout.blocks_of_cell[cell];
+  return model.is_elastic() && std::none_of(blocks.begin(), blocks.end(), [&](const int block) {
+           return layout.n_axes[block] == 0 && layout.cells_of_block[block].size() >= 1 << model.dimension;
+         });
+}
+
 } // namespace
 
 Patches::Patches(const Model &model, const Layout &layout, const std::vector<char> &is_active,
@@ -52,7 +60,8 @@ Patches::Patches(const Model &model, const Layout &layout, const std::vector<cha
   const bool is_everywhere = needs_cell_patches(model);
   for (int root = 0; root < model.cells.n_cells; ++root) {
     const Range aggregate = members[root];
-    if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.needs_penalty(root))
+    if (aggregate.size() == 1 && !is_everywhere && !model.is_cut(root) && !model.needs_penalty(root) &&
+        !is_in_single_layer(model, layout, root))
       continue;
     if (gather(aggregate) <= largest_in_cells * model.n_components * model.n_functions) {
       add_found(root, root);

@@ -1,6 +1,7 @@
 #include "tiles.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <set>
 
@@ -10,11 +11,12 @@ namespace {
 
 // The patches of each tile, by phase and level. Tiles of the same parity come together, since they seldom interact.
 Lists group_in_tiles(const Model &model, const Patches &patches, const Phases &phases) {
-  // Memory runs along x, so tiles are long that way. A small grid has small ones, to leave each thread some.
+  // Neighbouring patches share rows, which a large tile finds in the cache. Memory runs along x, so tiles are long that
+  // way. A small model has small ones, to leave each thread some.
+  const double across = std::pow(model.cells.n_cells, 1. / model.dimension);
   std::array<int, 3> width{};
-  for (int axis = 0; axis < 3; ++axis)
-    width[axis] = std::clamp(model.grid.counts[axis] / 8, 2, model.dimension == 3 ? 4 : 8);
-  width[0] = std::clamp(model.grid.counts[0] / 4, width[0], 64);
+  width.fill(std::clamp(static_cast<int>(across / 3), 2, model.dimension == 3 ? 4 : 8));
+  width[0] = std::clamp(static_cast<int>(across / 4), width[0], 64);
 
   std::map<std::array<std::int64_t, 6>, std::vector<int>> members;
   for (int k = 0; k < patches.size(); ++k) {
