@@ -43,10 +43,31 @@ Products tabulate_products(const int order, const bool derive_first, const bool 
 // result = scale * the sum over the terms of a pair of coefficient * rows[degree].
 AGFEM_INLINE void contract(const Products &products, const int pair, const double scale, const double *rows,
                            const int stride, const int length, double *result) {
-  for (int i = 0; i < length; ++i)
-    result[i] = 0;
-  for (int t = products.start[pair]; t < products.start[pair + 1]; ++t)
-    axpy(length, scale * products.terms[t].coefficient, rows + products.terms[t].degree * stride, result);
+  // Each sum stays in a register. The last lanes go back over some that are done, which is cheaper than a scalar tail.
+  constexpr int width = 4;
+  using Lanes = double __attribute__((vector_size(width * sizeof(double)), aligned(sizeof(double)), may_alias));
+  const auto *first = products.terms.data() + products.start[pair];
+  const auto *last = products.terms.data() + products.start[pair + 1];
+  for (int i = 0; i < length && length < width; ++i) {
+    double sum = 0;
+    for (const auto *term = first; term != last; ++term)
+      sum += term->coefficient * rows[term->degree * stride + i];
+    result[i] = scale * sum;
+  }
+  for (int i = 0; i < length && length >= width; i += 3 * width) {
+    const int a = std::min(i, length - width), b = std::min(i + width, length - width),
+              c = std::min(i + 2 * width, length - width);
+    Lanes at_a{}, at_b{}, at_c{};
+    for (const auto *term = first; term != last; ++term) {
+      const double *row = rows + term->degree * stride;
+      at_a += term->coefficient * *reinterpret_cast<const Lanes *>(row + a);
+      at_b += term->coefficient * *reinterpret_cast<const Lanes *>(row + b);
+      at_c += term->coefficient * *reinterpret_cast<const Lanes *>(row + c);
+    }
+    *reinterpret_cast<Lanes *>(result + a) = scale * at_a;
+    *reinterpret_cast<Lanes *>(result + b) = scale * at_b;
+    *reinterpret_cast<Lanes *>(result + c) = scale * at_c;
+  }
 }
 
 // Contracts z, then y, then x. Each inner loop runs along contiguous memory.
