@@ -53,7 +53,7 @@ internal sealed class CellCutter
         CellPieces? pieces = null;
         if (maySplit && !(scenes is not null && IsFlat(scenes) && SightTest.Passes(frame, found.Flats)))
         {
-            pieces = PieceFinder.Find(scenes ?? Scene.AllOf(model, task, []), out Vec3? doubt);
+            pieces = PieceFinder.Find(scenes ?? Scene.AllOf(model, task, []), found.SweptParts, out Vec3? doubt);
             gap = doubt is { } place ? new SuspectGap(frame.ToModel(place), 0) : gap;
         }
 

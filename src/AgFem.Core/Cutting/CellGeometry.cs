@@ -11,6 +11,9 @@ internal readonly record struct FlatPiece(Vec3[] Corners, Vec3 Normal, BoundaryT
 /// <summary>A quadrature point on the boundary, with its outward normal.</summary>
 internal readonly record struct SurfacePoint(Vec3 Point, double Weight, Vec3 Normal, BoundaryTag Tag);
 
+/// <summary>A convex part of a cell, what is left of the formula on it, and how it is swept.</summary>
+internal readonly record struct SweptPart(Polytope Polytope, Formula Formula, SweepPlan Plan);
+
 /// <summary>
 /// Cuts scenes and gathers what it finds in one cell, in the cell's coordinates. One instance serves one thread, and is
 /// reused from cell to cell.
@@ -34,6 +37,9 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
 
     /// <summary>The volume rule.</summary>
     public List<Segment> Segments { get; } = [];
+
+    /// <summary>The convex parts that <see cref="AddVolume"/> swept, unless regions have divided them too.</summary>
+    public List<SweptPart>? SweptParts { get; private set; }
 
     public int OpenFaces { get; private set; }
 
@@ -60,6 +66,7 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     public void Start(CellFrame cell)
     {
         (frame, OpenFaces, IsCrossed, FoldedArea, SingularArea) = (cell, 0, false, 0, 0);
+        SweptParts = [];
         Flats.Clear();
         Points.Clear();
         Segments.Clear();
@@ -96,12 +103,21 @@ internal sealed class CellGeometry(TagTable tags, PointCounts counts) : ISweepSi
     {
         sheet = null;
         bool isFlat = scene.IsFlat;
+        if (isFlat || !Array.TrueForAll(scene.Formula.Regions, region => region.IsConstant))
+            SweptParts = null;
         PieceCutter.Cut(scene, (piece, left) =>
         {
             if (isFlat)
+            {
                 piece.Triangulate(frame.Dimension, (a, b, c, d) => Simplices.AddSegments(counts, a, b, c, d, Segments));
-            else
-                Refiner.Refine(frame, piece, left, (part, rest, plan) => Run(part, rest, plan, counts));
+                return;
+            }
+
+            Refiner.Refine(frame, piece, left, (part, rest, plan) =>
+            {
+                SweptParts?.Add(new SweptPart(part, rest, plan));
+                Run(part, rest, plan, counts);
+            });
         });
     }
 

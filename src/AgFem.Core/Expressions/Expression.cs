@@ -90,6 +90,15 @@ internal sealed partial class Expression
         return Interval.Between(low > plain.Low ? low : plain.Low, high < plain.High ? high : plain.High);
     }
 
+    /// <summary>Encloses the gradient on a box, by plain interval arithmetic.</summary>
+    public Box3 RoughGradientBound(in Box3 box)
+    {
+        Span<Interval> bounds = stackalloc Interval[4];
+        WithGradient.Bound(box, bounds);
+        (Interval a, Interval b, Interval c) = (bounds[1], bounds[2], bounds[3]);
+        return new Box3(new Vec3(a.Low, b.Low, c.Low), new Vec3(a.High, b.High, c.High));
+    }
+
     /// <summary>The range of each of the <see cref="Steps"/>, by plain interval arithmetic.</summary>
     public Interval[] BoundSteps(in Box3 box)
     {

@@ -24,7 +24,7 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
     [ThreadStatic]
     private static LastCall? lastCall;
 
-    private readonly int[]?[] stepsAfterMove = new int[AllSteps + 1][];
+    private readonly PointStep[]?[] stepsAfterMove = new PointStep[AllSteps + 1][];
 
     public Instruction[] Steps => steps;
 
@@ -39,19 +39,13 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
         if (last.Tape == this)
             moved = Moved(
                 point.X, last.Point.X) | (Moved(point.Y, last.Point.Y) << 1) | (Moved(point.Z, last.Point.Z) << 2);
-        else if (last.Values.Length < steps.Length)
-            last.Values = new double[steps.Length];
+        else if (last.Values.Length < steps.Length + 3)
+            last.Values = new double[steps.Length + 3];
         (last.Tape, last.Point) = (this, point);
 
         double[] values = last.Values;
-        foreach (int i in stepsAfterMove[moved] ??= StepsThatDependOn(moved))
-        {
-            ref readonly Instruction step = ref steps[i];
-            values[i] = step.Op == Op.Coordinate
-                ? point[(int)step.Number]
-                : step.Apply(values[step.A], values[step.B], values[step.C]);
-        }
-
+        (values[steps.Length], values[steps.Length + 1], values[steps.Length + 2]) = point;
+        Run(stepsAfterMove[moved] ??= StepsThatDependOn(moved), ref values[0]);
         others = outputs is [_, int x, int y, int z] ? new Vec3(values[x], values[y], values[z]) : default;
         return values[outputs[0]];
     }
@@ -109,7 +103,7 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
     private static int Moved(double a, double b) =>
         BitConverter.DoubleToInt64Bits(a) == BitConverter.DoubleToInt64Bits(b) ? 0 : 1;
 
-    private int[] StepsThatDependOn(int axes)
+    private PointStep[] StepsThatDependOn(int axes)
     {
         bool[] depends = new bool[steps.Length];
         foreach ((int i, Instruction step) in steps.Index())
@@ -119,7 +113,43 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
                 depends[i] |= depends[step[k]];
         }
 
-        return [.. Enumerable.Range(0, steps.Length).Where(i => depends[i])];
+        // The derivative of a sine brings the cosine of the same angle, and the two together cost little more than one.
+        Dictionary<(Op Op, int Angle), int> waves = steps.Index().Where(at => at.Item.Op is Op.Sin or Op.Cos)
+            .DistinctBy(at => (at.Item.Op, at.Item.A)).ToDictionary(at => (at.Item.Op, at.Item.A), at => at.Index);
+        List<PointStep> some = [];
+        foreach ((int i, Instruction step) in steps.Index().Where(at => depends[at.Index]))
+        {
+            if (step.Op == Op.Coordinate)
+                some.Add(new(i, step with { A = steps.Length + (int)step.Number }));
+            else if (step.Op is not (Op.Sin or Op.Cos) || waves[(step.Op, step.A)] != i
+                || !waves.TryGetValue((step.Op == Op.Sin ? Op.Cos : Op.Sin, step.A), out int twin))
+                some.Add(new(i, step));
+            else if (twin > i)
+                some.Add(new(step.Op == Op.Sin ? i : twin, step, step.Op == Op.Sin ? twin : i));
+        }
+
+        return [.. some];
+    }
+
+    /// <summary>The commonest steps are tried first, which is faster than a jump that cannot be predicted.</summary>
+    private static void Run(PointStep[] some, ref double values)
+    {
+        foreach (ref readonly PointStep each in some.AsSpan())
+        {
+            (Op op, double a) = (each.Step.Op, Unsafe.Add(ref values, each.Step.A));
+            double b = Unsafe.Add(ref values, each.Step.B);
+            ref double result = ref Unsafe.Add(ref values, each.Target);
+            if (op == Op.Multiply)
+                result = a * b;
+            else if (op == Op.Add)
+                result = a + b;
+            else if (op == Op.Coordinate)
+                result = a;
+            else if (each.Cosine >= 0)
+                (result, Unsafe.Add(ref values, each.Cosine)) = Math.SinCos(a);
+            else
+                result = each.Step.Apply(a, b, Unsafe.Add(ref values, each.Step.C));
+        }
     }
 
     private static void Gather(ReadOnlySpan<double> source, int stride, int count, Span<double> row)
@@ -187,7 +217,14 @@ internal sealed class Tape(Instruction[] steps, int[] outputs)
         }
     }
 
-    /// <summary>The values of all steps at the point that a thread evaluated last.</summary>
+    /// <summary>A step and where its value goes. With a place for the cosine, it gives the sine too.</summary>
+    private readonly struct PointStep(int target, Instruction step, int cosine = -1)
+    {
+        public readonly Instruction Step = step;
+        public readonly int Target = target, Cosine = cosine;
+    }
+
+    /// <summary>The values of all steps, and then the coordinates, where a thread evaluated last.</summary>
     private sealed class LastCall
     {
         public Tape? Tape { get; set; }

@@ -146,7 +146,7 @@ internal static class Roots
                 return Math.Min(low.T + (2 * Math.Abs(low.Value) / (Math.Abs(low.Slope) + root)), high.T);
             }
 
-            double t = low.T + (low.Value / (low.Value - high.Value) * (high.T - low.T));
+            double t = Guess(low, high);
             for (int iteration = 0; iteration < 60; iteration++)
             {
                 Node node = Evaluate(t);
@@ -159,6 +159,21 @@ internal static class Roots
             }
 
             return t;
+        }
+
+        /// <summary>About the root of the cubic through two nodes, which saves an evaluation or two.</summary>
+        private static double Guess(Node low, Node high)
+        {
+            double width = high.T - low.T, rise = high.Value - low.Value, secant = -low.Value / rise, s = secant;
+            double first = width * low.Slope, third = first + (width * high.Slope) - (2 * rise);
+            double second = rise - first - third;
+            for (int iteration = 0; iteration < 2; iteration++)
+            {
+                s -= (low.Value + (s * (first + (s * (second + (s * third))))))
+                    / (first + (s * ((2 * second) + (3 * s * third))));
+            }
+
+            return low.T + (width * (s > 0 && s < 1 ? s : secant));
         }
 
         private Node Evaluate(double t)

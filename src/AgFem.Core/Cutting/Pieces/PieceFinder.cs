@@ -25,22 +25,24 @@ internal sealed class PieceFinder
     private int nodeCount;
     private Vec3? doubt;
 
-    private PieceFinder(Scene[] scenes)
+    private PieceFinder(Scene[] scenes, List<SweptPart> known)
     {
         frame = scenes[0].Frame;
         lines = new MaterialLines(frame);
-        foreach (Scene scene in scenes)
+        known.ForEach(part => Add(part.Polytope, part.Formula, part.Plan));
+        foreach (Scene scene in known.Count > 0 ? [] : scenes)
             PieceCutter.Cut(scene, AddConvex);
         sets = new DisjointSets(nodeCount);
     }
 
     /// <summary>The pieces, or null when there is only one.</summary>
     /// <param name="scenes">Those of one cell.</param>
+    /// <param name="swept">Their convex parts, if those are known. Finding them is dear on a level set.</param>
     /// <param name="doubt">A place in the cell where material was joined that may be apart.</param>
-    public static CellPieces? Find(Scene[] scenes, out Vec3? doubt)
+    public static CellPieces? Find(Scene[] scenes, List<SweptPart>? swept, out Vec3? doubt)
     {
         scenes = Array.ConvertAll(scenes, scene => scene with { Formula = new Formula(scene.Formula.Domain, []) });
-        var finder = new PieceFinder(scenes);
+        var finder = new PieceFinder(scenes, swept ?? []);
         foreach (ConvexPart part in finder.parts)
             finder.ConnectWithin(part);
         finder.ConnectAcrossFaces();

@@ -50,7 +50,10 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
         return Math.Clamp(value, -Largest, Largest);
     }
 
-    public override bool IsNearlyQuadraticOn(in Box3 box) => SlopeChange(ToLocal(box)) <= MostSlopeChange;
+    /// <summary>Plain interval arithmetic is tried first, since it costs a fraction of the tight bounds.</summary>
+    public override bool IsNearlyQuadraticOn(in Box3 box) =>
+        SlopeChange(expression.RoughGradientBound(ToLocal(box))) <= MostSlopeChange
+        || SlopeChange(GradientBound(ToLocal(box))) <= MostSlopeChange;
 
     public override Side SideOf(in Box3 box)
     {
@@ -111,10 +114,8 @@ internal sealed class ExpressionSurface(Placement placement, Expression written,
 
     private Vec3 ToLocal(Vec3 point) => Frame * (point - Center);
 
-    private double SlopeChange(Box3 y) =>
-        GradientBound(y) is { Size.IsFinite: true } slopes
-            ? slopes.Size.Length / (slopes.Center.Length + double.Epsilon)
-            : double.PositiveInfinity;
+    private static double SlopeChange(Box3 slopes) =>
+        slopes.Size.IsFinite ? slopes.Size.Length / (slopes.Center.Length + double.Epsilon) : double.PositiveInfinity;
 
     private Box3 GradientBound(Box3 y)
     {
