@@ -222,7 +222,7 @@ internal sealed class BoundaryResiduals(FieldSampler sampler, DataRange[] dataRa
     private Vec3 MeanNormal(SurfacePatch patch)
     {
         Vec3 sum = default;
-        for (int k = 0; k < patch.AreaVectors.Length; k += dimension)
+        for (int k = 0; k < patch.AreaVectors.Count; k += dimension)
             sum += Vec3.From(patch.AreaVectors.AsSpan(k, dimension));
         return sum;
     }
