@@ -7,7 +7,7 @@ work=artifacts/tidy
 mkdir -p "$work"
 
 # Nearly all the time goes into deal.II's headers, so programs that need them are read as one file, each in a namespace.
-programs=(examples/cpp/*.cc tests/plugin/*.cc)
+programs=(examples/cpp/*.cc tests/plugin/*.cc tests/AgFem.Benchmarks/*.cc)
 {
   grep -h '^#include' "${programs[@]}" | awk '!seen[$0]++'
   for index in "${!programs[@]}"; do

@@ -5,9 +5,12 @@ Dictionary<string, Action> sections = new()
 {
     ["accuracy"] = Race.Run,
     ["quadrature"] = Sections.Quadrature,
+    ["lattices"] = Lattices.Run,
+    ["adapt"] = Adaptivity.Run,
     ["iterations"] = Sections.Iterations,
     ["scaling"] = Sections.Scaling,
     ["stl"] = StlScaling.Run,
+    ["output"] = StlScaling.OutputShare,
     ["share"] = ManagedShare.Run,
 };
 

@@ -26,8 +26,8 @@ internal static class Race
         Entry Best(string program) => entries.Where(entry => entry.Program == program && entry.Error < Goal)
             .MinBy(entry => entry.Outcome.Seconds);
         (Outcome ours, Outcome theirs) = (Best(Ours).Outcome, Best(Theirs).Outcome);
-        Table.Verdict($"To {Goal:0e0}: {theirs.Seconds / ours.Seconds:F1} times faster", "20",
-            theirs.Seconds >= 20 * ours.Seconds);
+        Table.Verdict($"To {Goal:0e0}: {theirs.Seconds / ours.Seconds:F1} times faster", "100",
+            theirs.Seconds >= 100 * ours.Seconds);
         Table.Verdict(
             $"Memory: 1/{theirs.Bytes / ours.Bytes:F1} of the baseline's", "1/5", theirs.Bytes >= 5 * ours.Bytes);
         Draw(entries, Path.Combine(Runner.Results, "error-against-time.png"));

@@ -26,16 +26,25 @@ internal static class Runner
 
     public static string Example(string name) => Path.Combine(Artifacts, "../examples/cases", $"{name}.toml");
 
+    /// <summary>The path of a new case file.</summary>
+    public static string Written(string name, string text)
+    {
+        string path = Path.Combine(Results, $"{name}.toml");
+        File.WriteAllText(path, text);
+        return path;
+    }
+
     public static Outcome Baseline(string program, params object[] arguments) =>
         Run(1, [Path.Combine(Artifacts, "baseline", program), .. arguments.Select(argument => $"{argument}")]);
 
+    /// <summary>It writes no pictures, unless the settings ask for them.</summary>
     public static Outcome Ours(string command, string file, int threads, params string[] settings)
     {
         Outcome outcome = Run(threads,
         [
-            Path.Combine(Artifacts, "cli/AgFem.Cli"), command, file, "--json", "--threads", $"{threads}",
+            Path.Combine(Artifacts, "../agfem"), command, file, "--json", "--threads", $"{threads}",
             "--out", Path.Combine(Results, "case"),
-            .. settings.Concat(["output.vtu=false", "output.report=false"])
+            .. settings.Prepend("output.vtu=false").Prepend("output.report=false")
                 .SelectMany(setting => new[] { "--set", setting }),
         ]);
         return outcome with { Bytes = outcome["peak_memory_bytes"] };

@@ -3,7 +3,7 @@ using AgFem.Core.Tests.Geometry;
 
 namespace AgFem.Benchmarks;
 
-/// <summary>How the cost of an STL part grows with its triangles, and with its cut cells.</summary>
+/// <summary>How the cost of an STL part grows with its triangles and cut cells, and what its output costs.</summary>
 internal static class StlScaling
 {
     public static void Run()
@@ -16,8 +16,7 @@ internal static class StlScaling
         {
             var triangles = TestSolids.Sphere(default, 1, rings);
             File.WriteAllBytes(file, StlFiles.Binary(triangles));
-            string part = Path.Combine(Runner.Results, "sphere.toml");
-            File.WriteAllText(part, """
+            string part = Runner.Written("sphere", """
                 shapes.part = { type = "stl", file = "sphere.stl" }
                 physics = { type = "poisson", source = 1 }
                 boundary = [{ on = "all", value = 0 }]
@@ -32,5 +31,26 @@ internal static class StlScaling
         }
 
         File.Delete(file);
+    }
+
+    public static void OutputShare()
+    {
+        string sphere = Path.Combine(Runner.Results, "sphere.stl");
+        File.WriteAllBytes(sphere, StlFiles.Binary(TestSolids.Sphere(default, 1, 100)));
+        string bracket = Path.ChangeExtension(Runner.Example("bracket"), "stl");
+        File.Copy(bracket, Path.Combine(Runner.Results, "bracket.stl"), overwrite: true);
+        Table.Start("Output and error norms in a patch test, one core", "Part", "All stages, s", "Output, s", "Share");
+        foreach (string name in new[] { "bracket", "sphere" })
+        {
+            Outcome run = Runner.Ours("solve", Runner.Written("patch", $$"""
+                shapes.part = { type = "stl", file = "{{name}}.stl" }
+                physics = { type = "poisson", exact = "(x + 2*y - z)^2 + x" }
+                boundary = [{ on = "all", value = "exact" }]
+                """), 1, "output.vtu=true", "output.report=true");
+            double all = run.Seconds + run["seconds.estimate"] + run["seconds.output"];
+            Table.Row(name, $"{all:F2}", $"{run["seconds.output"]:F2}", $"{run["seconds.output"] / all:P0}");
+        }
+
+        File.Delete(sphere);
     }
 }

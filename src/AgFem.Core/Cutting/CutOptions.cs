@@ -1,6 +1,5 @@
 using AgFem.Expressions;
 using AgFem.Geometry;
-using AgFem.Grids;
 
 namespace AgFem.Cutting;
 
@@ -26,7 +25,4 @@ internal sealed record CutOptions(int Order)
     public bool CompressSurfaces { get; init; } = true;
 
     public Workers Workers { get; init; } = Workers.All;
-
-    /// <summary>False for a block that holds no cell of interest. Null cuts the whole grid.</summary>
-    public Func<CellBlock, bool>? Wanted { get; init; }
 }

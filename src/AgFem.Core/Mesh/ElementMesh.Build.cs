@@ -20,8 +20,9 @@ internal sealed partial class ElementMesh
 
     /// <summary>Classifies and cuts the cells of a uniform grid.</summary>
     /// <exception cref="InputException">No cell of the whole grid meets the domain.</exception>
-    public static ElementMesh Build(Shape shape, CartesianGrid grid, CutOptions options) =>
-        Build(new CutModel(shape, grid, options), new CellTree(grid), options.Wanted);
+    public static ElementMesh Build(
+        Shape shape, CartesianGrid grid, CutOptions options, Func<CellBlock, bool>? wanted = null) =>
+        Build(new CutModel(shape, grid, options), new CellTree(grid), wanted);
 
     /// <summary>Classifies and cuts the leaves of a tree. The result does not depend on the threads.</summary>
     /// <param name="model">The shape.</param>

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using AgFem.Compare;
 using AgFem.Cutting;
 using AgFem.Discretization;
-using AgFem.Distributed;
 using AgFem.Equations;
 using AgFem.Geometry;
 using AgFem.Mesh;
@@ -94,7 +93,7 @@ internal static class Scenes
 
     public static Scene OnMesh(Comparison comparison)
     {
-        Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned(Ranks.World);
+        Skin skin = SkinOf(comparison.Mesh, comparison.Boundary).Thinned(comparison.Unfitted.Discretization.Ranks);
         var scene = new Scene(skin);
         scene.Json["faceNames"] = new JsonArray();
         Sample Fitted(int point) => comparison.Details.FittedAtNodes[skin.Sources[point]];

@@ -11,11 +11,11 @@ public class RandomCutTests
     public void Volumes_AddUp_AndTheDivergenceTheoremHolds(int seed)
     {
         var model = new RandomModel(seed);
-        var options = new CutOptions(2) { Wanted = _ => true };
+        var options = new CutOptions(2);
         ElementMesh[] cuts =
         [
             .. new[] { model.A, model.B, model.A + model.B, model.A & model.B }.Select(shape =>
-                ElementMesh.Build(shape, model.Grid, options)),
+                ElementMesh.Build(shape, model.Grid, options, _ => true)),
         ];
 
         Assert.That(
@@ -43,7 +43,7 @@ public class RandomCutTests
         var block = new CellBlock(new Index3(2, 0, 3), new Index3(6, 5, 8));
         ElementMesh whole = ElementMesh.Build(model.A, model.Grid, new CutOptions(2) { Workers = new Workers(1) });
         ElementMesh part = ElementMesh.Build(
-            model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3), Wanted = block.Overlaps });
+            model.A, model.Grid, new CutOptions(2) { Workers = new Workers(3) }, block.Overlaps);
 
         Assert.That(
             part.Ids,

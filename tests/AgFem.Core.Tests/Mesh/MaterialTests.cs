@@ -69,7 +69,7 @@ public class MaterialTests
         };
         var grid = BackgroundGrid.Around(cube, [model.Dimension == 2 ? 8 : 4], null, null);
         ElementMesh mesh = Bodies.Graded(domain, grid, With(regions), seed, 0.1);
-        ElementMesh plain = ElementMesh.Build(domain, grid, new CutOptions(1) { Wanted = _ => true });
+        ElementMesh plain = ElementMesh.Build(domain, grid, new CutOptions(1), _ => true);
 
         if (mesh.Count > 0)
             AssertClosed(mesh, model.ToString());

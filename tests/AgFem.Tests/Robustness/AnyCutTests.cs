@@ -43,7 +43,7 @@ public class AnyCutTests
         Shape domain = new[] { model.A - model.B, model.A + model.B, Shape.Ball(new double[model.Dimension], 1) }
             .Skip(seed / 4 % 2)
             .First(shape =>
-                ElementMesh.Build(shape, model.Grid, new CutOptions(1) { Wanted = _ => true }).Count > 0);
+                ElementMesh.Build(shape, model.Grid, new CutOptions(1), _ => true).Count > 0);
 
         using Solution solution = PatchTest(domain, grid).Solve();
         Assert.That(solution.Errors.L2Relative, Is.LessThan(1e-9), model.ToString());

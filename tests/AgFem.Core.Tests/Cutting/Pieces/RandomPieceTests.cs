@@ -35,10 +35,10 @@ public class RandomPieceTests
     {
         var model = new RandomModel(seed);
         Shape shape = seed % 3 == 0 ? model.A + model.B : model.A - model.B;
-        var options = new CutOptions(1) { Wanted = _ => true };
+        var options = new CutOptions(1);
         ElementMesh On(int cells) => ElementMesh.Build(
             shape, BackgroundGrid.Around(shape, [cells], Cuts.All(-1, model.Dimension), Cuts.All(1, model.Dimension)),
-            options);
+            options, _ => true);
 
         double[] volumes = On(8).Volumes();
         foreach (ElementMesh coarse in new[] { On(1), On(3) })
