@@ -16,6 +16,8 @@ Dictionary<string, Action> sections = new()
 
 if (args is [ManagedShare.ChildCommand, string order, string cells])
     return ManagedShare.Measure(order, cells);
+if (args is [Adaptivity.ChildCommand, string adaptive, .. var settings])
+    return Adaptivity.Measure(adaptive, settings);
 
 (string[] names, string file) = args is [.. var before, "--case", string path] ? (before, path) : (args, null);
 if (!names.All(sections.ContainsKey) || (file is not null && !File.Exists(file)))

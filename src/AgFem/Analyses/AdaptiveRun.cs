@@ -80,7 +80,8 @@ internal sealed class AdaptiveRun
         return solution;
     }
 
-    private static (Solution Solution, Estimation Estimation) Estimated(
+    /// <summary>Solves on one grid, and estimates the errors.</summary>
+    public static (Solution Solution, Estimation Estimation) Estimated(
         DiscreteProblem model, Solution? earlier, double? residual = null)
     {
         Solution solution = model.Problem.Analysis switch

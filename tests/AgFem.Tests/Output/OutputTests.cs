@@ -45,6 +45,20 @@ public class OutputTests
     }
 
     [Test]
+    public void Vtu_StoresItsLastArrayFirst()
+    {
+        using var stream = new MemoryStream();
+        var piece = new PlotMesh.Piece([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2], [3], [5], [[7, 8, 9]]);
+        VtuWriter.Write(stream, [("u", 1)], [piece], default);
+
+        string text = System.Text.Encoding.Latin1.GetString(stream.ToArray());
+        var offsets = System.Text.RegularExpressions.Regex.Matches(text, "offset=\"(\\d+)\"");
+        int data = text.IndexOf("\n_", StringComparison.Ordinal) + 2;
+        Assert.That(offsets.Select(offset => offset.Groups[1].Value), Is.EqualTo("61 41 29 20 0".Split(' ')));
+        Assert.That(BitConverter.ToSingle(stream.ToArray(), data + sizeof(long)), Is.EqualTo(7));
+    }
+
+    [Test]
     public void FailedWrite_LeavesTheEarlierFileWholeAndNothingElse()
     {
         using var workspace = new Workspace();
