@@ -126,9 +126,10 @@ CoarseLevel::CoarseLevel(const Model &model, const Matrix &fine, const std::vect
 
 CoarseLevel::~CoarseLevel() = default;
 
-bool CoarseLevel::improve(const double affordable_iterations) {
+bool CoarseLevel::improve(const double affordable_iterations, const bool may_be_whole) {
   const int degree = level->multigrid ? 1 : 2;
-  const bool exists = degree == 1 || (model.space.basis.is_hierarchical != 0 && model.modes.order >= 2);
+  const bool exists =
+      degree == 1 || (model.space.basis.is_hierarchical != 0 && model.modes.order >= (may_be_whole ? 2 : 3));
   if (std::exchange(is_final, true) || !exists)
     return false;
   auto candidate = std::make_unique<Level>(model, fine, is_active, degree);

@@ -13,7 +13,8 @@ public:
 
   // Moves on from multigrid to a factorisation, or from multilinear to quadratic functions, which do not lock in
   // bending. False, with nothing changed, if that would take the time of more iterations than are given.
-  bool improve(double affordable_iterations);
+  // At order 2 the quadratic level is about the whole space, so a caller that may factorise that rules it out.
+  bool improve(double affordable_iterations, bool may_be_whole);
 
   // Adds the coarse level's answer to the residual of the solution.
   void correct(const Vector &right_hand_side, Vector &solution) const;

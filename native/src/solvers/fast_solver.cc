@@ -113,7 +113,7 @@ private:
       for (bool is_improved = true; std::exchange(is_improved, false);) {
         const Patience or_improve = [&](const double steps_left) {
           const double gain = std::min<double>(steps_left, most_iterations) - iterations_after_improvement;
-          is_improved = gain > 0 && preconditioner->coarse_level.improve(gain);
+          is_improved = gain > 0 && preconditioner->coarse_level.improve(gain, method == AGFEM_METHOD_ITERATIVE);
           return !is_improved && (!patience || patience(steps_left));
         };
         const Iteration iteration =
