@@ -8,7 +8,7 @@ find_package(AgFem REQUIRED)
 enable_testing()
 
 if(DEAL_II_WITH_UMFPACK)
-  set(examples poisson_fitted poisson_unfitted elasticity heat)
+  set(examples poisson_fitted poisson_unfitted elasticity heat stokes two_materials)
 else()
   message(NOTICE "The serial examples are left out: they need UMFPACK, and deal.II ${DEAL_II_VERSION} lacks it.")
 endif()

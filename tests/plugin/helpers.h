@@ -82,8 +82,49 @@ std::unique_ptr<FiniteElement<dim>> nothing_like(const FiniteElement<dim> &fe) {
   return std::make_unique<FESystem<dim>>(nothing, fe.element_multiplicity(0), nothing, fe.element_multiplicity(1));
 }
 
-// Projects a function on the aggregated space in L2, with its values prescribed on one wall. Every rank solves the
-// whole system by Cholesky's method, which fails unless the matrix is positive definite.
+template <int dim>
+void add_up(const DoFHandler<dim> &dof_handler, double *numbers, const int count) {
+  if (Utilities::MPI::job_supports_mpi())
+    Utilities::MPI::sum(ArrayView<const double>(numbers, count), AgFem::compatibility::mpi_communicator(dof_handler),
+                        ArrayView<double>(numbers, count));
+}
+
+// Takes each rank's share of a system, and returns all nodal values. Cholesky's method fails unless the matrix is
+// positive definite.
+template <int dim, typename Space>
+Vector<double> solve_on_every_rank(const DoFHandler<dim> &dof_handler, const Space &space,
+                                   const AffineConstraints<double> &constraints, FullMatrix<double> &matrix,
+                                   Vector<double> coefficients) {
+  const unsigned int n = dof_handler.n_dofs();
+  Vector<double> nodal(n);
+  for (const auto dof : dof_handler.locally_owned_dofs())
+    matrix(dof, dof) += constraints.is_constrained(dof) ? 1 : 0;
+  add_up(dof_handler, &matrix(0, 0), n * n);
+  add_up(dof_handler, coefficients.data(), n);
+  LAPACKFullMatrix<double> factors(n);
+  factors = matrix;
+  factors.set_property(LAPACKSupport::symmetric);
+  factors.compute_cholesky_factorization();
+  factors.solve(coefficients);
+
+  constraints.distribute(coefficients);
+  for (const auto dof : complete_index_set(n))
+    coefficients[dof] *= dof_handler.locally_owned_dofs().is_element(dof);
+  add_up(dof_handler, coefficients.data(), n);
+  space.to_nodal_values(coefficients, nodal);
+  add_up(dof_handler, nodal.data(), n);
+  return nodal;
+}
+
+// Open, with the lines of hanging nodes.
+template <int dim>
+void start_constraints(const DoFHandler<dim> &dof_handler, AffineConstraints<double> &constraints) {
+  AgFem::compatibility::reinit(constraints, dof_handler.locally_owned_dofs(),
+                               DoFTools::extract_locally_relevant_dofs(dof_handler));
+  DoFTools::make_hanging_node_constraints(dof_handler, constraints);
+}
+
+// Projects a function on the aggregated space in L2, with its values prescribed on one wall.
 template <int dim>
 struct Projection {
   static constexpr types::boundary_id no_wall = 99;
@@ -100,9 +141,7 @@ struct Projection {
     dof_handler.distribute_dofs(hp::FECollection<dim>(fe, *nothing_like(fe)));
     const FunctionParser<dim> exact(formula);
     AffineConstraints<double> constraints;
-    AgFem::compatibility::reinit(constraints, dof_handler.locally_owned_dofs(),
-                                 DoFTools::extract_locally_relevant_dofs(dof_handler));
-    DoFTools::make_hanging_node_constraints(dof_handler, constraints);
+    start_constraints(dof_handler, constraints);
     VectorTools::interpolate_boundary_values(dof_handler, wall, exact, constraints);
     space.reinit(mesh, dof_handler, constraints, basis);
     constraints.close();
@@ -110,7 +149,6 @@ struct Projection {
     const unsigned int n = dof_handler.n_dofs();
     FullMatrix<double> matrix(n);
     Vector<double> coefficients(n);
-    nodal.reinit(n);
     AgFem::CutValues<dim> cut_values(mesh, fe, QGauss<dim>(fe.degree + 1),
                                      update_values | update_quadrature_points | update_JxW_values);
     std::vector<types::global_dof_index> dofs(fe.n_dofs_per_cell());
@@ -123,22 +161,7 @@ struct Projection {
       cell->get_dof_indices(dofs);
       constraints.distribute_local_to_global(cell_matrix, cell_rhs, dofs, matrix, coefficients);
     }
-    for (const auto dof : dof_handler.locally_owned_dofs())
-      matrix(dof, dof) += constraints.is_constrained(dof) ? 1 : 0;
-    add_up(&matrix(0, 0), n * n);
-    add_up(coefficients.data(), n);
-    LAPACKFullMatrix<double> factors(n);
-    factors = matrix;
-    factors.set_property(LAPACKSupport::symmetric);
-    factors.compute_cholesky_factorization();
-    factors.solve(coefficients);
-
-    constraints.distribute(coefficients);
-    for (const auto dof : complete_index_set(n))
-      coefficients[dof] *= dof_handler.locally_owned_dofs().is_element(dof);
-    add_up(coefficients.data(), n);
-    space.to_nodal_values(coefficients, nodal);
-    add_up(nodal.data(), n);
+    nodal = solve_on_every_rank(dof_handler, space, constraints, matrix, coefficients);
 
     for (const auto &cell : inner_cells) {
       const FEValues<dim> &values = cut_values.inside(cell);
@@ -148,7 +171,7 @@ struct Projection {
         for (unsigned int c = 0; c < fe.n_components(); ++c)
           error += std::pow(found[q][c] - exact.value(values.quadrature_point(q), c), 2) * values.JxW(q);
     }
-    add_up(&error, 1);
+    add_up(dof_handler, &error, 1);
     error = std::sqrt(error);
   }
 
@@ -176,12 +199,6 @@ struct Projection {
     Vector<double> continuous = nodal;
     hanging.distribute(continuous);
     return (continuous -= nodal).linfty_norm();
-  }
-
-  void add_up(double *numbers, const int count) const {
-    if (Utilities::MPI::job_supports_mpi())
-      Utilities::MPI::sum(ArrayView<const double>(numbers, count), AgFem::compatibility::mpi_communicator(dof_handler),
-                          ArrayView<double>(numbers, count));
   }
 
   DoFHandler<dim> dof_handler;

@@ -36,7 +36,7 @@ TEST(Refinement, KeepsEveryBasisCompleteAndContinuous) {
   const FESystem<2> fe(FE_Q<2>(3), 1, FE_Q<2>(1), 1);
   for (const Basis basis : all_bases) {
     EXPECT_LT(Projection<2>(mesh, fe, basis, "(x + 2*y)^3; 1 + x - y", 0).error, 1e-8);
-    expect_conforming<2>(mesh, FE_Q<2>(3), basis, "sin(3*x + 1) * cos(2*y)");
+    expect_conforming<2>(mesh, fe, basis, "sin(3*x + 1) * cos(2*y); exp(x - y)");
   }
 }
 
@@ -45,7 +45,7 @@ TEST(Refinement, HoldsWallValuesOnHangingEdges) {
   Square<3> cube(2);
   refine_at(cube, 1, {-0.5, -0.5, -0.5});
   const AgFem::CutMesh<3> mesh(cube, Shape3::box({-2, -0.7, -0.8}, {-0.2, 0.6, -0.1}), 2, fitted_rules());
-  for (const Basis basis : {Basis::lagrange, Basis::trunk}) {
+  for (const Basis basis : all_bases) {
     EXPECT_LT(Projection<3>(mesh, FE_Q<3>(2), basis, "(x + 2*y - z)^2", 0, true).error, 1e-6);
 
     // With dofs outside, an edge gets its values from the coarse cell there. Quadratic data on the wall hides that.

@@ -98,8 +98,9 @@ TEST(Space, NamesWhatIsWrongWithAnElementOrConstraints) {
     lines.add_line(0);
     lines.close();
   }));
-  EXPECT_TRUE(refuses_space<ExcUnsupported>("periodic", FE_Q<2>(3), Basis::modal, [](auto &dofs, auto &lines) {
-    DoFTools::make_periodicity_constraints(dofs, 0, 1, 0, lines);
+  EXPECT_TRUE(refuses_space<ExcUnsupported>("another kind", FE_Q<2>(3), Basis::modal, [](auto &, auto &lines) {
+    lines.add_line(4);
+    lines.add_entry(4, 5, 1);
   }));
 }
 

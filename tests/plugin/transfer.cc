@@ -54,6 +54,25 @@ TEST(Transfer, FollowsRefinementAndAMovingDomain) {
   EXPECT_TRUE(throws<AgFem::ExcBadInput>("too far", [&] { transfer_error(far, kinked, 0.9); }));
 }
 
+TEST(Transfer, ContinuesASolutionOntoCellsThatHadNoDofs) {
+  Square<3> cube(3);
+  const Shape3 block = Shape3::box({-0.9, -0.8, -0.7}, {0.2, 0.1, -0.4});
+  AgFem::CutMesh<3> mesh(cube, block, 2, fitted_rules());
+  const FE_Q<3> fe(2);
+  const std::string formula = "x^2 - y*z + x";
+  const AgFem::CutSolutionTransfer<3> transfer = [&] {
+    const Projection<3> before(mesh, fe, Basis::trunk, formula);
+    return AgFem::CutSolutionTransfer<3>(mesh, before.dof_handler, before.nodal);
+  }();
+
+  refine_at(cube, 1, {0.5, 0, -0.5});
+  mesh.reinit(block.translated(Point<3>(0.4, 0, 0.3)));
+  const Projection<3> after(mesh, fe, Basis::lagrange, formula);
+  Vector<double> carried(after.nodal.size());
+  transfer.interpolate(mesh, after.dof_handler, carried);
+  EXPECT_LT((carried -= after.nodal).linfty_norm(), 1e-6);
+}
+
 TEST(Distributed, TransfersASolutionAcrossANewPartition) {
   parallel::distributed::Triangulation<2> kept(MPI_COMM_WORLD), moved(MPI_COMM_WORLD);
   EXPECT_LT(transfer_error(kept, kinked, 0), 1e-12);

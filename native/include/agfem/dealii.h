@@ -6,6 +6,7 @@
 //   CutValues        FEValues on those quadratures,
 //   AggregatedSpace  the constraints, a safe Nitsche penalty, and the modal C0 basis.
 //
+// InterfaceMesh and InterfaceSpace do the same for the two sides of an interface.
 // refinement.h and solution_transfer.h have the helpers of an adaptive loop. preconditioner.h, which is included on its
 // own, has a preconditioner for the program's matrix.
 #ifndef AGFEM_DEALII_H
@@ -14,6 +15,7 @@
 #include <agfem/dealii/aggregated_space.h>
 #include <agfem/dealii/cut_mesh.h>
 #include <agfem/dealii/cut_values.h>
+#include <agfem/dealii/interface_space.h>
 #include <agfem/dealii/level_set.h>
 #include <agfem/dealii/refinement.h>
 #include <agfem/dealii/shape.h>

@@ -1,9 +1,9 @@
 #ifndef AGFEM_DEALII_AGGREGATED_SPACE_H
 #define AGFEM_DEALII_AGGREGATED_SPACE_H
 
-#include <agfem/dealii/component_space.h>
 #include <agfem/dealii/cut_mesh.h>
 #include <agfem/dealii/leaf_penalty.h>
+#include <agfem/dealii/periodic_lines.h>
 #include <agfem/penalty.h>
 
 #include <deal.II/base/index_set.h>
@@ -11,6 +11,30 @@
 #include <deal.II/lac/vector.h>
 
 namespace AgFem {
+namespace internal {
+
+/// `change` takes coefficients to nodal values, and is empty where they are the same.
+inline void change_basis(const dealii::FullMatrix<double> &change, dealii::FullMatrix<double> &matrix) {
+  if (change.empty())
+    return;
+  for (const std::size_t size : {matrix.m(), matrix.n()})
+    AssertThrow(size == change.m(), dealii::ExcDimensionMismatch(size, change.m()));
+  dealii::FullMatrix<double> product(matrix.m(), matrix.n());
+  matrix.mmult(product, change);
+  change.Tmmult(matrix, product);
+}
+
+inline void change_basis(const dealii::FullMatrix<double> &change, dealii::Vector<double> &vector) {
+  if (change.empty())
+    return;
+  AssertThrow(vector.size() == change.m(), dealii::ExcDimensionMismatch(vector.size(), change.m()));
+  change.Tvmult(vector, dealii::Vector<double>(vector));
+}
+
+} // namespace internal
+
+template <int dim>
+class InterfaceSpace;
 
 /// What the entries of the program's matrix and vectors refer to.
 enum class Basis {
@@ -37,38 +61,11 @@ public:
   }
 
   /// Adds the aggregation constraints, and sets the dofs outside the active cells to zero. The constraints must be open
-  /// and hold the program's own already, which take precedence. Those of hanging nodes are restated for the space.
-  /// Close them afterwards. Collective.
+  /// and hold the program's own already, which take precedence. Those of hanging nodes and periodic walls are
+  /// restated for the space. Close them afterwards. Collective.
   void reinit(const CutMesh<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
               dealii::AffineConstraints<double> &constraints, const Basis basis = Basis::lagrange) {
-    made_from.reset();
-    components.clear();
-    const internal::Cut<dim> &cut = *mesh.get_cut();
-    AssertThrow(dof_handler.get_fe_collection().size() > 0 &&
-                    &dof_handler.get_triangulation() == &mesh.get_triangulation(),
-                ExcBadInput("The DoFHandler must be on the triangulation that was cut, with its dofs distributed."));
-    cut.lattice.ranks.together([&] {
-      AssertThrow(constraints.n_constraints() == 0 || !constraints.is_closed(),
-                  ExcBadInput("The constraints are closed. Call clear(), add your own, make the space, then close()."));
-    });
-
-    const internal::ProgramDofs<dim> dofs(cut, dof_handler, constraints);
-    kind = static_cast<agfem_basis_kind>(basis);
-    internal::Lines lines;
-    std::copy_if(dofs.given.begin(), dofs.given.end(), std::inserter(lines, lines.end()),
-                 [](const auto &entry) { return !entry.second.is_implied; });
-    cut.lattice.ranks.together([&] {
-      for (unsigned int component = 0; component < dofs.layout->components.size(); ++component)
-        components.emplace_back(cut, dofs, component, kind).constrain(cut, dofs, lines);
-    });
-    for (const internal::Dof dof : dofs.exterior)
-      lines.try_emplace(dof);
-    write(lines, dof_handler, cut.lattice.ranks.is_parallel(), constraints);
-
-    notes = cut.announce(components[0].extension.view.warnings);
-    layout = dofs.layout;
-    handler = &dof_handler;
-    made_from = mesh.get_cut();
+    build(mesh, dof_handler, constraints, basis, {});
   }
 
   /// By active_cell_index(), the factor of the Nitsche term (u, v) that keeps the Laplacian of a component positive
@@ -103,22 +100,18 @@ public:
   }
 
   void change_basis(const Cell &cell, dealii::FullMatrix<double> &matrix) const {
-    const dealii::FullMatrix<double> change = change_on(cell);
-    if (change.empty())
-      return;
-    check_size(matrix.m());
-    check_size(matrix.n());
-    dealii::FullMatrix<double> product(matrix.m(), matrix.n());
-    matrix.mmult(product, change);
-    change.Tmmult(matrix, product);
+    internal::change_basis(change_on(cell), matrix);
   }
 
   void change_basis(const Cell &cell, dealii::Vector<double> &vector) const {
-    const dealii::FullMatrix<double> change = change_on(cell);
-    if (change.empty())
-      return;
-    check_size(vector.size());
-    change.Tvmult(vector, dealii::Vector<double>(vector));
+    internal::change_basis(change_on(cell), vector);
+  }
+
+  /// The dofs of a cell. For a side of an InterfaceSpace, those of its field alone: none where that has FE_Nothing.
+  std::vector<dealii::types::global_dof_index> get_dof_indices(const Cell &cell) const {
+    get_cut().find(*cell);
+    return field.dofs_on(
+        dealii::DoFCellAccessor<dim, dim, false>(&cell->get_triangulation(), cell->level(), cell->index(), &*handler));
   }
 
   /// Turns a solution, after AffineConstraints::distribute(), into an ordinary FE_Q vector.
@@ -135,13 +128,13 @@ public:
     const internal::Cut<dim> &cut = get_cut();
     const dealii::IndexSet &owned = handler->locally_owned_dofs();
     const unsigned int n = layout->starts.back();
-    std::vector<internal::Dof> dofs(n);
     dealii::Vector<double> local(n), values(n);
     for (const auto &cell : handler->active_cell_iterators()) {
       if (cell->is_artificial() || cut.find(*cell) < 0)
         continue;
-      cell->get_dof_indices(dofs);
-      cell->get_dof_values(coefficients, local.begin(), local.end());
+      const std::vector<internal::Dof> dofs = field.dofs_on(*cell);
+      for (unsigned int i = 0; i < n; ++i)
+        local[i] = coefficients(dofs[i]);
       if (kind == AGFEM_BASIS_LAGRANGE)
         values = local;
       else
@@ -161,6 +154,64 @@ public:
   const std::vector<std::string> &warnings() const { return notes; }
 
 private:
+  friend class InterfaceSpace<dim>;
+
+  void build(const CutMesh<dim> &mesh, const dealii::DoFHandler<dim> &dof_handler,
+             dealii::AffineConstraints<double> &constraints, const Basis basis, const internal::Field &part) {
+    made_from.reset();
+    components.clear();
+    field = part;
+    const internal::Cut<dim> &cut = *mesh.get_cut();
+    AssertThrow(dof_handler.get_fe_collection().size() > 0 &&
+                    &dof_handler.get_triangulation() == &mesh.get_triangulation(),
+                ExcBadInput("The DoFHandler must be on the triangulation that was cut, with its dofs distributed."));
+    cut.lattice.ranks.together([&] {
+      AssertThrow(constraints.n_constraints() == 0 || !constraints.is_closed(),
+                  ExcBadInput("The constraints are closed. Call clear(), add your own, make the space, then close()."));
+    });
+
+    const internal::ProgramDofs<dim> dofs(cut, dof_handler, constraints, field);
+    kind = static_cast<agfem_basis_kind>(basis);
+    internal::Lines lines;
+    std::copy_if(dofs.given.begin(), dofs.given.end(), std::inserter(lines, lines.end()),
+                 [](const auto &entry) { return !entry.second.is_implied; });
+    cut.lattice.ranks.together([&] {
+      for (unsigned int component = 0; component < dofs.layout->components.size(); ++component)
+        components.emplace_back(cut, dofs, component, kind).constrain(cut, dofs, lines);
+    });
+    for (const internal::Dof dof : dofs.exterior)
+      lines.try_emplace(dof);
+    if (dofs.periodicity.exists() || dofs.mixes_elements)
+      join_twins(cut, dofs, dof_handler.locally_owned_dofs(), lines);
+    write(lines, dof_handler, cut.lattice.ranks.is_parallel(), constraints);
+
+    notes = cut.announce(components[0].extension.view.warnings);
+    layout = dofs.layout;
+    handler = &dof_handler;
+    made_from = mesh.get_cut();
+  }
+
+  // Only a rank that owns a dof is sure to see all of its twins.
+  void join_twins(const internal::Cut<dim> &cut, const internal::ProgramDofs<dim> &dofs, const dealii::IndexSet &owned,
+                  internal::Lines &lines) const {
+    for (unsigned int component = 0; component < components.size() && dofs.periodicity.exists(); ++component)
+      internal::PeriodicLines<dim>(cut, dofs, components[component], component).constrain(owned, lines);
+    std::set<internal::Dof> foreign;
+    for (const std::vector<internal::Dof> &of_cell : dofs.of_cell)
+      std::copy_if(of_cell.begin(), of_cell.end(), std::inserter(foreign, foreign.end()),
+                   [&](const internal::Dof dof) { return !owned.is_element(dof); });
+    for (const auto &line : lines)
+      for (const auto &entry : line.second.entries)
+        if (!owned.is_element(entry.first))
+          foreign.insert(entry.first);
+    internal::fetch_lines(cut.lattice.ranks, owned, foreign, lines);
+    cut.lattice.ranks.together([&] {
+      AssertThrow(
+          !internal::has_cycle(lines),
+          ExcUnsupported("The constraints depend on each other in a circle. Refine opposite periodic walls alike."));
+    });
+  }
+
   const internal::Cut<dim> &get_cut() const {
     const auto cut = made_from.lock();
     AssertThrow(cut != nullptr, ExcBadInput("The space is not set up, or its CutMesh has been changed or destroyed "
@@ -175,10 +226,6 @@ private:
     return components[component];
   }
 
-  void check_size(const std::size_t size) const {
-    AssertThrow(size == layout->starts.back(), dealii::ExcDimensionMismatch(size, layout->starts.back()));
-  }
-
   /// Takes the cell's coefficients to its nodal values; empty where nothing changes.
   dealii::FullMatrix<double> change_on(const Cell &cell) const {
     const int active = get_cut().find(*cell);
@@ -186,8 +233,12 @@ private:
       return dealii::FullMatrix<double>();
     const std::vector<unsigned int> functions = layout->functions_in(get_cut().lattice.frame(*cell));
     dealii::FullMatrix<double> change(functions.size());
-    for (const internal::ComponentSpace<dim> &component : components)
-      component.fill_change(active, functions, change);
+    for (const internal::ComponentSpace<dim> &component : components) {
+      const dealii::FullMatrix<double> block = component.change_on(active);
+      for (unsigned int row = 0; row < block.m(); ++row)
+        for (unsigned int column = 0; column < block.n(); ++column)
+          change(functions[component.start + row], functions[component.start + column]) = block(row, column);
+    }
     return change;
   }
 
@@ -240,6 +291,7 @@ private:
   std::weak_ptr<const internal::Cut<dim>> made_from;
   compatibility::ObserverPointer<const dealii::DoFHandler<dim>> handler;
   agfem_basis_kind kind = AGFEM_BASIS_LAGRANGE;
+  internal::Field field;
   std::optional<internal::NodeLayout<dim>> layout;
   std::vector<internal::ComponentSpace<dim>> components;
   dealii::IndexSet relevant;

@@ -36,13 +36,9 @@ public:
         is_stretched(space().constraints.n_rows), values(nodes.count(), space().basis.n_functions) {
     const agfem_basis &basis = space().basis;
     for (int function = 0; function < basis.n_functions; ++function) {
-      const std::int32_t *factors = basis.factors + 3 * function;
-      node_of.push_back(nodes.at(factors));
-      for (unsigned int node = 0; node < nodes.count(); ++node) {
-        values(node, function) = 1;
-        for (int axis = 0; axis < dim; ++axis)
-          values(node, function) *= basis.values[factors[axis] * (basis.order + 1) + nodes.along(node, axis)];
-      }
+      node_of.push_back(nodes.at(basis.factors + 3 * function));
+      for (unsigned int node = 0; node < nodes.count(); ++node)
+        values(node, function) = plain_value(node, node_of.back());
     }
 
     // The function of an unknown has a row only if that expands its stretched mode.
@@ -52,6 +48,22 @@ public:
   }
 
   const agfem_space &space() const { return extension.view.space; }
+
+  /// The value at a node of the unstretched function in another's place, even if the basis leaves that empty.
+  double plain_value(const unsigned int node, const unsigned int place) const {
+    double value = 1;
+    for (int axis = 0; axis < dim; ++axis)
+      value *= space().basis.values[nodes.along(place, axis) * (nodes.degree + 1) + nodes.along(node, axis)];
+    return value;
+  }
+
+  bool has_function(const unsigned int node) const { return std::binary_search(node_of.begin(), node_of.end(), node); }
+
+  /// Whether the function in a node's place is ill-posed or hangs.
+  bool is_extended(const int cell, const unsigned int node) const {
+    return has_function(node) &&
+           unknown_of(cell, std::lower_bound(node_of.begin(), node_of.end(), node) - node_of.begin()) < 0;
+  }
 
   /// Adds the extension and the hanging nodes to the program's lines, and restates those in the basis.
   void constrain(const Cut<dim> &cut, const ProgramDofs<dim> &dofs, Lines &lines) const {
@@ -67,7 +79,7 @@ public:
     for (int cell = 0; cell < cut.view.cells.n_cells; ++cell)
       for (int function = 0; function < n_functions; ++function)
         if (const int unknown = unknown_of(cell, function); unknown >= 0)
-          dof_of[unknown] = dofs.of_cell[cell][start + node_of[function]];
+          dof_of[unknown] = std::min(dof_of[unknown], dofs.of_cell[cell][start + node_of[function]]);
 
     const agfem_constraints &rows = space().constraints;
     for (int cell = 0; cell < cut.view.cells.n_cells; ++cell) {
@@ -77,6 +89,9 @@ public:
           lines[dof] = {}; // The trunk basis leaves this place empty.
           continue;
         }
+        if (const int unknown = unknown_of(cell, function);
+            dofs.mixes_elements && unknown >= 0 && dof_of[unknown] != dof)
+          lines.try_emplace(dof, Line{{{dof_of[unknown], 1.}}});
         const int row = row_of(cell, function++);
         if (row < 0 || is_stretched[row] || lines.count(dof) != 0)
           continue;
@@ -89,13 +104,12 @@ public:
     }
   }
 
-  /// Fills this component's block of the matrix that takes a cell's coefficients to its nodal values. `functions` has
-  /// the cell's shape function for each place of the layout.
-  void fill_change(const int cell, const std::vector<unsigned int> &functions,
-                   dealii::FullMatrix<double> &change) const {
+  /// The matrix that takes a cell's coefficients to its nodal values, both by node.
+  dealii::FullMatrix<double> change_on(const int cell) const {
+    dealii::FullMatrix<double> change(nodes.count());
     const auto add = [&](const int plain, const int source, const double weight) {
       for (unsigned int node = 0; node < nodes.count(); ++node)
-        change(functions[start + node], functions[start + node_of[source]]) += weight * values(node, plain);
+        change(node, node_of[source]) += weight * values(node, plain);
     };
 
     // Going backwards meets the unknowns of a stretched row before the row: they are of no lower degree.
@@ -111,6 +125,7 @@ public:
       for (std::int64_t k = rows.row_start[row]; k < rows.row_start[row + 1]; ++k)
         add(function, function_of.at(rows.unknowns[k]), rows.weights[k]);
     }
+    return change;
   }
 
   Nodes<dim> nodes;
@@ -163,10 +178,10 @@ private:
         const Dof dof = dofs.of_cell[cell][start + node];
         AssertThrow(dofs.given.count(dof) == 0 || dofs.given.at(dof).is_implied || restated.count(dof) != 0 ||
                         !dofs.is_local(dof) || (nodes.is_vertex(node) && dofs.is_prescribed(dof)),
-                    ExcUnsupported("A modal basis takes over prescribed values on whole faces and at vertices, but the "
-                                   "cell at " +
+                    ExcUnsupported("A modal basis takes over prescribed values on whole faces and at vertices, and "
+                                   "periodicity between whole walls, but the cell at " +
                                    to_text(cut.lattice.center(cut.leaf(cell))) +
-                                   " has a constraint of another kind, such as a periodic one. Use Basis::lagrange."));
+                                   " has a constraint of another kind. Use Basis::lagrange."));
       }
     }
   }

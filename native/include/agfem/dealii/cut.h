@@ -2,14 +2,19 @@
 #ifndef AGFEM_DEALII_CUT_H
 #define AGFEM_DEALII_CUT_H
 
+#include <agfem/convert.h>
 #include <agfem/dealii/lattice.h>
 #include <agfem/dealii/shape.h>
 
 #include <algorithm>
 #include <cctype>
 #include <iostream>
+#include <numeric>
 
 namespace AgFem::internal {
+
+/// What an InterfaceMesh calls its two shapes.
+inline constexpr const char *domain_name = "agfem_domain", *inclusion_name = "agfem_inclusion";
 
 template <int dim>
 class Cut {
@@ -46,6 +51,15 @@ public:
     return places[cell.active_cell_index()];
   }
 
+  /// The share of an active cell that is in the domain.
+  double fraction(const int place) const {
+    if (view.cells.rule[place] < 0)
+      return 1;
+    const agfem_volume_rule &rule = view.cells.rules[view.cells.rule[place]];
+    return std::max(std::accumulate(rule.weights, rule.weights + rule.n_points, 0.), 0.) /
+           agfem::internal::cell_volume<dim>(lattice.grid_at(leaf(place).level));
+  }
+
   /// The grid to whose cells the rules of this one refer.
   agfem_grid grid_of(const dealii::CellAccessor<dim> &cell) const {
     return lattice.grid_at(lattice.frame(cell).leaf.level);
@@ -57,6 +71,22 @@ public:
       for (int patch = view.cells.patch_start[active]; patch < view.cells.patch_start[active + 1]; ++patch)
         patches.push_back(view.cells.patches + patch);
     return patches;
+  }
+
+  /// Turns points or directions from the grid's axes to the cell's own.
+  template <typename Vector>
+  std::vector<Vector> to_cell(std::vector<Vector> vectors, const dealii::CellAccessor<dim> &cell) const {
+    for (Vector &vector : vectors)
+      vector = lattice.frame(cell).to_cell(vector);
+    return vectors;
+  }
+
+  dealii::NonMatching::ImmersedSurfaceQuadrature<dim>
+  surface_rule(const std::vector<const agfem_surface_patch *> &patches, const dealii::CellAccessor<dim> &cell) const {
+    dealii::NonMatching::ImmersedSurfaceQuadrature<dim> rule;
+    for (const agfem_surface_patch *patch : patches)
+      agfem::append_patch<dim>(grid_of(cell), *patch, rule);
+    return {to_cell(rule.get_points(), cell), rule.get_weights(), to_cell(rule.get_normal_vectors(), cell)};
   }
 
   /// For each tag, whether a selector picks it.
@@ -115,6 +145,19 @@ private:
         picked[tag] = true;
       }
     }
+    if (selections.count(inclusion_name) != 0)
+      select_interface();
+  }
+
+  // A face of the inclusion that is flush with the domain's, or with a wall, has nothing beyond it.
+  void select_interface() {
+    std::vector<bool> is_interface = selections.at(inclusion_name);
+    for (const auto &[name, is_picked] : selections)
+      for (int tag = 0; tag < view.n_tags && (name == domain_name || name.rfind("grid.", 0) == 0); ++tag)
+        is_interface[tag] = is_interface[tag] && !is_picked[tag];
+    selections["interface"] = is_interface;
+    is_interface.flip();
+    selections["boundary"] = is_interface;
   }
 
   /// Collective. The exception of a level set comes before the library's account of it.

@@ -1,7 +1,6 @@
 #ifndef AGFEM_DEALII_CUT_MESH_H
 #define AGFEM_DEALII_CUT_MESH_H
 
-#include <agfem/convert.h>
 #include <agfem/dealii/cut.h>
 
 #include <deal.II/base/multithread_info.h>
@@ -81,7 +80,7 @@ public:
       return location(cell) == Location::inside ? dealii::QGauss<dim>(degree + 1) : dealii::Quadrature<dim>();
     const agfem_cells &cells = cut->view.cells;
     const auto rule = agfem::to_quadrature<dim>(cut->grid_of(*cell), cells.rules[cells.rule[cut->find(*cell)]]);
-    return {to_cell(rule.get_points(), cell), rule.get_weights()};
+    return {cut->to_cell(rule.get_points(), *cell), rule.get_weights()};
   }
 
   /// The rule on the boundary in the cell, with outward normals, for NonMatching::FEImmersedSurfaceValues. A selector
@@ -93,14 +92,14 @@ public:
     for (const agfem_surface_patch *patch : cut->patches_of(*cell))
       if (is_picked[patch->tag])
         picked.push_back(patch);
-    return to_cell(picked, cell);
+    return cut->surface_rule(picked, *cell);
   }
 
   /// The whole boundary in the cell, face by face.
   std::vector<SurfacePatch<dim>> surface_patches(const Cell &cell) const {
     std::vector<SurfacePatch<dim>> patches;
     for (const agfem_surface_patch *patch : get_cut()->patches_of(*cell))
-      patches.push_back({internal::to_strings(cut->view.tag_names[patch->tag]), to_cell({patch}, cell)});
+      patches.push_back({internal::to_strings(cut->view.tag_names[patch->tag]), cut->surface_rule({patch}, *cell)});
     return patches;
   }
 
@@ -117,22 +116,6 @@ public:
   }
 
 private:
-  template <typename Vector>
-  std::vector<Vector> to_cell(std::vector<Vector> vectors, const Cell &cell) const {
-    const internal::Frame<dim> &frame = cut->lattice.frame(*cell);
-    for (Vector &vector : vectors)
-      vector = frame.to_cell(vector);
-    return vectors;
-  }
-
-  dealii::NonMatching::ImmersedSurfaceQuadrature<dim> to_cell(const std::vector<const agfem_surface_patch *> &patches,
-                                                              const Cell &cell) const {
-    dealii::NonMatching::ImmersedSurfaceQuadrature<dim> rule;
-    for (const agfem_surface_patch *patch : patches)
-      agfem::append_patch<dim>(cut->grid_of(*cell), *patch, rule);
-    return {to_cell(rule.get_points(), cell), rule.get_weights(), to_cell(rule.get_normal_vectors(), cell)};
-  }
-
   compatibility::ObserverPointer<const dealii::Triangulation<dim>> triangulation;
   unsigned int degree;
   CutOptions options;

@@ -45,11 +45,16 @@ public:
   const dealii::NonMatching::FEImmersedSurfaceValues<dim> *surface(const CellIterator &cell,
                                                                    const std::string &selector = "all") {
     const auto quadrature = mesh->surface_quadrature(cell, selector);
-    if (quadrature.size() == 0)
-      return nullptr;
+    return quadrature.size() == 0 ? nullptr : &on_surface(cell, quadrature);
+  }
+
+  /// The values on a given rule, such as one of an InterfacePatch, until the next call of this or of surface().
+  template <typename CellIterator>
+  const dealii::NonMatching::FEImmersedSurfaceValues<dim> &
+  on_surface(const CellIterator &cell, const dealii::NonMatching::ImmersedSurfaceQuadrature<dim> &quadrature) {
     boundary.emplace(whole.get_mapping(), whole.get_fe(), quadrature, flags | dealii::update_normal_vectors);
     boundary->reinit(cell);
-    return &*boundary;
+    return *boundary;
   }
 
 private:

@@ -74,7 +74,27 @@ struct Frame {
       result[i] = flipped[i] ? 1 - unit[axes[i]] : unit[axes[i]];
     return result;
   }
+
+  dealii::Point<dim> to_grid(const dealii::Point<dim> &unit) const {
+    dealii::Point<dim> result;
+    for (int i = 0; i < dim; ++i)
+      result[axes[i]] = flipped[i] ? 1 - unit[i] : unit[i];
+    return result;
+  }
 };
+
+/// The active cells beyond a face.
+template <typename Cell>
+std::vector<Cell> cells_beyond(const Cell &cell, const unsigned int face) {
+  if (cell->at_boundary(face))
+    return {};
+  if (cell->neighbor(face)->is_active())
+    return {Cell(cell->neighbor(face))};
+  std::vector<Cell> finer;
+  for (unsigned int part = 0; part < cell->face(face)->n_children(); ++part)
+    finer.emplace_back(cell->neighbor_child_on_subface(face, part));
+  return finer;
+}
 
 /// Numbers that belong to cells.
 using CellData = std::map<Leaf, std::vector<double>>;

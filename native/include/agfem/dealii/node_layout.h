@@ -40,26 +40,62 @@ struct Nodes {
   }
 };
 
-/// Lists an element's shape functions component by component, and node by node within each.
+/// The components of an element that one space holds: all, or some that follow each other.
+struct Field {
+  unsigned int first = 0;
+  unsigned int count = 0; ///< 0 for all
+
+  bool is_whole() const { return count == 0; }
+
+  /// Its shape functions, in the element's order. That is the order of an element of these components alone.
+  template <int dim>
+  std::vector<unsigned int> functions_of(const dealii::FiniteElement<dim> &element) const {
+    std::vector<unsigned int> functions;
+    for (unsigned int function = 0; function < element.n_dofs_per_cell(); ++function)
+      if (is_whole() || holds(element.get_nonzero_components(function).first_selected_component()))
+        functions.push_back(function);
+    return functions;
+  }
+
+  /// Its dofs on a cell, in that order.
+  template <typename Cell>
+  std::vector<dealii::types::global_dof_index> dofs_on(const Cell &cell) const {
+    std::vector<dealii::types::global_dof_index> all(cell.get_fe().n_dofs_per_cell()), own;
+    cell.get_dof_indices(all);
+    if (is_whole())
+      return all;
+    for (const unsigned int function : functions_of(cell.get_fe()))
+      own.push_back(all[function]);
+    return own;
+  }
+
+private:
+  bool holds(const unsigned int component) const { return component >= first && component < first + count; }
+};
+
+/// Lists a field's shape functions component by component, and node by node within each.
 template <int dim>
 class NodeLayout {
 public:
-  explicit NodeLayout(const dealii::FiniteElement<dim> &element) : starts{0}, functions(element.n_dofs_per_cell()) {
+  explicit NodeLayout(const dealii::FiniteElement<dim> &element, const Field &field = {}) : starts{0} {
     require(element.is_primitive(), element);
-    for (unsigned int component = 0; component < element.n_components(); ++component) {
-      const auto *scalar = dynamic_cast<const dealii::FE_Q<dim> *>(&element.get_sub_fe(component, 1));
+    for (unsigned int component = 0; component < (field.is_whole() ? element.n_components() : field.count);
+         ++component) {
+      const auto *scalar = dynamic_cast<const dealii::FE_Q<dim> *>(&element.get_sub_fe(field.first + component, 1));
       require(scalar != nullptr, element);
       components.push_back({scalar->degree});
       starts.push_back(starts.back() + components.back().count());
     }
 
-    for (unsigned int function = 0; function < element.n_dofs_per_cell(); ++function) {
-      const unsigned int component = element.system_to_component_index(function).first;
+    const std::vector<unsigned int> in_element = field.functions_of(element);
+    functions.resize(in_element.size());
+    for (unsigned int function = 0; function < in_element.size(); ++function) {
+      const unsigned int component = element.system_to_component_index(in_element[function]).first - field.first;
       const std::vector<dealii::Point<1>> line =
           dealii::QGaussLobatto<1>(components[component].degree + 1).get_points();
       std::array<unsigned int, dim> place{};
       for (int axis = 0; axis < dim; ++axis) {
-        const double x = element.unit_support_point(function)[axis];
+        const double x = element.unit_support_point(in_element[function])[axis];
         place[axis] = std::find_if(line.begin(), line.end(), [&](auto node) { return std::abs(node[0] - x) < 1e-12; }) -
                       line.begin();
         require(place[axis] < line.size(), element);
@@ -67,6 +103,8 @@ public:
       functions[starts[component] + components[component].at(place)] = function;
     }
   }
+
+  bool operator==(const NodeLayout &other) const { return starts == other.starts && functions == other.functions; }
 
   /// For each place in the list, the shape function of a cell with that frame.
   std::vector<unsigned int> functions_in(const Frame<dim> &frame) const {

@@ -3,7 +3,7 @@
 #define AGFEM_DEALII_PROGRAM_DOFS_H
 
 #include <agfem/dealii/cut.h>
-#include <agfem/dealii/node_layout.h>
+#include <agfem/dealii/periodicity.h>
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -14,32 +14,22 @@
 
 namespace AgFem::internal {
 
-using Dof = dealii::types::global_dof_index;
-
-struct Line {
-  std::vector<std::pair<Dof, double>> entries;
-  double value = 0;
-
-  /// The dof hangs on prescribed ones, which give it this value. It counts only on a face that is prescribed all over.
-  bool is_implied = false;
-};
-
-using Lines = std::map<Dof, Line>;
-
 template <int dim>
 class ProgramDofs {
 public:
   /// Collective.
   ProgramDofs(const Cut<dim> &cut, const dealii::DoFHandler<dim> &dof_handler,
-              const dealii::AffineConstraints<double> &constraints)
-      : of_cell(cut.view.cells.n_cells), is_visible(of_cell.size()) {
+              const dealii::AffineConstraints<double> &constraints, const Field &field = {})
+      : of_cell(cut.view.cells.n_cells), is_visible(of_cell.size()),
+        mixes_elements(!field.is_whole() && dof_handler.get_fe_collection().size() > 1), field(field) {
     for (const auto &line : constraints.get_lines())
       given[line.index] = {{line.entries.begin(), line.entries.end()}, line.inhomogeneity};
-    if (cut.lattice.n_levels > 1)
-      drop_hanging_lines(dof_handler);
     cut.lattice.ranks.together([&] { read_cells(cut, dof_handler); });
     choose_layout(cut, dof_handler);
     sort_cells(cut, dof_handler);
+    periodicity = Periodicity<dim>(cut.lattice, dof_handler, field, active, local, given);
+    if (cut.lattice.n_levels > 1 || mixes_elements)
+      drop_hanging_lines(cut, dof_handler);
     if (cut.lattice.ranks.is_parallel())
       fetch_remote_cells(cut);
   }
@@ -47,10 +37,7 @@ public:
   /// Whether the dof lies on a cell of this rank.
   bool is_local(const Dof dof) const { return std::binary_search(local.begin(), local.end(), dof); }
 
-  bool is_prescribed(const Dof dof) const {
-    const auto line = given.find(dof);
-    return line != given.end() && line->second.entries.empty();
-  }
+  bool is_prescribed(const Dof dof) const { return internal::is_prescribed(given, dof); }
 
   /// The faces on which the program prescribes every dof of a component. Their own `component` is 0.
   std::vector<agfem_fixed_face> fixed_faces(const unsigned int component) const {
@@ -58,7 +45,7 @@ public:
     std::vector<agfem_fixed_face> faces;
     for (int cell = 0; cell < int(of_cell.size()) && !given.empty(); ++cell) {
       for (int face = 0; face < 2 * dim; ++face) {
-        bool is_fixed = true;
+        bool is_fixed = !of_cell[cell].empty();
         for (unsigned int node = 0; is_fixed && node < nodes.count(); ++node)
           is_fixed = !nodes.is_on_face(node, face) || is_prescribed(of_cell[cell][layout->starts[component] + node]);
         if (is_fixed)
@@ -79,69 +66,99 @@ public:
   /// The dofs of this rank's cells that no active cell has.
   std::vector<Dof> exterior;
 
-  /// The constraints that the program made, but for those of hanging nodes.
+  /// The constraints that the program made, but for the field's periodic ones and those of its hanging nodes.
   Lines given;
 
+  Periodicity<dim> periodicity;
+
+  /// The field lies in several elements, between which deal.II does not always share its dofs.
+  bool mixes_elements;
+
 private:
+  bool is_relevant(const Dof dof) const { return std::binary_search(relevant.begin(), relevant.end(), dof); }
+
   static void sort_once(std::vector<Dof> &dofs) {
     std::sort(dofs.begin(), dofs.end());
     dofs.erase(std::unique(dofs.begin(), dofs.end()), dofs.end());
   }
 
   // The library has its own rows for these: in its basis, and without the ties to coarse cells outside the domain.
-  void drop_hanging_lines(const dealii::DoFHandler<dim> &dof_handler) {
+  void drop_hanging_lines(const Cut<dim> &cut, const dealii::DoFHandler<dim> &dof_handler) {
     dealii::AffineConstraints<double> hanging;
     compatibility::reinit(hanging, dof_handler.locally_owned_dofs(),
                           dealii::DoFTools::extract_locally_relevant_dofs(dof_handler));
     dealii::DoFTools::make_hanging_node_constraints(dof_handler, hanging);
+    if (mixes_elements)
+      cut.lattice.ranks.together([&] { drop_false_zeros(cut, hanging); });
     for (const auto &line : hanging.get_lines()) {
-      if (is_prescribed(line.index))
+      if (line.entries.empty() || is_prescribed(line.index) || !is_relevant(line.index))
         continue;
-      Line implied{{}, 0, true};
-      for (const auto &[master, weight] : line.entries) {
-        implied.is_implied = implied.is_implied && is_prescribed(master);
-        implied.value += implied.is_implied ? weight * given.at(master).value : 0;
-      }
-      if (implied.is_implied)
-        given[line.index] = implied;
+      if (const std::optional<double> value = implied_value(given, {{line.entries.begin(), line.entries.end()}}))
+        given[line.index] = {{}, *value, true};
       else
         given.erase(line.index);
     }
   }
 
+  // deal.II sets a field to zero where it hangs on a cell that lacks it, and then skips any value for a wall there.
+  void drop_false_zeros(const Cut<dim> &cut, const dealii::AffineConstraints<double> &hanging) {
+    std::set<Dof> zeros;
+    for (const auto &line : hanging.get_lines())
+      if (line.entries.empty() && is_prescribed(line.index) && given.at(line.index).value == 0 &&
+          is_relevant(line.index))
+        zeros.insert(line.index);
+    for (unsigned int component = 0; component < layout->components.size() && !zeros.empty(); ++component) {
+      const Nodes<dim> &nodes = layout->components[component];
+      for (const agfem_fixed_face &face : fixed_faces(component)) {
+        std::set<bool> kinds;
+        for (unsigned int node = 0; node < nodes.count(); ++node)
+          if (nodes.is_on_face(node, face.face))
+            kinds.insert(zeros.count(of_cell[face.cell][layout->starts[component] + node]) != 0);
+        AssertThrow(kinds.size() == 1,
+                    ExcUnsupported("A field of the cell at " + to_text(cut.lattice.center(cut.leaf(face.cell))) +
+                                   " hangs on a coarser cell that lacks it, so deal.II has set a value on a wall to "
+                                   "zero. Give that cell both fields."));
+      }
+    }
+    for (const Dof dof : zeros)
+      given.erase(dof);
+  }
+
   void read_cells(const Cut<dim> &cut, const dealii::DoFHandler<dim> &dof_handler) {
-    std::vector<Dof> dofs, active;
     for (const auto &cell : dof_handler.active_cell_iterators()) {
       if (cell->is_artificial())
         continue;
-      dofs.resize(cell->get_fe().n_dofs_per_cell());
-      cell->get_dof_indices(dofs);
+      const std::vector<Dof> dofs = field.dofs_on(*cell);
+      relevant.insert(relevant.end(), dofs.begin(), dofs.end());
       if (cell->is_locally_owned())
         local.insert(local.end(), dofs.begin(), dofs.end());
       const int place = cut.find(*cell);
       if (place < 0)
         continue;
-      AssertThrow(!dofs.empty() && (element < 0 || element == int(cell->active_fe_index())),
+      AssertThrow(!dofs.empty() && (mixes_elements || elements.empty() || elements.count(cell->active_fe_index()) != 0),
                   ExcUnsupported("The cell at " + to_text(cell->center()) + " meets the domain, but has the element " +
                                  cell->get_fe().get_name() +
                                  ". All such cells need the same FE_Q or FESystem: set "
                                  "the active FE indices by CutMesh::location(), and distribute the dofs again."));
-      element = cell->active_fe_index();
+      elements.insert(cell->active_fe_index());
       active.insert(active.end(), dofs.begin(), dofs.end());
       of_cell[place] = dofs;
       is_visible[place] = true;
     }
-    sort_once(local);
-    sort_once(active);
+    for (std::vector<Dof> *dofs : {&relevant, &local, &active})
+      sort_once(*dofs);
     std::set_difference(local.begin(), local.end(), active.begin(), active.end(), std::back_inserter(exterior));
   }
 
   // A rank without active cells learns the element from the others.
   void choose_layout(const Cut<dim> &cut, const dealii::DoFHandler<dim> &dof_handler) {
-    const int common = int(cut.lattice.ranks.max(element));
+    const auto common = unsigned(cut.lattice.ranks.max(elements.empty() ? 0 : *elements.begin()));
     cut.lattice.ranks.together([&] {
-      AssertThrow(element < 0 || element == common, ExcUnsupported("All cells that meet the domain need one element."));
-      layout.emplace(dof_handler.get_fe(common));
+      layout.emplace(dof_handler.get_fe(common), field);
+      for (const unsigned int element : elements)
+        AssertThrow(element == common ||
+                        (mixes_elements && NodeLayout<dim>(dof_handler.get_fe(element), field) == layout),
+                    ExcUnsupported("All cells that meet the domain need one element for each field."));
     });
   }
 
@@ -167,39 +184,28 @@ private:
         of_cell.at(cut.find(leaf)) = unpack(numbers);
   }
 
-  // The dofs; then for each line its dof, its value, whether that is implied, the number of its entries, and those.
+  // The dofs, and then their lines.
   std::vector<double> pack(const std::vector<Dof> &dofs) const {
     std::vector<double> numbers(dofs.begin(), dofs.end());
-    for (const Dof dof : dofs) {
-      const auto line = given.find(dof);
-      if (line == given.end())
-        continue;
-      numbers.insert(numbers.end(), {double(dof), line->second.value, double(line->second.is_implied),
-                                     double(line->second.entries.size())});
-      for (const auto &[other, weight] : line->second.entries)
-        numbers.insert(numbers.end(), {double(other), weight});
-    }
+    for (const Dof dof : dofs)
+      pack_line(given, dof, numbers);
     return numbers;
   }
 
   std::vector<Dof> unpack(const std::vector<double> &numbers) {
-    const auto lines_begin = numbers.begin() + layout->starts.back();
-    for (auto next = lines_begin; next != numbers.end();) {
-      const Dof dof = Dof(next[0]);
-      Line line{std::vector<std::pair<Dof, double>>(std::size_t(next[3])), next[1], next[2] != 0};
-      next += 4;
-      for (auto &entry : line.entries) {
-        entry = {Dof(next[0]), next[1]};
-        next += 2;
-      }
+    for (const auto &[dof, line] : unpack_lines(numbers, layout->starts.back()))
       if (!is_local(dof) || given.count(dof) == 0)
-        given[dof] = std::move(line);
-    }
-    return {numbers.begin(), lines_begin};
+        given[dof] = line;
+    return {numbers.begin(), numbers.begin() + layout->starts.back()};
   }
 
-  int element = -1;
-  std::vector<Dof> local;
+  Field field;
+
+  /// The active FE indices of the visible active cells.
+  std::set<unsigned int> elements;
+
+  /// The field's dofs on the owned and ghost cells, on the owned ones, and on the visible active ones. They ascend.
+  std::vector<Dof> relevant, local, active;
 };
 
 } // namespace AgFem::internal

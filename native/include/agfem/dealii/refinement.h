@@ -7,7 +7,6 @@
 
 #include <deal.II/base/function.h>
 
-#include <numeric>
 #include <optional>
 
 namespace AgFem {
@@ -46,7 +45,7 @@ public:
     }
 
     // The whole face is integrated, so the emptier cell stands for the share of it that is in the domain.
-    return std::min(fraction(own), fraction(other)) * size(own, axis) / (2 * degree) * sum;
+    return std::min(cut.fraction(cut.find(own)), cut.fraction(cut.find(other))) * size(own, axis) / (2 * degree) * sum;
   }
 
   /// Of the value, or else of the normal derivative.
@@ -76,14 +75,6 @@ private:
 
   double volume(const Leaf &leaf) const { return agfem::internal::cell_volume<dim>(cut.lattice.grid_at(leaf.level)); }
 
-  double fraction(const Leaf &leaf) const {
-    const int place = cut.view.cells.rule[cut.find(leaf)];
-    if (place < 0)
-      return 1;
-    const agfem_volume_rule &rule = cut.view.cells.rules[place];
-    return std::max(std::accumulate(rule.weights, rule.weights + rule.n_points, 0.), 0.) / volume(leaf);
-  }
-
   /// The gradient, and then the value.
   std::array<double, dim + 1> evaluate(const Leaf &leaf, const std::vector<double> &values,
                                        const unsigned int component, const dealii::Point<dim> &unit) const {
@@ -98,19 +89,6 @@ private:
   dealii::QGauss<dim - 1> face_rule;
   std::vector<Interpolant<dim>> interpolants;
 };
-
-/// The active cells beyond a face.
-template <typename Cell>
-std::vector<Cell> cells_beyond(const Cell &cell, const unsigned int face) {
-  if (cell->at_boundary(face))
-    return {};
-  if (cell->neighbor(face)->is_active())
-    return {Cell(cell->neighbor(face))};
-  std::vector<Cell> finer;
-  for (unsigned int part = 0; part < cell->face(face)->n_children(); ++part)
-    finer.emplace_back(cell->neighbor_child_on_subface(face, part));
-  return finer;
-}
 
 /// Whether the boundary in a cell turns sharply around a void, as it does in a small hole, a slit or a notch.
 template <int dim>

@@ -112,9 +112,7 @@ private:
       cell->get_dof_indices(dofs);
       const internal::Frame<dim> &frame = cut.lattice.frame(*cell);
       for (unsigned int i = 0; i < dofs.size(); ++i) {
-        dealii::Point<dim> unit = element.unit_support_point(i);
-        for (int axis = 0; axis < dim; ++axis)
-          unit[frame.axes[axis]] = std::abs(frame.flipped[axis] - element.unit_support_point(i)[axis]);
+        const dealii::Point<dim> unit = frame.to_grid(element.unit_support_point(i));
         if (dof_handler.locally_owned_dofs().is_element(dofs[i]))
           nodes.try_emplace(dofs[i],
                             Node{cut.lattice.point(frame.leaf, unit), element.system_to_component_index(i).first});
