@@ -9,8 +9,8 @@ enable_testing()
 
 # One translation unit, since each pays for deal.II's headers. It also shows that AgFem::dealii alone is enough.
 add_executable(plugin_tests
-  c_api.cc cut_mesh.cc distributed.cc interface.cc main.cc output.cc periodic.cc preconditioner.cc refinement.cc
-  space.cc transfer.cc)
+  c_api.cc cut_mesh.cc distributed.cc interface.cc main.cc output.cc periodic.cc penalty.cc preconditioner.cc
+  refinement.cc space.cc transfer.cc)
 set_target_properties(plugin_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(plugin_tests PRIVATE AgFem::dealii GTest::gtest)
 target_compile_options(plugin_tests PRIVATE

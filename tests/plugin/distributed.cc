@@ -121,10 +121,10 @@ TEST(Distributed, HoldsFewCellsOfALongRefinedBar) {
 
 // The bar runs across the mesh through every rank's part, and each of those is many ghost layers wide.
 TEST(Distributed, SolvesOnAMeshMuchWiderThanTheGhostLayer) {
-  std::vector<Point<3>> corners;
+  std::vector<Point<3>> corners(8);
   for (int k = 0; k < 8; ++k)
-    corners.emplace_back((k % 2 == 0 ? 0.7 : 16.4) + (k / 2 % 2 == 0 ? 0 : 2.8), k % 2 == 0 ? 0.4 : 31.3,
-                         k < 4 ? 0.6 : 2.2);
+    corners[k] =
+        Point<3>((k % 2 == 0 ? 0.7 : 16.4) + (k / 2 % 2 == 0 ? 0 : 2.8), k % 2 == 0 ? 0.4 : 31.3, k < 4 ? 0.6 : 2.2);
   AgFem::CutOptions options = fitted_rules();
   options.roots = AgFem::Roots::interior;
   Twins<3>({20, 32, 3}, {20, 32, 3}).compare_solves(Shape3::hull(corners), FE_Q<3>(1), {Basis::lagrange}, options);

@@ -108,8 +108,7 @@ private:
   template <typename Dofs>
   static Epetra_Map map_of(const Dofs &dofs, const Epetra_Comm &communicator) {
     std::vector<Index> indices;
-    for (const Dof dof : dofs)
-      indices.push_back(dof);
+    std::copy(dofs.begin(), dofs.end(), std::back_inserter(indices));
     return Epetra_Map(Index(-1), int(indices.size()), indices.data(), Index(0), communicator);
   }
 
