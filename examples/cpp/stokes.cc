@@ -227,7 +227,9 @@ bool has_a_stable_pressure(const unsigned int degree) {
   }
   std::printf("Q%u/Q%u: the inf-sup constant is %.3f to %.3f, and the pressure on the cylinder errs by %.1e to %.1e.\n",
               degree, degree - 1, *constants.begin(), *constants.rbegin(), *errors.begin(), *errors.rbegin());
-  return *constants.begin() > 0.8 * *constants.rbegin() && *errors.rbegin() < 0.1;
+
+  // Without aggregation, slivers raise the pressure's error about tenfold.
+  return *constants.begin() > 0.1 && *errors.rbegin() < 2 * *errors.begin() && *errors.rbegin() < 0.1;
 }
 
 int main() try {
