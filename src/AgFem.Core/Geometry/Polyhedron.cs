@@ -50,14 +50,20 @@ internal sealed class Polyhedron(
         return turnsClockwise ? -normal : normal;
     }
 
+    public Box3 BoxOf(int facet)
+    {
+        Vec3 low = Corner(facet, 0), high = low;
+        for (int corner = 1; corner < cornersPerFacet; corner++)
+            (low, high) = (Vec3.Min(low, Corner(facet, corner)), Vec3.Max(high, Corner(facet, corner)));
+        return new Box3(low, high);
+    }
+
     /// <summary>False when the facet is surely clear of the box.</summary>
     public bool MayMeet(int facet, in Box3 box)
     {
-        Vec3 first = Corner(facet, 0), low = first, high = first;
-        for (int corner = 1; corner < cornersPerFacet; corner++)
-            (low, high) = (Vec3.Min(low, Corner(facet, corner)), Vec3.Max(high, Corner(facet, corner)));
-        if (!box.Overlaps(new Box3(low, high)))
+        if (!box.Overlaps(BoxOf(facet)))
             return false;
+        Vec3 first = Corner(facet, 0);
         if (box.Contains(first))
             return true;
 

@@ -118,7 +118,15 @@ internal sealed partial class ElementMesh
             }
         }
 
-        CollectionsMarshal.AsSpan(rows).Sort(static (a, b) => a.First.CompareTo(b.First));
+        if (tree.Levels > 1)
+        {
+            CollectionsMarshal.AsSpan(rows).Sort(static (a, b) => a.First.CompareTo(b.First));
+            return rows;
+        }
+
+        // On one level a number gives the order, and numbers sort several times faster.
+        long[] keys = [.. rows.Select(row => tree.Grid.IndexOf(row.First.Cell.Position))];
+        keys.AsSpan().Sort(CollectionsMarshal.AsSpan(rows));
         return rows;
     }
 

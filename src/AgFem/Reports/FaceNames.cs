@@ -26,16 +26,22 @@ internal sealed class FaceNames(ElementMesh mesh)
 
         // Tags do not tell a part's numbered faces. The picture follows its facets' order, so the search is short.
         double reach = OnFacet * mesh.Grid.Tolerance;
+        Box3[] boxes = Array.ConvertAll(facets, facet => facet.Owner.BoxOf(facet.Index).Grown(reach));
         for (int t = 0, last = 0; t < numbers.Length && facets.Length > 0; t++)
         {
             Vec3 Corner(int k) => picture.Points[picture.Facets[(3 * t) + k]];
             Vec3 middle = mesh.Grid.ToModel(mesh.CellOf(cell), (Corner(0) + Corner(1) + Corner(2)) / 3);
             for (int step = 0; step < facets.Length; step++)
             {
-                (Polyhedron body, int f) = facets[(last + step) % facets.Length];
-                if (Distances.ToTriangle(middle, body.Corner(f, 0), body.Corner(f, 1), body.Corner(f, 2)) > reach)
+                int place = (last + step) % facets.Length;
+                (Polyhedron body, int f) = facets[place];
+                if (!boxes[place].Contains(middle)
+                    || Distances.ToTriangle(middle, body.Corner(f, 0), body.Corner(f, 1), body.Corner(f, 2)) > reach)
+                {
                     continue;
-                (numbers[t], last) = (NumberOf(body.Numbered!, f), last + step);
+                }
+
+                (numbers[t], last) = (NumberOf(body.Numbered!, f), place);
                 break;
             }
         }

@@ -39,7 +39,7 @@ internal static class Scenes
 
         Sample[] Gathered(List<Vec3> points, List<int> sources, Mode? mode = null)
         {
-            var samples = new Sample[points.Count];
+            Sample[] samples = LargeArray.Of<Sample>(points.Count);
             int[] starts = [.. Enumerable.Range(0, samples.Length + 1)
                 .Where(point => point == 0 || point == samples.Length || sources[point] != sources[point - 1])];
             workers.For(starts.Length - 1, run => Sample.Read(
