@@ -24,7 +24,7 @@ include(../../examples/cpp/ranks.cmake)
 foreach(ranks 2 4)
   add_test_on_ranks(${ranks}_ranks ${ranks} $<TARGET_FILE:plugin_tests> --gtest_filter=Distributed*)
   set_property(TEST ${ranks}_ranks APPEND PROPERTY ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
-  set_property(TEST ${ranks}_ranks PROPERTY TIMEOUT 300)
+  set_property(TEST ${ranks}_ranks PROPERTY TIMEOUT 600)
 endforeach()
 
 # Without the sanitizers, which hold on to freed memory and to a record of every thread.

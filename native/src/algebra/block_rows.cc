@@ -193,17 +193,22 @@ void BlockRows::extract(const Range blocks, Dense &part) const {
   part.set_zero(n, n);
 
   int first_row = 0;
+  std::vector<std::pair<int, int>> places; // in the block's rows, and in the part's
   for (const int block : blocks) {
     const Range row = columns(block);
     const int *found = row.first;
-    int first_column = 0;
-    for (const int other : blocks) {
+    places.clear();
+    for (int k = 0, first_column = 0; k < blocks.size(); first_column += layout.size(blocks.first[k++])) {
+      const int other = blocks.first[k];
       found = std::lower_bound(found, row.last, layout.first[other]);
-      if (found != row.last && *found == layout.first[other])
-        for (int i = 0; i < layout.size(block); ++i)
-          std::copy_n(values(block) + std::int64_t{i} * row.size() + (found - row.first), layout.size(other),
-                      part[first_row + i] + first_column);
-      first_column += layout.size(other);
+      for (int j = 0; j < layout.size(other) && found != row.last && *found == layout.first[other]; ++j)
+        places.emplace_back(static_cast<int>(found - row.first) + j, first_column + j);
+    }
+    for (int i = 0; i < layout.size(block); ++i) {
+      const double *source = values(block) + std::int64_t{i} * row.size();
+      double *target = part[first_row + i];
+      for (const auto &[from, to] : places)
+        target[to] = source[from];
     }
     first_row += layout.size(block);
   }

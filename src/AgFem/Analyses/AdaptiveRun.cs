@@ -30,9 +30,9 @@ internal sealed class AdaptiveRun
     private const double MemoryMargin = 1.5;
 
     /// <summary>
-    /// The residual to try first, over the tolerance. At the loosest, reactions balance to six digits.
+    /// The residual to try first, over the tolerance. At the loosest, reactions balance to five digits.
     /// </summary>
-    private const double ResidualShare = 1e-3, LoosestResidual = 1e-5;
+    private const double ResidualShare = 1e-2, LoosestResidual = 1e-4;
 
     /// <summary>
     /// The linear solver's error may be this share of the smallest estimate, which does not count it.
@@ -149,7 +149,7 @@ internal sealed class AdaptiveRun
         (Solution solution, Estimation estimation) = Estimated(model, earlier, looseResidual);
         double least = estimation.Readings.Select(each => each.Relative).Append(settings.Tolerance).Min();
         bool isEnough = solution.Solver.Residual <= model.Problem.Solver.Tolerance
-            || solution.AlgebraicError <= Math.Min(AlgebraicShare * least, Trust.Notable);
+            || solution.AlgebraicError <= Math.Min(AlgebraicShare * least, LoosestResidual);
         if (isEnough)
             return (solution, estimation);
         using (solution)

@@ -28,7 +28,7 @@ internal static class Solver
         bool mayResonate = Resonance.IsPossible(model);
         if (!mayResonate)
             system.ReleaseSolver();
-        Solution solution = Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds));
+        Solution solution = Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds), null, tolerance);
         if (mayResonate)
         {
             solution.Amplification = Resonance.Amplification(model, system, unknowns, solution.Energy);
@@ -45,13 +45,15 @@ internal static class Solver
         report.residual);
 
     /// <summary>The solution that some unknowns stand for. A transient adds to the system's resultants.</summary>
+    /// <remarks>An error within a tolerance that stands in for the problem's is not warned of.</remarks>
     public static Solution Collect(
         DiscreteProblem model,
         NativeSystem system,
         double[] unknowns,
         agfem_solve_report report,
         (double Assembly, double Solve) seconds,
-        double[]? addedResultants = null)
+        double[]? addedResultants = null,
+        double? tolerance = null)
     {
         SolverSettings settings = model.Problem.Solver;
         List<string> warnings = [.. model.Warnings];
@@ -64,7 +66,7 @@ internal static class Solver
                 FreeVectors.Add(results.Resultants, 1, addedResultants);
             results = ElasticEnergy.Corrected(model, results);
             (ICellField field, agfem_totals totals) = (CenteredField.Of(model, results.Field), results.Totals);
-            warnings.AddRange(Trust.Judge(model.Problem, report, totals));
+            warnings.AddRange(Trust.Judge(model.Problem, report, totals, tolerance));
             return new Solution(model, field)
             {
                 Energy = totals.energy,

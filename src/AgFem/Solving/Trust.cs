@@ -30,7 +30,8 @@ internal static class Trust
     };
 
     /// <exception cref="NumericalException">Rounding has destroyed the solution.</exception>
-    public static List<string> Judge(Problem problem, agfem_solve_report report, agfem_totals totals)
+    public static List<string> Judge(
+        Problem problem, agfem_solve_report report, agfem_totals totals, double? looseTolerance = null)
     {
         if (!double.IsFinite(totals.energy))
             throw new NumericalException("The energy is too large to represent. Choose other units.");
@@ -50,7 +51,8 @@ internal static class Trust
         }
 
         // A loose tolerance asks for an error of its own.
-        if (totals.uncertainty <= Math.Max(Notable, 1000 * Math.Min(report.residual, problem.Solver.Tolerance)))
+        double asked = Math.Min(report.residual, problem.Solver.Tolerance);
+        if (totals.uncertainty <= Math.Max(looseTolerance ?? 0, Math.Max(Notable, 1000 * asked)))
             return warnings;
         string loss = FormattableString.Invariant(
             $"Rounding may have changed the solution by {totals.uncertainty:0e0} of its size. {Advice(problem)}");
