@@ -52,7 +52,7 @@ internal static class ModalAnalysis
             Spectral = (inverse.Mass, unit),
             Solver = Solver.ReportOf(model.Setup, inverse.Report),
             Inertia = new InertialLoad(shapes[0].Field, pairs[0].Value),
-            Warnings = [.. model.Warnings, .. Trust.Judge(model.Problem, inverse.Report, shapes[0].Totals)],
+            Warnings = [.. model.Warnings, .. SolutionChecks.Judge(model.Problem, inverse.Report, shapes[0].Totals)],
             Seconds = model.Seconds with { Assembly = assembly, Solve = solve, Output = clock.Elapsed.TotalSeconds },
         };
         solution.Owned.AddRange(shapes.Select(shape => shape.Field));
@@ -115,7 +115,7 @@ internal static class ModalAnalysis
         }
 
         throw new NumericalException(
-            $"Rounding blurs the lowest mode with a rigid motion. {Trust.Advice(model.Problem)}");
+            $"Rounding blurs the lowest mode with a rigid motion. {SolutionChecks.Advice(model.Problem)}");
     }
 
     private static void CheckSize(DiscreteProblem model, int count, int rigid)

@@ -66,7 +66,7 @@ internal static class Solver
                 FreeVectors.Add(results.Resultants, 1, addedResultants);
             results = ElasticEnergy.Corrected(model, results);
             (ICellField field, agfem_totals totals) = (CenteredField.Of(model, results.Field), results.Totals);
-            warnings.AddRange(Trust.Judge(model.Problem, report, totals, tolerance));
+            warnings.AddRange(SolutionChecks.Judge(model.Problem, report, totals, tolerance));
             return new Solution(model, field)
             {
                 Energy = totals.energy,

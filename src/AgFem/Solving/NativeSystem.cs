@@ -241,7 +241,7 @@ internal sealed unsafe class NativeSystem : SafeHandle
     {
         sampler.Failure?.Throw();
         Cancellation.ThrowIfCancellationRequested();
-        NativeStatus.Check(status, Trust.Advice(model.Problem));
+        NativeStatus.Check(status, SolutionChecks.Advice(model.Problem));
     }
 
     /// <summary>

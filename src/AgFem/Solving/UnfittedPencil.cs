@@ -9,7 +9,7 @@ internal sealed class UnfittedPencil(DiscreteProblem model, InverseOperator inve
 
     public double Shift => inverse.Mass;
 
-    public string Advice => Trust.Advice(model.Problem);
+    public string Advice => SolutionChecks.Advice(model.Problem);
 
     public double[] Mass(double[] vector) => mass.Multiply(vector);
 

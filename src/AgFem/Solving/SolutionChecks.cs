@@ -3,7 +3,7 @@ using AgFem.Interop;
 namespace AgFem.Solving;
 
 /// <summary>Decides whether a computed solution may be given out, and with which warnings.</summary>
-internal static class Trust
+internal static class SolutionChecks
 {
     /// <summary>Estimates of the relative error that the linear algebra has left.</summary>
     public const double Notable = 1e-5, Gross = 0.03;
