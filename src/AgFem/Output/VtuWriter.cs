@@ -1,10 +1,14 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Security.Cryptography;
 using System.Text;
 
 namespace AgFem.Output;
 
-/// <summary>Writes a mesh as a VTK XML unstructured grid, with its arrays appended as raw bytes.</summary>
+/// <summary>
+/// Writes a mesh as a VTK XML unstructured grid, with each array in base64. Appended bytes would be a quarter smaller,
+/// but meshio cannot read them with a Python that decodes past base64's padding, such as Debian 13's.
+/// </summary>
 internal static class VtuWriter
 {
     public static void Write(string path, PlotMesh mesh, CancellationToken cancellation) =>
@@ -18,65 +22,46 @@ internal static class VtuWriter
     {
         long points = pieces.Sum(piece => (long)piece.Points.Length / 3);
         long cells = pieces.Sum(piece => (long)piece.Types.Length);
-        var header = new StringBuilder();
-        List<(int OffsetPlace, long Bytes, Action Write)> arrays = [];
-
-        void Declare<T>(string type, string name, int components, long count, IEnumerable<T[]> parts)
-            where T : unmanaged
-        {
-            string width = components > 1 ? $"NumberOfComponents=\"{components}\" " : "";
-            header.Append($"<DataArray type=\"{type}\" Name=\"{name}\" {width}");
-            header.Append("format=\"appended\" offset=\"");
-            arrays.Add((header.Length, count * components * Unsafe.SizeOf<T>(), WriteParts));
-            header.Append("\"/>\n");
-
-            void WriteParts()
-            {
-                foreach (T[] part in parts)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    stream.Write(MemoryMarshal.AsBytes(part.AsSpan()));
-                }
-            }
-        }
-
-        header.Append("<?xml version=\"1.0\"?>\n")
-            .Append("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" ")
-            .Append("byte_order=\"LittleEndian\" header_type=\"UInt64\">\n")
-            .Append($"<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>\n");
-        Declare("Float64", "points", 3, points, pieces.Select(piece => piece.Points));
-        header.Append("</Points>\n<Cells>\n");
         long corners = pieces.Sum(piece => (long)piece.Corners.Length);
         if (corners > int.MaxValue)
             throw new InputException(
                 "The VTU file would be too large. Lower output.subdivisions, or set output.vtu = false.");
-        Declare("Int32", "connectivity", 1, corners,
+
+        void Markup(string text) => stream.Write(Encoding.ASCII.GetBytes(text));
+
+        void DataArray<T>(string type, string name, int components, long count, IEnumerable<T[]> parts)
+            where T : unmanaged
+        {
+            string width = components > 1 ? $"NumberOfComponents=\"{components}\" " : "";
+            Markup($"<DataArray type=\"{type}\" Name=\"{name}\" {width}format=\"binary\">");
+            using (var base64 = new ToBase64Transform())
+            using (var encoded = new CryptoStream(stream, base64, CryptoStreamMode.Write, leaveOpen: true))
+            {
+                encoded.Write(BitConverter.GetBytes(count * components * Unsafe.SizeOf<T>()));
+                foreach (T[] part in parts)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    encoded.Write(MemoryMarshal.AsBytes(part.AsSpan()));
+                }
+            }
+
+            Markup("</DataArray>\n");
+        }
+
+        Markup("<?xml version=\"1.0\"?>\n");
+        Markup("<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" ");
+        Markup("byte_order=\"LittleEndian\" header_type=\"UInt64\">\n");
+        Markup($"<UnstructuredGrid>\n<Piece NumberOfPoints=\"{points}\" NumberOfCells=\"{cells}\">\n<Points>\n");
+        DataArray("Float64", "points", 3, points, pieces.Select(piece => piece.Points));
+        Markup("</Points>\n<Cells>\n");
+        DataArray("Int32", "connectivity", 1, corners,
             Shifted(pieces, piece => piece.Corners, piece => piece.Points.Length / 3));
-        Declare("Int32", "offsets", 1, cells, Shifted(pieces, piece => piece.Ends, piece => piece.Corners.Length));
-        Declare("UInt8", "types", 1, cells, pieces.Select(piece => piece.Types));
-        header.Append("</Cells>\n<PointData>\n");
+        DataArray("Int32", "offsets", 1, cells, Shifted(pieces, piece => piece.Ends, piece => piece.Corners.Length));
+        DataArray("UInt8", "types", 1, cells, pieces.Select(piece => piece.Types));
+        Markup("</Cells>\n<PointData>\n");
         foreach ((int i, (string name, int components)) in fields.Index())
-            Declare("Float32", name, components, points, pieces.Select(piece => piece.Values[i]));
-        header.Append("</PointData>\n</Piece>\n</UnstructuredGrid>\n<AppendedData encoding=\"raw\">\n_");
-
-        // The last array is stored first. meshio 5 rewrites each offset as it reads, and takes the first tag that has
-        // the next one: in the natural order, that can be a tag which it has rewritten.
-        arrays.Reverse();
-        long offset = 0;
-        foreach ((int place, long bytes, _) in arrays)
-        {
-            header.Insert(place, $"{offset}");
-            offset += sizeof(long) + bytes;
-        }
-
-        stream.Write(Encoding.ASCII.GetBytes(header.ToString()));
-        foreach ((_, long bytes, Action write) in arrays)
-        {
-            stream.Write(BitConverter.GetBytes(bytes));
-            write();
-        }
-
-        stream.Write("\n</AppendedData>\n</VTKFile>\n"u8);
+            DataArray("Float32", name, components, points, pieces.Select(piece => piece.Values[i]));
+        Markup("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
     }
 
     /// <summary>Each piece's own indices, moved past those of the pieces before it.</summary>

@@ -45,17 +45,18 @@ public class OutputTests
     }
 
     [Test]
-    public void Vtu_StoresItsLastArrayFirst()
+    public void Vtu_IsPlainXmlWithEachArrayEncodedAlone()
     {
         using var stream = new MemoryStream();
         var piece = new PlotMesh.Piece([0, 0, 0, 1, 0, 0, 0, 1, 0], [0, 1, 2], [3], [5], [[7, 8, 9]]);
         VtuWriter.Write(stream, [("u", 1)], [piece], default);
 
-        string text = System.Text.Encoding.Latin1.GetString(stream.ToArray());
-        var offsets = System.Text.RegularExpressions.Regex.Matches(text, "offset=\"(\\d+)\"");
-        int data = text.IndexOf("\n_", StringComparison.Ordinal) + 2;
-        Assert.That(offsets.Select(offset => offset.Groups[1].Value), Is.EqualTo("61 41 29 20 0".Split(' ')));
-        Assert.That(BitConverter.ToSingle(stream.ToArray(), data + sizeof(long)), Is.EqualTo(7));
+        stream.Position = 0;
+        Dictionary<string, byte[]> arrays = System.Xml.Linq.XDocument.Load(stream).Descendants("DataArray")
+            .ToDictionary(array => array.Attribute("Name").Value, array => Convert.FromBase64String(array.Value));
+        Assert.That(arrays.Values.Select(bytes => BitConverter.ToInt64(bytes)), Is.EqualTo([72, 12, 4, 1, 12]));
+        Assert.That(arrays.Values.Select(bytes => bytes.Length), Is.EqualTo([80, 20, 12, 9, 20]));
+        Assert.That(BitConverter.ToSingle(arrays["u"], sizeof(long)), Is.EqualTo(7));
     }
 
     [Test]
