@@ -12,6 +12,9 @@ namespace AgFem.Compare;
 /// </summary>
 internal sealed class GeoWriter
 {
+    /// <summary>Gmsh folds the facets around a cone's tip, unless so many faces meet there.</summary>
+    private const int TipSectors = 3;
+
     private readonly StringBuilder script = new("SetFactory(\"OpenCASCADE\");\nGeometry.OCCUnionUnify = 0;\n");
     private readonly Dictionary<string, string> files;
     private readonly bool importsCad;
@@ -192,9 +195,24 @@ internal sealed class GeoWriter
     private string AddCone(ConeShape cone, double scale)
     {
         string start = $"0, 0, 0, 0, 0, {Numbers(scale * (cone.To - cone.From).Length, scale * cone.FromRadius)}";
-        return Entity(cone.FromRadius == cone.ToRadius
-            ? $"Cylinder(t) = {{{start}}}"
-            : $"Cone(t) = {{{start}, {Numbers(scale * cone.ToRadius)}}}");
+        if (cone.FromRadius == cone.ToRadius)
+            return Entity($"Cylinder(t) = {{{start}}}");
+        string sizes = $"{start}, {Numbers(scale * cone.ToRadius)}";
+        if (Math.Min(cone.FromRadius, cone.ToRadius) > 0)
+            return Entity($"Cone(t) = {{{sizes}}}");
+
+        // A union would otherwise merge the sectors' faces again.
+        Line("Geometry.OCCUnionUnify = 0;");
+        const double Angle = 2 * Math.PI / TipSectors;
+        string Sector(int index)
+        {
+            string sector = Entity($"Cone(t) = {{{sizes}, {Numbers(Angle)}}}");
+            Rotate(Vec3.Unit(2), default, index * Angle, $"{{ Volume{{{sector}()}}; }}");
+            return sector;
+        }
+
+        return Enumerable.Range(0, TipSectors).Select(Sector)
+            .Aggregate((left, right) => Combine(SetOperation.Union, left, right, 3));
     }
 
     private string AddTorus(TorusShape torus, double scale) =>

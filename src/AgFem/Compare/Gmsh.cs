@@ -57,11 +57,6 @@ internal sealed class Gmsh
                 Mesh([null], GeoWriter.Write(domain, Parts, box, toScript, cadFiles) + Options(isCareful));
         }
 
-        // The usual algorithm of newer versions can fold the facets around a cone's tip.
-        const string MeshAdapt = "Mesh.Algorithm = 1;\n";
-        yield return () => Mesh(
-            [null], GeoWriter.Write(domain, Parts, box, toScript, cadFiles) + Options(isCareful: true) + MeshAdapt);
-
         if (cadFiles.Count > 0)
             yield return () => Mesh([null], GeoWriter.Write(domain, Parts, box, toScript) + Options(isCareful: true));
 

@@ -19,6 +19,9 @@ public class GmshTests
                 [0, 0, -3], [0, 0.3, 3], 0.3, 0.6)),
             ("HullWithTip", Shape.Hull([0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]).Scaled(1, -2, 1)
                 + Shape.Cone([0.5, -1, 0.5], [2, -1, 0.5], 0.3, 0)),
+            ("Needle", Shape.Cone([0, 0, 0], [1, 1, 1], 0, 0.2)),
+            ("DrillPoint", Shape.Box([-1, -1, 0], [1, 1, 2]) - Shape.Cylinder([0, 0, 1], [0, 0, 3], 0.5)
+                - Shape.Cone([0, 0, 1], [0, 0, 0.7], 0.5, 0)),
             ("TinyExtrusion", Shape.Extrusion(profile, 1, 0).Scaled(-1e-6, 1e-6, 1e-6)
                 .Rotated([0, 1, 0], 180).Translated(1e-3, 0, 0)),
             ("Cavity", Shape.Box([0, 0, 0], [2, 2, 2]) - Shape.Ball([1, 1, 1], 0.5) - (
