@@ -34,10 +34,11 @@ internal sealed class AdaptiveRun
     /// </summary>
     private const double ResidualShare = 1e-2, LoosestResidual = 1e-4;
 
-    /// <summary>
-    /// The linear solver's error may be this share of the smallest estimate, which does not count it.
-    /// </summary>
+    /// <summary>The linear solver's error may be this share of the smallest estimate.</summary>
     private const double AlgebraicShare = 0.1;
+
+    private const string LostDigits =
+        "Refinement stopped, since rounding or solver.tolerance sets the error. Raise adapt.tolerance.";
 
     private const string Stalled =
         "Refinement stopped, since it no longer lowers the error: rounding, or a singularity, may set it. "
@@ -96,8 +97,12 @@ internal sealed class AdaptiveRun
             Probe[] probes = [.. model.Problem.Probes.Select(point => solution.At(point))];
             solution.CountAsOutput(clock.Elapsed);
             clock.Restart();
-            var estimation = new Estimation(
-                model, solution.Values, solution.Energy, probes, solution.Inertia, solution.Amplification);
+            var solved = new SolvedField(model, solution.Values)
+            {
+                Inertia = solution.Inertia,
+                Amplification = solution.Amplification,
+            };
+            var estimation = new Estimation(solved, solution.Energy, probes, solution.AlgebraicError);
             if (solution.Modes.Count > 0)
                 estimation.Readings = ModalAnalysis.Estimate(solution, estimation.Indicators);
             solution.Adopt(estimation, clock.Elapsed);
@@ -188,6 +193,8 @@ internal sealed class AdaptiveRun
     {
         if (steps.Count == MostSteps || HasStalled())
             return Stop(Stalled);
+        if (unmet.All(estimation.IsAlgebraic))
+            return Stop(LostDigits);
 
         setup.Report(Stage.Refine);
         DiscreteProblem model = estimation.Model;

@@ -49,6 +49,7 @@ internal static class ModalAnalysis
         {
             Energy = shapes[0].Totals.energy,
             RigidModes = rigid,
+            AlgebraicError = shapes[0].Totals.uncertainty,
             Spectral = (inverse.Mass, unit),
             Solver = Solver.ReportOf(model.Setup, inverse.Report),
             Inertia = new InertialLoad(shapes[0].Field, pairs[0].Value),
@@ -64,7 +65,7 @@ internal static class ModalAnalysis
 
     /// <summary>
     /// An eigenvalue is twice the energy of its mode, and errs by twice the energy of the mode's error. A frequency
-    /// errs by half that share.
+    /// errs by half that share. Rounding acts on the shifted eigenvalue.
     /// </summary>
     public static Reading[] Estimate(Solution solution, Indicators ofFirst) => [.. solution.Modes.Select((mode, i) =>
     {
@@ -73,7 +74,8 @@ internal static class ModalAnalysis
             ? ofFirst
             : new Indicators(new SolvedField(model, mode.Values) { Inertia = new(mode.Values, mode.Eigenvalue) });
         double factor = mode.Frequency / mode.Eigenvalue;
-        mode.Estimate = (factor * indicators.Sum) + (Estimation.Rounding * mode.Frequency);
+        double algebraic = solution.AlgebraicError * (mode.Eigenvalue + solution.Spectral.Shift) / 2;
+        mode.Estimate = (factor * Math.Max(indicators.Sum, algebraic)) + (Estimation.Rounding * mode.Frequency);
         return new Reading(
             AdaptGoals.Energy, $"the frequency of mode {i + 1}", mode.Estimate, mode.Frequency, null, false)
         {

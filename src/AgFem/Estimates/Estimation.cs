@@ -62,16 +62,15 @@ internal sealed class Estimation
     private readonly double largestValue, valueRange;
     private readonly bool hasFlux;
 
-    public Estimation(
-        DiscreteProblem model,
-        ICellField field,
-        double energy,
-        IReadOnlyList<Probe> probes,
-        InertialLoad? inertia,
-        double amplification = 1)
+    /// <summary>
+    /// What the linear algebra leaves, relative. No estimate is less: a smooth error has almost no residual.
+    /// </summary>
+    private readonly double algebraicError;
+
+    public Estimation(SolvedField solved, double energy, IReadOnlyList<Probe> probes, double algebraicError)
     {
-        solved = new SolvedField(model, field) { Inertia = inertia, Amplification = amplification };
-        ranks = model.Ranks;
+        DiscreteProblem model = solved.Model;
+        (this.solved, this.algebraicError, ranks) = (solved, algebraicError, model.Ranks);
         Readings = readings;
         Indicators = new Indicators(solved);
         Flaws = Estimates.Flaws.Find(solved, Indicators);
@@ -83,7 +82,8 @@ internal sealed class Estimation
         hasFlux = !IsNoise(energy);
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
 
-        EnergyError = Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy);
+        EnergyError = Math.Max(
+            Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy), algebraicError * energy);
         if (hasFlux)
             readings.Add(new Reading(AdaptGoals.Energy, "the energy", EnergyError, energy, null, false));
         Probes = EstimateProbes(probes);
@@ -116,6 +116,10 @@ internal sealed class Estimation
     private double Floor => Rounding + Model.RuleError;
 
     private string FluxName => Model.Equation!.IsElasticity ? "stress" : "flux";
+
+    /// <summary>Whether the linear algebra sets the error, so that a finer grid would only add to it.</summary>
+    public bool IsAlgebraic(Reading reading) => reading.Error <= algebraicError
+        * (reading.Site is null ? reading.Scale : reading.IsFlux ? Spots.LargestRegular : largestValue);
 
     private bool IsNoise(double energy)
     {
@@ -169,8 +173,11 @@ internal sealed class Estimation
     private (double Value, double Flux)[] ErrorsAt(Site[] sites) =>
     [
         .. Pollution.At(sites).Zip(sites, (far, site) => (
-            site.Local.Value + far.Value + (Rounding * largestValue) + (Model.RuleError * valueRange),
-            site.Local.Flux + far.Flux + (Floor * Spots.LargestRegular))),
+            Math.Max(
+                site.Local.Value + far.Value + (Rounding * largestValue) + (Model.RuleError * valueRange),
+                algebraicError * largestValue),
+            Math.Max(
+                site.Local.Flux + far.Flux + (Floor * Spots.LargestRegular), algebraicError * Spots.LargestRegular))),
     ];
 
     private Probe[] EstimateProbes(IReadOnlyList<Probe> probes)
