@@ -180,6 +180,7 @@ internal unsafe struct agfem_totals
 {
     public double energy;
     public double uncertainty;
+    public double lost_energy;
 }
 
 internal unsafe struct agfem_spectrum

@@ -205,6 +205,7 @@ int main(void) {
   SIZE(agfem_totals);
   OFFSET(agfem_totals, energy);
   OFFSET(agfem_totals, uncertainty);
+  OFFSET(agfem_totals, lost_energy);
   SIZE(agfem_spectrum);
   OFFSET(agfem_spectrum, min);
   OFFSET(agfem_spectrum, max);

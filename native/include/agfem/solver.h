@@ -199,6 +199,7 @@ typedef struct agfem_solve_report {
 typedef struct agfem_totals {
   double energy;
   double uncertainty; // an estimate of the relative error in the gradient that rounding and the residual leave
+  double lost_energy; // the energy of that error
 } agfem_totals;
 
 typedef struct agfem_spectrum {

@@ -126,6 +126,7 @@ std::unique_ptr<agfem_field> agfem_system::results(const double *solution, agfem
   constexpr double share_of_values = 1e-4;
   const double size = 2 * totals.energy + share_of_values * partition.sum(own.square);
   totals.uncertainty = std::max(uncertainty.of_amplitude, size > 0 ? std::sqrt(uncertainty.energy / size) : 0);
+  totals.lost_energy = uncertainty.energy / 2;
   partition.sum(sums);
   std::copy(sums.begin(), sums.end(), resultants);
   return field;

@@ -1,3 +1,5 @@
+using AgFem.Checks;
+
 namespace AgFem.Analyses;
 
 /// <summary>Chooses the order of an adaptive run whose problem gives none.</summary>
@@ -17,6 +19,17 @@ internal static class AdaptOrder
         int order = problem.Domain.Dimension == 2
             ? (settings.Tolerance < Tight ? 4 : 3)
             : (settings.Tolerance < Tight || settings.Goals != AdaptGoals.Energy ? 3 : 2);
-        return problem with { Space = problem.Space with { Order = order } };
+        return problem with { Space = problem.Space with { Order = Math.Max(order, LeastOrder(problem)) } };
+    }
+
+    /// <summary>Refinement mends locking too, but at many times the cost.</summary>
+    private static int LeastOrder(Problem problem)
+    {
+        if (problem.Physics is not Elasticity { Model: not PlaneModel.PlaneStress } solid)
+            return 1;
+        return problem.Regions.Select(region => region.PoissonRatio).Append(solid.PoissonRatio).Max(
+            ratio => ratio?.Expression is { } formula && formula.TryGetConstant(out double constant)
+                ? Locking.LeastOrder(constant)
+                : 1);
     }
 }

@@ -154,7 +154,7 @@ internal sealed class AdaptiveRun
         (Solution solution, Estimation estimation) = Estimated(model, earlier, looseResidual);
         double least = estimation.Readings.Select(each => each.Relative).Append(settings.Tolerance).Min();
         bool isEnough = solution.Solver.Residual <= model.Problem.Solver.Tolerance
-            || solution.AlgebraicError <= Math.Min(AlgebraicShare * least, LoosestResidual);
+            || solution.AlgebraicError.Flux <= Math.Min(AlgebraicShare * least, LoosestResidual);
         if (isEnough)
             return (solution, estimation);
         using (solution)

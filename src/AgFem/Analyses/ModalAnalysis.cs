@@ -49,7 +49,7 @@ internal static class ModalAnalysis
         {
             Energy = shapes[0].Totals.energy,
             RigidModes = rigid,
-            AlgebraicError = shapes[0].Totals.uncertainty,
+            AlgebraicError = AlgebraicError.Of(shapes[0].Totals),
             Spectral = (inverse.Mass, unit),
             Solver = Solver.ReportOf(model.Setup, inverse.Report),
             Inertia = new InertialLoad(shapes[0].Field, pairs[0].Value),
@@ -74,7 +74,7 @@ internal static class ModalAnalysis
             ? ofFirst
             : new Indicators(new SolvedField(model, mode.Values) { Inertia = new(mode.Values, mode.Eigenvalue) });
         double factor = mode.Frequency / mode.Eigenvalue;
-        double algebraic = solution.AlgebraicError * (mode.Eigenvalue + solution.Spectral.Shift) / 2;
+        double algebraic = solution.AlgebraicError.Value * (mode.Eigenvalue + solution.Spectral.Shift) / 2;
         mode.Estimate = (factor * Math.Max(indicators.Sum, algebraic)) + (Estimation.Rounding * mode.Frequency);
         return new Reading(
             AdaptGoals.Energy, $"the frequency of mode {i + 1}", mode.Estimate, mode.Frequency, null, false)

@@ -10,7 +10,7 @@ internal static class Solver
 {
     /// <param name="model">The problem.</param>
     /// <param name="guess">The free unknowns to iterate from, such as those of a coarser grid's solution.</param>
-    /// <param name="tolerance">The residual to reach, in place of the problem's.</param>
+    /// <param name="tolerance">The residual of a trial, in place of the problem's.</param>
     public static Solution Solve(DiscreteProblem model, double[]? guess = null, double? tolerance = null)
     {
         SolverSettings settings = model.Problem.Solver with { Tolerance = tolerance ?? model.Problem.Solver.Tolerance };
@@ -28,7 +28,8 @@ internal static class Solver
         bool mayResonate = Resonance.IsPossible(model);
         if (!mayResonate)
             system.ReleaseSolver();
-        Solution solution = Collect(model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds), null, tolerance);
+        Solution solution = Collect(
+            model, system, unknowns, report, (assembly, clock.Elapsed.TotalSeconds), isTrial: tolerance is not null);
         if (mayResonate)
         {
             solution.Amplification = Resonance.Amplification(model, system, unknowns, solution.Energy);
@@ -45,7 +46,6 @@ internal static class Solver
         report.residual);
 
     /// <summary>The solution that some unknowns stand for. A transient adds to the system's resultants.</summary>
-    /// <remarks>An error within a tolerance that stands in for the problem's is not warned of.</remarks>
     public static Solution Collect(
         DiscreteProblem model,
         NativeSystem system,
@@ -53,7 +53,7 @@ internal static class Solver
         agfem_solve_report report,
         (double Assembly, double Solve) seconds,
         double[]? addedResultants = null,
-        double? tolerance = null)
+        bool isTrial = false)
     {
         SolverSettings settings = model.Problem.Solver;
         List<string> warnings = [.. model.Warnings];
@@ -66,7 +66,7 @@ internal static class Solver
                 FreeVectors.Add(results.Resultants, 1, addedResultants);
             results = ElasticEnergy.Corrected(model, results);
             (ICellField field, agfem_totals totals) = (CenteredField.Of(model, results.Field), results.Totals);
-            warnings.AddRange(SolutionChecks.Judge(model.Problem, report, totals, tolerance));
+            warnings.AddRange(SolutionChecks.Judge(model.Problem, report, totals, isTrial));
             return new Solution(model, field)
             {
                 Energy = totals.energy,
@@ -83,7 +83,7 @@ internal static class Solver
                 CondensedMatrix = settings is { KeepMatrix: true } and ({ Condense: true } or { Spectrum: true })
                     ? CondensedMatrix(system, warnings)
                     : null,
-                AlgebraicError = totals.uncertainty,
+                AlgebraicError = AlgebraicError.Of(totals),
                 Errors = ErrorIntegral.Measure(model, field),
                 Warnings = warnings.AsReadOnly(),
                 Seconds = model.Seconds with

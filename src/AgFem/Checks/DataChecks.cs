@@ -75,7 +75,7 @@ internal sealed class DataChecks
                 .Take(ratio.Expression?.TryGetConstant(out _) == true ? 1 : cuts.Count)
                 .Select(cell => ratio.Evaluate(grid.ToModel(cuts.CellOf(cell), cuts[cell].PhysicalBox.Center)))
                 .DefaultIfEmpty().Max());
-            if (highest >= (order == 1 ? 0.45 : order == 2 ? 0.49 : 0.499))
+            if (order < Locking.LeastOrder(highest))
             {
                 warnings.Add(
                     $"A Poisson ratio of {highest:G6} may cause locking at order {order}: displacements come out too "

@@ -1,6 +1,7 @@
 using AgFem.Discretization;
 using AgFem.Distributed;
 using AgFem.Numerics;
+using AgFem.Solving;
 
 namespace AgFem.Estimates;
 
@@ -53,6 +54,9 @@ internal sealed class Estimation
     /// </summary>
     private const double ThermalNoise = 1e-4;
 
+    /// <summary>A body falls freely when inertia relief leaves this share of the stress of its weight.</summary>
+    private const double FallNoise = 1e-9;
+
     /// <summary>The elements that are searched for each extreme.</summary>
     private const int Tries = 4;
 
@@ -60,17 +64,15 @@ internal sealed class Estimation
     private readonly Ranks ranks;
     private readonly List<Reading> readings = [];
     private readonly double largestValue, valueRange;
-    private readonly bool hasFlux;
+    private readonly bool hasValues, hasFlux;
 
-    /// <summary>
-    /// What the linear algebra leaves, relative. No estimate is less: a smooth error has almost no residual.
-    /// </summary>
-    private readonly double algebraicError;
+    /// <summary>No estimate is less than this: a smooth error has almost no residual.</summary>
+    private readonly AlgebraicError algebraic;
 
-    public Estimation(SolvedField solved, double energy, IReadOnlyList<Probe> probes, double algebraicError)
+    public Estimation(SolvedField solved, double energy, IReadOnlyList<Probe> probes, AlgebraicError algebraic)
     {
         DiscreteProblem model = solved.Model;
-        (this.solved, this.algebraicError, ranks) = (solved, algebraicError, model.Ranks);
+        (this.solved, this.algebraic, ranks) = (solved, algebraic, model.Ranks);
         Readings = readings;
         Indicators = new Indicators(solved);
         Flaws = Estimates.Flaws.Find(solved, Indicators);
@@ -79,11 +81,13 @@ internal sealed class Estimation
         (Spot lowest, Spot highest) = FindExtremes();
         largestValue = Math.Max(Math.Abs(lowest.Value), Math.Abs(highest.Value));
         valueRange = Math.Abs(highest.Value - lowest.Value);
-        hasFlux = !IsNoise(energy);
+        double softest = SoftestMaterial();
+        hasValues = !FallsFreely(energy, softest);
+        hasFlux = hasValues && !IsNoise(energy, softest);
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
 
         EnergyError = Math.Max(
-            Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy), algebraicError * energy);
+            Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy), algebraic.Flux * energy);
         if (hasFlux)
             readings.Add(new Reading(AdaptGoals.Energy, "the energy", EnergyError, energy, null, false));
         Probes = EstimateProbes(probes);
@@ -118,13 +122,28 @@ internal sealed class Estimation
     private string FluxName => Model.Equation!.IsElasticity ? "stress" : "flux";
 
     /// <summary>Whether the linear algebra sets the error, so that a finer grid would only add to it.</summary>
-    public bool IsAlgebraic(Reading reading) => reading.Error <= algebraicError
-        * (reading.Site is null ? reading.Scale : reading.IsFlux ? Spots.LargestRegular : largestValue);
+    public bool IsAlgebraic(Reading reading) => reading.Error <= reading switch
+    {
+        { Site: null } => algebraic.Flux * reading.Scale,
+        { IsFlux: true } => algebraic.Flux * Spots.LargestRegular,
+        _ => algebraic.Value * largestValue,
+    };
 
-    private bool IsNoise(double energy)
+    private double SoftestMaterial()
     {
         IEnumerable<double> stiffnesses = Indicators.Elements.Select(element => element.Stiffness).Where(k => k > 0);
-        double softest = ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
+        return ranks.Gather([stiffnesses.Append(double.MaxValue).Min()]).Min();
+    }
+
+    private bool FallsFreely(double energy, double softest)
+    {
+        double weight = Model.FreeBodies.OfType<FreeBody>().Sum(body => body.Mass.Mass * body.Acceleration.Shift.Length);
+        double stress = FallNoise * weight / Math.Pow(Model.Grid.Box.Size.MaxAbs, Model.Grid.Dimension - 1);
+        return Spots.LargestRegular < stress && energy < stress * stress / softest * Model.Volume;
+    }
+
+    private bool IsNoise(double energy, double softest)
+    {
         bool isHeated = Array.Exists(Model.Setup.Regions.Materials, material => material.Heating is not null);
         double strain = ThermalNoise * valueRange / Model.Grid.Box.Size.MaxAbs;
         if (isHeated && energy <= softest * strain * strain * Model.Volume && Spots.LargestRegular <= softest * strain)
@@ -175,9 +194,9 @@ internal sealed class Estimation
         .. Pollution.At(sites).Zip(sites, (far, site) => (
             Math.Max(
                 site.Local.Value + far.Value + (Rounding * largestValue) + (Model.RuleError * valueRange),
-                algebraicError * largestValue),
+                algebraic.Value * largestValue),
             Math.Max(
-                site.Local.Flux + far.Flux + (Floor * Spots.LargestRegular), algebraicError * Spots.LargestRegular))),
+                site.Local.Flux + far.Flux + (Floor * Spots.LargestRegular), algebraic.Flux * Spots.LargestRegular))),
     ];
 
     private Probe[] EstimateProbes(IReadOnlyList<Probe> probes)
@@ -195,7 +214,8 @@ internal sealed class Estimation
             (Site site, (double value, double flux)) = (sites[i], errors[i]);
             double size = Math.Max(Math.Sqrt(probe.Value.Sum(x => x * x)), LeastScale * largestValue);
             string name = probe.Stress is null ? "value" : "displacement";
-            readings.Add(new Reading(AdaptGoals.Probes, $"the {name} at probe {i}", value, size, site, false));
+            if (hasValues)
+                readings.Add(new Reading(AdaptGoals.Probes, $"the {name} at probe {i}", value, size, site, false));
             if (hasFlux)
                 readings.Add(FluxReading(AdaptGoals.Probes, $"the {FluxName} at probe {i}", flux, site));
             double gradient = site.Local.Stiffness > 0 ? flux / site.Local.Stiffness : 0;

@@ -62,8 +62,7 @@ public sealed partial class Solution : Inspection, IDisposable
 
     internal Equation Equation { get; }
 
-    /// <summary>The relative error in the gradient that rounding and the linear solver's residual leave.</summary>
-    internal double AlgebraicError { get; init; }
+    internal Solving.AlgebraicError AlgebraicError { get; init; }
 
     /// <summary>For each of the rank's elements, the estimated error of the flux or stress in it.</summary>
     internal float[] FluxErrors { get; private set; } = [];

@@ -30,8 +30,9 @@ internal static class SolutionChecks
     };
 
     /// <exception cref="NumericalException">Rounding has destroyed the solution.</exception>
+    /// <remarks>A trial that has stopped short of the problem's tolerance is left to its caller to judge.</remarks>
     public static List<string> Judge(
-        Problem problem, agfem_solve_report report, agfem_totals totals, double? looseTolerance = null)
+        Problem problem, agfem_solve_report report, agfem_totals totals, bool isTrial = false)
     {
         if (!double.IsFinite(totals.energy))
             throw new NumericalException("The energy is too large to represent. Choose other units.");
@@ -43,6 +44,9 @@ internal static class SolutionChecks
                 + "over. Set solver.type = \"direct\" to save that time.");
         }
 
+        if (isTrial && report.residual > problem.Solver.Tolerance)
+            return warnings;
+
         // The default is often out of reach for a slender part, at no cost. Whoever asks for more wants to know.
         if (report.residual > problem.Solver.Tolerance && problem.Solver.Tolerance < new SolverSettings().Tolerance)
         {
@@ -52,7 +56,7 @@ internal static class SolutionChecks
 
         // A loose tolerance asks for an error of its own.
         double asked = Math.Min(report.residual, problem.Solver.Tolerance);
-        if (totals.uncertainty <= Math.Max(looseTolerance ?? 0, Math.Max(Notable, 1000 * asked)))
+        if (totals.uncertainty <= Math.Max(Notable, 1000 * asked))
             return warnings;
         string loss = FormattableString.Invariant(
             $"Rounding may have changed the solution by {totals.uncertainty:0e0} of its size. {Advice(problem)}");

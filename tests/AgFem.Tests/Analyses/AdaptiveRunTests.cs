@@ -26,6 +26,19 @@ public class AdaptiveRunTests
         Probes = [[41, 53.5]],
     };
 
+    [TestCase(0.3, PlaneModel.PlaneStrain, 3)]
+    [TestCase(0.4999, PlaneModel.PlaneStress, 3)]
+    [TestCase(0.4999, PlaneModel.PlaneStrain, 4)]
+    public void ChosenOrder_DoesNotLock(double ratio, PlaneModel model, int order)
+    {
+        Problem problem = SmallHole with
+        {
+            Physics = new Elasticity(1000, ratio) { Model = model },
+            Adapt = new AdaptSettings(0.01),
+        };
+        Assert.That(AdaptOrder.Chosen(problem).Space.Order, Is.EqualTo(order));
+    }
+
     /// <summary>A polynomial has next to no estimated error, so the solver may not stop early on it.</summary>
     [Test]
     public void Iterations_StopFarBelowTheEstimate_UnlessAToleranceIsGiven([Values] bool isPolynomial)

@@ -35,6 +35,53 @@ public class AlgebraicErrorTests
         Assert.That(beam.Warnings, Has.Some.Contains("rounding or solver.tolerance"));
     }
 
+    private static IEnumerable<TestCaseData> Unstressed()
+    {
+        var octant = new Problem(Shape.Ball([0, 0, 0], 1))
+        {
+            Grid = new(6) { Min = [0, 0, 0], Max = [1, 1, 1] },
+            Probes = [[0.5, 0.5, 0.5]],
+        };
+        var steel = new Elasticity(2e11, 0.3);
+        (string Name, Problem Problem)[] all =
+        [
+            ("FreeExpansion", octant with
+            {
+                Physics = steel with { Expansion = 1e-5, Temperature = 50 },
+                Boundaries = [Boundary.On("grid.xmin", "grid.ymin", "grid.zmin").Roller()],
+            }),
+            ("FreeFall", octant with { Physics = steel with { Gravity = [0, 3, -9], InertiaRelief = true } }),
+            ("Shift", octant with { Physics = steel, Boundaries = [Boundary.On("grid.xmin").Displacement(1, 2, 3)] }),
+        ];
+        return all.Select(each => new TestCaseData(each.Problem).SetArgDisplayNames(each.Name));
+    }
+
+    [TestCaseSource(nameof(Unstressed))]
+    public void BodyWithoutStress_IsNotRefined(Problem problem)
+    {
+        Solution solution = (problem with { Adapt = new AdaptSettings(0.01) { MaxDofs = 20_000 } }).Numbers();
+        Assert.That((solution.Adapt.Converged, solution.Adapt.Steps.Count), Is.EqualTo((true, 1)));
+        Assert.That(solution.HotSpots, Is.Empty);
+        Assert.That(solution.Warnings, Has.None.Contains("accuracy"));
+    }
+
+    /// <summary>A residual that suits the whole temperature would drown its rise.</summary>
+    [Test]
+    public void SmallRiseOverAnOffset_IsRefinedAsItIsWithoutOne()
+    {
+        static Solution Above(double offset) => new Problem(Shape.Ball([0, 0, 0], 1))
+        {
+            Grid = new(10),
+            Physics = new Poisson { Source = 0.06 },
+            Boundaries = [Boundary.All.Value(offset)],
+            Adapt = new AdaptSettings(0.01) { MaxDofs = 50_000 },
+        }.Numbers(new SolverSettings { Type = SolverKind.Iterative });
+
+        Solution warm = Above(293);
+        Assert.That(warm.Adapt.Steps.Count, Is.EqualTo(Above(0).Adapt.Steps.Count));
+        Assert.That(warm.Peak.Value, Is.EqualTo(0.02).Within(1e-3).Percent);
+    }
+
     [Test]
     public void StiffBlockOnSoftSprings_HasAnEstimateThatCoversItsRounding()
     {
