@@ -87,7 +87,8 @@ internal sealed class Estimation
         Extremes = new Extremes(Estimated(lowest), Estimated(highest));
 
         EnergyError = Math.Max(
-            Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy), algebraic.Flux * energy);
+            Indicators.EnergyError + (Floor * energy) + (model.RuleError * energy),
+            (hasFlux ? algebraic.Flux : 1) * Math.Abs(energy));
         if (hasFlux)
             readings.Add(new Reading(AdaptGoals.Energy, "the energy", EnergyError, energy, null, false));
         Probes = EstimateProbes(probes);
@@ -137,7 +138,8 @@ internal sealed class Estimation
 
     private bool FallsFreely(double energy, double softest)
     {
-        double weight = Model.FreeBodies.OfType<FreeBody>().Sum(body => body.Mass.Mass * body.Acceleration.Shift.Length);
+        double weight =
+            Model.FreeBodies.OfType<FreeBody>().Sum(body => body.Mass.Mass * body.Acceleration.Shift.Length);
         double stress = FallNoise * weight / Math.Pow(Model.Grid.Box.Size.MaxAbs, Model.Grid.Dimension - 1);
         return Spots.LargestRegular < stress && energy < stress * stress / softest * Model.Volume;
     }

@@ -62,6 +62,7 @@ public class AlgebraicErrorTests
         Solution solution = (problem with { Adapt = new AdaptSettings(0.01) { MaxDofs = 20_000 } }).Numbers();
         Assert.That((solution.Adapt.Converged, solution.Adapt.Steps.Count), Is.EqualTo((true, 1)));
         Assert.That(solution.HotSpots, Is.Empty);
+        Assert.That(solution.Energy, Is.Zero.Within(solution.EnergyEstimate));
         Assert.That(solution.Warnings, Has.None.Contains("accuracy"));
     }
 
@@ -79,7 +80,8 @@ public class AlgebraicErrorTests
 
         Solution warm = Above(293);
         Assert.That(warm.Adapt.Steps.Count, Is.EqualTo(Above(0).Adapt.Steps.Count));
-        Assert.That(warm.Peak.Value, Is.EqualTo(0.02).Within(1e-3).Percent);
+        Assert.That(warm.Adapt.Converged);
+        Assert.That(warm.Peak.Value, Is.EqualTo(0.02).Within(3 * warm.Peak.Estimate));
     }
 
     [Test]
