@@ -45,7 +45,8 @@ internal sealed class AdaptiveRun
         + "Raise adapt.tolerance.";
 
     private const string AtSmallestCells =
-        "Refinement stopped, since the cells that matter are as small as rounding allows. Raise adapt.tolerance.";
+        "Refinement stopped, since the cells that matter are as small as a part's facets, or rounding, allow. "
+        + "Raise adapt.tolerance.";
 
     private const string OutOfMemory =
         "Refinement stopped, since a finer grid would not fit in memory. Raise adapt.tolerance, or use more machines.";
