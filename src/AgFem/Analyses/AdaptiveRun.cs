@@ -3,7 +3,6 @@ using AgFem.Checks;
 using AgFem.Discretization;
 using AgFem.Estimates;
 using AgFem.Grids;
-using AgFem.Solving;
 
 namespace AgFem.Analyses;
 
