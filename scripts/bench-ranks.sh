@@ -22,11 +22,8 @@ solve() {
   wall=$(($(date +%s%3N) - start))
 }
 
-# The number at a key of the last result.
-result() { sed -nE "s/.*\"$1\": ([-+.0-9eE]+),?$/\1/p" "$out/result.json" | tail -n 1; }
-
-# The first key of this name: its estimate comes later.
-energy() { sed -nE 's/.*"energy": ([-+.0-9eE]+),?$/\1/p' "$out/result.json" | sed -n 1p; }
+# The number at a key of the last result: at its last occurrence, or at the one given.
+result() { sed -nE "s/.*\"$1\": ([-+.0-9eE]+),?$/\1/p" "$out/result.json" | sed -n "${2:-\$}p"; }
 
 declare -A idle total memory
 for ranks in 1 2 4; do
@@ -41,7 +38,7 @@ for ranks in 1 2 1 2 1 2 1 2 1 2 4; do
   total[$ranks]=$((${total[$ranks]:-0} + wall))
   memory[$ranks]=$(($(result peak_memory_bytes) - idle[$ranks]))
   LC_ALL=C printf '%5d %9d %11d  %-18.15g %7.2f %6.2f %6.2f %9.2f %6.2f %7.2f %4d %7d\n' "$ranks" "$(result dofs)" \
-    "$(result iterations)" "$(energy)" "${wall}e-3" "$(result cut)" "$(result space)" "$(result assembly)" \
+    "$(result iterations)" "$(result energy 1)" "${wall}e-3" "$(result cut)" "$(result space)" "$(result assembly)" \
     "$(result solve)" "$(result output)" $(($(result peak_memory_bytes) / 1000000)) $((idle[$ranks] / 1000000))
 done
 LC_ALL=C printf 'Two ranks are %.2f times as fast as one, by the total wall times.\n' "$((100 * total[1] / total[2]))e-2"
