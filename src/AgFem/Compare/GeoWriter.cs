@@ -201,8 +201,7 @@ internal sealed class GeoWriter
         if (Math.Min(cone.FromRadius, cone.ToRadius) > 0)
             return Entity($"Cone(t) = {{{sizes}}}");
 
-        // A union would otherwise merge the sectors' faces again.
-        Line("Geometry.OCCUnionUnify = 0;");
+        // The sectors' faces stay apart, since the script's first lines keep a union from merging faces.
         const double Angle = 2 * Math.PI / TipSectors;
         string Sector(int index)
         {
